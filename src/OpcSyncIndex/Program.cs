@@ -1,0 +1,3 @@
+using OpcSyncIndex;
+
+return await CommandLine.RunAsync(args, Terminal.OfProcess, CancellationToken.None);

@@ -1,0 +1,7 @@
+namespace OpcSyncIndex;
+
+/// <summary>Results go to <paramref name="Out"/>; logs, progress and errors go to <paramref name="Error"/>.</summary>
+internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream> OpenInput, bool IsInteractive)
+{
+    public static Terminal OfProcess => new(Console.Out, Console.Error, Console.OpenStandardInput, !Console.IsErrorRedirected);
+}
