@@ -1,0 +1,83 @@
+using System.Xml.Linq;
+
+namespace OpcSyncIndex.Ua.Generator;
+
+/// <summary>Cuts the standard's nodeset down to the selected nodes and all that they need, without its prose.</summary>
+internal sealed class NamespaceZero
+{
+    private const string Mandatory = "i=78";
+    private static readonly string[] Prose = ["Description", "Documentation", "Category", "RolePermissions", "DisplayName"];
+
+    private readonly XElement _root;
+    private readonly Dictionary<string, string> _aliases;
+    private readonly Dictionary<string, XElement> _nodes;
+    private readonly ILookup<string, XElement> _children;
+    private readonly HashSet<string> _kept = [];
+
+    public NamespaceZero(XDocument nodeSet)
+    {
+        _root = nodeSet.Root!;
+        _aliases = Named(_root, "Alias").ToDictionary(alias => Get(alias, "Alias"), alias => alias.Value);
+        _nodes = _root.Elements().Where(node => node.Attribute("NodeId") is not null).ToDictionary(node => Get(node, "NodeId"));
+        _children = _nodes.Values.ToLookup(Owner);
+
+        var unowned = _children[""].ToList();
+        foreach (var node in unowned.Where(node => node.Name.LocalName == "UAReferenceType" && Number(node) < 10_000))
+            Keep(Get(node, "NodeId"));
+        foreach (var name in Selection.Nodes)
+            Keep(Get(_nodes.Values.Where(node => Get(node, "BrowseName") == name).OrderBy(node => Owner(node) != "").ThenBy(Number).First(), "NodeId"));
+    }
+
+    public bool Contains(uint id) => _kept.Contains($"i={id}");
+
+    public string ToXml()
+    {
+        var nodes = _nodes.Where(node => _kept.Contains(node.Key)).Select(node => Trim(new XElement(node.Value)));
+        var aliases = new XElement(_root.Name.Namespace + "Aliases", Named(_root, "Alias").Where(alias => _kept.Contains(alias.Value)));
+        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<!-- {SourceFile.Credit} -->\n{new XElement(_root.Name, aliases, nodes)}\n";
+    }
+
+    private void Keep(string idOrAlias)
+    {
+        var id = Resolve(idOrAlias);
+        if (id == "" || !_kept.Add(id))
+            return;
+
+        var node = _nodes[id];
+        var needed = Targets(node, "HasTypeDefinition", forward: true)
+            .Concat(Targets(node, "HasSubtype", forward: false))
+            .Concat(Named(node, "Field").Prepend(node).Select(typed => Get(typed, "DataType")))
+            .Concat(_children[id].Where(IsServed).Select(child => Get(child, "NodeId")));
+        foreach (var other in needed)
+            Keep(other);
+    }
+
+    private static bool IsServed(XElement child) => (Targets(child, "HasModellingRule", forward: true).FirstOrDefault(), Get(child, "BrowseName")) switch
+    {
+        (_, "Default XML" or "Default JSON") => false,
+        (Mandatory, _) => true,
+        (null, var name) => !Selection.AbsentInstances.Contains(name),
+        (_, var name) => Selection.OptionalMembers.Contains(name),
+    };
+
+    private XElement Trim(XElement node)
+    {
+        node.Descendants().Where(element => Prose.Contains(element.Name.LocalName)).Remove();
+        node.Attributes().Where(a => a.Name.LocalName is "SymbolicName" or "ParentNodeId" or "AccessRestrictions" or "ReleaseStatus").Remove();
+        Named(node, "Reference").Where(r => !_kept.Contains(r.Value) || !_kept.Contains(Resolve(Get(r, "ReferenceType")))).Remove();
+        return node;
+    }
+
+    private static string Owner(XElement node) => Targets(node, "HasEncoding", forward: false).FirstOrDefault() ?? Get(node, "ParentNodeId");
+
+    private static IEnumerable<string> Targets(XElement node, string referenceType, bool forward) =>
+        Named(node, "Reference").Where(r => Get(r, "ReferenceType") == referenceType && Get(r, "IsForward") != "false" == forward).Select(r => r.Value);
+
+    private string Resolve(string idOrAlias) => _aliases.GetValueOrDefault(idOrAlias, idOrAlias);
+
+    private static uint Number(XElement node) => uint.Parse(Get(node, "NodeId").AsSpan(2), provider: null);
+
+    private static IEnumerable<XElement> Named(XElement parent, string name) => parent.Descendants().Where(element => element.Name.LocalName == name);
+
+    private static string Get(XElement element, string attribute) => (string?)element.Attribute(attribute) ?? "";
+}
