@@ -1,0 +1,68 @@
+using System.Globalization;
+
+namespace OpcSyncIndex.Recordings.Cells;
+
+/// <summary>A number as people write it: either decimal mark, grouped digits, and perhaps a unit.</summary>
+internal static class NumberText
+{
+    private const int Longest = 64;
+
+    /// <summary>Parts a cell into the leading number and whatever follows. False if it does not start with a number.</summary>
+    public static bool TrySplit(ReadOnlySpan<char> cell, out ReadOnlySpan<char> number, out ReadOnlySpan<char> unit)
+    {
+        // Spreadsheets keep a number as text behind an apostrophe or in ="...", and write a negative in brackets.
+        cell = cell.TrimStart("'=\"").TrimEnd('"');
+        var (end, digits) = (0, 0);
+        for (; end < cell.Length; end++)
+        {
+            var c = cell[end];
+            var afterExponent = end > 0 && cell[end - 1] is 'e' or 'E';
+            if (char.IsAsciiDigit(c))
+                digits++;
+            else if (!(c is '.' or ',' || (c is '-' or '+' or '−' or '(' && (end == 0 || afterExponent)) || (digits > 0 && Continues(cell[end..]))))
+                break;
+        }
+        if (end < cell.Length && (cell[0] == '(' ? cell[end] == ')' : cell[end..] is "-"))
+            end++;
+        number = cell[..end];
+        unit = cell[end..].Trim();
+        return digits > 0 && end <= Longest;
+    }
+
+    public static bool IsNumber(string cell) => TrySplit(cell, out var number, out var unit)
+        && (unit.IsEmpty || Units.IsKnown(unit))
+        && (TryParse(number, DecimalMark.Point, out _) || TryParse(number, DecimalMark.Comma, out _));
+
+    public static bool TryParse(ReadOnlySpan<char> number, DecimalMark mark, out double value)
+    {
+        value = double.NaN;
+        var (point, group) = mark == DecimalMark.Point ? ('.', ',') : (',', '.');
+        var negative = number[0] is '-' or '−' or '(' || number[^1] == '-';
+        number = number.TrimStart("+-−(").TrimEnd(")-");
+        Span<char> plain = stackalloc char[Longest];
+        var length = 0;
+        for (var i = 0; i < number.Length; i++)
+        {
+            var c = number[i];
+            if (c != group && !IsSpacer(c))
+                plain[length++] = c == point ? '.' : c == '−' ? '-' : c;
+            else if (length == 0 || plain[0] == '0' || plain[..length].Contains('.') || (length == i && i > 3) || LeadingDigits(number[(i + 1)..]) != 3)
+                return false;
+        }
+        if (!double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+            return false;
+        value = negative ? -value : value;
+        return true;
+    }
+
+    /// <summary>East Asian keyboards type a second set of ASCII's characters.</summary>
+    public static string FromFullWidth(string cell) => string.Concat(cell.Select(c => c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c));
+
+    private static bool Continues(ReadOnlySpan<char> rest) => rest[0] is 'e' or 'E'
+        ? LeadingDigits(rest[1..].TrimStart("+-−")) > 0
+        : IsSpacer(rest[0]) && LeadingDigits(rest[1..]) == 3;
+
+    private static bool IsSpacer(char c) => c is ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’';
+
+    private static int LeadingDigits(ReadOnlySpan<char> text) => text.IndexOfAnyExceptInRange('0', '9') is >= 0 and var end ? end : text.Length;
+}

@@ -1,0 +1,42 @@
+using OpcSyncIndex.Recordings.Cells;
+using OpcSyncIndex.Recordings.Tables;
+
+namespace OpcSyncIndex.Recordings.Layouts;
+
+/// <summary>Looks for a number that can be read with one decimal mark only, as 1,234 cannot.</summary>
+internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
+{
+    private DecimalMark? _mark = given;
+    private (DecimalMark Mark, string Where)? _doubt;
+    private bool _sawWholeNumber;
+
+    public bool IsSettled => _mark is not null;
+
+    public void Add(Table row, int column)
+    {
+        if (IsSettled || !NumberText.TrySplit(row[column], out var number, out var unit) || !(unit.IsEmpty || Units.IsKnown(unit)))
+            return;
+        if (!number.ContainsAny('.', ','))
+        {
+            _sawWholeNumber = true;
+            return;
+        }
+
+        var point = NumberText.TryParse(number, DecimalMark.Point, out _);
+        var comma = NumberText.TryParse(number, DecimalMark.Comma, out _);
+        if (point != comma)
+            _mark = point ? DecimalMark.Point : DecimalMark.Comma;
+        else if (point)
+            _doubt ??= (number.Contains('.') ? DecimalMark.Point : DecimalMark.Comma, $"{row.Place}: {Findings.Quote(number)}");
+    }
+
+    public DecimalMark Conclude() => _mark ?? _doubt switch
+    {
+        null => DecimalMark.Point,
+        // Three decimals throughout are common. Among whole numbers, the mark may as well group thousands.
+        (DecimalMark.Point, _) when separator is ',' or '\0' || !_sawWholeNumber => DecimalMark.Point,
+        (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber => DecimalMark.Comma,
+        var (_, where) => throw new RecordingException(
+            $"{where} may have decimals or grouped thousands, and no other number settles it. Give --decimal point or --decimal comma."),
+    };
+}

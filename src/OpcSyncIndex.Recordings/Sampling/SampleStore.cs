@@ -1,0 +1,63 @@
+namespace OpcSyncIndex.Recordings.Sampling;
+
+/// <summary>The samples of all files in time order: streamed from files that are in order, sorted in memory otherwise.</summary>
+internal sealed class SampleStore(List<Export> exports, IReadOnlyDictionary<string, Channel> channels, RecordingOptions options)
+{
+    private List<Sample>? _sorted;
+
+    public (Survey Survey, Findings Findings) TakeSurvey(CancellationToken cancellation)
+    {
+        var findings = new Findings();
+        if (Survey.Take(Stamp.Group(Merge(findings, cancellation), channels.Count), channels.Count) is { } ordered)
+            return (ordered, findings);
+
+        findings = new Findings();
+        _sorted = [];
+        foreach (var sample in exports.SelectMany(export => new SampleReader(export, channels, options, findings).Read(cancellation)))
+        {
+            if (_sorted.Count == Limits.UnsortedSamples)
+            {
+                throw new RecordingException(
+                    $"The rows are not in time order, and pass the limit of {Limits.UnsortedSamples / 1_000_000} million samples that are sorted in memory. "
+                    + "Sort them by time, or choose fewer substations with --columns.");
+            }
+            _sorted.Add(sample with { Order = _sorted.Count });
+        }
+        _sorted.Sort();
+        return (Survey.Take(Stamps(cancellation), channels.Count)!, findings);
+    }
+
+    public IEnumerable<Stamp> Stamps(CancellationToken cancellation) => Stamp.Group(_sorted ?? Merge(new Findings(), cancellation), channels.Count);
+
+    private IEnumerable<Sample> Merge(Findings findings, CancellationToken cancellation)
+    {
+        var files = exports.ConvertAll(export => new SampleReader(export, channels, options, findings).Read(cancellation));
+        return files is [var only] ? only : Merge(files);
+    }
+
+    private static IEnumerable<Sample> Merge(List<IEnumerable<Sample>> files)
+    {
+        var readers = files.ConvertAll(file => file.GetEnumerator());
+        try
+        {
+            var heads = new PriorityQueue<int, (long Ticks, int File)>();
+            for (var file = 0; file < readers.Count; file++)
+                Advance(file);
+            while (heads.TryDequeue(out var file, out _))
+            {
+                yield return readers[file].Current;
+                Advance(file);
+            }
+
+            void Advance(int file)
+            {
+                if (readers[file].MoveNext())
+                    heads.Enqueue(file, (readers[file].Current.Ticks, file));
+            }
+        }
+        finally
+        {
+            readers.ForEach(reader => reader.Dispose());
+        }
+    }
+}

@@ -1,0 +1,85 @@
+namespace OpcSyncIndex.Recordings.Sampling;
+
+internal sealed class ChannelSurvey
+{
+    public long Good, Bad, Empty, EmptyRuns;
+    public bool WasEmpty;
+
+    public Steps Steps { get; } = new();
+
+    /// <summary>Values stand apart among empty cells, as when a tag is logged on change or more slowly than the rest.</summary>
+    public bool IsSparse => EmptyRuns >= 10 && (EmptyRuns * 10 > Good + Bad + Empty || (Empty > Good && EmptyRuns * 2 > Good));
+}
+
+/// <summary>What a first pass over the samples shows.</summary>
+internal sealed class Survey(int channels)
+{
+    /// <summary>When no tag has a sample for this long, the recording was interrupted: no value is held across it.</summary>
+    public const long Outage = 15 * TimeSpan.TicksPerMinute;
+
+    public ChannelSurvey[] Channels { get; } = [.. Enumerable.Range(0, channels).Select(_ => new ChannelSurvey())];
+
+    public Steps Steps { get; } = new();
+
+    public long First { get; private set; }
+
+    public long Last { get; private set; }
+
+    public long Stamps { get; private set; }
+
+    public long Repeats { get; private set; }
+
+    public long Conflicts { get; private set; }
+
+    public (long Ticks, int Channel) FirstConflict { get; private set; }
+
+    public int Outages { get; private set; }
+
+    /// <summary>The time from first to last stamp, less the outages.</summary>
+    public long Covered { get; private set; }
+
+    /// <summary>Null as soon as a stamp is out of order.</summary>
+    public static Survey? Take(IEnumerable<Stamp> stamps, int channels)
+    {
+        var survey = new Survey(channels);
+        foreach (var stamp in stamps)
+        {
+            if (stamp.Ticks < survey.Last)
+                return null;
+            survey.Add(stamp);
+        }
+        return survey;
+    }
+
+    private void Add(Stamp stamp)
+    {
+        if (Stamps++ == 0)
+            First = stamp.Ticks;
+        else if (stamp.Ticks - Last > Outage)
+            Outages++;
+        else
+            Covered += stamp.Ticks - Last;
+        Last = stamp.Ticks;
+        Steps.Add(stamp.Ticks);
+        Repeats += stamp.Repeats;
+        if (stamp.Conflict >= 0 && Conflicts++ == 0)
+            FirstConflict = (stamp.Ticks, stamp.Conflict);
+
+        foreach (var index in stamp.Channels)
+        {
+            var (channel, value) = (Channels[index], stamp.Values[index]);
+            var empty = value == Sample.Empty;
+            if (empty)
+            {
+                channel.Empty++;
+                channel.EmptyRuns += channel.WasEmpty ? 0 : 1;
+            }
+            else
+            {
+                (double.IsNaN(value) ? ref channel.Bad : ref channel.Good)++;
+                channel.Steps.Add(stamp.Ticks);
+            }
+            channel.WasEmpty = empty;
+        }
+    }
+}

@@ -1,0 +1,160 @@
+// @ts-check
+/* exported Plots */
+
+/**
+ * @typedef {object} Series
+ * @property {string} name
+ * @property {number[]} x On a time axis, milliseconds since 1970 UTC.
+ * @property {(number | null)[]} y A null breaks the line.
+ * @property {"line" | "dashed" | "points" | "bars"} [style]
+ * @property {boolean} [abnormal]
+ *
+ * @typedef {{ title: string, min?: number | null, max?: number | null, logarithmic?: boolean }} Axis
+ * @typedef {{ y: Axis, series: Series[] }} Panel
+ * @typedef {{ from: number, to: number, label: string, abnormal: boolean }} Band
+ * @typedef {{ kind: "time", panels: Panel[], bands: Band[] }} TimeFigure
+ * @typedef {{ kind: "xy", x: Axis, y: Axis, series: Series[] }} XyFigure
+ * @typedef {TimeFigure | XyFigure} Figure
+ */
+
+/** Draws figures with plotly.js, in the colours of style.css. */
+const Plots = (() => {
+  const plotly = /** @type {any} */ (window).Plotly;
+  const PANEL_HEIGHT = 165;
+  const MOST_BAND_LABELS = 30;
+  const DASHES = ["solid", "solid", "solid", "dot", "dot", "dot"];
+  const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "cross"];
+  const CONFIG = {
+    responsive: true,
+    displaylogo: false,
+    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
+  };
+
+  /** @param {string} name */
+  const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+  /** Plotly reads markup in its labels. @param {string} label */
+  const plain = (label) => label.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+  /** Keeps the end, where tag paths differ. @param {string} name */
+  const shorten = (name) => (name.length > 32 ? `…${name.slice(-31)}` : name);
+
+  /** Plotly shows a number in the browser's zone, but a string as written. @param {number} milliseconds */
+  const utc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, -1);
+
+  /** @param {Series} series @param {number} index */
+  function trace(series, index) {
+    const color = colour(series.abnormal ? "alarm" : `ink-${index % 3}`);
+    const common = { name: plain(shorten(series.name)), x: series.x, y: series.y, hoverlabel: { namelength: -1 } };
+    if (series.style === "bars") {
+      return { ...common, type: "bar", opacity: 0.65, marker: { color, pattern: { shape: series.abnormal ? "/" : "" } } };
+    }
+    return {
+      ...common,
+      type: "scatter",
+      mode: series.style === "points" ? "lines+markers" : "lines",
+      line: { color, width: 1.2, dash: series.style === "dashed" ? "dash" : DASHES[index % DASHES.length] },
+      marker: { color, size: 7, symbol: SYMBOLS[index % SYMBOLS.length] },
+    };
+  }
+
+  /** @param {Axis} axis */
+  function scale({ title, min = null, max = null, logarithmic = false }) {
+    const range = [min, max].map((end) => (end !== null && logarithmic ? Math.log10(end) : end));
+    return {
+      title: { text: plain(title), standoff: 8 },
+      type: logarithmic ? "log" : "linear",
+      ...(min === null && max === null ? {} : { range }),
+      gridcolor: colour("grid"),
+      linecolor: colour("rule"),
+      showline: true,
+      mirror: true,
+      zeroline: false,
+      exponentformat: "none",
+      automargin: true,
+    };
+  }
+
+  function frame() {
+    return {
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: colour("text") },
+      paper_bgcolor: colour("surface"),
+      plot_bgcolor: colour("surface"),
+      margin: { l: 70, r: 170, t: 44, b: 50 },
+      showlegend: true,
+      // The reader's zoom survives new data.
+      uirevision: "kept",
+    };
+  }
+
+  /** @param {Band} band */
+  const shade = (band) => ({
+    type: "rect",
+    layer: "below",
+    yref: "paper",
+    x0: utc(band.from),
+    x1: utc(band.to),
+    y0: 0,
+    y1: 1,
+    fillcolor: colour(band.abnormal ? "alarm-wash" : "wash"),
+    // The outline keeps a short episode visible in a month of data.
+    line: { width: band.abnormal ? 1 : 0, color: colour("alarm-wash") },
+  });
+
+  /** @param {Band} band */
+  const label = (band) => ({
+    text: plain(band.label),
+    x: utc((band.from + band.to) / 2),
+    y: 1,
+    yref: "paper",
+    yanchor: "bottom",
+    showarrow: false,
+    font: { size: 11, color: colour(band.abnormal ? "alarm" : "muted") },
+  });
+
+  /** @param {TimeFigure} figure */
+  function stacked({ panels, bands }) {
+    /** @type {Record<string, unknown>} */
+    const layout = {
+      ...frame(),
+      height: panels.length * PANEL_HEIGHT + 94,
+      hovermode: "x",
+      xaxis: { ...scale({ title: "Time (UTC)" }), type: "date", anchor: `y${panels.length}`, mirror: false },
+      shapes: bands.map(shade),
+      annotations: bands.length <= MOST_BAND_LABELS ? bands.map(label) : [],
+    };
+    const data = panels.flatMap((panel, row) => {
+      const suffix = row === 0 ? "" : row + 1;
+      const top = 1 - row / panels.length;
+      const domain = [Math.max(0, top - 0.9 / panels.length), top];
+      layout[`yaxis${suffix}`] = { ...scale(panel.y), domain, fixedrange: true };
+      layout[`legend${suffix}`] = { x: 1.01, y: top, yanchor: "top" };
+      return panel.series.map((series, index) => ({
+        ...trace(series, index),
+        x: series.x.map(utc),
+        yaxis: `y${suffix}`,
+        legend: `legend${suffix}`,
+      }));
+    });
+    return { data, layout };
+  }
+
+  /** @param {XyFigure} figure */
+  const single = ({ x, y, series }) => ({
+    data: series.map(trace),
+    layout: { ...frame(), height: 420, barmode: "overlay", bargap: 0.05, xaxis: scale(x), yaxis: scale(y) },
+  });
+
+  return {
+    /** Draws the figure, or updates the one already there. @param {HTMLElement} element @param {Figure} figure @returns {Promise<unknown>} */
+    draw(element, figure) {
+      const { data, layout } = figure.kind === "time" ? stacked(figure) : single(figure);
+      return plotly.react(element, data, layout, CONFIG);
+    },
+
+    /** Shows a stretch of a time figure. @param {HTMLElement} element @param {number} from @param {number} to */
+    zoom(element, from, to) {
+      plotly.relayout(element, { "xaxis.range": [utc(from), utc(to)] });
+    },
+  };
+})();

@@ -1,0 +1,97 @@
+using System.Globalization;
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace OpcSyncIndex.Web.Reports;
+
+/// <summary>Builds one HTML file that opens offline. Every string given to it is shown as text.</summary>
+public sealed class ReportDocument(string title)
+{
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new PlotNumberConverter() },
+    };
+
+    private readonly StringBuilder _body = new();
+
+    public ReportDocument Heading(string text) => Add($"<h2>{Encode(text)}</h2>");
+
+    public ReportDocument Paragraph(string text) => Add($"<p>{Encode(text)}</p>");
+
+    /// <summary>The one sentence that a hurried reader should take away.</summary>
+    public ReportDocument Verdict(string text, bool abnormal) => Add($"<p class=\"verdict{(abnormal ? " abnormal" : "")}\">{Encode(text)}</p>");
+
+    public ReportDocument List(IEnumerable<string> items) => Add($"<ul>{Each("li", items)}</ul>");
+
+    public ReportDocument Facts(IEnumerable<(string Name, string Value)> facts) =>
+        Add($"<dl>{string.Concat(facts.Select(fact => $"<dt>{Encode(fact.Name)}</dt><dd>{Encode(fact.Value)}</dd>"))}</dl>");
+
+    /// <summary>Columns of numbers are aligned to the right.</summary>
+    public ReportDocument Table(IReadOnlyList<string> header, IEnumerable<IReadOnlyList<string>> rows)
+    {
+        var all = rows.ToList();
+        var classes = header.Select((_, column) => all.TrueForAll(row => IsNumber(row[column])) ? " class=\"number\"" : "").ToList();
+        string Row(string tag, IEnumerable<string> cells) =>
+            $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{Encode(cell)}</{tag}>"))}</tr>\n";
+        return Add($"<div class=\"scroll\"><table><thead>{Row("th", header)}</thead><tbody>{string.Concat(all.Select(row => Row("td", row)))}</tbody></table></div>");
+    }
+
+    // The serializer escapes <, > and &, so no name can end the script element.
+    public ReportDocument Figure(Figure figure, string caption) => Add(
+        $"<figure><div class=\"plot\"></div><script type=\"application/json\">{JsonSerializer.Serialize(figure, Json)}</script>"
+        + $"<figcaption>{Encode(caption)}</figcaption></figure>");
+
+    /// <summary>A card of bars for shares from 0 to 1, with a button that shows <paramref name="during"/> in the time plots.</summary>
+    internal ReportDocument Shares(string heading, Band during, IEnumerable<(string Name, double Share, bool Marked)> shares)
+    {
+        var bars = shares.Select(bar => string.Create(CultureInfo.InvariantCulture,
+            $"<li class=\"{(bar.Marked ? "abnormal" : "")}\"><span title=\"{Encode(bar.Name)}\">{Encode(bar.Name)}</span>"
+            + $"<i style=\"--share:{bar.Share:0.####}\"></i><span>{bar.Share * 100:0.0} %</span></li>"));
+        return Add(string.Create(CultureInfo.InvariantCulture,
+            $"<section class=\"card\"><h3>{Encode(heading)}</h3><button data-from=\"{during.From}\" data-to=\"{during.To}\">Show</button>"
+            + $"<ol class=\"shares\">{string.Concat(bars)}</ol></section>"));
+    }
+
+    public void WriteTo(Stream output)
+    {
+        string[] scripts = [Script("plotly.js"), Script("plots.js"), Script("report.js")];
+        var hashes = scripts.Select(script => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'");
+        output.Write(Encoding.UTF8.GetBytes($"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; script-src {string.Join(' ', hashes)}">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{Encode(title)}</title>
+            <style>{Assets.Read("style.css")}</style>
+            </head>
+            <body>
+            <header><span>OpcSyncIndex</span><h1>{Encode(title)}</h1></header>
+            <main>
+            {_body}</main>
+            {string.Join('\n', scripts.Select(script => $"<script>{script}</script>"))}
+            </body>
+            </html>
+
+            """));
+    }
+
+    /// <summary>Browsers hash a script after turning its line ends into line feeds.</summary>
+    private static string Script(string name) => Assets.Read(name).Replace("\r\n", "\n", StringComparison.Ordinal);
+
+    private static bool IsNumber(string cell) => cell == "" || double.TryParse(cell.TrimEnd('%'), CultureInfo.InvariantCulture, out _);
+
+    private static string Encode(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Each(string tag, IEnumerable<string> texts) => string.Concat(texts.Select(text => $"<{tag}>{Encode(text)}</{tag}>"));
+
+    private ReportDocument Add(string html)
+    {
+        _body.Append(html).Append('\n');
+        return this;
+    }
+}

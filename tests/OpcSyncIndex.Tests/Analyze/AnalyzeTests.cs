@@ -1,0 +1,118 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text;
+using OpcSyncIndex.Web.Reports;
+
+namespace OpcSyncIndex.Tests.Analyze;
+
+public sealed class AnalyzeTests : IDisposable
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+    private static readonly DateTime Start = new(2026, 1, 15, 0, 0, 0, DateTimeKind.Utc);
+
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("paper")]
+    [InlineData("confirmed")]
+    public async Task An_episode_is_found_with_the_substations_that_swing(string method)
+    {
+        var (status, output, log) = await AnalyzeAsync(Loads("A,B,C,D,E,F", 2800), "--method", method, "--calibration", "1800");
+
+        Assert.Equal(0, status);
+        Assert.Contains("6 substations", log);
+        Assert.StartsWith("timestamp,si,cusum,alarm,participation_A,participation_B,", File.ReadLines(_folder["out/scans.csv"]).First());
+        var episodes = File.ReadAllLines(_folder["out/episodes.csv"]);
+        Assert.StartsWith("start,end,peak_si,substations,", episodes[0]);
+        var cells = Assert.Single(episodes, row => row.Contains("A;B;C")).Split(',');
+        Assert.InRange((DateTimeOffset.Parse(cells[0], CultureInfo.InvariantCulture) - Start).TotalSeconds, 2000, 2060);
+        Assert.Contains("A, B, C", output);
+    }
+
+    [Fact]
+    public async Task A_short_recording_calibrates_on_its_first_half_and_says_so() =>
+        Assert.Contains("first 300 scans", (await AnalyzeAsync(Loads("A,B", 600))).Log);
+
+    [Theory]
+    [InlineData(100, "too short")]
+    [InlineData(600, "too short", "--calibration", "600")]
+    [InlineData(600, "--calibration", "--calibration", "5")]
+    [InlineData(600, "--time-zone", "--time-zone", "Mars/Olympus")]
+    [InlineData(600, "--scan", "--scan", "0,5")]
+    [InlineData(600, "--encoding", "--encoding", "morse")]
+    [InlineData(600, "dmy|mdy|ymd", "--date-order", "7")]
+    [InlineData(600, "'A', 'B'", "--scale", "Z=2")]
+    public async Task A_mistake_is_explained_and_leaves_earlier_results(int scans, string expected, params string[] options)
+    {
+        Directory.CreateDirectory(_folder["out"]);
+        var earlier = _folder.Write("out/scans.csv", "earlier");
+
+        var (status, _, log) = await AnalyzeAsync(Loads("A,B", scans), options);
+
+        Assert.Equal(2, status);
+        Assert.Contains(expected, log);
+        Assert.Equal("earlier", File.ReadAllText(earlier));
+        Assert.Single(Directory.GetFiles(_folder["out"]));
+    }
+
+    [NeedsFact("chromium")]
+    public async Task The_report_draws_in_a_browser_and_names_stay_text()
+    {
+        await AnalyzeAsync(Loads($"{Markup},</script><b>x,=1+1", 2400), "--calibration", "1800");
+
+        var browser = new ProcessStartInfo("chromium", [
+            "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
+            $"--user-data-dir={_folder["profile"]}", "--dump-dom", new Uri(_folder["out/report.html"]).AbsoluteUri])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        using var process = Process.Start(browser)!;
+        process.BeginErrorReadLine();
+        var page = await process.StandardOutput.ReadToEndAsync();
+
+        var main = page[page.IndexOf("<main>", StringComparison.Ordinal)..page.IndexOf("</main>", StringComparison.Ordinal)];
+        Assert.Matches(@"class=""legend\d*text""[^>]*>&lt;img src=x onerror=alert\(1\)&gt;</text>", main);
+        Assert.Matches(@"<td>[^<]*&lt;img src=x onerror=alert\(1\)&gt;", main);
+        Assert.DoesNotMatch("(?<!\")<(img|b>)", main.Replace("\"</script><b>", "", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_long_series_is_thinned_with_its_peaks_and_gaps_kept()
+    {
+        var envelope = new Envelope(Start, Start.AddSeconds(100_000), 100);
+        for (var second = 0; second < 100_000; second++)
+            envelope.Add(Start.AddSeconds(second), second switch { 12_345 => 9, 54_321 => -9, > 70_000 and < 75_000 => double.NaN, _ => second % 2 });
+
+        var series = envelope.ToSeries("x");
+
+        Assert.InRange(series.Y.Count, 100, 201);
+        Assert.Equal(Envelope.Milliseconds(Start.AddSeconds(12_345)), series.X[series.Y.ToList().IndexOf(9)]);
+        Assert.Contains(-9, series.Y);
+        Assert.Single(series.Y, double.IsNaN);
+    }
+
+    /// <summary>Independent noise, and from 2,000 s to 2,120 s a square wave common to the first three substations.</summary>
+    private static string Loads(string names, int scans)
+    {
+        var random = new Random(1);
+        var text = new StringBuilder($"timestamp,{names}\n");
+        for (var scan = 0; scan < scans; scan++)
+        {
+            var swing = scan is >= 2000 and < 2120 && scan % 6 < 3 ? 30 : 0;
+            var powers = names.Split(',').Select((_, i) => (200 + random.NextDouble() * 6 + (i < 3 ? swing : 0)).ToString("F2", CultureInfo.InvariantCulture));
+            text.Append(CultureInfo.InvariantCulture, $"{Start.AddSeconds(scan):O},{string.Join(',', powers)}\n");
+        }
+        return text.ToString();
+    }
+
+    private async Task<(int Status, string Output, string Log)> AnalyzeAsync(string input, params string[] options)
+    {
+        using StringWriter output = new(), log = new();
+        var terminal = new Terminal(output, log, () => new MemoryStream(Encoding.UTF8.GetBytes(input)), IsInteractive: false);
+        var status = await CommandLine.RunAsync(["analyze", "-", "--out", _folder["out"], .. options], terminal, CancellationToken.None);
+        return (status, output.ToString(), log.ToString());
+    }
+}
