@@ -1,4 +1,6 @@
 using System.CommandLine;
+using OpcSyncIndex.Commands;
+using OpcSyncIndex.Recordings;
 
 namespace OpcSyncIndex;
 
@@ -8,6 +10,7 @@ internal static class CommandLine
     {
         var root = new RootCommand("Detects data centers that swing in step, from the active-power tags of a SCADA server.")
         {
+            AnalyzeCommand.Create(terminal),
         };
 
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -34,6 +37,7 @@ internal static class CommandLine
     private static (int Status, string Message) Explain(Exception error) => error switch
     {
         CommandException known => (known.Status, known.Message),
+        RecordingException => (ExitStatus.Mistake, error.Message),
         OperationCanceledException => (ExitStatus.Failed, "Interrupted."),
         IOException or UnauthorizedAccessException => (ExitStatus.Failed, error.Message),
         _ => (ExitStatus.Failed, $"This is a fault in OpcSyncIndex; please report it.{Environment.NewLine}{error}"),

@@ -50,6 +50,14 @@ public sealed class CsvWriter(Stream output) : IDisposable
         return this;
     }
 
+    /// <summary>A whole row of text, such as the header.</summary>
+    public void Row(IEnumerable<string> texts)
+    {
+        foreach (var text in texts)
+            Text(text);
+        EndRow();
+    }
+
     public void EndRow()
     {
         _buffer[_length++] = (byte)'\n';

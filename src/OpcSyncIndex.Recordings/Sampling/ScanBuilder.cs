@@ -1,3 +1,5 @@
+using OpcSyncIndex.Detection;
+
 namespace OpcSyncIndex.Recordings.Sampling;
 
 /// <summary>Turns stamps into scans of the <paramref name="live"/> channels.</summary>
@@ -6,7 +8,7 @@ internal sealed class ScanBuilder(Cadence cadence, int[] live, int channels)
     private readonly int[] _positions = [.. Enumerable.Range(0, channels).Select(channel => Array.IndexOf(live, channel))];
 
     public IEnumerable<RecordedScan> Build(IEnumerable<Stamp> stamps, CancellationToken cancellation) =>
-        OwnStamps(stamps, cancellation);
+        cadence.IsRegular ? OwnStamps(stamps, cancellation) : Aligned(stamps, cancellation);
 
     private IEnumerable<RecordedScan> OwnStamps(IEnumerable<Stamp> stamps, CancellationToken cancellation)
     {
@@ -26,6 +28,31 @@ internal sealed class ScanBuilder(Cadence cadence, int[] live, int channels)
             held.CopyTo(powers, 0);
             yield return new RecordedScan(new DateTime(stamp.Ticks, DateTimeKind.Utc), powers);
         }
+    }
+
+    private IEnumerable<RecordedScan> Aligned(IEnumerable<Stamp> stamps, CancellationToken cancellation)
+    {
+        var options = new AlignerOptions { ScanSeconds = cadence.Period.TotalSeconds };
+        var aligner = new ScanAligner(live.Length, options);
+        var powers = new double[live.Length];
+        var previous = 0L;
+        foreach (var stamp in stamps)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var interrupted = stamp.Ticks - previous > Survey.Outage;
+            while (aligner.TryTakeThrough(new DateTime(interrupted ? previous : stamp.Ticks - 1), out var time, powers))
+                yield return new RecordedScan(time, powers);
+            if (interrupted)
+                aligner = new ScanAligner(live.Length, options);
+            previous = stamp.Ticks;
+            foreach (var channel in stamp.Channels)
+            {
+                if (Takes(stamp, channel, out var value))
+                    aligner.Add(_positions[channel], new DateTime(stamp.Ticks), value);
+            }
+        }
+        while (aligner.TryTakeThrough(new DateTime(previous), out var time, powers))
+            yield return new RecordedScan(time, powers);
     }
 
     private bool Takes(Stamp stamp, int channel, out double value)

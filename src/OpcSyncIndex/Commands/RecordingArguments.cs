@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using OpcSyncIndex.Recordings;
+using static OpcSyncIndex.Commands.OptionKinds;
 
 namespace OpcSyncIndex.Commands;
 
@@ -44,7 +45,9 @@ internal sealed class RecordingArguments
     /// <summary>Opens the files, and says on standard error how they were read.</summary>
     public Recording Open(ParseResult parsed, IReadOnlyList<string> paths, Terminal terminal, CancellationToken cancellation)
     {
-        var recording = Recording.Open(paths, Read(parsed), terminal.OpenInput, cancellation);
+        var options = Read(parsed);
+        Recording recording = null!;
+        ProgressBar.Show(terminal, "Reading", _ => recording = Recording.Open(paths, options, terminal.OpenInput, cancellation));
         terminal.Error.WriteLine(recording.Description);
         foreach (var finding in recording.Findings)
             terminal.Error.WriteLine($"note: {finding}");
@@ -70,28 +73,6 @@ internal sealed class RecordingArguments
         Sheet = parsed.GetValue(_sheet),
         Encoding = parsed.GetValue(_encoding) is { } encoding ? FindEncoding(encoding) : null,
     };
-
-    private static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
-
-    private static Option<string[]> Pairs(string name, string value, string description) => new(name) { HelpName = value, Description = description };
-
-    private static Option<T?> Choice<T>(string name, string description) where T : struct, Enum
-    {
-        var choices = string.Join('|', Enum.GetNames<T>()).ToLowerInvariant();
-        return new(name)
-        {
-            Description = description,
-            HelpName = choices,
-            CustomParser = result =>
-            {
-                var word = result.Tokens[0].Value;
-                if (word.All(char.IsLetter) && Enum.TryParse<T>(word, ignoreCase: true, out var choice))
-                    return choice;
-                result.AddError($"{name} takes one of {choices}, not '{word}'.");
-                return null;
-            },
-        };
-    }
 
     private static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 

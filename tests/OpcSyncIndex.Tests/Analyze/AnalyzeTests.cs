@@ -36,9 +36,11 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Contains("first 300 scans", (await AnalyzeAsync(Loads("A,B", 600))).Log);
 
     [Theory]
-    [InlineData(100, "too short")]
-    [InlineData(600, "too short", "--calibration", "600")]
-    [InlineData(600, "--calibration", "--calibration", "5")]
+    [InlineData(80, "too short")]
+    [InlineData(600, "too short", "--calibration", "600", "--method", "paper")]
+    [InlineData(600, "--calibration", "--calibration", "0")]
+    [InlineData(600, "--window takes a whole number", "--window", "7.5")]
+    [InlineData(600, "--window must be from", "--window", "1")]
     [InlineData(600, "--time-zone", "--time-zone", "Mars/Olympus")]
     [InlineData(600, "--scan", "--scan", "0,5")]
     [InlineData(600, "--encoding", "--encoding", "morse")]

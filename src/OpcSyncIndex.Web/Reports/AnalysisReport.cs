@@ -1,0 +1,142 @@
+using System.Globalization;
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Recordings;
+using static System.FormattableString;
+
+namespace OpcSyncIndex.Web.Reports;
+
+/// <summary>What the detector found in a recording, gathered scan by scan in memory that does not grow with its length.</summary>
+public sealed class AnalysisReport(Recording recording, DetectorOptions options, IReadOnlyList<string> notes)
+{
+    private const int MostEpisodes = 500;
+    private const int MostFaults = 50;
+    private const int MostNames = 8;
+
+    private readonly ScanPlots _plots = new(recording.Names, recording.Start, recording.End);
+    private readonly List<Episode> _episodes = [];
+    private readonly OrderedDictionary<(TelemetryFaultKind, string, string?), (TelemetryFault Fault, DateTime Time)> _faults = [];
+    private IReadOnlyList<TelemetryFault> _lastFaults = [];
+    private long _watched, _degraded, _noData;
+    private DateTime? _armed;
+
+    public static IReadOnlyList<string> EpisodeHeader { get; } =
+        ["#", "Start (UTC)", "Duration", "Peak index", "Swing (MW)", "Reserve (MW)", "Substations"];
+
+    public long EpisodeCount { get; private set; }
+
+    public IEnumerable<string[]> EpisodeRows => _episodes.Select((episode, index) => new[]
+    {
+        Invariant($"{index + 1}"), Time(episode.Start), episode.End is { } end ? Duration(end - episode.Start) : "open",
+        Fixed(episode.PeakIndex, "F3"), Fixed(episode.SwingMw, "F1"), Fixed(episode.ReserveImpactMw, "F1"),
+        Names([.. episode.Substations.Select(substation => substation.Name)]),
+    });
+
+    /// <summary>The result in a sentence. It never calls a recording quiet that the detector could not watch.</summary>
+    public string Verdict => _watched == 0
+        ? "No result: the detector never armed, because too few scans have two substations that are good and vary."
+        : Invariant($"{EpisodeCount switch { 0 => "No episode", 1 => "1 episode", _ => Invariant($"{EpisodeCount:N0} episodes") }} of synchronized load ")
+            + $"in {Duration(recording.Period * _watched)} watched.";
+
+    /// <summary>The faults of measurement that the detector saw, other than bad samples, which the recording counts.</summary>
+    public IEnumerable<string> Faults => _faults.Values.Select(first => $"{first.Fault.Summary}, first at {Time(first.Time)} UTC.");
+
+    public void Add(ScanResult scan)
+    {
+        _plots.Add(scan);
+        if (scan.State is DetectorState.Monitoring or DetectorState.Degraded)
+        {
+            _watched++;
+            _armed ??= scan.Time;
+        }
+        _degraded += scan.State == DetectorState.Degraded ? 1 : 0;
+        _noData += scan.State == DetectorState.NoData ? 1 : 0;
+        if (ReferenceEquals(scan.Faults, _lastFaults))
+            return;
+        _lastFaults = scan.Faults;
+        foreach (var fault in scan.Faults.Where(fault => fault.Kind != TelemetryFaultKind.Bad && _faults.Count < MostFaults))
+            _faults.TryAdd((fault.Kind, fault.Substation, fault.OtherSubstation), (fault, scan.Time));
+    }
+
+    /// <summary>Takes an episode that has ended, or is still open at the end of the recording.</summary>
+    public void Add(Episode episode)
+    {
+        if (++EpisodeCount <= MostEpisodes)
+            _episodes.Add(episode);
+    }
+
+    public void WriteTo(Stream output)
+    {
+        var bands = _episodes.Select((episode, index) => Band(episode.Start, episode.End, Invariant($"{index + 1}"))).ToList();
+        var learning = Band(recording.Start, _armed, "learning") with { Abnormal = false };
+        var page = new ReportDocument($"Analysis of {Time(recording.Start)} to {Time(recording.End)} UTC")
+            .Verdict(Verdict, abnormal: EpisodeCount > 0 || _watched == 0)
+            .Figure(_plots.ToFigure(options, [learning, .. bands]), "Numbered bands are episodes. Drag to zoom; double-click to see it all. "
+                + "A long recording shows the lowest and highest value of each stretch of time; scans.csv has every scan.");
+        if (EpisodeCount > 0)
+            AddEpisodes(page, bands);
+        page.Heading("Data quality").List([.. recording.Description.Split(Environment.NewLine), .. recording.Findings, .. notes, .. Faults, .. Coverage()])
+            .Heading("Settings").Facts(Settings())
+            .WriteTo(output);
+    }
+
+    private void AddEpisodes(ReportDocument page, List<Band> bands)
+    {
+        page.Heading("Episodes");
+        if (EpisodeCount > MostEpisodes)
+            page.Paragraph(Invariant($"Only the first {MostEpisodes} are listed and shaded; episodes.csv has them all."));
+        page.Table(EpisodeHeader, EpisodeRows)
+            .Paragraph("Swing is the summed load's largest peak-to-peak. Reserve is what it takes to cover these loads beyond what independent ones would need.")
+            .Heading("Participation");
+        foreach (var (episode, band) in _episodes.Zip(bands))
+        {
+            var bars = episode.Substations.OrderByDescending(one => one.Share).Take(MostNames).Select(one => (one.Name, one.Share, Marked: true)).ToList();
+            if (recording.Names.Except(bars.Select(bar => bar.Name)).ToList() is [var first, ..] others)
+                bars.Add((others.Count == 1 ? first : Invariant($"{others.Count} others"), Math.Max(0, 1 - bars.Sum(bar => bar.Share)), false));
+            page.Shares($"Episode {band.Label}, {Time(episode.Start)} UTC", band, bars);
+        }
+    }
+
+    private IEnumerable<string> Coverage()
+    {
+        if (_degraded > 0)
+            yield return Invariant($"Scans with a tag left out or a gap in the window: {_degraded:N0}.");
+        if (_noData > 0)
+            yield return Invariant($"Scans with fewer than two good tags, and so no index: {_noData:N0}.");
+    }
+
+    private IEnumerable<(string, string)> Settings()
+    {
+        yield return ("Method", options.Method.ToString());
+        yield return ("Scan period", Invariant($"{options.ScanSeconds} s"));
+        yield return ("Detrending", Invariant($"{options.DetrendScans} scans"));
+        yield return ("Deviations from", Invariant($"{options.BaselineScans:N0} scans"));
+        yield return ("Covariance window", Invariant($"{options.WindowScans} scans"));
+        yield return ("Calibration", Invariant($"{options.CalibrationScans:N0} scans"));
+        yield return ("CUSUM", Invariant($"δ = {options.CusumDelta}, h = {options.CusumThreshold}"));
+        if (options.Method == DetectionMethod.Confirmed)
+        {
+            yield return ("False-alarm budget", Invariant($"{options.FalseAlarmsPerDay} a day"));
+            yield return ("Minimum swing", Invariant($"{options.MinimumSwingMw} MW"));
+        }
+        yield return ("Swing measured over", Invariant($"{options.SwingSeconds} s"));
+        yield return ("Reserve covers", Invariant($"{options.ReserveFactor} deviations"));
+        yield return ("Version", typeof(AnalysisReport).Assembly.GetName().Version?.ToString(3) ?? "");
+    }
+
+    private Band Band(DateTime from, DateTime? to, string label) => new(Envelope.Milliseconds(from), Envelope.Milliseconds(to ?? recording.End), label);
+
+    private static string Names(string[] names) =>
+        string.Join(", ", names.Take(MostNames)) + (names.Length > MostNames ? Invariant($" and {names.Length - MostNames} more") : "");
+
+    private static string Time(DateTime time) => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+
+    private static string Fixed(double value, string format) => double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "";
+
+    private static string Duration(TimeSpan span) => span switch
+    {
+        { TotalMinutes: < 1 } => Invariant($"{span.TotalSeconds:0.#} s"),
+        { TotalHours: < 1 } => Invariant($"{span.Minutes} min {span.Seconds} s"),
+        { TotalDays: < 1 } => Invariant($"{span.Hours} h {span.Minutes} min"),
+        _ => Invariant($"{span.Days} d {span.Hours} h"),
+    };
+}

@@ -1,0 +1,46 @@
+using OpcSyncIndex.Detection;
+
+namespace OpcSyncIndex.Web.Reports;
+
+/// <summary>Gathers a group's scans into plots of power, index, CUSUM and evidence on one time axis.</summary>
+internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateTime end)
+{
+    private const int Stretches = 4000;
+
+    /// <summary>More curves than this cannot be told apart, and their sum stands for them.</summary>
+    private const int MostCurves = 6;
+
+    private readonly Envelope[] _powers = [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
+    private readonly Envelope _sum = new(start, end, Stretches);
+    private readonly Envelope _index = new(start, end, Stretches);
+    private readonly Envelope _baseline = new(start, end, Stretches / 10);
+    private readonly Envelope _cusum = new(start, end, Stretches);
+    private readonly Envelope _evidence = new(start, end, Stretches);
+
+    public void Add(ScanResult scan)
+    {
+        for (var i = 0; i < _powers.Length; i++)
+            _powers[i].Add(scan.Time, scan.ActivePower[i]);
+        _sum.Add(scan.Time, scan.AggregatePower);
+        _index.Add(scan.Time, scan.HasIndex ? scan.SynchronizationIndex : double.NaN);
+        _baseline.Add(scan.Time, scan.Baseline);
+        _cusum.Add(scan.Time, scan.HasIndex ? scan.Cusum : double.NaN);
+        _evidence.Add(scan.Time, scan.HasIndex ? scan.Evidence : double.NaN);
+    }
+
+    public TimeFigure ToFigure(DetectorOptions options, IReadOnlyList<Band> bands)
+    {
+        Panel[] panels =
+        [
+            new(new Axis("Power (MW)"), [.. _powers.Zip(names, (power, name) => power.ToSeries(name))]),
+            new(new Axis("Sum (MW)"), [_sum.ToSeries("All substations")]),
+            new(new Axis("Index", 0, 1.02), [_index.ToSeries("Synchronization Index"), _baseline.ToSeries("Baseline μ₀", SeriesStyle.Dashed)]),
+            new(new Axis("CUSUM"), [_cusum.ToSeries("CUSUM S"), Level("Threshold h", options.CusumThreshold)]),
+            new(new Axis("Evidence"), [_evidence.ToSeries("Evidence"), Level("Alarm level", 1)]),
+        ];
+        return new TimeFigure(Array.FindAll(panels, panel => panel.Series.Count > 0), bands);
+    }
+
+    private Series Level(string name, double value) =>
+        new(name, [Envelope.Milliseconds(start), Envelope.Milliseconds(end)], [value, value], SeriesStyle.Dashed);
+}

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Recordings;
+using static System.FormattableString;
+using static OpcSyncIndex.Commands.OptionKinds;
+
+namespace OpcSyncIndex.Commands;
+
+/// <summary>The detector's settings as command-line options.</summary>
+internal sealed class AnalyzeSettings
+{
+    private static readonly DetectorOptions Defaults = new();
+
+    private readonly Option<DetectionMethod?> _method = Choice<DetectionMethod>("--method", "What raises the alarm. Confirmed by default.");
+
+    private readonly Setting _calibration = Scans("--calibration", nameof(Defaults.CalibrationScans),
+        $"Scans that give the baseline: {Defaults.CalibrationScans}, or the first half of a short recording.", (all, n) => all with { CalibrationScans = n });
+
+    private readonly Setting[] _settings;
+
+    public AnalyzeSettings() => _settings =
+    [
+        _calibration,
+        Scans("--window", nameof(Defaults.WindowScans),
+            $"The covariance window. {Defaults.WindowScans} by default.", (all, n) => all with { WindowScans = n }),
+        Scans("--detrend", nameof(Defaults.DetrendScans),
+            $"The moving mean that is taken off each tag. {Defaults.DetrendScans} by default.", (all, n) => all with { DetrendScans = n }),
+        Scans("--baseline", nameof(Defaults.BaselineScans),
+            $"Scans that give each tag's deviation. {Defaults.BaselineScans} by default.", (all, n) => all with { BaselineScans = n }),
+        Number("--cusum-delta", "DELTA", nameof(Defaults.CusumDelta),
+            $"The least rise of the index that the CUSUM looks for. {Defaults.CusumDelta} by default.", (all, x) => all with { CusumDelta = x }),
+        Number("--cusum-threshold", "H", nameof(Defaults.CusumThreshold),
+            $"The CUSUM above which the paper's alarm is raised. {Defaults.CusumThreshold} by default.", (all, x) => all with { CusumThreshold = x }),
+        Number("--false-alarms-per-day", "RATE", nameof(Defaults.FalseAlarmsPerDay),
+            $"The confirmed alarm's budget. {Defaults.FalseAlarmsPerDay} by default.", (all, x) => all with { FalseAlarmsPerDay = x }),
+        Number("--minimum-swing", "MW", nameof(Defaults.MinimumSwingMw),
+            $"The swing that a confirmed episode waits for. {Defaults.MinimumSwingMw} by default.", (all, x) => all with { MinimumSwingMw = x }),
+    ];
+
+    public void AddTo(Command command)
+    {
+        command.Options.Add(_method);
+        foreach (var setting in _settings)
+            command.Options.Add(setting.Option);
+    }
+
+    /// <summary>Needs no recording, so a mistake shows before a long file is read.</summary>
+    public DetectorOptions Read(ParseResult parsed)
+    {
+        var options = Defaults with { Method = parsed.GetValue(_method) ?? Defaults.Method };
+        foreach (var setting in _settings)
+            options = parsed.GetValue(setting.Option) is { } text ? setting.Apply(options, text) : options;
+        return options.Validate() is { Count: > 0 } faults
+            ? throw new CommandException(string.Join(' ', faults.Select(fault => $"{NameOf(fault.Property)} {fault.Message}.")))
+            : options;
+    }
+
+    /// <summary>Gives the options the recording's period and, unless the user chose one, a calibration that it has room for.</summary>
+    public DetectorOptions Fit(DetectorOptions options, ParseResult parsed, Recording recording, ICollection<string> notes)
+    {
+        options = options with { ScanSeconds = recording.Period.TotalSeconds };
+        if (parsed.GetValue(_calibration.Option) is null && recording.ScanCount < 2L * Defaults.CalibrationScans)
+        {
+            options = options with { CalibrationScans = Math.Max(1, (int)recording.ScanCount / 2) };
+            notes.Add(Invariant($"The recording is short, so calibration takes its first half: the first {options.CalibrationScans:N0} scans (see --calibration)."));
+        }
+        else if (options.CalibrationScans >= recording.ScanCount)
+        {
+            notes.Add("The recording ends before calibration does, so the CUSUM never starts. Give a shorter --calibration.");
+        }
+        return options;
+    }
+
+    private string NameOf(string property) => Array.Find(_settings, setting => setting.Property == property)?.Option.Name ?? property;
+
+    private static Setting Scans(string name, string property, FormattableString description, Func<DetectorOptions, int, DetectorOptions> apply) =>
+        new(Text(name, "SCANS", Invariant(description)), property, (options, text) => apply(options, Numbers.ParseWhole(name, text)));
+
+    private static Setting Number(string name, string value, string property, FormattableString description, Func<DetectorOptions, double, DetectorOptions> apply) =>
+        new(Text(name, value, Invariant(description)), property, (options, text) => apply(options, Numbers.Parse(name, text)));
+
+    private sealed record Setting(Option<string> Option, string Property, Func<DetectorOptions, string, DetectorOptions> Apply);
+}
