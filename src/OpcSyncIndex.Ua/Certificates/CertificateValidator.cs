@@ -1,0 +1,163 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Ua.Certificates;
+
+/// <summary>Decides whether a peer's certificate is trusted, in the steps of Part 4, 6.1.3. Each failure is a <see cref="CertificateException"/>.</summary>
+/// <param name="trustCommand">Given a thumbprint, the command with which an administrator trusts that certificate.</param>
+public sealed class CertificateValidator(TrustStore store, Func<string, string> trustCommand, TimeProvider time, ILogger logger)
+{
+    public const int ShortestKey = 2048, LongestKey = 4096;
+
+    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1", ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+
+    // Only trusted certificates get this far, so the set is as small as the trust list.
+    private readonly ConcurrentDictionary<string, bool> _logged = [];
+
+    /// <summary>Checks an application's certificate field, and returns its leaf. An unknown one is kept in the rejected folder.</summary>
+    public X509Certificate2 Validate(byte[]? certificateField)
+    {
+        var presented = CertificateChain.Parse(certificateField);
+        var leaf = presented[0];
+        var trusted = store.List(TrustFolder.Trusted);
+        try
+        {
+            var chain = BuildChain(presented, isKnown: trusted.Any(entry => entry.Certificate.SameAs(leaf)));
+            if (!chain.Any(link => trusted.Any(entry => entry.Certificate.SameAs(link))))
+                throw new CertificateException(CertificateCheck.Trust, StatusCode.BadCertificateUntrusted, leaf, $"it is not trusted. If it should be, run: {trustCommand(leaf.Thumbprint)} ");
+            CheckKeyLength(leaf);
+            CheckDates(chain);
+            CheckUsage(leaf);
+            CheckRevocation(chain);
+            return leaf;
+        }
+        catch (CertificateException failure) when (failure.Check is CertificateCheck.Trust or CertificateCheck.Chain && !trusted.Any(entry => entry.Certificate.SameAs(leaf)))
+        {
+            KeepRejected(presented);
+            throw;
+        }
+        catch (CryptographicException error)
+        {
+            throw new CertificateException(CertificateCheck.Signature, StatusCode.BadCertificateInvalid, leaf, $"it cannot be read: {error.Message}");
+        }
+    }
+
+    /// <summary>Checks a user's certificate, which the list of users vouches for in place of the trusted folder.</summary>
+    public void ValidateUser(X509Certificate2[] presented)
+    {
+        var chain = BuildChain(presented, isKnown: true);
+        CheckKeyLength(chain[0]);
+        CheckDates(chain);
+        CheckRevocation(chain);
+    }
+
+    public void CheckUri(X509Certificate2 certificate, string? applicationUri)
+    {
+        if (!certificate.ApplicationUris.Contains(applicationUri))
+            Fail(CertificateCheck.Uri, StatusCode.BadCertificateUriInvalid, certificate, $"it is for {Listed(certificate.ApplicationUris)}, but the peer calls itself {PeerText.Printable(applicationUri)}");
+    }
+
+    /// <summary>A server on loopback may go by any of this machine's names.</summary>
+    public void CheckHost(X509Certificate2 certificate, string dialledHost)
+    {
+        var onLoopback = EndpointUrl.IsLoopbackName(dialledHost);
+        if (!certificate.Hosts.Any(host => Same(host, dialledHost) || (onLoopback && (EndpointUrl.IsLoopbackName(host) || Same(host.Split('.')[0], Dns.GetHostName().Split('.')[0])))))
+            Fail(CertificateCheck.HostName, StatusCode.BadCertificateHostNameInvalid, certificate, $"it names {Listed(certificate.Hosts)}, but we dial {dialledHost}");
+
+        static bool Same(string one, string other) => one.Equals(other, StringComparison.OrdinalIgnoreCase);
+    }
+
+    private static string Listed(IReadOnlyList<string> names) => names.Count == 0 ? "nothing" : PeerText.Printable(string.Join(", ", names));
+
+    private static void CheckKeyLength(X509Certificate2 leaf)
+    {
+        using var key = leaf.GetRSAPublicKey();
+        if (key?.KeySize is not (>= ShortestKey and <= LongestKey))
+            throw new CertificateException(CertificateCheck.KeyLength, StatusCode.BadCertificatePolicyCheckFailed, leaf, $"it needs an RSA key of {ShortestKey} to {LongestKey} bits, not {(key is null ? "another kind" : key.KeySize)}");
+    }
+
+    private X509Certificate2[] BuildChain(X509Certificate2[] presented, bool isKnown)
+    {
+        var leaf = presented[0];
+        if (leaf.IsSelfIssued && SignedDocument.IsSignedBy(leaf.RawDataMemory, leaf))
+            return [leaf];
+
+        // Any root may complete the chain; whether some link is trusted is a later step. Nothing is fetched from the network.
+        using var builder = new X509Chain();
+        var policy = builder.ChainPolicy;
+        (policy.TrustMode, policy.RevocationMode, policy.DisableCertificateDownloads) = (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck, true);
+        (policy.VerificationFlags, policy.VerificationTime) = (X509VerificationFlags.IgnoreNotTimeValid, time.GetLocalNow().DateTime);
+        foreach (var issuer in store.PossibleIssuers().Concat(presented.Skip(1)).Where(issuer => !issuer.SameAs(leaf)))
+            (issuer.IsSelfIssued ? policy.CustomTrustStore : policy.ExtraStore).Add(issuer);
+        if (builder.Build(leaf))
+            return [leaf, .. builder.ChainElements.Skip(1).Select(element => element.Certificate)];
+
+        var faults = builder.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, fault) => all | fault.Status) & ~X509ChainStatusFlags.NotTimeValid;
+        if (faults != X509ChainStatusFlags.PartialChain || leaf.IsSelfIssued)
+            throw new CertificateException(CertificateCheck.Signature, StatusCode.BadCertificateInvalid, leaf, $"its chain is not valid ({faults})");
+        var reason = $"its issuer '{PeerText.Printable(builder.ChainElements[^1].Certificate.Issuer)}' is unknown. Put that certificate in {Path.Combine(store.Directory, "issuers", "certs")}";
+        if (!isKnown)
+            throw new CertificateException(CertificateCheck.Chain, StatusCode.BadCertificateChainIncomplete, leaf, $"{reason}, and run: {trustCommand(leaf.Thumbprint)} ");
+        Fail(CertificateCheck.Chain, StatusCode.BadCertificateChainIncomplete, leaf, reason);
+        return [leaf];
+    }
+
+    private void CheckDates(X509Certificate2[] chain)
+    {
+        var now = time.GetUtcNow().UtcDateTime;
+        foreach (var link in chain)
+        {
+            var (from, to) = (link.NotBefore.ToUniversalTime(), link.NotAfter.ToUniversalTime());
+            var (status, whose) = link == chain[0] ? (StatusCode.BadCertificateTimeInvalid, "it") : (StatusCode.BadCertificateIssuerTimeInvalid, $"its issuer '{link.CommonName}'");
+            if (now < from || now > to)
+                Fail(CertificateCheck.Dates, status, chain[0], $"{whose} is valid from {from:u} to {to:u}, and now is {now:u}");
+        }
+    }
+
+    private void CheckUsage(X509Certificate2 leaf)
+    {
+        var usage = leaf.Extensions.OfType<X509KeyUsageExtension>().FirstOrDefault()?.KeyUsages;
+        var purposes = leaf.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault()?.EnhancedKeyUsages.Cast<Oid>();
+        if ((usage & X509KeyUsageFlags.DigitalSignature) == 0 || (usage & (X509KeyUsageFlags.KeyEncipherment | X509KeyUsageFlags.DataEncipherment)) == 0)
+            Fail(CertificateCheck.Usage, StatusCode.BadCertificateUseNotAllowed, leaf, $"its key may not both sign and encrypt ({usage})");
+        else if (purposes?.Any(purpose => purpose.Value is ServerAuthentication or ClientAuthentication) == false)
+            Fail(CertificateCheck.Usage, StatusCode.BadCertificateUseNotAllowed, leaf, "it is for neither a server nor a client");
+    }
+
+    /// <summary>A missing or outdated list refuses nobody: on an air-gapped host that would be a certain outage.</summary>
+    private void CheckRevocation(X509Certificate2[] chain)
+    {
+        foreach (var (link, issuer) in chain.Zip(chain.Skip(1)))
+        {
+            var lists = store.RevocationLists.Where(list => list.IsFrom(issuer)).ToList();
+            if (lists.Count == 0 && _logged.TryAdd(issuer.Thumbprint, true))
+                logger.NoRevocationList(issuer.CommonName);
+            if (lists.Any(list => list.Revokes(link)))
+                throw new CertificateException(CertificateCheck.Revocation, link == chain[0] ? StatusCode.BadCertificateRevoked : StatusCode.BadCertificateIssuerRevoked, chain[0], $"'{issuer.CommonName}' has revoked '{link.CommonName}'");
+        }
+    }
+
+    private void Fail(CertificateCheck check, StatusCode status, X509Certificate2 certificate, string reason)
+    {
+        if (!store.WaiversOf(certificate).Contains(check))
+            throw new CertificateException(check, status, certificate, $"{reason}. Mend that, or waive this check with: {trustCommand(certificate.Thumbprint)} --waive {check} ");
+        if (_logged.TryAdd($"{certificate.Thumbprint} {check}", true))
+            logger.CheckWaived(check, certificate.CommonName, certificate.Thumbprint, reason);
+    }
+
+    private void KeepRejected(X509Certificate2[] presented)
+    {
+        try
+        {
+            store.KeepRejected(presented);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            logger.FileIgnored($"A rejected certificate could not be saved: {error.Message}");
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.Logging;
+
+namespace OpcSyncIndex.Ua.Certificates;
+
+public enum TrustFolder
+{
+    Trusted,
+    Issuers,
+    Rejected,
+}
+
+public sealed record StoredCertificate(TrustFolder Folder, string File, X509Certificate2 Certificate);
+
+/// <summary>The folders that say whom we trust (Part 12, F.1). They are the only truth, so moving a file takes effect at once.</summary>
+public sealed class TrustStore
+{
+    public const int MaxRejected = 100;
+
+    private readonly Dictionary<TrustFolder, WatchedFolder<X509Certificate2[]>> _folders;
+    private readonly WatchedFolder<RevocationList[]>[] _revocations;
+    private readonly Lock _rejecting = new();
+
+    public TrustStore(string directory, ILogger logger)
+    {
+        Directory = directory;
+        _folders = Enum.GetValues<TrustFolder>().ToDictionary(
+            folder => folder, folder => new WatchedFolder<X509Certificate2[]>(PathOf(folder, "certs"), CertificateFiles.ReadCertificates, logger));
+        _revocations = [new(PathOf(TrustFolder.Trusted, "crl"), RevocationList.Read, logger), new(PathOf(TrustFolder.Issuers, "crl"), RevocationList.Read, logger)];
+    }
+
+    /// <summary>The checks that an administrator may waive for one peer.</summary>
+    public static IReadOnlyList<CertificateCheck> Waivable { get; } =
+        [CertificateCheck.Chain, CertificateCheck.Dates, CertificateCheck.HostName, CertificateCheck.Uri, CertificateCheck.Usage];
+
+    public string Directory { get; }
+
+    internal IEnumerable<RevocationList> RevocationLists => _revocations.SelectMany(folder => folder.Read()).SelectMany(file => file.Content);
+
+    public void CreateFolders()
+    {
+        foreach (var path in _folders.Values.Select(folder => folder.Path).Concat(_revocations.Select(folder => folder.Path)))
+            System.IO.Directory.CreateDirectory(path);
+    }
+
+    /// <summary>A file that holds a chain puts its first certificate in the folder; the others only count as issuers.</summary>
+    public IReadOnlyList<StoredCertificate> List(TrustFolder folder) =>
+    [
+        .. _folders[folder].Read().SelectMany(file => file.Content.Take(folder == TrustFolder.Issuers ? int.MaxValue : 1).Select(certificate => new StoredCertificate(folder, file.File, certificate))),
+    ];
+
+    /// <summary>Files a certificate, with any issuers after it, in one folder and takes it out of the others. Returns the file.</summary>
+    public string Move(IReadOnlyList<X509Certificate2> chain, TrustFolder folder)
+    {
+        var file = Save(chain, folder);
+        foreach (var other in _folders.Keys.Where(other => other != folder).SelectMany(List).Where(other => other.Certificate.SameAs(chain[0])))
+            File.Delete(other.File);
+        if (folder == TrustFolder.Rejected)
+            Waive(chain[0], []);
+        return file;
+    }
+
+    /// <summary>Sets the checks that are waived for one certificate.</summary>
+    public void Waive(X509Certificate2 certificate, IReadOnlyCollection<CertificateCheck> checks)
+    {
+        var file = WaiverFile(certificate);
+        if (checks.Count > 0)
+        {
+            System.IO.Directory.CreateDirectory(Path.GetDirectoryName(file)!);
+            File.WriteAllLines(file, checks.Select(check => check.ToString()));
+        }
+        else if (File.Exists(file))
+        {
+            File.Delete(file);
+        }
+    }
+
+    public IReadOnlyList<CertificateCheck> WaiversOf(X509Certificate2 certificate)
+    {
+        var lines = File.Exists(WaiverFile(certificate)) ? File.ReadLines(WaiverFile(certificate)).Take(100).Select(line => line.Trim()).ToArray() : [];
+        return [.. Waivable.Where(check => lines.Contains(check.ToString(), StringComparer.OrdinalIgnoreCase))];
+    }
+
+    internal IEnumerable<X509Certificate2> PossibleIssuers() =>
+        _folders[TrustFolder.Trusted].Read().Concat(_folders[TrustFolder.Issuers].Read()).SelectMany(file => file.Content);
+
+    /// <summary>Keeps an unknown peer for an administrator to look at. The oldest make room, so strangers cannot fill the disk.</summary>
+    internal void KeepRejected(IReadOnlyList<X509Certificate2> chain)
+    {
+        lock (_rejecting)
+        {
+            Save(chain, TrustFolder.Rejected);
+            foreach (var old in new DirectoryInfo(_folders[TrustFolder.Rejected].Path).GetFiles("*.der").OrderByDescending(file => file.LastWriteTimeUtc).Skip(MaxRejected))
+                old.Delete();
+        }
+    }
+
+    private string Save(IReadOnlyList<X509Certificate2> chain, TrustFolder folder)
+    {
+        var name = string.Concat(chain[0].CommonName.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
+        var file = Path.Combine(System.IO.Directory.CreateDirectory(_folders[folder].Path).FullName, $"{name}-{chain[0].Thumbprint}.der");
+        if (!File.Exists(file))
+        {
+            File.WriteAllBytes(file + ".tmp", [.. chain.SelectMany(certificate => certificate.RawData)]);
+            File.Move(file + ".tmp", file, overwrite: true);
+        }
+
+        return file;
+    }
+
+    private string WaiverFile(X509Certificate2 certificate) => Path.Combine(PathOf(TrustFolder.Trusted, "waivers"), certificate.Thumbprint + ".txt");
+
+    private string PathOf(TrustFolder folder, string kind) => Path.Combine(Directory, folder.ToString().ToLowerInvariant(), kind);
+}

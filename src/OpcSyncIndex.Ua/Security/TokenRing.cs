@@ -1,0 +1,47 @@
+namespace OpcSyncIndex.Ua.Security;
+
+internal sealed record SecurityToken(uint Id, long Issued, TimeSpan Lifetime, ChunkProtection Outgoing, ChunkProtection Incoming);
+
+/// <summary>The tokens of a channel that are in force while a renewal crosses messages under way (Part 4, 5.6.2).</summary>
+internal sealed class TokenRing(bool isServer, TimeProvider time)
+{
+    private const int MostTokens = 4;
+    private const double Grace = 1.25;
+
+    // Oldest first. Only the receiving task replaces the array; senders read it.
+    private volatile SecurityToken[] _tokens = [];
+
+    public bool IsEmpty => _tokens.Length == 0;
+
+    public bool HasExpired => _tokens is [.., var newest] && Age(newest) > Grace;
+
+    /// <summary>A client turns to a new token at once; a server waits until the client has, or the old one has expired.</summary>
+    public SecurityToken ForSending
+    {
+        get
+        {
+            var tokens = _tokens;
+            return isServer && Age(tokens[0]) <= 1 ? tokens[0] : tokens[^1];
+        }
+    }
+
+    public void Add(SecurityToken token) => _tokens = [.. _tokens.TakeLast(MostTokens - 1), token];
+
+    /// <summary>Once the peer has used a token, it may not go back to an older one.</summary>
+    public SecurityToken ForReceiving(uint id)
+    {
+        var tokens = _tokens;
+        for (var index = 0; index < tokens.Length; index++)
+        {
+            if (tokens[index].Id != id || Age(tokens[index]) > Grace)
+                continue;
+            if (index > 0)
+                _tokens = tokens[index..];
+            return tokens[index];
+        }
+
+        throw new UaException(StatusCode.BadSecureChannelTokenUnknown, $"Security token {id} is unknown or has expired");
+    }
+
+    private double Age(SecurityToken token) => time.GetElapsedTime(token.Issued) / token.Lifetime;
+}
