@@ -1,5 +1,5 @@
 // @ts-check
-/// <reference path="plots.js" />
+/* global Plots */
 
 for (const figure of document.querySelectorAll("figure")) {
   const plot = /** @type {HTMLElement} */ (figure.querySelector(".plot"));

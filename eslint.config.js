@@ -1,0 +1,23 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import globals from "globals";
+
+export default defineConfig([
+  globalIgnores(["artifacts/"]),
+  {
+    // Classic scripts, because a report inlines them into one file.
+    files: ["src/OpcSyncIndex.Web/Assets/**/*.js"],
+    extends: [js.configs.recommended],
+    languageOptions: { sourceType: "script", globals: globals.browser },
+    rules: {
+      eqeqeq: "error",
+      "no-eval": "error",
+      "no-var": "error",
+      "prefer-const": "error",
+      "no-restricted-properties": [
+        "error",
+        ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property, message: "Names must stay text: use textContent." })),
+      ],
+    },
+  },
+]);
