@@ -46,7 +46,7 @@ public sealed class Recording : IDisposable
         (Period, Start, End) = (cadence.Period, new DateTime(survey.First, DateTimeKind.Utc), new DateTime(survey.Last, DateTimeKind.Utc));
         if (survey.Covered / Period.Ticks > Limits.Scans)
             throw new RecordingException(Invariant($"The recording spans more than the limit of {Limits.Scans:N0} scans. Split it, or give a longer --scan."));
-        ScanCount = cadence.IsRegular ? survey.Stamps : ReadScans(cancellation).LongCount();
+        ScanCount = cadence.IsRegular ? survey.Stamps : BuildScans(cancellation).LongCount();
 
         Description = Account.Describe(this, exports, survey, cadence, options);
         Findings = [.. findings.Sentences(), .. inRows.Sentences(), .. Account.Findings(survey, cadence, live)];
@@ -88,9 +88,11 @@ public sealed class Recording : IDisposable
     }
 
     /// <summary>The scans in time order. They may be read again, one reading at a time.</summary>
-    public IEnumerable<RecordedScan> ReadScans(CancellationToken cancellation = default) => _scans.Build(_samples.Stamps(cancellation), cancellation);
+    public IEnumerable<RecordedScan> ReadScans(CancellationToken cancellation = default) => ReadAhead.Of(BuildScans, Names.Count, cancellation);
 
     public void Dispose() => _files.ForEach(file => file.Dispose());
+
+    private IEnumerable<RecordedScan> BuildScans(CancellationToken cancellation) => _scans.Build(_samples.Stamps(cancellation), cancellation);
 
     private static void RefuseConflicts(Survey survey, OrderedDictionary<string, Channel> channels, RecordingOptions options)
     {

@@ -29,6 +29,25 @@ internal static class NumberText
         return digits > 0 && end <= Longest;
     }
 
+    /// <summary>The usual cell, quickly: up to 15 digits and a decimal mark. Both sides of the division are exact, so it rounds as a parser does.</summary>
+    public static bool TryParsePlain(ReadOnlySpan<char> cell, DecimalMark mark, out double value)
+    {
+        value = double.NaN;
+        var point = mark == DecimalMark.Point ? '.' : ',';
+        var (digits, divisor) = (0L, 0L);
+        foreach (var c in cell)
+        {
+            if (char.IsAsciiDigit(c))
+                (digits, divisor) = (digits * 10 + (c - '0'), divisor * 10);
+            else if (c == point && divisor == 0)
+                divisor = 1;
+            else
+                return false;
+        }
+        value = (double)digits / Math.Max(1, divisor);
+        return cell.Length is > 0 and <= 15 && char.IsAsciiDigit(cell[^1]);
+    }
+
     public static bool IsNumber(string cell) => TrySplit(cell, out var number, out var unit)
         && (unit.IsEmpty || Units.IsKnown(unit))
         && (TryParse(number, DecimalMark.Point, out _) || TryParse(number, DecimalMark.Comma, out _));

@@ -9,7 +9,7 @@ namespace OpcSyncIndex.Recordings.Results;
 public sealed class CsvWriter(Stream output) : IDisposable
 {
     private const int LongestValue = 40;
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n;\t");
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n\t");
 
     private readonly byte[] _buffer = new byte[1 << 16];
     private int _length;
@@ -20,7 +20,8 @@ public sealed class CsvWriter(Stream output) : IDisposable
     {
         if (IsFormula(text))
             text = $"'{text}";
-        if (text.AsSpan().ContainsAny(NeedQuotes))
+        // In much of the world a spreadsheet also starts a cell at a semicolon.
+        if (text.AsSpan().ContainsAny(NeedQuotes) || text.Split(';').Skip(1).Any(IsFormula))
             text = $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
         StartCell();
         Flush();
@@ -32,8 +33,8 @@ public sealed class CsvWriter(Stream output) : IDisposable
     public CsvWriter Number(double value)
     {
         var room = StartCell();
-        if (double.IsFinite(value) && value.TryFormat(room, out var written, default, CultureInfo.InvariantCulture))
-            _length += written;
+        if (double.IsFinite(value))
+            _length += ShortestDecimal.Write(value, room);
         return this;
     }
 

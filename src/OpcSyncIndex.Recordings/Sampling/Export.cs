@@ -28,7 +28,7 @@ internal sealed partial record Export(string Name, TableFormat Format, Layout La
         if (found is not [var (format, layout)])
         {
             throw new RecordingException(
-                $"{file.Name}: its first 400 rows hold no column of dates and times with numbers beside it. Rows should look like "
+                $"{file.Name}: there are no data rows among the first 400: none has a date and time with numbers beside it. Rows should look like "
                 + "'2026-01-15 08:58:00,247.8,224.3'. If the times are plain seconds, name their column with --time-column.");
         }
 

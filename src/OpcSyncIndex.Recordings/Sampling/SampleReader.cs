@@ -113,6 +113,8 @@ internal sealed class SampleReader
             return _layout.IsLong || _layout.Blocks.Length > 1 || !IsGood(row, column) ? double.NaN : Sample.Empty;
         if (!IsGood(row, column))
             return Bad("Samples marked", row[column.Quality], row);
+        if (_layout.UnitColumn < 0 && NumberText.TryParsePlain(cell, _export.Conventions.DecimalMark, out var value))
+            return Megawatts(value, null, column, channel);
         if (cell.ContainsAnyInRange('０', '９'))
             cell = NumberText.FromFullWidth(cell.ToString());
         if (!NumberText.TrySplit(cell, out var number, out var suffix))
@@ -123,7 +125,7 @@ internal sealed class SampleReader
             return Bad("Samples whose unit is", unit, row);
         if (!suffix.IsEmpty && Units.Power(suffix) is null)
             return Bad("Numbers followed by", suffix, row);
-        if (!NumberText.TryParse(number, _export.Conventions.DecimalMark, out var value))
+        if (!NumberText.TryParse(number, _export.Conventions.DecimalMark, out value))
         {
             var mark = _export.Conventions.DecimalMark == DecimalMark.Point ? "point" : "comma";
             throw row.Error($"{Findings.Quote(cell)} is not a number with a decimal {mark}, as the others are. Mend it, or check --decimal.");
@@ -132,8 +134,11 @@ internal sealed class SampleReader
         // Loggers write these in place of a missing value; no substation draws them.
         if (value is -9999 or -99999 or -999999 || Math.Abs(value) > 1e15)
             return Bad("Cells with the placeholder", cell, row);
-        return Units.ToMegawatts(value, Units.Power(unit) ?? column.Unit ?? channel.Unit ?? _options.Unit) * channel.Scale;
+        return Megawatts(value, Units.Power(unit), column, channel);
     }
+
+    private double Megawatts(double value, PowerUnit? own, ValueColumn column, Channel channel) =>
+        Units.ToMegawatts(value, own ?? column.Unit ?? channel.Unit ?? _options.Unit) * channel.Scale;
 
     private bool IsGood(Table row, ValueColumn column) => column.Quality < 0 || row[column.Quality].IsEmpty
         || _export.Conventions.GoodQualities[column.Quality].GetAlternateLookup<ReadOnlySpan<char>>().Contains(row[column.Quality]);

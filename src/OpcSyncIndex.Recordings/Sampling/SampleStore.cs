@@ -32,7 +32,26 @@ internal sealed class SampleStore(List<Export> exports, IReadOnlyDictionary<stri
     private IEnumerable<Sample> Merge(Findings findings, CancellationToken cancellation)
     {
         var files = exports.ConvertAll(export => new SampleReader(export, channels, options, findings).Read(cancellation));
+        if (channels.Values.Any(channel => channel.OffsetTicks != 0))
+            files = files.ConvertAll(Reorder);
         return files is [var only] ? only : Merge(files);
+    }
+
+    /// <summary>Time offsets shuffle an ordered file, but no further than they differ: each sample waits until no earlier one can follow.</summary>
+    private IEnumerable<Sample> Reorder(IEnumerable<Sample> samples)
+    {
+        var offsets = channels.Values.OrderBy(channel => channel.Index).Select(channel => channel.OffsetTicks).ToArray();
+        var least = offsets.Min();
+        var waiting = new PriorityQueue<Sample, (long Ticks, long Order)>();
+        var order = 0L;
+        foreach (var sample in samples)
+        {
+            waiting.Enqueue(sample, (sample.Ticks, order++));
+            while (waiting.Peek().Ticks < sample.Ticks - offsets[sample.Channel] + least || waiting.Count > Limits.UnsortedSamples / 10)
+                yield return waiting.Dequeue();
+        }
+        while (waiting.Count > 0)
+            yield return waiting.Dequeue();
     }
 
     private static IEnumerable<Sample> Merge(List<IEnumerable<Sample>> files)

@@ -93,8 +93,10 @@ internal sealed class InputFile : IDisposable
             var line = text.AsSpan(0, text.IndexOf('\uFFFD', StringComparison.Ordinal)).Count('\n') + 1;
             throw new RecordingException($"{Name}, line {line}: the file is UTF-8 but for some bytes here. Mend them, or give --encoding.");
         }
-        findings.Add("The text is not Unicode and was read as windows-1252. If names look wrong, give --encoding.");
-        return Encoding.GetEncoding(1252);
+        // Code page 0 is the host's own on Windows, where the file was most likely saved.
+        var legacy = CodePagesEncodingProvider.Instance.GetEncoding(0) ?? Encoding.GetEncoding(1252);
+        findings.Add($"The text is not Unicode and was read as {legacy.WebName}. If names look wrong, give --encoding.");
+        return legacy;
     }
 
     private static byte[] Head(FileStream bytes, int count)

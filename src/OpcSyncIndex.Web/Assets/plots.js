@@ -21,7 +21,8 @@
 const Plots = (() => {
   const plotly = /** @type {any} */ (window).Plotly;
   const PANEL_HEIGHT = 165;
-  const MOST_BAND_LABELS = 30;
+  const PANEL_GAP = 0.1;
+  const MOST_BAND_LABELS = 50;
   const DASHES = ["solid", "solid", "solid", "dot", "dot", "dot"];
   const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "cross"];
   const CONFIG = {
@@ -112,6 +113,18 @@ const Plots = (() => {
     font: { size: 11, color: colour(band.abnormal ? "alarm" : "muted") },
   });
 
+  /** The bands, in time order, whose labels have room. @param {Band[]} bands */
+  function spaced(bands) {
+    const room = (Math.max(...bands.map((band) => band.to)) - Math.min(...bands.map((band) => band.from))) / MOST_BAND_LABELS;
+    let taken = -Infinity;
+    return bands.filter((band) => {
+      const middle = (band.from + band.to) / 2;
+      const fits = middle - taken >= room;
+      taken = fits ? middle : taken;
+      return fits;
+    });
+  }
+
   /** @param {TimeFigure} figure */
   function stacked({ panels, bands }) {
     /** @type {Record<string, unknown>} */
@@ -121,12 +134,13 @@ const Plots = (() => {
       hovermode: "x",
       xaxis: { ...scale({ title: "Time (UTC)" }), type: "date", anchor: `y${panels.length}`, mirror: false },
       shapes: bands.map(shade),
-      annotations: bands.length <= MOST_BAND_LABELS ? bands.map(label) : [],
+      annotations: spaced(bands).map(label),
     };
     const data = panels.flatMap((panel, row) => {
       const suffix = row === 0 ? "" : row + 1;
-      const top = 1 - row / panels.length;
-      const domain = [Math.max(0, top - 0.9 / panels.length), top];
+      const pitch = 1 / (panels.length - PANEL_GAP);
+      const top = 1 - row * pitch;
+      const domain = [Math.max(0, top - (1 - PANEL_GAP) * pitch), top];
       layout[`yaxis${suffix}`] = { ...scale(panel.y), domain, fixedrange: true };
       layout[`legend${suffix}`] = { x: 1.01, y: top, yanchor: "top" };
       return panel.series.map((series, index) => ({

@@ -9,11 +9,14 @@ namespace OpcSyncIndex.Web.Reports;
 public sealed class AnalysisReport(Recording recording, DetectorOptions options, IReadOnlyList<string> notes)
 {
     private const int MostEpisodes = 500;
+    private const int MostSeparateBands = 100;
+    private const int MostMergedBands = 600;
     private const int MostFaults = 50;
     private const int MostNames = 8;
 
     private readonly ScanPlots _plots = new(recording.Names, recording.Start, recording.End);
     private readonly List<Episode> _episodes = [];
+    private readonly List<Band> _merged = [];
     private readonly OrderedDictionary<(TelemetryFaultKind, string, string?), (TelemetryFault Fault, DateTime Time)> _faults = [];
     private IReadOnlyList<TelemetryFault> _lastFaults = [];
     private long _watched, _degraded, _noData;
@@ -62,15 +65,22 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     {
         if (++EpisodeCount <= MostEpisodes)
             _episodes.Add(episode);
+        var band = Band(episode.Start, episode.End, "");
+        if (_merged is [.., var last] && band.From - last.To < (recording.End - recording.Start).TotalMilliseconds / MostMergedBands)
+            _merged[^1] = last with { To = band.To };
+        else
+            _merged.Add(band);
     }
 
     public void WriteTo(Stream output)
     {
         var bands = _episodes.Select((episode, index) => Band(episode.Start, episode.End, Invariant($"{index + 1}"))).ToList();
         var learning = Band(recording.Start, _armed, "learning") with { Abnormal = false };
+        var merges = EpisodeCount > MostSeparateBands;
         var page = new ReportDocument($"Analysis of {Time(recording.Start)} to {Time(recording.End)} UTC")
             .Verdict(Verdict, abnormal: EpisodeCount > 0 || _watched == 0)
-            .Figure(_plots.ToFigure(options, [learning, .. bands]), "Numbered bands are episodes. Drag to zoom; double-click to see it all. "
+            .Figure(_plots.ToFigure(options, [learning, .. merges ? _merged : bands]),
+                $"Coloured bands are episodes{(merges ? ", with close neighbours joined" : "")}. Drag to zoom; double-click to see it all. "
                 + "A long recording shows the lowest and highest value of each stretch of time; scans.csv has every scan.");
         if (EpisodeCount > 0)
             AddEpisodes(page, bands);
@@ -83,7 +93,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     {
         page.Heading("Episodes");
         if (EpisodeCount > MostEpisodes)
-            page.Paragraph(Invariant($"Only the first {MostEpisodes} are listed and shaded; episodes.csv has them all."));
+            page.Paragraph(Invariant($"Only the first {MostEpisodes} are listed; episodes.csv has them all."));
         page.Table(EpisodeHeader, EpisodeRows)
             .Paragraph("Swing is the summed load's largest peak-to-peak. Reserve is what it takes to cover these loads beyond what independent ones would need.")
             .Heading("Participation");

@@ -38,7 +38,7 @@ internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, Dat
             new(new Axis("CUSUM"), [_cusum.ToSeries("CUSUM S"), Level("Threshold h", options.CusumThreshold)]),
             new(new Axis("Evidence"), [_evidence.ToSeries("Evidence"), Level("Alarm level", 1)]),
         ];
-        return new TimeFigure(Array.FindAll(panels, panel => panel.Series.Count > 0), bands);
+        return new TimeFigure(_powers.Length > 0 ? panels : panels[1..], bands);
     }
 
     private Series Level(string name, double value) =>

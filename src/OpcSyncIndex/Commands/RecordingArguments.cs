@@ -29,7 +29,7 @@ internal sealed class RecordingArguments
     private readonly Option<EmptyCells?> _emptyCells = Choice<EmptyCells>("--empty-cells", "Whether an empty cell is a bad sample or holds the last value.");
     private readonly Option<bool> _keepLast = new("--keep-last") { Description = "Accept many repeated stamps with different values; the last counts." };
     private readonly Option<string> _sheet = Text("--sheet", "NAME", "The sheet of a workbook.");
-    private readonly Option<string> _encoding = Text("--encoding", "NAME", "The code page, if not Unicode or windows-1252.");
+    private readonly Option<string> _encoding = Text("--encoding", "NAME", "The code page of text that is not Unicode, such as windows-1251.");
 
     public void AddTo(Command command)
     {

@@ -62,7 +62,7 @@ public sealed class AnalyzeTests : IDisposable
     [NeedsFact("chromium")]
     public async Task The_report_draws_in_a_browser_and_names_stay_text()
     {
-        await AnalyzeAsync(Loads($"{Markup},</script><b>x,=1+1", 2400), "--calibration", "1800");
+        await AnalyzeAsync(Loads($"{Markup},</script><b>x,=1+1,D,E,F", 2400), "--calibration", "1800");
 
         var browser = new ProcessStartInfo("chromium", [
             "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
