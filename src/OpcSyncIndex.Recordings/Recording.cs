@@ -35,7 +35,7 @@ public sealed class Recording : IDisposable
             var found = live.Count == 0 ? "no substation with a good value" : $"only {Recordings.Findings.Quote(Names[0])}";
             throw new RecordingException(string.Join(' ', [
                 $"The recording has {found}, and at least two substations are needed.", .. findings.Sentences().Concat(inRows.Sentences()).Take(3),
-                "Name more files, or check --columns, --tag-column and --good-quality."]));
+                "Name more files (one table in each), or check --columns, --tag-column and --good-quality."]));
         }
         RefuseConflicts(survey, channels, options);
         if (survey.Stamps < 2)

@@ -38,7 +38,7 @@ internal static partial class QualityCodes
                 _ when Number(cell) is { } code => isGood?.Invoke(code),
                 _ when bool.TryParse(cell, out var flag) => flag != trueIsBad,
                 _ when IsGoodWord().IsMatch(cell) => true,
-                _ when IsBadWord().IsMatch(cell) || seen.Any(IsGoodWord().IsMatch) => false,
+                _ when IsBadWord().IsMatch(cell) || seen.Any(IsGoodWord().IsMatch) || (isGood is not null && numbers.Any(isGood)) => false,
                 _ => null,
             };
             if (verdict is null)

@@ -20,10 +20,31 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
 
     public static bool TryParse(ReadOnlySpan<char> text, out TimeText time)
     {
+        if (TryParseIso(text, out time))
+            return true;
         var parser = new TimeParser(text);
         var parsed = text.Length is >= 4 and <= 80 && parser.ReadAll();
         time = parser._time;
         return parsed;
+    }
+
+    /// <summary>The commonest spelling, 2026-01-15T08:58:00 with or without a Z, by position and so several times as fast.</summary>
+    private static bool TryParseIso(ReadOnlySpan<char> text, out TimeText time)
+    {
+        time = default;
+        if (text is not [_, _, _, _, '-', _, _, '-', _, _, 'T' or ' ', _, _, ':', _, _, ':', _, _, .. [] or ['Z']])
+            return false;
+        var (hour, minute, second) = (Pair(text, 11), Pair(text, 14), Pair(text, 17));
+        (time.First, time.Second, time.Third) = (Pair(text, 0) * 100 + Pair(text, 2), Pair(text, 5), Pair(text, 8));
+        (time.HasDate, time.Order, time.DateSeparator) = (true, DateOrder.Ymd, '-');
+        time.Clock = ((hour * 60L + minute) * 60 + second) * TimeSpan.TicksPerSecond;
+        time.OffsetMinutes = text[^1] == 'Z' ? 0 : null;
+        return time is { First: >= 1900 and <= 2200, Second: >= 1 and <= 12, Third: >= 1 } && time.Third <= DateTime.DaysInMonth(time.First, time.Second)
+            && hour < 24 && minute < 60 && second < 60;
+
+        // What is not two digits is out of every range.
+        static int Pair(ReadOnlySpan<char> text, int at) =>
+            char.IsAsciiDigit(text[at]) && char.IsAsciiDigit(text[at + 1]) ? (text[at] - '0') * 10 + (text[at + 1] - '0') : 9999;
     }
 
     private bool ReadAll()
@@ -85,7 +106,7 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
             return ReadClock((int)value);
         if (digits == 6 && DateIsComplete && _time.Clock is null)
             return SetClock((int)value / 10000, (int)value / 100 % 100, (int)value % 100);
-        if (digits == 8 && _numbers == 0 && Next is 'T' or ' ' or '_' or '-')
+        if (digits == 8 && _numbers == 0 && Next is 'T' or ' ' or '_' or '-' or '\0')
         {
             (_time.First, _time.Second, _time.Third, _numbers) = ((int)value / 10000, (int)value / 100 % 100, (int)value % 100, 3);
             return true;

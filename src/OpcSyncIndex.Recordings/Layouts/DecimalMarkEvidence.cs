@@ -6,9 +6,13 @@ namespace OpcSyncIndex.Recordings.Layouts;
 /// <summary>Looks for a number that can be read with one decimal mark only, as 1,234 cannot.</summary>
 internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
 {
+    /// <summary>After this many doubtful numbers the likely mark is taken. A later number that contradicts it is refused when it is read.</summary>
+    private const int MostDoubts = 30_000;
+
     private DecimalMark? _mark = given;
     private (DecimalMark Mark, string Where)? _doubt;
     private bool _sawWholeNumber;
+    private long _doubts;
 
     public bool IsSettled => _mark is not null;
 
@@ -28,15 +32,19 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
             _mark = point ? DecimalMark.Point : DecimalMark.Comma;
         else if (point)
             _doubt ??= (number.Contains('.') ? DecimalMark.Point : DecimalMark.Comma, $"{row.Place}: {Findings.Quote(number)}");
+        if (point && comma && ++_doubts == MostDoubts)
+            _mark = Likely();
     }
 
-    public DecimalMark Conclude() => _mark ?? _doubt switch
+    public DecimalMark Conclude() => _mark ?? Likely() ?? throw new RecordingException(
+        $"{_doubt?.Where} may have decimals or grouped thousands, and no other number settles it. Give --decimal point or --decimal comma.");
+
+    private DecimalMark? Likely() => _doubt switch
     {
         null => DecimalMark.Point,
         // Three decimals throughout are common. Among whole numbers, the mark may as well group thousands.
         (DecimalMark.Point, _) when separator is ',' or '\0' || !_sawWholeNumber => DecimalMark.Point,
         (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber => DecimalMark.Comma,
-        var (_, where) => throw new RecordingException(
-            $"{where} may have decimals or grouped thousands, and no other number settles it. Give --decimal point or --decimal comma."),
+        _ => null,
     };
 }

@@ -12,7 +12,9 @@ internal static class TimeColumns
         {
             var header = preview.Header[column];
             var isUtc = Headers.IsUtc(header);
-            if (preview.Mostly(column, cell => TimeParser.TryParse(cell, out var time) && time.HasDate && !NumberText.IsNumber(cell)))
+            // 20260115 is a date only beside a time of day.
+            var besideClock = IsClock(preview, column + 1);
+            if (preview.Mostly(column, cell => TimeParser.TryParse(cell, out var time) && time.HasDate && (besideClock || !NumberText.IsNumber(cell))))
             {
                 var datesOnly = preview.Mostly(column, cell => TimeParser.TryParse(cell, out var time) && time.Clock is null or 0);
                 var clock = datesOnly ? new[] { column + 1, column - 1 }.FirstOrDefault(other => IsClock(preview, other), -1) : -1;
@@ -22,7 +24,7 @@ internal static class TimeColumns
             }
             else if ((column == chosen || Headers.IsTime(header)) && Numeric(preview, column) is { } numeric)
             {
-                found.Add(new TimeColumn(column, numeric, IsClock(preview, column + 1) ? column + 1 : -1, IsUtc: isUtc));
+                found.Add(new TimeColumn(column, numeric, besideClock ? column + 1 : -1, IsUtc: isUtc));
             }
         }
 

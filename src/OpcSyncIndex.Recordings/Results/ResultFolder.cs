@@ -18,7 +18,6 @@ public sealed class ResultFolder(string path) : IDisposable
     {
         foreach (var (draft, target) in _files)
         {
-            draft.Flush(flushToDisk: true);
             draft.Dispose();
             // A result that Excel holds open cannot be replaced; find that out before replacing any.
             if (Path.Exists(target))

@@ -37,7 +37,7 @@ internal sealed class SeriesTimes(Export export, RecordingOptions options, Findi
         if (column.Clock >= 0 && !TimeParser.TryParse(row[column.Clock], out text))
             throw row.Error($"{Findings.Quote(row[column.Clock])} is not a time of day. Mend or remove the row.");
         ticks += text.Clock ?? 0;
-        if (int.TryParse(row[column.Milliseconds], NumberStyles.None, CultureInfo.InvariantCulture, out var milliseconds) && milliseconds < 1000)
+        if (row[column.Milliseconds] is [_, ..] extra && int.TryParse(extra, NumberStyles.None, CultureInfo.InvariantCulture, out var milliseconds) && milliseconds < 1000)
             ticks += milliseconds * TimeSpan.TicksPerMillisecond;
 
         if (text.OffsetMinutes is { } offset)
