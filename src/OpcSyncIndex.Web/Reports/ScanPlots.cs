@@ -11,6 +11,7 @@ internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, Dat
     private const int MostCurves = 6;
 
     private readonly Envelope[] _powers = [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
+    private readonly double[] _lastGood = new double[names.Count];
     private readonly Envelope _sum = new(start, end, Stretches);
     private readonly Envelope _index = new(start, end, Stretches);
     private readonly Envelope _baseline = new(start, end, Stretches / 10);
@@ -21,7 +22,7 @@ internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, Dat
     {
         for (var i = 0; i < _powers.Length; i++)
             _powers[i].Add(scan.Time, scan.ActivePower[i]);
-        _sum.Add(scan.Time, scan.AggregatePower);
+        _sum.Add(scan.Time, HeldSum(scan));
         _index.Add(scan.Time, scan.HasIndex ? scan.SynchronizationIndex : double.NaN);
         _baseline.Add(scan.Time, scan.Baseline);
         _cusum.Add(scan.Time, scan.HasIndex ? scan.Cusum : double.NaN);
@@ -33,12 +34,25 @@ internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, Dat
         Panel[] panels =
         [
             new(new Axis("Power (MW)"), [.. _powers.Zip(names, (power, name) => power.ToSeries(name))]),
-            new(new Axis("Sum (MW)"), [_sum.ToSeries("All substations")]),
+            new(new Axis("Sum (MW)"), [_sum.ToSeries("Sum of last good values")]),
             new(new Axis("Index", 0, 1.02), [_index.ToSeries("Synchronization Index"), _baseline.ToSeries("Baseline μ₀", SeriesStyle.Dashed)]),
             new(new Axis("CUSUM"), [_cusum.ToSeries("CUSUM S"), Level("Threshold h", options.CusumThreshold)]),
             new(new Axis("Evidence"), [_evidence.ToSeries("Evidence"), Level("Alarm level", 1)]),
         ];
         return new TimeFigure(_powers.Length > 0 ? panels : panels[1..], bands);
+    }
+
+    /// <summary>The sum of the good tags alone would draw a bad sample as a lost load.</summary>
+    private double HeldSum(ScanResult scan)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < _lastGood.Length; i++)
+        {
+            if (!double.IsNaN(scan.ActivePower[i]))
+                _lastGood[i] = scan.ActivePower[i];
+            sum += _lastGood[i];
+        }
+        return scan.Quality == ScanQuality.Bad ? double.NaN : sum;
     }
 
     private Series Level(string name, double value) =>
