@@ -42,6 +42,8 @@ public class LayoutTests
     [InlineData("Date,Time,Millitm,A,B / 15/01/2026,08:58:00,0,1.5,2 / 15/01/2026,08:58:01,0,3,4")]
     [InlineData("date,time,A,B / 20260115,08:58:00,1.5,2 / 20260115,08:58:01,3,4")]
     [InlineData($"tag,time,value / A\0\0,{T0},1.5 / B,{T0},2 / A,{T1},3 / B,{T1},4")]
+    [InlineData($"Start,Time,Value,Field / {T0},{T0},1.5,A / {T0},{T1},3,A / {T0},{T0},2,B / {T0},{T1},4,B")]
+    [InlineData($"_START,_TIME,_VALUE,_FIELD,SITE / {T0},{T0},1.5,mw,A / {T0},{T1},3,mw,A / {T0},{T0},2,mw,B / {T0},{T1},4,mw,B")]
     [InlineData($"Local time,Time (UTC),A,B / 2026-01-15 09:58:00,{T0},1.5,2 / 2026-01-15 09:58:01,{T1},3,4")]
     [InlineData($"A,,B, / Timestamp,Value,Timestamp,Value / {T0},1.5,{T0},2 / {T1},3,{T1},4")]
     [InlineData($"A,,B, / {T0},1.5,{T0},2 / {T1},3,{T1},4")]

@@ -47,7 +47,7 @@ internal sealed class LayoutFinder(string fileName, Preview preview, RecordingOp
             return null;
 
         // InfluxDB names a series by its field, its measurement and any number of tag columns.
-        int[] tags = _header[value] == "_value" && options.TagColumn is null ? [.. text.Where(column => !Is(Headers.Bookkeeping, column))] : [tag];
+        int[] tags = Same(_header[value], "_value") && options.TagColumn is null ? [.. text.Where(column => !Is(Headers.Bookkeeping, column))] : [tag];
         var quality = Best(Headers.Quality, qualities) is >= 0 and var best ? best : qualities.FirstOrDefault(-1);
         var block = new Block(TimeColumns.Best(preview, times), [new ValueColumn(value, "", Units.Power(preview.Unit(value)), quality)]);
         return new Layout(_header, preview.FirstLine, preview.Width, [block]) { TagColumns = tags, UnitColumn = unit };

@@ -38,7 +38,8 @@ internal static class TimeColumns
 
     /// <summary>Of several times for the same values, the one that is least open to doubt.</summary>
     public static TimeColumn Best(Preview preview, IEnumerable<TimeColumn> times) => times
-        .OrderBy(time => preview.Header[time.Index] is "_start" or "_stop")
+        .OrderBy(time => time.Clock < 0 && preview.Cells(time.Index).Distinct().Count() == 1) // The range of the query, as InfluxDB repeats it.
+        .ThenBy(time => preview.Header[time.Index].ToUpperInvariant() is "_START" or "_STOP")
         .ThenByDescending(time => Headers.Is(Headers.PreferredTime, preview.Header[time.Index]) || time.IsUtc)
         .ThenByDescending(time => time.Numeric is { IsLocal: false })
         .First();
