@@ -50,7 +50,7 @@ public sealed class Detector
     public int ScansToIndex => Options.DetrendScans - 1 + Math.Max(Options.BaselineScans, Options.WindowScans);
 
     /// <summary>How many scans of good data pass before the alarm is armed.</summary>
-    public int ScansToArm => Options.Method == DetectionMethod.Paper ? Math.Max(ScansToIndex, Options.CalibrationScans) + 1 : 100;
+    public int ScansToArm => Options.Method == DetectionMethod.Paper ? Math.Max(ScansToIndex, Options.CalibrationScans) + 1 : Confirmer.ScansToArm;
 
     /// <summary>
     /// Takes the next scan. A time that is not one period after the last is a gap: nothing learned is lost, the alarm stays as it was,

@@ -3,7 +3,7 @@ namespace OpcSyncIndex.Detection;
 /// <summary>The steps of one scan, in order, and everything that they remember.</summary>
 internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions options, IReadOnlyList<double>? frozenSeconds)
 {
-    private const int StateVersion = 1;
+    private const int StateVersion = 2;
 
     private readonly TagHealth _health = new(names.Count, options.ScanSeconds, frozenSeconds);
     private readonly SwingMeter _swing = new(names.Count, options);
@@ -11,13 +11,16 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
     private readonly CovarianceWindow _window = new(names.Count, options.WindowScans);
     private readonly IndexCusum _cusum = new(options);
     private readonly EpisodeRecorder _episode = new(names);
+    private readonly Confirmer? _confirmer = options.Method == DetectionMethod.Confirmed ? new(names.Count, options) : null;
     private readonly ScanResult _result = new(names.Count) { CusumThreshold = options.CusumThreshold };
     private long _lastTicks = -1;
-    private int _refillScans;
+    private int _refillScans, _listedRevision;
 
     public DateTime? LastScanTime => _lastTicks < 0 ? null : new DateTime(_lastTicks, DateTimeKind.Utc);
 
     public Episode? OpenEpisode => _episode.IsOpen ? _episode.Snapshot : null;
+
+    private int FaultRevision => _confirmer is null ? 0 : _confirmer.Copies.Revision + _confirmer.Lags.Revision;
 
     public ScanResult Process(DateTime time, ReadOnlySpan<double> input)
     {
@@ -27,8 +30,7 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
         _lastTicks = time.Ticks;
         (_result.Time, _result.Transition) = (time, EpisodeTransition.None);
 
-        if (_health.Screen(input, _result.Power))
-            ListFaults();
+        var healthChanged = _health.Screen(input, _result.Power);
         var good = Aggregate();
         if (good < 2)
         {
@@ -39,12 +41,14 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
         else
         {
             ComputeIndex();
-            var armed = DecideByCusum();
+            var armed = _confirmer is null ? DecideByCusum() : DecideByEvidence(_confirmer);
             var whole = good == names.Count && !_detrender.SpansGap;
             _result.Quality = whole ? ScanQuality.Good : ScanQuality.Uncertain;
             _result.State = !armed ? DetectorState.Learning : whole ? DetectorState.Monitoring : DetectorState.Degraded;
         }
 
+        if (healthChanged || _listedRevision != FaultRevision)
+            ListFaults();
         (_result.Baseline, _result.Cusum, _result.EpisodeActive) = (_cusum.Baseline, _cusum.Sum, _episode.IsOpen);
         if (_result.Transition != EpisodeTransition.Cleared)
             _result.Episode = OpenEpisode;
@@ -79,6 +83,7 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
         _window.Transfer(state);
         _cusum.Transfer(state);
         _episode.Transfer(state);
+        _confirmer?.Transfer(state);
         if (state.IsLoading)
             ListFaults();
     }
@@ -87,6 +92,7 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
     {
         _swing.Interrupt();
         _detrender.Interrupt();
+        _confirmer?.Interrupt();
         _refillScans = options.WindowScans;
     }
 
@@ -155,6 +161,22 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
         return true;
     }
 
+    private bool DecideByEvidence(Confirmer confirmer)
+    {
+        UpdateCusum();
+        var open = confirmer.Add(_result.Power);
+        _result.Evidence = confirmer.IsArmed ? confirmer.Evidence : double.NaN;
+        if (open && !_episode.IsOpen)
+            Raise();
+        if (_episode.IsOpen)
+            _episode.Observe(_result, confirmer.SwingMw);
+        if (confirmer.HasNewShares)
+            _episode.Attribute(confirmer.Shares, 0);
+        if (!open && _episode.IsOpen)
+            Clear();
+        return confirmer.IsArmed;
+    }
+
     private void Raise()
     {
         _episode.Open(_result.Time);
@@ -170,7 +192,11 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
         {
             if (_health.FaultOf(i) is { } kind)
                 faults.Add(new(kind, names[i]));
+            if (_confirmer?.Copies.ReportedOriginal(i) is { } original)
+                faults.Add(new(TelemetryFaultKind.Copy, names[i], names[original]));
+            if (_confirmer?.Lags.ReportedLag(i) is var (other, scans))
+                faults.Add(new(TelemetryFaultKind.Lag, names[i], names[other], Math.Round(scans * options.ScanSeconds, 6)));
         }
-        _result.Faults = faults.AsReadOnly();
+        (_result.Faults, _listedRevision) = (faults.AsReadOnly(), FaultRevision);
     }
 }

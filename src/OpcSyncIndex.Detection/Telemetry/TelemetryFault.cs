@@ -25,6 +25,9 @@ public enum TelemetryFaultKind
 /// <param name="LagSeconds">How late it is against the other; negative when it is early.</param>
 public sealed record TelemetryFault(TelemetryFaultKind Kind, string Substation, string? OtherSubstation = null, double LagSeconds = 0)
 {
+    /// <summary>The seconds to add to the tag's time offset to correct its lag.</summary>
+    public double CorrectionSeconds => 0 - LagSeconds;
+
     /// <summary>One line for an operator.</summary>
     public string Summary => Kind switch
     {
@@ -32,6 +35,7 @@ public sealed record TelemetryFault(TelemetryFaultKind Kind, string Substation, 
         TelemetryFaultKind.Frozen => $"{Substation} is frozen",
         TelemetryFaultKind.Copy => $"{Substation} is a copy of {OtherSubstation}",
         _ => string.Create(
-            CultureInfo.InvariantCulture, $"{Substation} {(LagSeconds < 0 ? "leads" : "lags")} {OtherSubstation} by {Math.Abs(LagSeconds):0.##} s"),
+            CultureInfo.InvariantCulture,
+            $"{Substation} {(LagSeconds < 0 ? "leads" : "lags")} {OtherSubstation} by {Math.Abs(LagSeconds):0.##} s; add {CorrectionSeconds:0.##} s to its time offset"),
     };
 }

@@ -1,0 +1,117 @@
+using System.Runtime.Intrinsics;
+
+namespace OpcSyncIndex.Detection;
+
+/// <summary>What each tag's surprises look like in each test window, taken alone.</summary>
+internal sealed class WindowProfiles(int tags)
+{
+    private const int LoudnessWindow = 2, MemoryScans = 3600;
+
+    /// <summary>A deadband's silence says something too, so an update is worth a little more than one sample.</summary>
+    private const float UpdateWorth = 1.25f;
+    private const float LoudEnergy = 1.8f, RarestLoud = 0.07f;
+
+    private readonly Habit[] _habits = new Habit[tags];
+
+    public static ReadOnlySpan<int> Lengths => [8, 10, 12, 16, 20, 26, 34, 48, 72, 120, TagHistory.Scans];
+
+    public Profile[] Windows { get; } = [.. Lengths.ToArray().Select(length => new Profile(length, TagHistory.BlocksFor(tags) * TagHistory.Lanes))];
+
+    public void Update(TagHistory changes, TagHistory surprises, ReadOnlySpan<bool> inEpisode)
+    {
+        for (var block = 0; block < surprises.Blocks; block++)
+            Measure(changes.Block(block), surprises.Block(block), block * TagHistory.Lanes);
+
+        var energies = Windows[LoudnessWindow].Energy;
+        for (var i = 0; i < _habits.Length; i++)
+        {
+            if (inEpisode[i] || energies[i] == 0)
+                continue;
+            ref var habit = ref _habits[i];
+            var rate = 1f / (habit.Scans = Math.Min(habit.Scans + 1, MemoryScans));
+            habit.Energy += rate * (energies[i] - habit.Energy);
+            habit.LoudShare += rate * ((energies[i] > LoudEnergy * habit.Energy ? 1 : 0) - habit.LoudShare);
+        }
+    }
+
+    /// <summary>The share of the time for which the tag is as loud as in this window; 1 unless it is louder than usual.</summary>
+    public float Rarity(int tag, Profile window) =>
+        window.Energy[tag] > LoudEnergy * _habits[tag].Energy ? Math.Max(RarestLoud, _habits[tag].LoudShare) : 1;
+
+    /// <summary>The tag's variance in this window, over its usual one.</summary>
+    public float Loudness(int tag, Profile window) => _habits[tag].Energy > 0 ? window.Energy[tag] / _habits[tag].Energy : 1;
+
+    public void Transfer(StateCodec state) => state.Values<Habit>(_habits);
+
+    private void Measure(ReadOnlySpan<Vector256<float>> changes, ReadOnlySpan<Vector256<float>> values, int firstTag)
+    {
+        Vector256<float> sum = default, squares = default, cubes = default, fourths = default, steps = default, updates = default, newer = values[0];
+        var (age, one) = (0, Vector256<float>.One);
+        foreach (var window in Windows)
+        {
+            for (; age < window.Length; age++)
+            {
+                var value = values[age];
+                var square = value * value;
+                sum += value;
+                squares += square;
+                cubes += square * value;
+                fourths += square * square;
+                steps += (value - newer) * (value - newer);
+                updates += Vector256.AndNot(one, Vector256.Equals(changes[age] * value, default));
+                newer = value;
+            }
+            var mean = sum * (1f / age);
+            var spread = squares - mean * sum;
+            var moves = Vector256.GreaterThan(spread, squares * 0.01f + Vector256.Create(1e-6f));
+
+            // A window in which the tag is seldom updated, or that a few spikes dominate, holds fewer samples than scans.
+            var peaks = fourths - mean * (4 * cubes - mean * (6 * squares - 3 * mean * sum));
+            var samples = Vector256.MinNative(Vector256.MinNative(Vector256.Create((float)age), updates * UpdateWorth), 3 * spread * spread / peaks - Vector256.Create(2f));
+            var memory = one - steps / (2 * spread);
+
+            mean.CopyTo(window.Mean, firstTag);
+            (spread * (1f / age)).CopyTo(window.Energy, firstTag);
+            (moves & (one / Vector256.Sqrt(spread))).CopyTo(window.InverseNorm, firstTag);
+            (moves & samples).CopyTo(window.Samples, firstTag);
+            (moves & memory).CopyTo(window.Memory, firstTag);
+        }
+    }
+
+    private struct Habit
+    {
+        public float Energy, LoudShare;
+        public int Scans;
+    }
+}
+
+/// <summary>One window's figures, for each tag.</summary>
+internal sealed class Profile(int length, int tags)
+{
+    public int Length => length;
+
+    public float[] Mean { get; } = new float[tags];
+
+    /// <summary>The variance.</summary>
+    public float[] Energy { get; } = new float[tags];
+
+    /// <summary>One over the root of the sum of squares about the mean; zero for a tag that stands still.</summary>
+    public float[] InverseNorm { get; } = new float[tags];
+
+    /// <summary>How many of the scans carry weight.</summary>
+    public float[] Samples { get; } = new float[tags];
+
+    /// <summary>The correlation of each scan with the next.</summary>
+    public float[] Memory { get; } = new float[tags];
+
+    /// <summary>
+    /// The evidence in a pair's correlation. What a common slow curve could explain is taken off first, and the samples get Bartlett's
+    /// correction for what both tags remember.
+    /// </summary>
+    public double Nats(int a, int b, float correlation)
+    {
+        var memory = Math.Clamp(Memory[a] * Memory[b], 0, 0.99f);
+        var slow = Memory[a] > 0 ? MathF.Sqrt(memory) : 0;
+        return CorrelationTest.Nats((Math.Min(1, correlation) - slow) / (1 - slow), Math.Min(Samples[a], Samples[b]) * (1 - memory) / (1 + memory));
+    }
+}
