@@ -35,7 +35,7 @@ internal static class Selection
     /// <summary>The optional members of standard types that the server implements.</summary>
     public static readonly string[] OptionalMembers = Words("""
         EngineeringUnits EURange ShelvingState MaxTimeShelved HighLimit HighDeadband ServerUriArray ServerTimestampSupported
-        OperationLimits GetMonitoredItems ResendData
+        OperationLimits GetMonitoredItems ResendData TransitionTime
         """);
 
     /// <summary>Children of the Server object for which the server has no service.</summary>

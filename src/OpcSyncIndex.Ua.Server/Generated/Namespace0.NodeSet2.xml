@@ -2761,6 +2761,7 @@
   <UAVariableType NodeId="i=8995" BrowseName="TwoStateVariableType" DataType="LocalizedText">
     <References>
       <Reference ReferenceType="HasProperty">i=8996</Reference>
+      <Reference ReferenceType="HasProperty">i=9000</Reference>
       <Reference ReferenceType="HasSubtype" IsForward="false">i=2755</Reference>
     </References>
   </UAVariableType>
@@ -2768,6 +2769,13 @@
     <References>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=8995</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9000" BrowseName="TransitionTime" DataType="i=294">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=80</Reference>
       <Reference ReferenceType="HasProperty" IsForward="false">i=8995</Reference>
     </References>
   </UAVariable>
@@ -2854,6 +2862,7 @@
   <UAVariable NodeId="i=9011" BrowseName="EnabledState" DataType="LocalizedText">
     <References>
       <Reference ReferenceType="HasProperty">i=9012</Reference>
+      <Reference ReferenceType="HasProperty">i=9016</Reference>
       <Reference ReferenceType="HasProperty">i=9018</Reference>
       <Reference ReferenceType="HasProperty">i=9019</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=8995</Reference>
@@ -2865,6 +2874,13 @@
     <References>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9011</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9016" BrowseName="TransitionTime" DataType="i=294">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=80</Reference>
       <Reference ReferenceType="HasProperty" IsForward="false">i=9011</Reference>
     </References>
   </UAVariable>
@@ -3117,6 +3133,7 @@
   <UAVariable NodeId="i=9093" BrowseName="AckedState" DataType="LocalizedText">
     <References>
       <Reference ReferenceType="HasProperty">i=9094</Reference>
+      <Reference ReferenceType="HasProperty">i=9098</Reference>
       <Reference ReferenceType="HasProperty">i=9100</Reference>
       <Reference ReferenceType="HasProperty">i=9101</Reference>
       <Reference ReferenceType="HasTrueSubState" IsForward="false">i=9073</Reference>
@@ -3129,6 +3146,13 @@
     <References>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9093</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9098" BrowseName="TransitionTime" DataType="i=294">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=80</Reference>
       <Reference ReferenceType="HasProperty" IsForward="false">i=9093</Reference>
     </References>
   </UAVariable>
@@ -3236,6 +3260,7 @@
   <UAVariable NodeId="i=9160" BrowseName="ActiveState" DataType="LocalizedText">
     <References>
       <Reference ReferenceType="HasProperty">i=9161</Reference>
+      <Reference ReferenceType="HasProperty">i=9165</Reference>
       <Reference ReferenceType="HasProperty">i=9167</Reference>
       <Reference ReferenceType="HasProperty">i=9168</Reference>
       <Reference ReferenceType="HasTrueSubState" IsForward="false">i=9118</Reference>
@@ -3248,6 +3273,13 @@
     <References>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9160</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9165" BrowseName="TransitionTime" DataType="i=294">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=80</Reference>
       <Reference ReferenceType="HasProperty" IsForward="false">i=9160</Reference>
     </References>
   </UAVariable>

@@ -1,0 +1,176 @@
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>What an alarm is, as against the state that it is in.</summary>
+/// <param name="Type">AlarmConditionType or a subtype.</param>
+/// <param name="Save">
+/// Told of each new state, with its event if it has one. It is called under the server's lock, so it must only queue the work.
+/// The task says whether the state is safe from a crash.
+/// </param>
+public sealed record AlarmDefinition(NodeId Type, NodeId ConditionClass, NodeId InputNode, TimeSpan MaxTimeShelved, Func<AlarmState, Event?, Task<bool>> Save)
+{
+    /// <summary>For an exclusive limit alarm.</summary>
+    public (double Limit, double Deadband)? HighLimit { get; init; }
+
+    /// <summary>Whether redundant servers watch the same process with this alarm, so that what one sees is true for all.</summary>
+    public bool IsShared { get; init; }
+}
+
+/// <summary>An alarm with acknowledgement and shelving, and no branches (Part 9, 5.8). Safe to use from any thread.</summary>
+public sealed class Alarm : IDisposable
+{
+    private readonly EventHub _hub;
+    private readonly ITimer _unshelving;
+    private AlarmReport? _report;
+    private AlarmState? _peer;
+    private Event? _current;
+
+    // The start of an activity that this server, while blind, still believed in after a sighted peer had seen it end.
+    private DateTime? _overruled;
+
+    /// <summary>Adds the alarm as a component and condition of <paramref name="source"/>, in a state that raises no event.</summary>
+    public Alarm(EventHub hub, Node source, QualifiedName name, AlarmDefinition definition, AlarmState state)
+    {
+        (_hub, Source, Definition) = (hub, source, definition);
+        lock (Space.Gate)
+        {
+            Node = Space.AddObject(source, ReferenceTypeIds.HasComponent, AddressSpace.MemberId(source, name.Name!), name, definition.Type, member => AlarmMembers.Bind(this, member));
+            Space.AddReference(source, ReferenceTypeIds.HasCondition, Node);
+            State = state.EventId.Length > 0 ? state : Stamp(state, Space.Now);
+            _unshelving = Space.Time.CreateTimer(_ => Unshelve(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            ArmUnshelving();
+            hub.Alarms.Add(this);
+        }
+    }
+
+    public Node Node { get; }
+
+    public AlarmState State { get; private set; }
+
+    public AlarmDefinition Definition
+    {
+        get;
+        set => (field, _current) = (value, null);
+    }
+
+    internal Node Source { get; }
+
+    /// <summary>The last event, as a refresh repeats it.</summary>
+    internal Event Current => _current ??= AlarmEvents.Of(this);
+
+    internal TimeSpan UnshelveTime => State.Shelving == Shelving.Unshelved ? TimeSpan.Zero : TimeSpan.FromTicks(Math.Clamp((State.ShelvedUntil - Space.Now).Ticks, 0, Definition.MaxTimeShelved.Ticks));
+
+    private AddressSpace Space => _hub.Space;
+
+    public void Report(AlarmReport report)
+    {
+        lock (Space.Gate)
+        {
+            _report = report;
+            Commit(Evaluate(State, report.Time, out var time), time);
+        }
+    }
+
+    /// <summary>Takes in a redundant server's state. While that server lives, a shared alarm is active if either sees it so.</summary>
+    public void Merge(AlarmState peer, bool peerIsAlive)
+    {
+        lock (Space.Gate)
+        {
+            _peer = peerIsAlive && Definition.IsShared ? peer : null;
+            Commit(Evaluate(State.Merge(peer, Definition.IsShared), peer.Time, out var time), time);
+        }
+    }
+
+    /// <summary>Acknowledges whatever is unacknowledged, for a client that has no EventId.</summary>
+    public ValueTask<StatusCode> AcknowledgeAsync(Caller caller) =>
+        OperateAsync((state, now) => state.Acked || !state.Enabled ? state : state.AddComment(caller.UserName, null, now).Acknowledge(now));
+
+    /// <summary>Removes the alarm. If it was retained, a last event takes it off the clients' lists.</summary>
+    public void Dispose()
+    {
+        lock (Space.Gate)
+        {
+            _unshelving.Dispose();
+            _hub.Alarms.Remove(this);
+            if (State.Retain)
+            {
+                (State, _current) = (Stamp(State with { Enabled = false }, Space.Now), null);
+                _hub.Raise(Current, Source);
+            }
+
+            Space.Remove(Node);
+        }
+    }
+
+    /// <summary>An action stands even if it cannot be saved, but it is then Uncertain: Good means that it survives a crash.</summary>
+    internal async ValueTask<StatusCode> OperateAsync(Func<AlarmState, DateTime, AlarmState> act)
+    {
+        Task<bool> saved;
+        lock (Space.Gate)
+        {
+            // After every earlier action, whichever server's clock stamped it, so that the later always wins a merge.
+            var now = new[] { State.EnabledChanged, State.ShelvingChanged, State.Commented }.Select(time => time.AddTicks(1)).Append(Space.Now).Max();
+            saved = Commit(act(State, now), now, byOperator: true);
+        }
+
+        return await saved ? StatusCode.Good : StatusCode.Uncertain;
+    }
+
+    private AlarmState Evaluate(AlarmState state, DateTime cause, out DateTime time)
+    {
+        time = cause;
+        if (_report is not { } own)
+            return state;
+        var (blind, peerIsBlind) = (own.Quality.IsBad, _peer?.Quality.IsBad ?? true);
+        if (own.IsActive && blind && !peerIsBlind && !_peer!.Detected)
+            _overruled = own.Since;
+        var detected = own.IsActive && own.Since != _overruled;
+        state = state with { Quality = own.Quality, Detected = detected, DetectedUntil = state.Detected && !own.IsActive ? own.Time : state.DetectedUntil };
+
+        if (detected && (!blind || (peerIsBlind && state.Active)))
+            return state.Raise(own.Since).Describe(own.Severity, own.Message, own.Details);
+        if (_peer is { Detected: true } peer && (!peerIsBlind || (blind && state.Active)))
+            return state.Raise(peer.Activation).Describe(peer.Severity, peer.Message, peer.Details);
+
+        // Lost input clears nothing.
+        if (!state.Active || (blind && peerIsBlind))
+            return state;
+        var ended = AlarmRules.Max(state.DetectedUntil, _peer?.DetectedUntil ?? default);
+        time = ended >= state.Activation ? ended : AlarmRules.Max(own.Time, cause);
+        return (state.DetectedUntil >= state.Activation ? state.Describe(own.Severity, own.Message, own.Details) : state).Clear(time, Space.Now);
+    }
+
+    private Task<bool> Commit(AlarmState next, DateTime time, bool byOperator = false)
+    {
+        var before = State;
+        if (next == before)
+            return Task.FromResult(true);
+
+        // The process speaks only for an alarm that is retained (Part 9, 5.5.2); what an operator does is always told.
+        var isTold = !next.LooksLike(before)
+            && (byOperator || next.Retain || before.Retain || (next.Enabled, next.Commented) != (before.Enabled, before.Commented) || (next.Enabled && next.Shelving != before.Shelving));
+        (State, _current) = (isTold ? Stamp(next, time) : next, null);
+        if (next.ShelvingChanged != before.ShelvingChanged)
+            ArmUnshelving();
+        if (isTold)
+            _hub.Raise(Current, Source);
+        return Definition.Save(State, isTold ? Current : null);
+    }
+
+    private AlarmState Stamp(AlarmState state, DateTime time)
+    {
+        var id = AlarmEventId.Of(Node.Id, state with { Time = time });
+        return id.AsSpan().SequenceEqual(state.EventId) ? Stamp(state, time.AddTicks(1)) : state with { Time = time, EventId = id };
+    }
+
+    private void ArmUnshelving() => _unshelving.Change(State.Shelving == Shelving.Unshelved ? Timeout.InfiniteTimeSpan : UnshelveTime, Timeout.InfiniteTimeSpan);
+
+    /// <summary>Stamped with the time that was set, so that redundant servers raise the same event.</summary>
+    private void Unshelve()
+    {
+        lock (Space.Gate)
+        {
+            if (State.Shelving != Shelving.Unshelved && !Node.IsRemoved)
+                Commit(State.Shelve(Shelving.Unshelved, default, State.ShelvedUntil), State.ShelvedUntil);
+        }
+    }
+}

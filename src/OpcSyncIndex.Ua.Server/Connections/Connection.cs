@@ -1,0 +1,217 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Ua.Certificates;
+using OpcSyncIndex.Ua.Security;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>What all connections of a server share.</summary>
+internal sealed record ConnectionContext(UaServerOptions Options, Dispatcher Dispatcher, AuditTrail Audit, BufferBudget Budget, TimeProvider Time, ILogger Logger);
+
+/// <summary>One client's socket and secure channel (Part 4, 5.6). It has one way to end: <see cref="Close"/>, whose first cause is kept.</summary>
+internal sealed class Connection : IDisposable
+{
+    private static readonly TimeSpan _farewell = TimeSpan.FromSeconds(2);
+
+    private readonly Socket _socket;
+    private readonly ConnectionContext _context;
+    private readonly UaTcpConnection _transport;
+    private readonly SecureChannel _channel;
+    private readonly CancellationTokenSource _closing = new();
+    private UaException? _cause;
+    private uint _lastTokenId;
+    private long _lastHeard;
+
+    public Connection(Socket socket, uint channelId, ConnectionContext context)
+    {
+        (_socket, _context, ChannelId, Closing) = (socket, context, channelId, _closing.Token);
+        (RemoteAddress, LocalAddress) = (AddressOf(socket.RemoteEndPoint), AddressOf(socket.LocalEndPoint));
+        socket.NoDelay = true;
+        _transport = new(new NetworkStream(socket, ownsSocket: true), Limits.Transport);
+        _channel = new(_transport, Conversation.ForServer(Admit, context.Time), context.Time, context.Budget) { MaxReceiveSize = Limits.MessageSizeBeforeSession };
+        Outbox = new(_channel, Limits, context.Time);
+        _lastHeard = Opened = context.Time.GetTimestamp();
+    }
+
+    public uint ChannelId { get; }
+
+    public IPAddress RemoteAddress { get; }
+
+    public IPAddress LocalAddress { get; }
+
+    public long Opened { get; }
+
+    public string? HelloUrl { get; private set; }
+
+    public Outbox Outbox { get; }
+
+    public CancellationToken Closing { get; }
+
+    public bool IsClosed => Closing.IsCancellationRequested;
+
+    public ChannelSecurity Security => _channel.Conversation.Security;
+
+    public MessageSecurityMode Mode => _channel.Conversation.Mode;
+
+    public int MaxSendSize => _channel.MaxSendSize;
+
+    /// <summary>This connection's history reads, which run one after another beside its other requests.</summary>
+    public (Task Last, int Count) HistoryReads { get; set; } = (Task.CompletedTask, 0);
+
+    private ServerLimits Limits => _context.Options.Limits;
+
+    private bool IsOpen => _channel.Conversation.ChannelId != 0;
+
+    public void LiftMessageLimit() => _channel.MaxReceiveSize = Limits.Transport.MaxMessageSize;
+
+    public async Task RunAsync()
+    {
+        await Task.WhenAll(GuardAsync(ReceiveAsync), GuardAsync(() => Outbox.RunAsync(Closing)));
+        if (_cause is { } cause)
+            await SayWhyAsync(cause);
+    }
+
+    /// <summary>Ends the connection; with a cause, the client is told it.</summary>
+    public void Close(UaException? cause)
+    {
+        if (IsClosed)
+            return;
+        Interlocked.CompareExchange(ref _cause, cause, null);
+        _ = _closing.CancelAsync();
+    }
+
+    public void CloseIfOverdue(Func<Connection, bool> hasSession)
+    {
+        var silence = _context.Time.GetElapsedTime(Volatile.Read(ref _lastHeard));
+        if (!IsOpen && _context.Time.GetElapsedTime(Opened) > Limits.Handshake)
+            Close(new(StatusCode.BadTimeout, $"No secure channel was opened within {Limits.Handshake.TotalSeconds} s"));
+        else if (_channel.Conversation.HasExpired)
+            Close(new(StatusCode.BadSecureChannelClosed, "The security token was not renewed"));
+        else if (Outbox.IsStuck)
+            Close(new(StatusCode.BadTimeout, "The client has stopped reading"));
+        else if (silence > Limits.IdleChannel && !hasSession(this))
+            Close(new(StatusCode.BadTimeout, $"The channel has no session and was silent for {Limits.IdleChannel.TotalSeconds} s"));
+    }
+
+    /// <summary>Turns a service's failure into its ServiceFault, so that the channel carries on.</summary>
+    public IServiceResponse FaultFor(Exception error)
+    {
+        if (error is not UaException)
+            _context.Logger.ServiceFailed(error, RemoteAddress);
+        return Reply.Fault(error switch { CertificateException refused => refused.StatusForPeer, UaException known => known.Status, _ => StatusCode.BadInternalError });
+    }
+
+    public void Dispose() => _channel.Dispose();
+
+    private static IPAddress AddressOf(EndPoint? endPoint) =>
+        endPoint is IPEndPoint { Address: var address } ? address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address : IPAddress.None;
+
+    private async Task GuardAsync(Func<Task> work)
+    {
+        try
+        {
+            await work();
+            Close(null);
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException or PeerErrorException)
+        {
+            Close(null);
+        }
+        catch (Exception error)
+        {
+            if (error is not UaException)
+                _context.Logger.ServiceFailed(error, RemoteAddress);
+            Close(error as UaException ?? new(StatusCode.BadTcpInternalError, "The server failed"));
+        }
+    }
+
+    private async Task ReceiveAsync()
+    {
+        HelloUrl = await _transport.AcknowledgeAsync(Closing);
+        await foreach (var message in _channel.ReceiveAsync(Closing))
+        {
+            Volatile.Write(ref _lastHeard, _context.Time.GetTimestamp());
+            if (message.Type == MessageType.Close)
+                return;
+
+            // A client that aborts its request expects no answer (Part 6, 6.7.3).
+            if (message.Abort is null)
+                await (message.Type == MessageType.Open ? OpenAsync(message) : ServeAsync(message));
+        }
+    }
+
+    private async Task ServeAsync(ChannelMessage message)
+    {
+        var reply = new Reply(this, message.RequestId);
+        IServiceResponse? response;
+        try
+        {
+            var header = new UaReader(message.Body.Span);
+            header.ReadNodeId();
+            reply.RequestHandle = RequestHeader.Decode(ref header).RequestHandle;
+            response = await _context.Dispatcher.ServeAsync(UaReader.ReadRequest(message.Body.Span), reply);
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            response = FaultFor(error);
+        }
+
+        if (response is not null)
+            await reply.SendAsync(response);
+    }
+
+    private ChannelSecurity Admit(SecurityPolicy policy, byte[]? certificates) =>
+        policy == SecurityPolicy.None ? ChannelSecurity.None
+        : _context.Options.Security is { } security ? new(policy, security.Identity(), security.Validator.Validate(certificates))
+        : throw new UaException(StatusCode.BadSecurityPolicyRejected, $"Security policy {policy} is not offered");
+
+    /// <summary>Part 4, 5.6.2.</summary>
+    private async Task OpenAsync(ChannelMessage message)
+    {
+        if (UaReader.ReadRequest(message.Body.Span) is not OpenSecureChannelRequest request
+            || request.RequestType != (IsOpen ? SecurityTokenRequestType.Renew : SecurityTokenRequestType.Issue))
+        {
+            throw new UaException(StatusCode.BadRequestTypeInvalid, IsOpen ? "The channel is open; renew it" : "The channel is not open yet");
+        }
+
+        var now = _context.Time.GetUtcNow().UtcDateTime;
+        var lifetime = Limits.TokenLifetime.Revise(request.RequestedLifetime == 0 ? double.MaxValue : request.RequestedLifetime);
+        var response = new OpenSecureChannelResponse
+        {
+            ResponseHeader = { Timestamp = now, RequestHandle = request.RequestHeader.RequestHandle },
+            SecurityToken = { ChannelId = ChannelId, TokenId = ++_lastTokenId, CreatedAt = now, RevisedLifetime = (uint)lifetime.TotalMilliseconds },
+            ServerNonce = Security.Policy == SecurityPolicy.None ? [] : SecurityPolicy.NewNonce(),
+        };
+
+        // The first response carries the channel's id. A later token must not be used before the client has it.
+        var isRenewal = IsOpen;
+        if (!isRenewal)
+            _channel.Conversation.AddToken(response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
+        await _channel.SendAsync(MessageType.Open, message.RequestId, response, 0, Closing);
+        if (isRenewal)
+            _channel.Conversation.AddToken(response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
+    }
+
+    private async Task SayWhyAsync(UaException cause)
+    {
+        _context.Audit.Refused(ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", this, cause);
+        var (status, reason) = cause is CertificateException refused ? (refused.StatusForPeer, "The certificate was refused; the server's log says why") : (cause.Status, cause.Reason);
+        using var patience = new CancellationTokenSource(_farewell);
+        try
+        {
+            await _transport.WriteErrorAsync(status, reason, patience.Token);
+
+            // Closing with bytes unread would reset the connection, and the client might never see the Error.
+            _socket.Shutdown(SocketShutdown.Send);
+            var unread = new byte[4096];
+            while (await _socket.ReceiveAsync(unread, patience.Token) > 0)
+                continue;
+        }
+        catch (Exception error) when (error is IOException or SocketException or OperationCanceledException)
+        {
+            // The client left first.
+        }
+    }
+}

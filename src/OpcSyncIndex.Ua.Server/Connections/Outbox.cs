@@ -1,0 +1,58 @@
+using System.Threading.Channels;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>A connection's responses, written in order by one task, so that a slow reader holds up nobody else.</summary>
+internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimeProvider time)
+{
+    private readonly Channel<(Reply Reply, IServiceResponse Response, TaskCompletionSource? Written)> _queue =
+        Channel.CreateBounded<(Reply, IServiceResponse, TaskCompletionSource?)>(new BoundedChannelOptions(limits.ResponsesWaitingPerConnection) { SingleReader = true });
+
+    private long _writingSince;
+    private volatile bool _overflowed;
+
+    /// <summary>Whether the client has stopped reading.</summary>
+    public bool IsStuck => _overflowed || (Volatile.Read(ref _writingSince) is not 0 and var since && time.GetElapsedTime(since) > limits.Write);
+
+    public void Post(Reply reply, IServiceResponse response, TaskCompletionSource? written)
+    {
+        if (!_queue.Writer.TryWrite((reply, response, written)))
+            _overflowed = true;
+    }
+
+    public async Task RunAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            await foreach (var (reply, response, written) in _queue.Reader.ReadAllAsync(cancellation))
+            {
+                Volatile.Write(ref _writingSince, time.GetTimestamp() | 1);
+                try
+                {
+                    await channel.SendAsync(MessageType.Message, reply.RequestId, Stamp(response, reply), reply.MaxSize, cancellation);
+                }
+                catch (MessageTooLargeException tooLarge)
+                {
+                    await channel.SendAsync(MessageType.Message, reply.RequestId, Stamp(Reply.Fault(tooLarge.Status), reply), 0, cancellation);
+                }
+
+                Volatile.Write(ref _writingSince, 0);
+                written?.SetResult();
+            }
+        }
+        finally
+        {
+            // A session may hold on to its closed connection for an hour; the responses need not stay.
+            _queue.Writer.Complete();
+            while (_queue.Reader.TryRead(out _))
+                continue;
+        }
+    }
+
+    private IServiceResponse Stamp(IServiceResponse response, Reply reply)
+    {
+        (response.ResponseHeader.RequestHandle, response.ResponseHeader.Timestamp) = (reply.RequestHandle, time.GetUtcNow().UtcDateTime);
+        return response;
+    }
+}

@@ -1,0 +1,52 @@
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>Carries events from their source up the notifier hierarchy (Part 3, 7.16 and 7.18). The Server object hears them all.</summary>
+public sealed class EventHub
+{
+    internal EventHub(AddressSpace space) => Space = space;
+
+    internal AddressSpace Space { get; }
+
+    internal HashSet<EventItem> Items { get; } = [];
+
+    internal List<Alarm> Alarms { get; } = [];
+
+    /// <summary>Tells clients that conditions have come or gone, so that they refresh their lists (Part 9, 5.11.4).</summary>
+    public void RequireRefresh()
+    {
+        lock (Space.Gate)
+        {
+            var required = ServerEvent(ObjectTypeIds.RefreshRequiredEventType, "The set of conditions has changed");
+            foreach (var item in Items)
+                item.Offer(required);
+        }
+    }
+
+    internal Event ServerEvent(NodeId type, string message, ushort severity = 1) => new(type, Guid.NewGuid().ToByteArray(), Space[ObjectIds.Server], Space.Now, severity, message);
+
+    internal void Raise(Event raised, Node source)
+    {
+        lock (Space.Gate)
+        {
+            foreach (var item in Items.Where(item => Hears(item, source)))
+                item.Offer(raised);
+        }
+    }
+
+    /// <summary>Part 9, 5.5.7. All items get the same two markers.</summary>
+    internal void Refresh(IEnumerable<EventItem> items)
+    {
+        var (start, end) = (ServerEvent(ObjectTypeIds.RefreshStartEventType, "Refresh started"), ServerEvent(ObjectTypeIds.RefreshEndEventType, "Refresh ended"));
+        foreach (var item in items.Where(Items.Contains))
+        {
+            item.Offer(start);
+            foreach (var alarm in Alarms.Where(alarm => alarm.State.Retain && Hears(item, alarm.Source)))
+                item.Offer(alarm.Current);
+            item.Offer(end);
+        }
+    }
+
+    private static bool Hears(EventItem item, Node source) =>
+        item.Notifier == ObjectIds.Server || item.Notifier == source.Id
+        || source.Follow(ReferenceTypeIds.HasEventSource, forward: false).Any(notifier => Hears(item, notifier));
+}

@@ -1,0 +1,124 @@
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>HistoryRead (Part 4, 5.11.3; Part 11, 6.5). It runs beside the connection's other requests, and outside the server's lock.</summary>
+internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IEventHistory? events)
+{
+    private const int LargestResponse = 2 << 20, BytesPerResult = 64, Envelope = 256;
+    private static readonly TimeSpan _longestRead = TimeSpan.FromSeconds(5);
+
+    // Reads take turns on one thread, so that no backfill can take the cores from live data.
+    private readonly TaskScheduler _reader = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
+
+    public IServiceResponse? Read(Session session, HistoryReadRequest request, Reply reply)
+    {
+        request.NodesToRead.Within(limits.NodesPerHistoryRead);
+        if (request.TimestampsToReturn.Checked() == TimestampsToReturn.Neither && request.HistoryReadDetails is not ReadEventDetails)
+            throw new UaException(StatusCode.BadTimestampsToReturnInvalid);
+        if (request.HistoryReadDetails is ReadProcessedDetails processed && processed.AggregateType.Length != request.NodesToRead.Length && !request.ReleaseContinuationPoints)
+            throw new UaException(StatusCode.BadAggregateListMismatch);
+        if (request.HistoryReadDetails is ReadAtTimeDetails atTime && atTime.ReqTimes.Length > limits.HistoryTimesPerRead)
+            throw new UaException(StatusCode.BadTooManyOperations);
+
+        var (earlier, waiting) = reply.Connection.HistoryReads;
+        if (waiting >= limits.HistoryReadsPerConnection)
+            throw new UaException(StatusCode.BadTooManyOperations);
+        reply.Connection.HistoryReads = (RespondAsync(earlier, session, request, reply), waiting + 1);
+        return null;
+    }
+
+    private async Task RespondAsync(Task earlier, Session session, HistoryReadRequest request, Reply reply)
+    {
+        var connection = reply.Connection;
+        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        IServiceResponse response;
+        try
+        {
+            response = await Task.Factory.StartNew(() => ReadAll(session, request, reply.Room), connection.Closing, TaskCreationOptions.RunContinuationsAsynchronously, _reader);
+        }
+        catch (Exception error)
+        {
+            response = error is OperationCanceledException ? Reply.Fault(StatusCode.BadRequestInterrupted) : connection.FaultFor(error);
+        }
+
+        lock (space.Gate)
+            connection.HistoryReads = (connection.HistoryReads.Last, connection.HistoryReads.Count - 1);
+        await reply.SendAsync(response).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private HistoryReadResponse ReadAll(Session session, HistoryReadRequest request, int room)
+    {
+        var (nodes, cursors, started) = (request.NodesToRead, session.HistoryCursors, space.Time.GetTimestamp());
+        var (values, bytes) = (Math.Max(1, limits.HistoryValuesPerResponse / nodes.Length), (Math.Min(room, LargestResponse) - Envelope) / nodes.Length - BytesPerResult);
+        cursors.BeginRequest();
+
+        // All are taken first, so that this request's new points cannot push out those that it has still to use.
+        var resumed = Array.ConvertAll(nodes, node => cursors.Take(node.ContinuationPoint));
+        return new() { Results = [.. nodes.Select(ReadOne)] };
+
+        HistoryReadResult ReadOne(HistoryReadValueId node, int index)
+        {
+            if (node.ContinuationPoint is { Length: > 0 } && resumed[index]?.Node != node.NodeId)
+                return new() { StatusCode = StatusCode.BadContinuationPointInvalid };
+            if (request.ReleaseContinuationPoints)
+                return new();
+            try
+            {
+                var cursor = resumed[index] ?? Open(session, request, index);
+                var (data, count) = cursor.NextPage(values, bytes, () => space.Time.GetElapsedTime(started) > _longestRead);
+                return new() { StatusCode = count == 0 ? StatusCode.GoodNoData : StatusCode.Good, HistoryData = data, ContinuationPoint = cursor.IsFinished ? null : cursors.Add(cursor) };
+            }
+            catch (Exception error) when (error is UaException or IOException)
+            {
+                return new() { StatusCode = (error as UaException)?.Status ?? StatusCode.BadDataUnavailable };
+            }
+        }
+    }
+
+    private HistoryCursor Open(Session session, HistoryReadRequest request, int index)
+    {
+        var target = request.NodesToRead[index];
+        var node = space.Find(target.NodeId) ?? throw new UaException(StatusCode.BadNodeIdUnknown);
+        if (request.HistoryReadDetails is ReadEventDetails details)
+            return OpenEvents(node, details);
+        if (node is not Variable { History: { } history } variable)
+            throw new UaException(StatusCode.BadHistoryOperationUnsupported);
+        if (Attributes.Check(node, new() { AttributeId = (uint)AttributeId.Value, IndexRange = target.IndexRange, DataEncoding = target.DataEncoding }, out var range) is { IsBad: true } fault)
+            throw new UaException(fault);
+
+        // Only source times are stored.
+        if (request.TimestampsToReturn == TimestampsToReturn.Server)
+            throw new UaException(StatusCode.BadTimestampNotSupported);
+        var timeline = new Timeline(history, () => session.Connection.IsClosed);
+        var (values, pageSize) = request.HistoryReadDetails switch
+        {
+            ReadRawModifiedDetails { IsReadModified: false } raw when TimeDomain.Of(raw.StartTime, raw.EndTime, raw.NumValuesPerNode) is var domain =>
+                (domain.ReadRaw(history, raw.ReturnBounds).Take(domain.Paging.Total), domain.Paging.PageSize),
+            ReadAtTimeDetails at when new BoundingValues(timeline, HistoryConfiguration.Default) is var bounds =>
+                (at.ReqTimes.Select(time => bounds.AtTime(time, at.UseSimpleBounds)), int.MaxValue),
+            ReadProcessedDetails processed => (Process(variable, timeline, processed, processed.AggregateType[index]), int.MaxValue),
+            null => throw new UaException(StatusCode.BadHistoryOperationInvalid),
+            _ => throw new UaException(StatusCode.BadHistoryOperationUnsupported),
+        };
+        return HistoryCursor.OfValues(node.Id, values, pageSize, range);
+    }
+
+    private IEnumerable<DataValue> Process(Variable variable, Timeline timeline, ReadProcessedDetails details, NodeId aggregate)
+    {
+        var configuration = details.AggregateConfiguration.UseServerCapabilitiesDefaults ? HistoryConfiguration.Default : details.AggregateConfiguration;
+        var status = !Aggregates.Offered.Contains(aggregate) ? StatusCode.BadAggregateNotSupported
+            : details.StartTime == details.EndTime || !TimeDomain.IsSet(details.StartTime) || !TimeDomain.IsSet(details.EndTime) || !(details.ProcessingInterval >= 0) ? StatusCode.BadInvalidArgument
+            : Math.Max(configuration.PercentDataGood, configuration.PercentDataBad) > 100 ? StatusCode.BadAggregateConfigurationRejected
+            : Aggregates.NeedsNumbers(aggregate) && !space[variable.DataType].IsSubtypeOf(DataTypeIds.Number) ? StatusCode.BadAggregateInvalidInputs
+            : StatusCode.Good;
+        return status.IsBad ? throw new UaException(status) : new Aggregates(timeline, configuration).Read(aggregate, details.StartTime, details.EndTime, details.ProcessingInterval);
+    }
+
+    private HistoryCursor OpenEvents(Node notifier, ReadEventDetails details)
+    {
+        if (events is null || !notifier.EventNotifier.HasFlag(EventNotifierType.HistoryRead))
+            throw new UaException(StatusCode.BadHistoryOperationUnsupported);
+        var domain = TimeDomain.Of(details.StartTime, details.EndTime, details.NumValuesPerNode);
+        var (selector, status, _) = EventSelector.Compile(details.Filter, space, limits);
+        return HistoryCursor.OfEvents(notifier.Id, events.Read(notifier, domain.Start, domain.Last), domain.Paging, selector ?? throw new UaException(status));
+    }
+}

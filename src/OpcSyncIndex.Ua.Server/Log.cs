@@ -1,0 +1,30 @@
+using System.Net;
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Ua.Security;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Ua.Server;
+
+internal static partial class Log
+{
+    [LoggerMessage(LogLevel.Information, "{Product} is serving OPC UA at {Url}")]
+    public static partial void Listening(this ILogger logger, string product, EndpointUrl url);
+
+    [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} is active: {User} as {Role}, {Policy}, {Mode}")]
+    public static partial void SessionActivated(this ILogger logger, string session, IPAddress address, string user, Role role, SecurityPolicy policy, MessageSecurityMode mode);
+
+    [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} {How}")]
+    public static partial void SessionEnded(this ILogger logger, string session, IPAddress address, string how);
+
+    [LoggerMessage(LogLevel.Warning, "Refused {Address} with {Status}. {Reason}")]
+    public static partial void Refused(this ILogger logger, IPAddress address, string status, string reason);
+
+    [LoggerMessage(LogLevel.Warning, "{Count} further refusals were not logged")]
+    public static partial void RefusalsOmitted(this ILogger logger, int count);
+
+    [LoggerMessage(LogLevel.Information, "{User} at {Address}: {Action}: {Status}")]
+    public static partial void OperatorAction(this ILogger logger, string user, IPAddress address, string action, string status);
+
+    [LoggerMessage(LogLevel.Error, "A request from {Address} failed inside the server")]
+    public static partial void ServiceFailed(this ILogger logger, Exception error, IPAddress address);
+}

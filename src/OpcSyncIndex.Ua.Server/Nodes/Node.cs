@@ -1,0 +1,90 @@
+namespace OpcSyncIndex.Ua.Server;
+
+internal readonly record struct Reference(Node Type, bool IsForward, Node Target);
+
+/// <summary>A node of the address space (Part 3, 5). Objects and types are this class; variables and methods derive from it.</summary>
+public class Node
+{
+    private readonly List<Reference> _references = [];
+
+    internal Node(AddressSpace space, NodeId id, NodeClass nodeClass, QualifiedName browseName) => (Space, Id, Class, BrowseName) = (space, id, nodeClass, browseName);
+
+    public NodeId Id { get; }
+
+    public NodeClass Class { get; }
+
+    public QualifiedName BrowseName { get; }
+
+    public string Name => BrowseName.Name ?? "";
+
+    public string? Description { get; set; }
+
+    public EventNotifierType EventNotifier { get; set; }
+
+    internal AddressSpace Space { get; }
+
+    internal bool IsAbstract { get; set; }
+
+    internal bool Symmetric { get; set; }
+
+    internal string? InverseName { get; set; }
+
+    internal IStructure? DataTypeDefinition { get; set; }
+
+    internal Node? TypeDefinition { get; set; }
+
+    internal Node? Supertype { get; set; }
+
+    internal Node? ModellingRule { get; set; }
+
+    /// <summary>The node that an instance belongs to, and is removed with.</summary>
+    internal Node? Parent { get; set; }
+
+    /// <summary>Set while the members that the node's type declares are still to be made.</summary>
+    internal Blueprint? Blueprint { get; set; }
+
+    internal bool IsRemoved { get; set; }
+
+    internal IReadOnlyList<Reference> References
+    {
+        get
+        {
+            Blueprint?.MakeMembers(this);
+            return _references;
+        }
+    }
+
+    /// <summary>The references so far, without making any member.</summary>
+    internal List<Reference> KnownReferences => _references;
+
+    internal IEnumerable<Node> Members => Follow(ReferenceTypeIds.Aggregates, forward: true);
+
+    /// <summary>This type, then its supertypes.</summary>
+    internal IEnumerable<Node> Lineage
+    {
+        get
+        {
+            for (var type = this; type is not null; type = type.Supertype)
+                yield return type;
+        }
+    }
+
+    /// <summary>The component or property with this name.</summary>
+    public Node Member(string name) => FindMember(name) ?? throw new ArgumentException($"{Id} has no member {name}.", nameof(name));
+
+    public Variable Variable(string name) => (Variable)Member(name);
+
+    public override string ToString() => $"{BrowseName} ({Id})";
+
+    internal Node? FindMember(string name)
+    {
+        lock (Space.Gate)
+            return Members.FirstOrDefault(member => member.Name == name);
+    }
+
+    internal IEnumerable<Node> Follow(NodeId referenceType, bool forward) =>
+        References.Where(reference => reference.IsForward == forward && reference.Type.IsSubtypeOf(referenceType)).Select(reference => reference.Target);
+
+    /// <summary>True for the type itself too.</summary>
+    internal bool IsSubtypeOf(NodeId type) => Id == type || (Supertype?.IsSubtypeOf(type) ?? false);
+}

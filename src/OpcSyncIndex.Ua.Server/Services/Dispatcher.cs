@@ -1,0 +1,73 @@
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>Takes each request to its service.</summary>
+internal sealed class Dispatcher(
+    AddressSpace space,
+    DiscoveryServices discovery,
+    SessionTable sessions,
+    SessionServices sessionServices,
+    ViewServices views,
+    ReadService reads,
+    ActionServices actions,
+    HistoryService history,
+    SubscriptionServices subscriptions,
+    MonitoredItemServices items)
+{
+    /// <summary>The response; null if it comes later, as for Publish and HistoryRead.</summary>
+    /// <exception cref="UaException">The service as a whole failed.</exception>
+    public async ValueTask<IServiceResponse?> ServeAsync(IServiceRequest request, Reply reply)
+    {
+        switch (request)
+        {
+            case FindServersRequest find:
+                return discovery.FindServers(reply.Connection, find);
+            case GetEndpointsRequest get:
+                return discovery.GetEndpoints(reply.Connection, get);
+            case CreateSessionRequest create:
+                return sessionServices.Create(reply.Connection, create);
+            case ActivateSessionRequest activate:
+                return await sessionServices.ActivateAsync(reply.Connection, activate);
+            case CloseSessionRequest close:
+                return sessionServices.Close(reply.Connection, close);
+            case UnknownRequest or OpenSecureChannelRequest or CloseSecureChannelRequest:
+                throw new UaException(StatusCode.BadServiceUnsupported);
+        }
+
+        Session session;
+        lock (space.Gate)
+        {
+            session = sessions.Active(reply.Connection, request.RequestHeader);
+            reply.MaxSize = session.MaxResponseSize;
+            if (request is not (CallRequest or WriteRequest))
+                return Serve(session, request, reply);
+        }
+
+        var caller = new Caller(session, request.RequestHeader);
+        return await (request is CallRequest call ? actions.CallAsync(caller, call) : actions.WriteAsync(caller, (WriteRequest)request));
+    }
+
+    private IServiceResponse? Serve(Session session, IServiceRequest any, Reply reply) => any switch
+    {
+        PublishRequest request => subscriptions.Publish(session, request, reply),
+        ReadRequest request => reads.Read(session, request),
+        HistoryReadRequest request => history.Read(session, request, reply),
+        BrowseRequest request => views.Browse(session, request),
+        BrowseNextRequest request => views.BrowseNext(session, request),
+        TranslateBrowsePathsToNodeIdsRequest request => views.Translate(request),
+        RegisterNodesRequest request => views.Register(request),
+        UnregisterNodesRequest request => views.Unregister(request),
+        CreateSubscriptionRequest request => subscriptions.Create(session, request),
+        ModifySubscriptionRequest request => SubscriptionServices.Modify(session, request),
+        SetPublishingModeRequest request => subscriptions.SetPublishingMode(session, request),
+        RepublishRequest request => SubscriptionServices.Republish(session, request),
+        TransferSubscriptionsRequest request => subscriptions.Transfer(session, request),
+        DeleteSubscriptionsRequest request => subscriptions.Delete(session, request),
+        CreateMonitoredItemsRequest request => items.Create(session, request),
+        ModifyMonitoredItemsRequest request => items.Modify(session, request),
+        SetMonitoringModeRequest request => items.SetMode(session, request),
+        SetTriggeringRequest request => items.SetTriggering(session, request),
+        DeleteMonitoredItemsRequest request => items.Delete(session, request),
+        CancelRequest request => new CancelResponse { CancelCount = session.Publishes.Cancel(request.RequestHandle) },
+        _ => throw new UaException(StatusCode.BadServiceUnsupported),
+    };
+}

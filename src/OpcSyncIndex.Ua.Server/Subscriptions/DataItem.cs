@@ -1,0 +1,127 @@
+namespace OpcSyncIndex.Ua.Server;
+
+/// <summary>
+/// Monitors an attribute. A value that is set arrives by itself; anything else is polled once a publishing cycle.
+/// The sampling interval is measured in source time, so values that arrive in a burst are not mistaken for fast ones.
+/// </summary>
+internal sealed class DataItem(Subscription subscription, uint id, Node node, AttributeId attribute, IndexRange range) : MonitoredItem<DataValue>(subscription, id)
+{
+    private Node _node = node;
+    private ChangeFilter _filter;
+    private TimestampsToReturn _timestamps;
+    private DataValue? _last;
+    private DateTime _sampledTime;
+    private long _intervalTicks, _sampledAt;
+
+    // The newest value that came too soon after the last sample.
+    private DataValue? _held;
+
+    private Variable? Pushing => attribute == AttributeId.Value && _node is Variable { Source: null, IsRemoved: false } variable ? variable : null;
+
+    public void Offer(in DataValue value)
+    {
+        if (_intervalTicks > 0)
+        {
+            if (_held is { } held && IsIntervalApart(held.SourceTimestamp, value.SourceTimestamp))
+                Take(held);
+            if (!IsIntervalApart(_sampledTime, value.SourceTimestamp))
+            {
+                _held = value;
+                Subscription.Polled.Add(this);
+                return;
+            }
+        }
+
+        Take(value);
+    }
+
+    /// <summary>Called each publishing cycle for as long as it returns true.</summary>
+    public bool Poll()
+    {
+        var space = _node.Space;
+
+        // A timer that fires a little early must not skip a whole cycle.
+        if (space.Time.GetElapsedTime(_sampledAt).TotalMilliseconds < SamplingInterval - Subscription.PublishingInterval.TotalMilliseconds / 2)
+            return true;
+        if (_node.IsRemoved && space.Find(_node.Id) is { } successor)
+        {
+            _node = successor;
+            Pushing?.Watch(this);
+        }
+
+        Take(Current());
+        return Pushing is null;
+    }
+
+    public void Orphan() => Subscription.Polled.Add(this);
+
+    /// <summary>Queues the current value unless one is waiting (Part 4, 5.14.7; Part 5, 9.2).</summary>
+    public void Resend()
+    {
+        if (Mode == MonitoringMode.Reporting && !HasNotification)
+            TakeFirst();
+    }
+
+    public override void WriteNext(UaWriter writer) => writer.WriteDataValue(Queue[0].With(_timestamps));
+
+    protected override (StatusCode Status, IStructure? FilterResult) Revise(MonitoringParameters parameters, TimestampsToReturn timestamps)
+    {
+        if (ChangeFilter.Compile(parameters.Filter, _node, attribute, out var filter) is { IsBad: true } fault)
+            return (fault, null);
+        var (cycle, limits) = (Subscription.PublishingInterval.TotalMilliseconds, Subscription.Limits);
+        var interval = Math.Min(parameters.SamplingInterval >= 0 ? parameters.SamplingInterval : cycle, limits.SubscriptionLifetime.TotalMilliseconds);
+        SamplingInterval = Pushing is null ? Math.Max(1, Math.Ceiling(interval / cycle)) * cycle : interval;
+        QueueSize = (int)Math.Clamp(parameters.QueueSize, 1, limits.QueueSize);
+        (_filter, _timestamps, _intervalTicks) = (filter, timestamps, (long)(SamplingInterval * TimeSpan.TicksPerMillisecond));
+        return (StatusCode.Good, null);
+    }
+
+    protected override void Start()
+    {
+        if (Pushing is { } variable)
+            variable.Watch(this);
+        else
+            Subscription.Polled.Add(this);
+        TakeFirst();
+    }
+
+    protected override void Stop()
+    {
+        (_node as Variable)?.Unwatch(this);
+        Subscription.Polled.Remove(this);
+        base.Stop();
+    }
+
+    protected override void MarkOverflow()
+    {
+        if (QueueSize == 1)
+            return;
+        ref var marked = ref Queue[DiscardOldest ? 0 : Queue.Count - 1];
+        marked = marked with { Status = marked.Status | StatusCodeBits.Overflow };
+    }
+
+    private bool IsIntervalApart(DateTime earlier, DateTime later) => later < earlier || (later - earlier).Ticks >= _intervalTicks;
+
+    private DataValue Current()
+    {
+        var value = _node.IsRemoved ? DataValue.Of(StatusCode.BadNodeIdUnknown) : Attributes.Read(_node, attribute, Subscription.Owner.User.Role);
+        return value.ServerTimestamp == default ? value with { ServerTimestamp = _node.Space.Now } : value;
+    }
+
+    private void TakeFirst()
+    {
+        _last = null;
+        Take(Current());
+    }
+
+    private void Take(in DataValue sample)
+    {
+        if (_intervalTicks > 0)
+            (_held, _sampledTime, _sampledAt) = (null, sample.SourceTimestamp, _node.Space.Time.GetTimestamp());
+        var value = range.Apply(sample);
+        if (_last is { } last && !_filter.Passes(last, value))
+            return;
+        _last = value;
+        Enqueue(value);
+    }
+}
