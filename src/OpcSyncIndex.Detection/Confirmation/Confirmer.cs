@@ -52,6 +52,7 @@ internal sealed class Confirmer
     public void Interrupt()
     {
         _whitener.Interrupt();
+        _correlation.Forget();
         _release.Interrupt();
     }
 
@@ -64,8 +65,8 @@ internal sealed class Confirmer
         _profiles.Update(_whitener.Changes, _whitener.Surprises, _members);
         var (correlation, step) = (_correlation.Run(), _steps.Run(_members));
         Lags.Survey();
-        (Evidence, HasNewShares) = (Math.Max(correlation, step), false);
-        if (!IsArmed || !(_isOpen || Evidence >= 1))
+        (Evidence, HasNewShares) = (Math.Max(Math.Max(correlation, step), _correlation.StandingEvidence), false);
+        if (!IsArmed || !(_isOpen || correlation >= 1 || step >= 1))
             return false;
 
         var named = Name(correlation, step);
@@ -94,6 +95,7 @@ internal sealed class Confirmer
         state.Values<bool>(_following);
         _whitener.Transfer(state);
         _profiles.Transfer(state);
+        _correlation.Transfer(state);
         _steps.Transfer(state);
         _release.Transfer(state);
         Copies.Transfer(state);
@@ -163,6 +165,7 @@ internal sealed class Confirmer
             if (_members[i])
                 _whitener.Surprises.Clear(i);
         }
+        _correlation.Forget();
         Evidence = 0;
         return Close();
     }

@@ -26,6 +26,7 @@ internal sealed class CorrelationTest
     private readonly float[] _pattern = new float[TagHistory.Scans], _correlations;
     private readonly double[] _links, _pairs;
     private Core _core;
+    private double _longNats;
 
     public CorrelationTest(int tags, TagHistory surprises, WindowProfiles profiles, CopyWatch copies, double logChances)
     {
@@ -36,6 +37,9 @@ internal sealed class CorrelationTest
     }
 
     public double Threshold { get; }
+
+    /// <summary>The long windows' evidence over the threshold, when they were last tested.</summary>
+    public double StandingEvidence => _longNats / Threshold;
 
     /// <summary>The correlation of the core behind the last evidence.</summary>
     public double Correlation => _core.Correlation;
@@ -55,16 +59,19 @@ internal sealed class CorrelationTest
     /// <summary>Returns this scan's evidence over the threshold.</summary>
     public double Run()
     {
-        _search.Run(_surprises);
+        _search.Run(_surprises, _profiles.Due);
+        _longNats = _profiles.Due > WindowProfiles.ShortWindows ? 0 : _longNats;
         Array.Clear(_pairs);
         _core = default;
-        for (var w = 0; w < _profiles.Windows.Length; w++)
+        for (var w = 0; w < _profiles.Due; w++)
         {
             var core = BestPair(w);
             if (_tags > 2 && core.Nats > 0.4 * Threshold)
                 core = core with { Nats = core.Nats + Pool(core) };
             if (core.Nats > _core.Nats)
                 _core = core;
+            if (w >= WindowProfiles.ShortWindows)
+                _longNats = Math.Max(_longNats, core.Nats);
         }
         return _core.Nats / Threshold;
     }
@@ -80,6 +87,10 @@ internal sealed class CorrelationTest
         for (var i = 0; i < _tags; i++)
             members[i] = i == _core.A || i == _core.B || (_links[i] > enough && _correlations[i] > 0.6 * _core.Correlation);
     }
+
+    public void Forget() => _longNats = 0;
+
+    public void Transfer(StateCodec state) => state.Value(ref _longNats);
 
     private Core BestPair(int w)
     {

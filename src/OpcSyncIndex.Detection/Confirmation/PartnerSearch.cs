@@ -20,24 +20,24 @@ internal sealed class PartnerSearch(int tags, Profile[] windows)
         return (best.Partner[tag % Lanes], best.Correlation[tag % Lanes]);
     }
 
-    public void Run(TagHistory surprises)
+    public void Run(TagHistory surprises, int dueWindows)
     {
         Array.Clear(_best);
         for (var block = 0; block < surprises.Blocks; block++)
         {
             for (var earlier = 0; earlier <= block; earlier++)
-                Compare(surprises, block, earlier);
+                Compare(surprises, block, earlier, dueWindows);
         }
     }
 
-    private void Compare(TagHistory surprises, int block, int earlier)
+    private void Compare(TagHistory surprises, int block, int earlier, int dueWindows)
     {
         var values = surprises.Block(block);
         var others = MemoryMarshal.Cast<Vector256<float>, float>(surprises.Block(earlier));
         var tagNumbers = Vector256.CreateSequence(block * Lanes, 1);
         Vector256<float> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
         var age = 0;
-        for (var w = 0; w < windows.Length; w++)
+        for (var w = 0; w < dueWindows; w++)
         {
             var window = windows[w];
             for (var length = window.Length; age < length; age++)

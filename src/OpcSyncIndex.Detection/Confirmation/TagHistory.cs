@@ -9,26 +9,35 @@ internal sealed class TagHistory(int tags)
 {
     public const int Scans = 192, Lanes = 8;
 
-    private readonly float[] _values = new float[BlocksFor(tags) * Scans * Lanes];
+    // New scans fill the spare room in front of a block, so the values need moving only when it is used up.
+    private const int SpareScans = 16, BlockScans = SpareScans + Scans;
+
+    private readonly float[] _values = new float[BlocksFor(tags) * BlockScans * Lanes];
+    private int _newest;
 
     public int Blocks { get; } = BlocksFor(tags);
 
     public ref float this[int tag, int age]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref _values[(tag & -Lanes) * Scans + age * Lanes + (tag & (Lanes - 1))];
+        get => ref _values[(tag & -Lanes) * BlockScans + (_newest + age) * Lanes + (tag & (Lanes - 1))];
     }
 
     public static int BlocksFor(int tags) => (tags + Lanes - 1) / Lanes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<Vector256<float>> Block(int block) => MemoryMarshal.Cast<float, Vector256<float>>(_values.AsSpan(block * Scans * Lanes, Scans * Lanes));
+    public ReadOnlySpan<Vector256<float>> Block(int block) =>
+        MemoryMarshal.Cast<float, Vector256<float>>(_values.AsSpan((block * BlockScans + _newest) * Lanes, Scans * Lanes));
 
-    /// <summary>Ages every value by a scan. The caller then writes age 0 for every tag.</summary>
+    /// <summary>Ages every value by a scan. The newest ones are then zero.</summary>
     public void Advance()
     {
-        _values.AsSpan(0, _values.Length - Lanes).CopyTo(_values.AsSpan(Lanes));
-        for (var at = 0; at < _values.Length; at += Scans * Lanes)
+        if (_newest == 0)
+        {
+            _values.AsSpan(0, _values.Length - SpareScans * Lanes).CopyTo(_values.AsSpan(SpareScans * Lanes));
+            _newest = SpareScans;
+        }
+        for (var at = --_newest * Lanes; at < _values.Length; at += BlockScans * Lanes)
             _values.AsSpan(at, Lanes).Clear();
     }
 
@@ -56,5 +65,9 @@ internal sealed class TagHistory(int tags)
         }
     }
 
-    public void Transfer(StateCodec state) => state.Values<float>(_values);
+    public void Transfer(StateCodec state)
+    {
+        state.Values<float>(_values);
+        state.Value(ref _newest);
+    }
 }

@@ -7,18 +7,27 @@ internal sealed class WindowProfiles(int tags)
 {
     private const int LoudnessWindow = 2, MemoryScans = 3600;
 
+    /// <summary>One scan changes a long window little, so those past the short ones are tested only every few scans.</summary>
+    public const int ShortWindows = 7;
+    private const int LongInterval = 4;
+
     /// <summary>A deadband's silence says something too, so an update is worth a little more than one sample.</summary>
     private const float UpdateWorth = 1.25f;
     private const float LoudEnergy = 1.8f, RarestLoud = 0.07f;
 
     private readonly Habit[] _habits = new Habit[tags];
+    private int _phase;
 
     public static ReadOnlySpan<int> Lengths => [8, 10, 12, 16, 20, 26, 34, 48, 72, 120, TagHistory.Scans];
 
     public Profile[] Windows { get; } = [.. Lengths.ToArray().Select(length => new Profile(length, TagHistory.BlocksFor(tags) * TagHistory.Lanes))];
 
+    /// <summary>How many of the windows are tested at this scan.</summary>
+    public int Due => _phase == 0 ? Windows.Length : ShortWindows;
+
     public void Update(TagHistory changes, TagHistory surprises, ReadOnlySpan<bool> inEpisode)
     {
+        _phase = (_phase + 1) % LongInterval;
         for (var block = 0; block < surprises.Blocks; block++)
             Measure(changes.Block(block), surprises.Block(block), block * TagHistory.Lanes);
 
@@ -41,13 +50,17 @@ internal sealed class WindowProfiles(int tags)
     /// <summary>The tag's variance in this window, over its usual one.</summary>
     public float Loudness(int tag, Profile window) => _habits[tag].Energy > 0 ? window.Energy[tag] / _habits[tag].Energy : 1;
 
-    public void Transfer(StateCodec state) => state.Values<Habit>(_habits);
+    public void Transfer(StateCodec state)
+    {
+        state.Values<Habit>(_habits);
+        state.Value(ref _phase);
+    }
 
     private void Measure(ReadOnlySpan<Vector256<float>> changes, ReadOnlySpan<Vector256<float>> values, int firstTag)
     {
         Vector256<float> sum = default, squares = default, cubes = default, fourths = default, steps = default, updates = default, newer = values[0];
         var (age, one) = (0, Vector256<float>.One);
-        foreach (var window in Windows)
+        foreach (var window in Windows.AsSpan(0, Due))
         {
             for (; age < window.Length; age++)
             {

@@ -8,6 +8,7 @@ internal sealed class EpisodeRecorder(IReadOnlyList<string> names)
     private long _startTicks;
     private double _peakIndex, _swing, _coincidence, _reserve;
     private Episode? _snapshot;
+    private IReadOnlyList<SubstationShare>? _substations;
 
     public bool IsOpen => _isOpen;
 
@@ -15,14 +16,14 @@ internal sealed class EpisodeRecorder(IReadOnlyList<string> names)
         new DateTime(_startTicks, DateTimeKind.Utc),
         null,
         _peakIndex,
-        [.. names.Select((name, i) => new SubstationShare(name, _shares[i])).Where(substation => substation.Share > 0)],
+        _substations ??= [.. names.Select((name, i) => new SubstationShare(name, _shares[i])).Where(substation => substation.Share > 0)],
         _swing,
         _coincidence,
         _reserve);
 
     public void Open(DateTime time)
     {
-        (_isOpen, _startTicks, _snapshot) = (true, time.Ticks, null);
+        (_isOpen, _startTicks, _snapshot, _substations) = (true, time.Ticks, null, null);
         _peakIndex = _swing = _coincidence = _reserve = 0;
         Array.Clear(_shares);
     }
@@ -49,7 +50,7 @@ internal sealed class EpisodeRecorder(IReadOnlyList<string> names)
         {
             var share = shares[i] > floor ? shares[i] : 0;
             if (share != _shares[i])
-                (_shares[i], _snapshot) = (share, null);
+                (_shares[i], _snapshot, _substations) = (share, null, null);
         }
     }
 

@@ -7,7 +7,7 @@ internal sealed class IndexCusum(DetectorOptions options)
     public const double NormalCorrelation = 0.6;
 
     // Once there is a normal window, the others are of no more use.
-    private readonly List<double> _indices = [];
+    private readonly List<double> _indices = new(Math.Min(options.CalibrationScans, 1800));
     private bool _hasNormal;
     private int _scans;
     private double _baseline = double.NaN, _sum;

@@ -1,0 +1,18 @@
+using OpcSyncIndex.Benchmarks.Detection;
+
+// Each benchmark gets the arguments after its name.
+var benchmarks = new Dictionary<string, Func<string[], Task>>
+{
+    ["index"] = _ => Task.Run(IndexBenchmark.Run),
+    ["drift"] = _ => Task.Run(IndexBenchmark.Drift),
+    ["detector"] = _ => Task.Run(DetectorBenchmark.Run),
+    ["analyze"] = _ => Task.Run(AnalyzeBenchmark.Run),
+};
+
+if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var benchmark))
+{
+    Console.Error.WriteLine($"usage: dotnet run -c Release --project tests/OpcSyncIndex.Benchmarks -- {string.Join('|', benchmarks.Keys)}");
+    return 2;
+}
+await benchmark(args[1..]);
+return 0;
