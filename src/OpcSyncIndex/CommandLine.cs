@@ -11,6 +11,7 @@ internal static class CommandLine
         var root = new RootCommand("Detects data centers that swing in step, from the active-power tags of a SCADA server.")
         {
             AnalyzeCommand.Create(terminal),
+            EvaluateCommand.Create(terminal),
         };
 
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

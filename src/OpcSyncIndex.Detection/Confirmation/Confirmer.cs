@@ -5,6 +5,9 @@ internal sealed class Confirmer
 {
     public const int ScansToArm = 100;
 
+    /// <summary>An episode that is found this early was there from the start, and is all that its members' predictors have seen.</summary>
+    private const int YoungScans = ScansToArm + 24;
+
     private readonly DetectorOptions _options;
     private readonly Whitener _whitener;
     private readonly WindowProfiles _profiles;
@@ -26,7 +29,7 @@ internal sealed class Confirmer
         Lags = new LagWatch(tags, options.ScanSeconds, _whitener.Surprises, Copies);
         _correlation = new CorrelationTest(tags, _whitener.Surprises, _profiles, Copies, logChances);
         _steps = new StepTest(tags, options.ScanSeconds, _whitener, Copies, logChances);
-        _release = new Release(_whitener, _profiles);
+        _release = new Release(options.ScanSeconds, _whitener, _profiles);
         (_members, _certain, _following, Shares) = (new bool[tags], new bool[tags], new bool[tags], new double[tags]);
         _summedChanges = new double[Math.Clamp((int)(options.SwingSeconds / options.ScanSeconds), 16, TagHistory.Scans)];
     }
@@ -35,7 +38,7 @@ internal sealed class Confirmer
 
     public LagWatch Lags { get; }
 
-    public bool IsArmed => _scans == ScansToArm;
+    public bool IsArmed => _scans >= ScansToArm;
 
     /// <summary>The stronger test's evidence over its threshold.</summary>
     public double Evidence { get; private set; }
@@ -59,7 +62,7 @@ internal sealed class Confirmer
     /// <summary>Takes a scan, and says whether an episode is open after it.</summary>
     public bool Add(ReadOnlySpan<double> power)
     {
-        _scans = Math.Min(_scans + 1, ScansToArm);
+        _scans = Math.Min(_scans + 1, YoungScans);
         _whitener.Add(power, _members);
         Copies.Follow();
         _profiles.Update(_whitener.Changes, _whitener.Surprises, _members);
@@ -75,6 +78,11 @@ internal sealed class Confirmer
             return Close();
         if (named)
             Apportion();
+        for (var i = 0; _scans < YoungScans && i < _members.Length; i++)
+        {
+            if (_members[i])
+                _whitener.Unlearn(i);
+        }
 
         if (!_isOpen)
             _release.Begin(correlation >= 1 ? (_correlation.Correlation, _correlation.WindowScans) : (1, 0));
@@ -163,7 +171,7 @@ internal sealed class Confirmer
         for (var i = 0; i < _members.Length; i++)
         {
             if (_members[i])
-                _whitener.Surprises.Clear(i);
+                _profiles.Forget(i);
         }
         _correlation.Forget();
         Evidence = 0;

@@ -4,11 +4,13 @@ namespace OpcSyncIndex.Detection;
 /// Decides when an episode is over: a CUSUM of how far its members' agreement falls short of half of what it has been. A strong episode
 /// is thus released soon after it ends, and a weak one does not chatter.
 /// </summary>
-internal sealed class Release(Whitener whitener, WindowProfiles profiles)
+internal sealed class Release(double scanSeconds, Whitener whitener, WindowProfiles profiles)
 {
     private const double Limit = 5, WeakestAgreement = 0.4, StrongestAgreement = 0.85;
-    private const int MemoryScans = 60, LongestDipScans = 60, LongestBlindScans = 300;
+    private const int MemoryScans = 60, LastingScans = 150, LongestDipScans = 60, LongestBlindScans = 300;
 
+    // At a fast scan one phase of a clock lasts many scans, so each of them counts for less.
+    private readonly double _pace = Math.Clamp(scanSeconds, 0.25, 1);
     private Progress _now;
 
     /// <summary>Scans since the episode began, while it is young.</summary>
@@ -35,7 +37,7 @@ internal sealed class Release(Whitener whitener, WindowProfiles profiles)
     /// <summary>Takes a scan, and says whether the episode is over.</summary>
     public bool IsOver(ReadOnlySpan<bool> members, double evidence)
     {
-        _now.Age = Math.Min(_now.Age + 1, MemoryScans);
+        _now.Age = Math.Min(_now.Age + 1, LastingScans);
         var (agreement, loudness) = Agreement(members);
         if (double.IsNaN(agreement))
             return ++_now.BlindScans > LongestBlindScans;
@@ -45,23 +47,25 @@ internal sealed class Release(Whitener whitener, WindowProfiles profiles)
         if (_now.SinceStep > 0)
         {
             _now.Displacement += SummedChange(members, 0);
-            _now.SinceStep = _now.SinceStep < LongestDipScans ? _now.SinceStep + 1 : 0;
+            _now.SinceStep = _pace * _now.SinceStep < LongestDipScans ? _now.SinceStep + 1 : 0;
             if (_now.Displacement / _now.Step > 0.5)
                 return false;
             _now.Displacement = double.NaN;
         }
 
         // Members that hardly move have little chance to agree.
-        var weight = Math.Clamp(2 * loudness, 0.3, 1);
+        var weight = _pace * Math.Clamp(2 * loudness, 0.3, 1);
         var usual = Math.Clamp(_now.Agreement, WeakestAgreement, StrongestAgreement);
         _now.Doubt = Math.Max(0, _now.Doubt + weight * usual * (usual / 2 - agreement));
         _now.Agreement += (agreement - _now.Agreement) / (_now.Doubt == 0 ? MemoryScans : 4 * MemoryScans);
 
-        // A slow clock leaves lulls between its edges. Each lull that the episode has come back from makes the release more patient.
+        // A slow clock leaves lulls between its edges. Each lull that the episode has come back from makes the release more patient,
+        // as does an episode that has lasted: it has had, and will have, more chances of a lull.
         _now.Deepest = Math.Max(_now.Deepest, _now.Doubt);
         if (_now.Doubt == 0)
             _now.Lull = Math.Max(_now.Lull, _now.Deepest);
-        return _now.ScansWithoutEvidence > MemoryScans || _now.Doubt > Limit + Math.Min(3 * Limit, 2 * Math.Max(0, _now.Lull - 0.5));
+        var patience = Math.Clamp(2 * _now.Lull - 1, _now.Age == LastingScans ? Limit / 2 : 0, 3 * Limit);
+        return _now.Doubt > Limit + patience || _pace * _now.ScansWithoutEvidence > MemoryScans;
     }
 
     public void Transfer(StateCodec state) => state.Value(ref _now);

@@ -78,9 +78,9 @@ internal sealed class StepTest(int tags, double scanSeconds, Whitener whitener, 
     private Vector256<float> Margins(ReadOnlySpan<Vector256<float>> changes)
     {
         Vector256<float> level = default;
-        var (after, spreadAfter, slopeAfter) = Describe(changes[.._scansAfter], ref level);
+        var (after, spreadAfter, riseAfter) = Describe(changes[.._scansAfter], ref level);
         level -= changes[_scansAfter];
-        var (before, spreadBefore, slopeBefore) = Describe(changes.Slice(_scansAfter + 1, ScansBefore), ref level);
+        var (before, spreadBefore, riseBefore) = Describe(changes.Slice(_scansAfter + 1, ScansBefore), ref level);
 
         var sign = Vector256.CopySign(Vector256<float>.One, after - before);
         var shift = sign * (after - before);
@@ -88,7 +88,8 @@ internal sealed class StepTest(int tags, double scanSeconds, Whitener whitener, 
 
         // A step makes half its way in two scans, and is far more than the slopes on either side would have brought about.
         var jump = sign * (changes[_scansAfter - 1] + changes[_scansAfter]);
-        var ramp = sign * (slopeAfter + slopeBefore) * (2.5f * (_scansAfter + ScansBefore + 2) / (2 * (_scansAfter + ScansBefore - 2)));
+        var drift = (riseAfter + riseBefore) * ((_scansAfter + ScansBefore + 2f) / (2 * (_scansAfter + ScansBefore - 2)));
+        var ramp = Vector256.MaxNative(2.5f * sign * drift, 2.5f * sign * riseAfter);
         return sign * margin & Vector256.GreaterThan(margin, default) & Vector256.GreaterThan(shift, ramp) & Vector256.GreaterThan(jump, 0.5f * shift);
     }
 

@@ -14,7 +14,8 @@ internal sealed class Whitener(int tags)
     /// <summary>Changes are squeezed to at most this many usual ones, so that a spike cannot drown a window.</summary>
     private const double Ceiling = 8;
 
-    private readonly Tag[] _tags = new Tag[tags];
+    // Tags are refitted at different scans: on a ramp, a refit moves the surprises, and must not move them together.
+    private readonly Tag[] _tags = [.. Enumerable.Range(0, tags).Select(i => new Tag { SinceFit = 11 * i % RefitScans })];
 
     /// <summary>Each tag's changes in MW; zero across a gap.</summary>
     public TagHistory Changes { get; } = new(tags);
@@ -55,6 +56,14 @@ internal sealed class Whitener(int tags)
         }
     }
 
+    /// <summary>Drops what the tag's predictor has learned, for one that knows only that slow curves go on.</summary>
+    public void Unlearn(int tag)
+    {
+        ref var state = ref _tags[tag];
+        (state.Energy, state.Products, state.Predictor) = (0, default, default);
+        state.Predictor[0] = 0.5f;
+    }
+
     public void Transfer(StateCodec state)
     {
         state.Values<Tag>(_tags);
@@ -92,7 +101,7 @@ internal sealed class Whitener(int tags)
     private static void Fit(ref Tag tag)
     {
         (tag.SinceFit, tag.Predictor) = (0, default);
-        var error = 1.02f * tag.Energy + 4;
+        var error = 1.02f * tag.Energy + 20;
         for (var order = 0; order < Order; order++)
         {
             var unexplained = tag.Products[order];

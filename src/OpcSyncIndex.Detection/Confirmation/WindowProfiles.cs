@@ -16,6 +16,7 @@ internal sealed class WindowProfiles(int tags)
     private const float LoudEnergy = 1.8f, RarestLoud = 0.07f;
 
     private readonly Habit[] _habits = new Habit[tags];
+    private readonly float[] _usableScans = [.. Enumerable.Repeat<float>(TagHistory.Scans, TagHistory.BlocksFor(tags) * TagHistory.Lanes)];
     private int _phase;
 
     public static ReadOnlySpan<int> Lengths => [8, 10, 12, 16, 20, 26, 34, 48, 72, 120, TagHistory.Scans];
@@ -43,6 +44,9 @@ internal sealed class WindowProfiles(int tags)
         }
     }
 
+    /// <summary>Keeps what the tag has done so far out of every window.</summary>
+    public void Forget(int tag) => _usableScans[tag] = 0;
+
     /// <summary>The share of the time for which the tag is as loud as in this window; 1 unless it is louder than usual.</summary>
     public float Rarity(int tag, Profile window) =>
         window.Energy[tag] > LoudEnergy * _habits[tag].Energy ? Math.Max(RarestLoud, _habits[tag].LoudShare) : 1;
@@ -53,13 +57,17 @@ internal sealed class WindowProfiles(int tags)
     public void Transfer(StateCodec state)
     {
         state.Values<Habit>(_habits);
+        state.Values<float>(_usableScans);
         state.Value(ref _phase);
     }
 
     private void Measure(ReadOnlySpan<Vector256<float>> changes, ReadOnlySpan<Vector256<float>> values, int firstTag)
     {
-        Vector256<float> sum = default, squares = default, cubes = default, fourths = default, steps = default, updates = default, newer = values[0];
+        Vector256<float> sum = default, squares = default, cubes = default, fourths = default, steps = default, updates = default, strides = default;
+        var (newer, newest) = (values[0], values[1]);
         var (age, one) = (0, Vector256<float>.One);
+        var usable = Vector256.MinNative(Vector256.Create(_usableScans, firstTag) + one, Vector256.Create((float)TagHistory.Scans));
+        usable.CopyTo(_usableScans, firstTag);
         foreach (var window in Windows.AsSpan(0, Due))
         {
             for (; age < window.Length; age++)
@@ -72,16 +80,19 @@ internal sealed class WindowProfiles(int tags)
                 fourths += square * square;
                 steps += (value - newer) * (value - newer);
                 updates += Vector256.AndNot(one, Vector256.Equals(changes[age] * value, default));
-                newer = value;
+                strides += (value - newest) * (value - newest);
+                (newer, newest) = (value, newer);
             }
             var mean = sum * (1f / age);
             var spread = squares - mean * sum;
-            var moves = Vector256.GreaterThan(spread, squares * 0.01f + Vector256.Create(1e-6f));
+            var moves = Vector256.GreaterThan(spread, squares * 0.01f + Vector256.Create(1e-6f)) & Vector256.GreaterThanOrEqual(usable, one * age);
 
             // A window in which the tag is seldom updated, or that a few spikes dominate, holds fewer samples than scans.
             var peaks = fourths - mean * (4 * cubes - mean * (6 * squares - 3 * mean * sum));
             var samples = Vector256.MinNative(Vector256.MinNative(Vector256.Create((float)age), updates * UpdateWorth), 3 * spread * spread / peaks - Vector256.Create(2f));
-            var memory = one - steps / (2 * spread);
+            
+            // Noise that alternates can hide a drift from one scan to the next, but not to the one after; short windows cannot tell.
+            var memory = one - (age < 20 ? steps : Vector256.MinNative(steps, strides)) / (2 * spread);
 
             mean.CopyTo(window.Mean, firstTag);
             (spread * (1f / age)).CopyTo(window.Energy, firstTag);
@@ -114,7 +125,7 @@ internal sealed class Profile(int length, int tags)
     /// <summary>How many of the scans carry weight.</summary>
     public float[] Samples { get; } = new float[tags];
 
-    /// <summary>The correlation of each scan with the next.</summary>
+    /// <summary>The correlation of each scan with those just after it.</summary>
     public float[] Memory { get; } = new float[tags];
 
     /// <summary>

@@ -1,0 +1,63 @@
+using MathNet.Numerics.Statistics;
+
+namespace OpcSyncIndex.Evaluation.Alarms;
+
+/// <summary>
+/// Alarms against true episodes. An episode is detected by an alarm raised between its start and 30 s after its end; a further alarm
+/// in that span is a repeat, and any other is false. A figure with nothing behind it is NaN.
+/// </summary>
+internal sealed class Score
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
+
+    private readonly List<double> _delays = [], _clearTimes = [];
+    private int _falseAlarms, _judgedNames, _exactNames;
+    private double _days;
+
+    public int Episodes { get; private set; }
+
+    public int Repeats { get; private set; }
+
+    public double Detected => (double)_delays.Count / Episodes;
+
+    public double FalseAlarmsPerDay => _falseAlarms / _days;
+
+    public double MedianDelaySeconds => _delays.Median();
+
+    /// <summary>Infinite when most alarms never cleared.</summary>
+    public double MedianClearSeconds => _clearTimes.Count == 0 ? double.NaN : _clearTimes.Order().ElementAt(_clearTimes.Count / 2);
+
+    public double SubstationsExact => (double)_exactNames / _judgedNames;
+
+    public static Score Of(IEnumerable<(Trial Trial, IReadOnlyList<Period> Alarms)> runs)
+    {
+        var score = new Score();
+        foreach (var (trial, alarms) in runs)
+            score.Add(trial, alarms);
+        return score;
+    }
+
+    /// <summary>Both lists are in the order of their starts.</summary>
+    private void Add(Trial trial, IReadOnlyList<Period> alarms)
+    {
+        (_days, Episodes) = (_days + trial.Days, Episodes + trial.Episodes.Count);
+        var next = 0;
+        foreach (var episode in trial.Episodes)
+        {
+            for (; next < alarms.Count && alarms[next].Start < episode.Start; next++)
+                _falseAlarms++;
+            var first = next;
+            while (next < alarms.Count && alarms[next].Start <= episode.End + Grace)
+                next++;
+            if (next == first)
+                continue;
+
+            Repeats += next - first - 1;
+            _delays.Add((alarms[first].Start - episode.Start).TotalSeconds);
+            _clearTimes.Add((alarms[next - 1].End - episode.End)?.TotalSeconds ?? double.PositiveInfinity);
+            _judgedNames += episode.Substations.Count > 0 ? 1 : 0;
+            _exactNames += episode.Substations.Count > 0 && episode.Substations.ToHashSet().SetEquals(alarms[first].Substations) ? 1 : 0;
+        }
+        _falseAlarms += alarms.Count - next;
+    }
+}

@@ -1,0 +1,35 @@
+using System.Globalization;
+using OpcSyncIndex.Web.Reports;
+
+namespace OpcSyncIndex.Evaluation.Reports;
+
+/// <summary>A table of results, for the terminal and the report alike, with the figures that only the report shows.</summary>
+internal sealed record Section(string Heading, string Note, string[] Header, IReadOnlyList<string[]> Rows)
+{
+    public IReadOnlyList<(Figure Figure, string Caption)> Figures { get; init; } = [];
+
+    /// <summary>An empty cell for a figure with nothing behind it.</summary>
+    public static string Cell(double value, string format) => double.IsNaN(value) ? "" : value.ToString(format, CultureInfo.InvariantCulture);
+
+    public void WriteTo(TextWriter text)
+    {
+        text.WriteLine($"{Heading}{Environment.NewLine}{Note}{Environment.NewLine}");
+        if (Rows.Count == 0)
+            return;
+        // A name from a file must not steer the terminal.
+        var lines = Rows.Prepend(Header).Select(row => Array.ConvertAll(row, cell => string.Concat(cell.Select(c => char.IsControl(c) ? ' ' : c)))).ToList();
+        var widths = Header.Select((_, column) => lines.Max(row => row[column].Length)).ToArray();
+        foreach (var row in lines)
+            text.WriteLine(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+        text.WriteLine();
+    }
+
+    public void AddTo(ReportDocument page)
+    {
+        page.Heading(Heading).Paragraph(Note);
+        if (Rows.Count > 0)
+            page.Table(Header, Rows);
+        foreach (var (figure, caption) in Figures)
+            page.Figure(figure, caption);
+    }
+}

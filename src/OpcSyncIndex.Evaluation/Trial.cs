@@ -1,0 +1,14 @@
+using OpcSyncIndex.Recordings;
+
+namespace OpcSyncIndex.Evaluation;
+
+/// <summary>A true episode, or an alarm. An alarm that never cleared has no end; a true episode may name no substations.</summary>
+public sealed record Period(DateTime Start, DateTime? End, IReadOnlyList<string> Substations);
+
+/// <summary>A record whose episodes are known.</summary>
+/// <param name="Read">Gives the scans from the first, as often as it is called.</param>
+public sealed record Trial(
+    string Name, IReadOnlyList<string> Substations, double ScanSeconds, long ScanCount, IReadOnlyList<Period> Episodes, Func<IEnumerable<RecordedScan>> Read)
+{
+    internal double Days => ScanCount * ScanSeconds / 86400;
+}

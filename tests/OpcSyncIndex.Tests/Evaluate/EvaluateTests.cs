@@ -1,0 +1,84 @@
+using System.Globalization;
+using System.Text;
+using OpcSyncIndex.Simulation;
+
+namespace OpcSyncIndex.Tests.Evaluate;
+
+public sealed class EvaluateTests : IDisposable
+{
+    private readonly TempFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task The_load_model_gives_every_table_and_a_report()
+    {
+        var (status, output, _) = await EvaluateAsync("--hours", "1", "--out", _folder["out"]);
+
+        Assert.Equal(0, status);
+        Assert.Matches(@"\nwide +Subspace-CUSUM +[34] ", output);
+        Assert.Matches(@"\nAUC +0\.[6-9]\d\d +0\.[6-9]\d\d +0\.851", output);
+        Assert.Contains("The ROC curve", File.ReadAllText(_folder["out/evaluation.html"]));
+    }
+
+    [Theory]
+    [InlineData("start,end,substations\n2026-01-01T00:10:00Z,2026-01-01T00:11:00Z,Bus4;Bus12;Bus15\n")]
+    [InlineData("Start;End;Substations\r\n\r\n2026-01-01 01:10+01:00;2026-01-01 00:11;Bus4;Bus12; Bus15\r\n;;\r\n")]
+    [InlineData("substations\tstart\tend\n\"Bus15;Bus4;Bus12\"\t2026-01-01T00:10:00.000Z\t\n")]
+    public async Task A_recording_is_scored_against_its_list(string list)
+    {
+        var (status, output, _) = await EvaluateAsync(WriteRecording(), "--episodes", _folder.Write("list.csv", list));
+
+        Assert.Equal(0, status);
+        Assert.Matches(@"\nrecording +Confirmed +1 +100\.0% +0\.0 +\d+ +-?\d+ +100\.0%", output);
+    }
+
+    [Theory]
+    [InlineData("from,to\n", "must name the columns")]
+    [InlineData("start,end\n\n01/02/2026 10:00,\n", "line 3: the start '01/02/2026 10:00' is not a time")]
+    [InlineData("start,end\n2025-01-01T00:10Z,2025-01-01T00:11Z\n", "outside the recording")]
+    [InlineData("start,end\n2026-01-01T00:10Z,2026-01-01T00:09Z\n", "ends before it starts")]
+    [InlineData("start,end,substations\n2026-01-01T00:10Z,,Bus5\n", "no substation 'Bus5'")]
+    [InlineData("start,end\n2026-01-01 00:10,\n", "needs its own zone", "--time-zone", "+01:00")]
+    [InlineData("start,end\n", "--seed is for the load model", "--seed", "2")]
+    public async Task A_mistake_in_the_list_is_explained(string list, string expected, params string[] options)
+    {
+        var (status, _, log) = await EvaluateAsync([WriteRecording(), "--episodes", _folder.Write("list.csv", list), .. options]);
+
+        Assert.Equal(2, status);
+        Assert.Contains(expected, log);
+    }
+
+    [Theory]
+    [InlineData("needs its true episodes", "export.csv")]
+    [InlineData("--episodes needs a recording", "--episodes", "list.csv")]
+    [InlineData("--hours takes a number", "--hours", "0")]
+    [InlineData("no option '--hour'", "--hour", "2")]
+    public async Task A_mistake_in_the_options_is_explained(string expected, params string[] options)
+    {
+        var (status, _, log) = await EvaluateAsync(options);
+
+        Assert.Equal(2, status);
+        Assert.Contains(expected, log);
+    }
+
+    private static async Task<(int Status, string Output, string Log)> EvaluateAsync(params string[] options)
+    {
+        using StringWriter output = new(), log = new();
+        var status = await CommandLine.RunAsync(["evaluate", .. options], new Terminal(output, log, () => Stream.Null, IsInteractive: false), CancellationToken.None);
+        return (status, output.ToString(), log.ToString());
+    }
+
+    /// <summary>A quarter of an hour, with all three buses on one clock in the eleventh minute.</summary>
+    private string WriteRecording()
+    {
+        var model = new LoadModel(new() { FirstEventSeconds = 600, EpisodeSeconds = (60, 60), Participants = (3, 3) });
+        var (text, power) = (new StringBuilder("timestamp,Bus4,Bus12,Bus15\n"), new double[3]);
+        for (var scan = 0; scan < 900; scan++)
+        {
+            model.Next(power);
+            text.Append(CultureInfo.InvariantCulture, $"{new DateTime(2026, 1, 1).AddSeconds(scan):s}Z,{power[0]},{power[1]},{power[2]}\n");
+        }
+        return _folder.Write("export.csv", text.ToString());
+    }
+}
