@@ -3,7 +3,7 @@ namespace OpcSyncIndex.Detection;
 /// <summary>The steps of one scan, in order, and everything that they remember.</summary>
 internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions options, IReadOnlyList<double>? frozenSeconds)
 {
-    private const int StateVersion = 2;
+    private const int StateVersion = 1;
 
     private readonly TagHealth _health = new(names.Count, options.ScanSeconds, frozenSeconds);
     private readonly SwingMeter _swing = new(names.Count, options);

@@ -33,7 +33,7 @@ public sealed class ConfirmedTests
     [InlineData(100, 4, 1)]
     public void A_shared_clock_raises_one_alarm_that_names_its_members(int tags, int members, double scanSeconds)
     {
-        var rows = Feed.SharedClock(1, 420, tags, members, 300..350);
+        var rows = Feed.SharedClock(1, 500, tags, members, 300..350);
         var feed = new Feed(tags, new() { ScanSeconds = scanSeconds }).Add(rows[..350]);
         var episode = feed.Last.Episode!;
 
@@ -42,7 +42,7 @@ public sealed class ConfirmedTests
         Assert.Equal(1, episode.Substations.Sum(substation => substation.Share), 1e-9);
         Assert.InRange(episode.SwingMw, 10 * members, 16 * members);
         Assert.Matches(@"^Synchronized load at Site\d \(\d+%\), Site\d .*swing \d+\.\d MW, extra reserve \d+\.\d MW", episode.Summary);
-        Assert.InRange(Assert.Single(feed.Add(rows[350..]).Cleared), 350, 385);
+        Assert.InRange(Assert.Single(feed.Add(rows[350..]).Cleared), 350, 350 + 35 / Math.Min(1, scanSeconds));
     }
 
     [Theory]
@@ -69,10 +69,13 @@ public sealed class ConfirmedTests
         Assert.Equal("Site1;Site2;Site3", feed.Last.LeadingSubstations);
     }
 
-    [Fact]
-    public void A_strictly_periodic_episode_is_not_learned_either()
+    [Theory]
+    [InlineData(3.33)]
+    [InlineData(4)]
+    [InlineData(7)]
+    public void A_strictly_periodic_episode_is_not_learned_either(double period)
     {
-        var feed = new Feed(3).Add(Feed.Noise(1, 3000, 3, (scan, row) => Shift(row, scan % 4 < 2 ? 10 : 0)));
+        var feed = new Feed(3).Add(Feed.Noise(1, 3000, 3, (scan, row) => Shift(row, 7 * Math.Sin(2 * Math.PI * scan / period))));
 
         Assert.Single(feed.Raised);
         Assert.Empty(feed.Cleared);

@@ -64,6 +64,11 @@ internal sealed class Confirmer
     {
         _scans = Math.Min(_scans + 1, YoungScans);
         _whitener.Add(power, _members);
+        if (_scans == SteadyClocks.Scans)
+        {
+            foreach (var tag in SteadyClocks.Find(_whitener.Changes, power.Length))
+                _whitener.Unlearn(tag);
+        }
         Copies.Follow();
         _profiles.Update(_whitener.Changes, _whitener.Surprises, _members);
         var (correlation, step) = (_correlation.Run(), _steps.Run(_members));

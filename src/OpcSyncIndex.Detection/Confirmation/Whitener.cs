@@ -14,8 +14,7 @@ internal sealed class Whitener(int tags)
     /// <summary>Changes are squeezed to at most this many usual ones, so that a spike cannot drown a window.</summary>
     private const double Ceiling = 8;
 
-    // Tags are refitted at different scans: on a ramp, a refit moves the surprises, and must not move them together.
-    private readonly Tag[] _tags = [.. Enumerable.Range(0, tags).Select(i => new Tag { SinceFit = 11 * i % RefitScans })];
+    private readonly Tag[] _tags = [.. Enumerable.Range(0, tags).Select(i => new Tag { SinceFit = Stagger(i) })];
 
     /// <summary>Each tag's changes in MW; zero across a gap.</summary>
     public TagHistory Changes { get; } = new(tags);
@@ -56,11 +55,11 @@ internal sealed class Whitener(int tags)
         }
     }
 
-    /// <summary>Drops what the tag's predictor has learned, for one that knows only that slow curves go on.</summary>
+    /// <summary>Drops what the tag's predictor has learned, and for a while uses one that knows only that slow curves go on.</summary>
     public void Unlearn(int tag)
     {
         ref var state = ref _tags[tag];
-        (state.Energy, state.Products, state.Predictor) = (0, default, default);
+        (state.Energy, state.Products, state.Predictor, state.SinceFit) = (0, default, default, Stagger(tag) - 2 * RefitScans);
         state.Predictor[0] = 0.5f;
     }
 
@@ -70,6 +69,9 @@ internal sealed class Whitener(int tags)
         Changes.Transfer(state);
         Surprises.Transfer(state);
     }
+
+    /// <summary>Tags are refitted at different scans: on a ramp, a refit moves the surprises, and must not move them together.</summary>
+    private static int Stagger(int tag) => 11 * tag % RefitScans;
 
     private static float Squeeze(ref Tag tag, double change)
     {
