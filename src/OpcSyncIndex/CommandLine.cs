@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OpcSyncIndex.Commands;
 using OpcSyncIndex.Recordings;
+using OpcSyncIndex.Service.Settings;
 
 namespace OpcSyncIndex;
 
@@ -38,9 +39,9 @@ internal static class CommandLine
     private static (int Status, string Message) Explain(Exception error) => error switch
     {
         CommandException known => (known.Status, known.Message),
-        RecordingException => (ExitStatus.Mistake, error.Message),
+        RecordingException or SettingsException => (ExitStatus.Mistake, error.Message),
         OperationCanceledException => (ExitStatus.Failed, "Interrupted."),
-        IOException or UnauthorizedAccessException => (ExitStatus.Failed, error.Message),
+        IOException or InvalidDataException or UnauthorizedAccessException => (ExitStatus.Failed, error.Message),
         _ => (ExitStatus.Failed, $"This is a fault in OpcSyncIndex; please report it.{Environment.NewLine}{error}"),
     };
 }
