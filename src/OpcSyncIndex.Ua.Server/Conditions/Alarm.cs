@@ -1,12 +1,11 @@
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>What an alarm is, as against the state that it is in.</summary>
-/// <param name="Type">AlarmConditionType or a subtype.</param>
 /// <param name="Save">
 /// Told of each new state, with its event if it has one. It is called under the server's lock, so it must only queue the work.
 /// The task says whether the state is safe from a crash.
 /// </param>
-public sealed record AlarmDefinition(NodeId Type, NodeId ConditionClass, NodeId InputNode, TimeSpan MaxTimeShelved, Func<AlarmState, Event?, Task<bool>> Save)
+public sealed record AlarmDefinition(NodeId ConditionClass, NodeId InputNode, TimeSpan MaxTimeShelved, Func<AlarmState, Event?, Task<bool>> Save)
 {
     /// <summary>For an exclusive limit alarm.</summary>
     public (double Limit, double Deadband)? HighLimit { get; init; }
@@ -27,14 +26,14 @@ public sealed class Alarm : IDisposable
     // The start of an activity that this server, while blind, still believed in after a sighted peer had seen it end.
     private DateTime? _overruled;
 
-    /// <summary>Adds the alarm as a component and condition of <paramref name="source"/>, in a state that raises no event.</summary>
-    public Alarm(EventHub hub, Node source, QualifiedName name, AlarmDefinition definition, AlarmState state)
+    /// <summary>Brings a new instance of AlarmConditionType to life as a condition of its parent, in a state that raises no event.</summary>
+    public Alarm(EventHub hub, Node node, AlarmDefinition definition, AlarmState state)
     {
-        (_hub, Source, Definition) = (hub, source, definition);
+        (_hub, Node, Definition) = (hub, node, definition);
         lock (Space.Gate)
         {
-            Node = Space.AddObject(source, ReferenceTypeIds.HasComponent, AddressSpace.MemberId(source, name.Name!), name, definition.Type, member => AlarmMembers.Bind(this, member));
-            Space.AddReference(source, ReferenceTypeIds.HasCondition, Node);
+            node.Blueprint = (node.Blueprint ?? throw new ArgumentException($"The members of {node} are made already.", nameof(node))) with { OnMade = member => AlarmMembers.Bind(this, member) };
+            Space.AddReference(Source, ReferenceTypeIds.HasCondition, node);
             State = state.EventId.Length > 0 ? state : Stamp(state, Space.Now);
             _unshelving = Space.Time.CreateTimer(_ => Unshelve(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
             ArmUnshelving();
@@ -52,7 +51,7 @@ public sealed class Alarm : IDisposable
         set => (field, _current) = (value, null);
     }
 
-    internal Node Source { get; }
+    internal Node Source => Node.Parent!;
 
     /// <summary>The last event, as a refresh repeats it.</summary>
     internal Event Current => _current ??= AlarmEvents.Of(this);
@@ -75,6 +74,8 @@ public sealed class Alarm : IDisposable
     {
         lock (Space.Gate)
         {
+            if (!peerIsAlive && peer.Active)
+                peer = peer with { Active = false, Cleared = peer.LatestActivation.AddTicks(1) };
             _peer = peerIsAlive && Definition.IsShared ? peer : null;
             Commit(Evaluate(State.Merge(peer, Definition.IsShared), peer.Time, out var time), time);
         }

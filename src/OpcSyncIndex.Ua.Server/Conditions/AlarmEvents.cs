@@ -6,7 +6,7 @@ internal static class AlarmEvents
     public static Event Of(Alarm alarm)
     {
         var (state, definition, space) = (alarm.State, alarm.Definition, alarm.Node.Space);
-        var shown = new Event(definition.Type, state.EventId, alarm.Source, state.Time, state.Severity, state.Message)
+        var shown = new Event(alarm.Node.TypeDefinition!.Id, state.EventId, alarm.Source, state.Time, state.Severity, state.Message)
         {
             [Event.ConditionId] = alarm.Node.Id,
             ["ConditionName"] = alarm.Node.Name,

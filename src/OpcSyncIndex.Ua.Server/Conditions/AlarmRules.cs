@@ -55,7 +55,7 @@ internal static class AlarmRules
         }
 
         // This server missed an activation, or has not seen it yet.
-        return !shared || state.Active || peer.Activation <= state.Activation ? state : state.Describe(peer.Severity, peer.Message, peer.Details) with
+        return !shared || EndOf(state) == DateTime.MaxValue || peer.Activation <= state.Activation ? state : state.Describe(peer.Severity, peer.Message, peer.Details) with
         {
             Active = peer.Active,
             Activation = peer.Activation,
@@ -75,5 +75,6 @@ internal static class AlarmRules
 
     private static DateTime Min(DateTime one, DateTime other) => one < other ? one : other;
 
-    private static DateTime EndOf(AlarmState state) => state.Active ? DateTime.MaxValue : state.Cleared;
+    /// <summary>A server that has lost its input cannot say that its activation still lasts.</summary>
+    private static DateTime EndOf(AlarmState state) => !state.Active ? state.Cleared : state.Quality.IsBad ? state.LatestActivation : DateTime.MaxValue;
 }

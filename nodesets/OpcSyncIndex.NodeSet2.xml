@@ -1,0 +1,1060 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!-- The information model of OpcSyncIndex. The server loads this file, and makes instances of these types from its configuration. -->
+<UANodeSet xmlns="http://opcfoundation.org/UA/2011/03/UANodeSet.xsd" xmlns:uax="http://opcfoundation.org/UA/2008/02/Types.xsd">
+  <NamespaceUris>
+    <Uri>urn:opcsyncindex:model</Uri>
+  </NamespaceUris>
+  <Models>
+    <Model ModelUri="urn:opcsyncindex:model" Version="1.0.0" PublicationDate="2026-12-21T00:00:00Z">
+      <RequiredModel ModelUri="http://opcfoundation.org/UA/" Version="1.04" PublicationDate="2017-11-22T00:00:00Z" />
+    </Model>
+  </Models>
+  <Aliases>
+    <Alias Alias="Boolean">i=1</Alias>
+    <Alias Alias="UInt32">i=7</Alias>
+    <Alias Alias="Double">i=11</Alias>
+    <Alias Alias="String">i=12</Alias>
+    <Alias Alias="LocalizedText">i=21</Alias>
+    <Alias Alias="Range">i=884</Alias>
+    <Alias Alias="EUInformation">i=887</Alias>
+    <Alias Alias="HasModellingRule">i=37</Alias>
+    <Alias Alias="HasTypeDefinition">i=40</Alias>
+    <Alias Alias="GeneratesEvent">i=41</Alias>
+    <Alias Alias="HasSubtype">i=45</Alias>
+    <Alias Alias="HasProperty">i=46</Alias>
+    <Alias Alias="HasComponent">i=47</Alias>
+  </Aliases>
+
+  <!-- EpisodeAlarmType -->
+  <UAObjectType NodeId="ns=1;s=EpisodeAlarmType" BrowseName="1:EpisodeAlarmType">
+    <DisplayName>EpisodeAlarmType</DisplayName>
+    <Description>Two or more substations swing in step. The severity rises with the reserve impact.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.SynchronizationIndex" BrowseName="1:SynchronizationIndex" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="Double">
+    <DisplayName>SynchronizationIndex</DisplayName>
+    <Description>The index when the event was raised; the peak once the episode has ended.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.LeadingSubstations" BrowseName="1:LeadingSubstations" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>LeadingSubstations</DisplayName>
+    <Description>The substations that take part, joined by semicolons.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.AggregateSwing" BrowseName="1:AggregateSwing" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="Double">
+    <DisplayName>AggregateSwing</DisplayName>
+    <Description>The largest peak-to-peak swing of the episode so far, in MW.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.CoincidenceFactor" BrowseName="1:CoincidenceFactor" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="Double">
+    <DisplayName>CoincidenceFactor</DisplayName>
+    <Description>The highest coincidence factor of the episode so far.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.ReserveImpact" BrowseName="1:ReserveImpact" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="Double">
+    <DisplayName>ReserveImpact</DisplayName>
+    <Description>The highest reserve impact of the episode so far, in MW.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+
+  <!-- TelemetryAlarmType -->
+  <UAObjectType NodeId="ns=1;s=TelemetryAlarmType" BrowseName="1:TelemetryAlarmType">
+    <DisplayName>TelemetryAlarmType</DisplayName>
+    <Description>A source is lost, a tag is bad, frozen, copied or lagging, or history cannot be stored.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=TelemetryAlarmType.Faults" BrowseName="1:Faults" ParentNodeId="ns=1;s=TelemetryAlarmType" DataType="String">
+    <DisplayName>Faults</DisplayName>
+    <Description>All present faults, joined by semicolons. The message names only the first few.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=TelemetryAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+
+  <!-- SwingAlarmType -->
+  <UAObjectType NodeId="ns=1;s=SwingAlarmType" BrowseName="1:SwingAlarmType">
+    <DisplayName>SwingAlarmType</DisplayName>
+    <Description>The summed load swings by more than the configured limit.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=9482</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=SwingAlarmType.AggregateSwing" BrowseName="1:AggregateSwing" ParentNodeId="ns=1;s=SwingAlarmType" DataType="Double">
+    <DisplayName>AggregateSwing</DisplayName>
+    <Description>The swing when the event was raised, in MW.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SwingAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+
+  <!-- AlarmTagsType -->
+  <UAObjectType NodeId="ns=1;s=AlarmTagsType" BrowseName="1:AlarmTagsType">
+    <DisplayName>AlarmTagsType</DisplayName>
+    <Description>An alarm as plain tags, for a client without Alarms and Conditions.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=58</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.Active" BrowseName="1:Active" ParentNodeId="ns=1;s=AlarmTagsType" DataType="Boolean">
+    <DisplayName>Active</DisplayName>
+    <Description>Whether the alarm is active.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.Acknowledged" BrowseName="1:Acknowledged" ParentNodeId="ns=1;s=AlarmTagsType" DataType="Boolean" AccessLevel="3">
+    <DisplayName>Acknowledged</DisplayName>
+    <Description>Whether it is acknowledged. An Operator writes true to acknowledge it.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.Shelved" BrowseName="1:Shelved" ParentNodeId="ns=1;s=AlarmTagsType" DataType="Boolean">
+    <DisplayName>Shelved</DisplayName>
+    <Description>Whether it is shelved.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.Enabled" BrowseName="1:Enabled" ParentNodeId="ns=1;s=AlarmTagsType" DataType="Boolean">
+    <DisplayName>Enabled</DisplayName>
+    <Description>Whether it is enabled.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.Message" BrowseName="1:Message" ParentNodeId="ns=1;s=AlarmTagsType" DataType="String">
+    <DisplayName>Message</DisplayName>
+    <Description>Its message while it is active or unacknowledged; otherwise empty.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+
+  <!-- SubstationType -->
+  <UAObjectType NodeId="ns=1;s=SubstationType" BrowseName="1:SubstationType">
+    <DisplayName>SubstationType</DisplayName>
+    <Description>One substation of a group.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=58</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=SubstationType.ActivePower" BrowseName="1:ActivePower" ParentNodeId="ns=1;s=SubstationType" DataType="Double">
+    <DisplayName>ActivePower</DisplayName>
+    <Description>The input, scaled to MW and aligned to the scan.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.ActivePower.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SubstationType.ActivePower" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.ActivePower</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.ActivePower.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SubstationType.ActivePower" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.ActivePower</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Participation" BrowseName="1:Participation" ParentNodeId="ns=1;s=SubstationType" DataType="Double">
+    <DisplayName>Participation</DisplayName>
+    <Description>Its share of the group's dominant mode. The shares of a group sum to 1.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Participation.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SubstationType.Participation" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.Participation</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Participation.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SubstationType.Participation" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.Participation</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+
+  <!-- GroupType -->
+  <UAObjectType NodeId="ns=1;s=GroupType" BrowseName="1:GroupType">
+    <DisplayName>GroupType</DisplayName>
+    <Description>Substations that are watched together.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=58</Reference>
+      <Reference ReferenceType="GeneratesEvent">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="GeneratesEvent">ns=1;s=TelemetryAlarmType</Reference>
+      <Reference ReferenceType="GeneratesEvent">ns=1;s=SwingAlarmType</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=GroupType.SynchronizationIndex" BrowseName="1:SynchronizationIndex" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>SynchronizationIndex</DisplayName>
+    <Description>The share of the standardized variance that lies in the dominant mode, from 1/N to 1.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.SynchronizationIndex.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.SynchronizationIndex" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.SynchronizationIndex</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.SynchronizationIndex.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.SynchronizationIndex" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.SynchronizationIndex</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Baseline" BrowseName="1:Baseline" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>Baseline</DisplayName>
+    <Description>The usual Synchronization Index of this group.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Baseline.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.Baseline" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Baseline</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Baseline.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.Baseline" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Baseline</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CorrelationIndex" BrowseName="1:CorrelationIndex" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>CorrelationIndex</DisplayName>
+    <Description>The same share of the window's own correlation matrix, which one loud substation cannot take over.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CorrelationIndex.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.CorrelationIndex" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.CorrelationIndex</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CorrelationIndex.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.CorrelationIndex" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.CorrelationIndex</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Cusum" BrowseName="1:Cusum" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>Cusum</DisplayName>
+    <Description>The accumulated excess of the index over its baseline.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Cusum.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.Cusum" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Cusum</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>10</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Cusum.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.Cusum" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Cusum</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CusumThreshold" BrowseName="1:CusumThreshold" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>CusumThreshold</DisplayName>
+    <Description>The level of Cusum above which the Paper method alarms.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CusumThreshold.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.CusumThreshold" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.CusumThreshold</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>10</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CusumThreshold.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.CusumThreshold" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.CusumThreshold</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Evidence" BrowseName="1:Evidence" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>Evidence</DisplayName>
+    <Description>What drives the episode alarm, scaled so that 1 raises it.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Evidence.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.Evidence" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Evidence</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>2</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Evidence.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.Evidence" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Evidence</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodeActive" BrowseName="1:EpisodeActive" ParentNodeId="ns=1;s=GroupType" DataType="Boolean">
+    <DisplayName>EpisodeActive</DisplayName>
+    <Description>Whether the detector sees an episode.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.LeadingSubstations" BrowseName="1:LeadingSubstations" ParentNodeId="ns=1;s=GroupType" DataType="String">
+    <DisplayName>LeadingSubstations</DisplayName>
+    <Description>The substations of the open episode, joined by semicolons; empty without one.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.State" BrowseName="1:State" ParentNodeId="ns=1;s=GroupType" DataType="UInt32">
+    <DisplayName>State</DisplayName>
+    <Description>What the detector is doing.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2376</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.State.EnumStrings" BrowseName="EnumStrings" ParentNodeId="ns=1;s=GroupType.State" DataType="LocalizedText" ValueRank="1" ArrayDimensions="4">
+    <DisplayName>EnumStrings</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.State</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ListOfLocalizedText>
+        <uax:LocalizedText><uax:Text>Learning</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Monitoring</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Degraded</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>NoData</uax:Text></uax:LocalizedText>
+      </uax:ListOfLocalizedText>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.AggregatePower" BrowseName="1:AggregatePower" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>AggregatePower</DisplayName>
+    <Description>The sum of the good substations.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.AggregatePower.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.AggregatePower" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.AggregatePower</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>10000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.AggregatePower.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.AggregatePower" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.AggregatePower</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.AggregateSwing" BrowseName="1:AggregateSwing" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>AggregateSwing</DisplayName>
+    <Description>The peak-to-peak of the sum over the configured span.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.AggregateSwing.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.AggregateSwing" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.AggregateSwing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.AggregateSwing.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.AggregateSwing" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.AggregateSwing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CoincidenceFactor" BrowseName="1:CoincidenceFactor" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>CoincidenceFactor</DisplayName>
+    <Description>1 for independent loads, up to the square root of N for loads in step, below 1 for loads that cancel.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CoincidenceFactor.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.CoincidenceFactor" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.CoincidenceFactor</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>5</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.CoincidenceFactor.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.CoincidenceFactor" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.CoincidenceFactor</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>4404786</uax:UnitId>
+            <uax:DisplayName><uax:Text>1</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>one</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.ReserveImpact" BrowseName="1:ReserveImpact" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>ReserveImpact</DisplayName>
+    <Description>The swing to cover beyond what the same loads would need if they moved independently.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.ReserveImpact.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.ReserveImpact" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.ReserveImpact</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.ReserveImpact.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.ReserveImpact" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.ReserveImpact</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAObject NodeId="ns=1;s=GroupType.Substations" BrowseName="1:Substations" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>Substations</DisplayName>
+    <Description>The group's substations.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=61</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Substations.&lt;Substation&gt;" BrowseName="1:&lt;Substation&gt;" ParentNodeId="ns=1;s=GroupType.Substations">
+    <DisplayName>&lt;Substation&gt;</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Substations</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=11510</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.EpisodeAlarm" BrowseName="1:EpisodeAlarm" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>EpisodeAlarm</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.TelemetryAlarm" BrowseName="1:TelemetryAlarm" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>TelemetryAlarm</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=TelemetryAlarmType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.SwingAlarm" BrowseName="1:SwingAlarm" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>SwingAlarm</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=SwingAlarmType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Alarms" BrowseName="1:Alarms" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>Alarms</DisplayName>
+    <Description>The alarms as plain tags.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=61</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Alarms.Episode" BrowseName="1:Episode" ParentNodeId="ns=1;s=GroupType.Alarms">
+    <DisplayName>Episode</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Alarms</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Alarms.Telemetry" BrowseName="1:Telemetry" ParentNodeId="ns=1;s=GroupType.Alarms">
+    <DisplayName>Telemetry</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Alarms</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Alarms.Swing" BrowseName="1:Swing" ParentNodeId="ns=1;s=GroupType.Alarms">
+    <DisplayName>Swing</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Alarms</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Diagnostics" BrowseName="1:Diagnostics" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>Diagnostics</DisplayName>
+    <Description>How well the group's input is arriving.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=61</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAVariable NodeId="ns=1;s=GroupType.Diagnostics.ScanDelay" BrowseName="1:ScanDelay" ParentNodeId="ns=1;s=GroupType.Diagnostics" DataType="Double">
+    <DisplayName>ScanDelay</DisplayName>
+    <Description>The longest time from a scan's stamp to its results, of the last ten seconds or so.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Diagnostics</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Diagnostics.ScanDelay.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.Diagnostics.ScanDelay" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Diagnostics.ScanDelay</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>10</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Diagnostics.ScanDelay.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.Diagnostics.ScanDelay" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.Diagnostics.ScanDelay</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5457219</uax:UnitId>
+            <uax:DisplayName><uax:Text>s</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>second</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Diagnostics.LateSamples" BrowseName="1:LateSamples" ParentNodeId="ns=1;s=GroupType.Diagnostics" DataType="UInt32">
+    <DisplayName>LateSamples</DisplayName>
+    <Description>Samples that came after their scan had closed, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Diagnostics</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Diagnostics.LostSamples" BrowseName="1:LostSamples" ParentNodeId="ns=1;s=GroupType.Diagnostics" DataType="UInt32">
+    <DisplayName>LostSamples</DisplayName>
+    <Description>Samples that a queue dropped, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Diagnostics</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Diagnostics.BadSamples" BrowseName="1:BadSamples" ParentNodeId="ns=1;s=GroupType.Diagnostics" DataType="UInt32">
+    <DisplayName>BadSamples</DisplayName>
+    <Description>Samples with bad quality or no number, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Diagnostics</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAMethod NodeId="ns=1;s=GroupType.Recalibrate" BrowseName="1:Recalibrate" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>Recalibrate</DisplayName>
+    <Description>Learns the deviations and the baseline afresh, as after a change of plant.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAMethod>
+
+  <!-- SourceType -->
+  <UAObjectType NodeId="ns=1;s=SourceType" BrowseName="1:SourceType">
+    <DisplayName>SourceType</DisplayName>
+    <Description>A SCADA server, or a redundant set of them.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=58</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=SourceType.Connected" BrowseName="1:Connected" ParentNodeId="ns=1;s=SourceType" DataType="Boolean">
+    <DisplayName>Connected</DisplayName>
+    <Description>Whether data is arriving.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.Endpoint" BrowseName="1:Endpoint" ParentNodeId="ns=1;s=SourceType" DataType="String">
+    <DisplayName>Endpoint</DisplayName>
+    <Description>The server in use; empty without one.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.ClockOffset" BrowseName="1:ClockOffset" ParentNodeId="ns=1;s=SourceType" DataType="Double">
+    <DisplayName>ClockOffset</DisplayName>
+    <Description>How far the server's clock is ahead of ours.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.ClockOffset.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SourceType.ClockOffset" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SourceType.ClockOffset</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>-10</uax:Low><uax:High>10</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.ClockOffset.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SourceType.ClockOffset" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SourceType.ClockOffset</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5457219</uax:UnitId>
+            <uax:DisplayName><uax:Text>s</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>second</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.LateSamples" BrowseName="1:LateSamples" ParentNodeId="ns=1;s=SourceType" DataType="UInt32">
+    <DisplayName>LateSamples</DisplayName>
+    <Description>Samples that came after their scan had closed, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.LostSamples" BrowseName="1:LostSamples" ParentNodeId="ns=1;s=SourceType" DataType="UInt32">
+    <DisplayName>LostSamples</DisplayName>
+    <Description>Samples that a queue dropped, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.BadSamples" BrowseName="1:BadSamples" ParentNodeId="ns=1;s=SourceType" DataType="UInt32">
+    <DisplayName>BadSamples</DisplayName>
+    <Description>Samples with bad quality or no number, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SourceType.TimeFallbacks" BrowseName="1:TimeFallbacks" ParentNodeId="ns=1;s=SourceType" DataType="UInt32">
+    <DisplayName>TimeFallbacks</DisplayName>
+    <Description>Samples whose source time was unusable, since the start.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+</UANodeSet>

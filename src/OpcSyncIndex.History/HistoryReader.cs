@@ -1,0 +1,86 @@
+using System.Collections.Concurrent;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>
+/// Reads the history, from any thread. A range includes both its ends, and runs newest first if the last is the earlier.
+/// Sequences are lazy and hold no resource between items. Every failure is an <see cref="IOException"/>.
+/// </summary>
+public sealed class HistoryReader : IDisposable
+{
+    private const int RecordsPerQuery = 200;
+
+    private readonly IHistoryStore _store;
+    private readonly Action _checkReachable;
+    private readonly ConcurrentDictionary<long, Layout> _layouts = [];
+
+    internal HistoryReader(IHistoryStore store, Action checkReachable) => (_store, _checkReachable) = (store, checkReachable);
+
+    /// <summary>Opens a history that a service may be writing, without changing it.</summary>
+    public static HistoryReader Open(HistoryOptions options) =>
+        new(options.ConnectionString is { } connection ? new PostgresStore(connection, readOnly: true) : new SqliteStore(options.HistoryFile, readOnly: true), () => { });
+
+    /// <summary>Every tag that was ever stored for an owner.</summary>
+    public IReadOnlyList<string> Tags(string owner) => [.. LayoutsOf(owner).SelectMany(layout => layout.Columns).Distinct()];
+
+    /// <summary>Each scan that has any of these tags. The array is reused.</summary>
+    public IEnumerable<(DateTime Time, TagValue[] Values)> Scans(string owner, IReadOnlyList<string> tags, DateTime first, DateTime last)
+    {
+        _checkReachable();
+        var targets = tags.Index().ToDictionary(tag => tag.Item, tag => tag.Index);
+        var cursors = LayoutsOf(owner)
+            .SelectMany(layout => layout.Columns.Index().Where(column => targets.ContainsKey(column.Item)).GroupBy(column => layout.Id + column.Index / Layout.ColumnsPerPart))
+            .Select(part => new SeriesCursor(_store, part.Key, [.. part.Select(column => column.Index % Layout.ColumnsPerPart)], [.. part.Select(column => targets[column.Item])], first.Ticks, last.Ticks))
+            .Where(cursor => cursor.MoveNext())
+            .ToList();
+        var values = new TagValue[tags.Count];
+        while (cursors.Count > 0)
+        {
+            // Where two layouts meet in one scan, the better row is copied last.
+            cursors.Sort(static (one, other) => (one.Order, one.Rank).CompareTo((other.Order, other.Rank)));
+            var (ticks, count) = (cursors[0].Ticks, 0);
+            Array.Clear(values);
+            for (; count < cursors.Count && cursors[count].Ticks == ticks; count++)
+                cursors[count].CopyTo(values);
+            yield return (new(ticks, DateTimeKind.Utc), values);
+            while (--count >= 0)
+            {
+                if (!cursors[count].MoveNext())
+                    cursors.RemoveAt(count);
+            }
+        }
+    }
+
+    /// <param name="group">Null for all groups.</param>
+    public IEnumerable<StoredEvent> Events(string? group, DateTime first, DateTime last)
+    {
+        _checkReachable();
+        var (ticks, id) = (first.Ticks, first <= last ? [] : new byte[] { 0xFF });
+        for (var more = true; more;)
+        {
+            var events = _store.ReadEvents(group, (ticks, id), last.Ticks, first <= last, RecordsPerQuery);
+            foreach (var stored in events)
+                yield return stored;
+            if (more = events.Count == RecordsPerQuery)
+                (ticks, id) = (events[^1].Time.Ticks, events[^1].Id);
+        }
+    }
+
+    /// <summary>The episodes that start in a range.</summary>
+    public IEnumerable<StoredEpisode> Episodes(string group, DateTime first, DateTime last)
+    {
+        _checkReachable();
+        for (var (ticks, more) = (first.Ticks, true); more;)
+        {
+            var episodes = _store.ReadEpisodes(group, ticks, last.Ticks, RecordsPerQuery);
+            foreach (var stored in episodes)
+                yield return stored;
+            if (more = episodes.Count == RecordsPerQuery && episodes[^1].Episode.Start != last)
+                ticks = episodes[^1].Episode.Start.Ticks + (first <= last ? 1 : -1);
+        }
+    }
+
+    public void Dispose() => _store.Dispose();
+
+    private IEnumerable<Layout> LayoutsOf(string owner) => _store.ReadLayoutIds(owner).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout));
+}

@@ -1,0 +1,12 @@
+using Microsoft.Extensions.Logging;
+
+namespace OpcSyncIndex.History;
+
+internal static partial class Log
+{
+    [LoggerMessage(LogLevel.Error, "{Job} has failed, and is tried again until it works. Detection and alarms go on. {Reason}")]
+    public static partial void Failed(this ILogger logger, Exception? error, string job, string reason);
+
+    [LoggerMessage(LogLevel.Information, "{Job} works again")]
+    public static partial void Recovered(this ILogger logger, string job);
+}

@@ -1,0 +1,59 @@
+using OpcSyncIndex.Detection;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>The numbers are stored.</summary>
+public enum TagQuality : byte
+{
+    /// <summary>Nothing was stored for the tag at that time.</summary>
+    Absent = 0,
+
+    Good = 1,
+    Uncertain = 2,
+
+    /// <summary>The detector has not learned enough for a value.</summary>
+    Waiting = 3,
+
+    /// <summary>The input is bad.</summary>
+    Bad = 4,
+
+    /// <summary>The service was not running, or could not store.</summary>
+    Down = 5,
+
+    /// <summary>The input's source cannot be reached.</summary>
+    Lost = 6,
+}
+
+/// <summary>A number, or a text if <paramref name="Text"/> is set. Only Good and Uncertain ones have a value.</summary>
+public readonly record struct TagValue(TagQuality Quality, double Number = 0, string? Text = null)
+{
+    public bool HasValue => Quality is TagQuality.Good or TagQuality.Uncertain;
+}
+
+/// <summary>An alarm event, whose content the store does not look into.</summary>
+public sealed record StoredEvent(string Group, DateTime Time, byte[] Id, byte[] Data);
+
+/// <param name="Through">The last scan known to belong to it.</param>
+/// <param name="Backfilled">It was found afterwards in the source's history, and raised no alarm.</param>
+public sealed record StoredEpisode(string Group, Episode Episode, DateTime Through, bool Backfilled)
+{
+    /// <summary>Two accounts of one episode, as two instances or a backfill give them: the earlier start, and the later word.</summary>
+    internal StoredEpisode Merge(StoredEpisode newer)
+    {
+        var later = newer.Through > Through || (newer.Through == Through && (Episode.End is null || newer.Episode.End is not null)) ? newer : this;
+        return later with { Episode = later.Episode with { Start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start }, Backfilled = Backfilled && newer.Backfilled };
+    }
+}
+
+/// <summary>The numbers are stored.</summary>
+public enum StateKind
+{
+    Alarm = 1,
+    Learned = 2,
+
+    /// <summary>An instance's sign of life.</summary>
+    Presence = 3,
+}
+
+/// <summary>Something that outlasts a restart. A new one with the same kind and key replaces it.</summary>
+public sealed record StoredState(StateKind Kind, string Key, byte[] Data);

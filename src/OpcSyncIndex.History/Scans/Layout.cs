@@ -1,0 +1,38 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>
+/// The tags that are stored together, in their order. An edited group gets a new layout, and its old rows stay readable under the old.
+/// A scan is cut into parts, each a series of its own, so that a row fits well in a page and one tag is quick to read from a wide group.
+/// </summary>
+internal sealed class Layout
+{
+    public const int ColumnsPerPart = 64;
+
+    public Layout(string owner, IReadOnlyList<string> columns)
+    {
+        (Owner, Columns) = (owner, columns);
+
+        // A hash, so that instances agree on it with no database to ask. The low byte is left for the part.
+        Id = BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', columns.Prepend(owner))))) & ~0xFFL;
+    }
+
+    public long Id { get; }
+
+    public string Owner { get; }
+
+    public IReadOnlyList<string> Columns { get; }
+
+    public IEnumerable<long> Series => Enumerable.Range(0, (Columns.Count + ColumnsPerPart - 1) / ColumnsPerPart).Select(part => Id + part);
+
+    public string ColumnsJson => JsonSerializer.Serialize(Columns, StoredJson.Default.IReadOnlyListString);
+
+    public static Layout FromJson(string owner, string columns) => new(owner, JsonSerializer.Deserialize(columns, StoredJson.Default.IReadOnlyListString) ?? []);
+}
+
+/// <summary>One part of one scan. Of two rows with one series and time, the higher rank stays.</summary>
+internal readonly record struct ScanRow(long Series, long Ticks, int Rank, byte[] Data);

@@ -1,0 +1,48 @@
+using System.Buffers;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>Stores one owner's tags, a scan at a time, and marks where scans are missing. One thread at a time may use it.</summary>
+public sealed class ScanLog
+{
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? _scratch;
+
+    private readonly Layout _layout;
+    private readonly LocalWriter _writer;
+    private readonly TimeSpan? _period;
+    private DateTime? _last;
+
+    internal ScanLog(Layout layout, LocalWriter writer, TimeSpan? period, DateTime? last) => (_layout, _writer, _period, _last) = (layout, writer, period, last);
+
+    /// <summary>Queues a scan. Where the time already has one, from a backfill or a redundant instance, the one with more good values stays.</summary>
+    public void Append(DateTime time, ReadOnlySpan<TagValue> values)
+    {
+        if (!_writer.HasRoom)
+            return;
+        if (time - _last > 1.5 * _period)
+            MarkDown();
+        var rank = 1;
+        foreach (var value in values)
+            rank += value.Quality switch { TagQuality.Good => 3, TagQuality.Uncertain => 2, TagQuality.Waiting => 1, _ => 0 };
+        Write(time, rank, values);
+        _last = time;
+    }
+
+    /// <summary>Stores that nothing is known after the last scan, so that no reader draws a line across the gap. A real scan replaces the mark.</summary>
+    public void MarkDown(DateTime? time = null)
+    {
+        if ((time ?? _last + _period) is { } next)
+            Write(next, rank: 0, [.. _layout.Columns.Select(_ => new TagValue(TagQuality.Down))]);
+        _last = null;
+    }
+
+    private void Write(DateTime time, int rank, ReadOnlySpan<TagValue> values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _layout.Columns.Count);
+        var rows = new ScanRow[(values.Length + Layout.ColumnsPerPart - 1) / Layout.ColumnsPerPart];
+        for (var part = 0; part < rows.Length; part++, values = values[Math.Min(Layout.ColumnsPerPart, values.Length)..])
+            rows[part] = new(_layout.Id + part, time.Ticks, rank, ScanCodec.Encode(values[..Math.Min(Layout.ColumnsPerPart, values.Length)], _scratch ??= new()));
+        _writer.Add(rows);
+    }
+}

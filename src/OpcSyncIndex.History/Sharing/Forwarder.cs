@@ -1,0 +1,98 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>
+/// Moves the local spool on to PostgreSQL and trades states with the other instances there.
+/// All writes take this way, so the path that catches up after an outage is the one that runs every day.
+/// </summary>
+internal sealed class Forwarder : IDisposable
+{
+    private const int BatchesPerWrite = 16;
+    private static readonly TimeSpan _period = TimeSpan.FromMilliseconds(250);
+
+    private readonly SqliteStore _local;
+    private readonly PostgresStore _database;
+    private readonly TimeProvider _time;
+    private readonly ConcurrentDictionary<(StateKind Kind, string Key), StoredState> _unsent = [];
+    private readonly Worker _history, _states;
+    private volatile Membership? _membership;
+    private bool _hasSentOwnStates;
+
+    public Forwarder(SqliteStore local, PostgresStore database, Pruner pruner, string instance, TimeProvider time, ILogger logger)
+    {
+        (_local, _database, _time, States) = (local, database, time, new(database, instance));
+        _history = new("Sending history to PostgreSQL", _period, () => { Drain(); pruner.Work(); }, time, logger);
+
+        // On its own thread, so that an acknowledgement does not queue behind a backlog of scans.
+        _states = new("Sharing state through PostgreSQL", _period, Trade, time, logger);
+    }
+
+    public SharedStates States { get; }
+
+    public string? Failure => _history.Failure ?? _states.Failure;
+
+    public void Send(IReadOnlyCollection<StoredState> states)
+    {
+        foreach (var state in states)
+            _unsent[(state.Kind, state.Key)] = state;
+        if (states.Count > 0)
+            _states.RunNow();
+    }
+
+    public Task<bool> FlushAsync() => _history.RunNow();
+
+    public Task<bool> JoinAsync(byte[] presence, Action<IReadOnlyList<Peer>?> onPeers)
+    {
+        _membership = new(new(StateKind.Presence, "", presence), onPeers);
+        return _states.RunNow();
+    }
+
+    public void Dispose()
+    {
+        _states.Dispose();
+        _history.Dispose();
+    }
+
+    private void Drain()
+    {
+        // For a few periods at most, so that a stop or a reader does not wait for a whole backlog.
+        for (var started = _time.GetTimestamp(); _local.ReadSpool(BatchesPerWrite) is [.., var last] spooled;)
+        {
+            var batch = new Batch();
+            foreach (var (_, bytes) in spooled)
+                batch.Add(bytes);
+            _database.Write(batch);
+            _local.Unspool(last.Id);
+            if (spooled.Count < BatchesPerWrite || _time.GetElapsedTime(started) > 4 * _period)
+                return;
+        }
+    }
+
+    private void Trade()
+    {
+        if (_membership is not { } membership)
+            return;
+        try
+        {
+            // What an earlier run saved while the database was away.
+            foreach (var (kind, key) in _hasSentOwnStates ? [] : _local.ReadStateKeys().Where(state => state.Kind == StateKind.Alarm))
+                _unsent.TryAdd((kind, key), new(kind, key, _local.ReadState(kind, key)!));
+            _hasSentOwnStates = true;
+
+            var unsent = _unsent.ToArray();
+            States.Write(unsent.Select(entry => entry.Value).Append(membership.Presence));
+            foreach (var entry in unsent)
+                _unsent.TryRemove(entry);
+            membership.OnPeers(States.Poll());
+        }
+        catch (IOException)
+        {
+            membership.OnPeers(null);
+            throw;
+        }
+    }
+
+    private sealed record Membership(StoredState Presence, Action<IReadOnlyList<Peer>?> OnPeers);
+}

@@ -1,0 +1,126 @@
+using System.Data.Common;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>The statements that SQLite and PostgreSQL share. Times are .NET ticks, which lose none of OPC UA's 100 ns.</summary>
+internal abstract class SqlStore(string name) : IHistoryStore
+{
+    protected const string BetterRowWins = "ON CONFLICT (series, time) DO UPDATE SET rank = excluded.rank, data = excluded.data WHERE excluded.rank > scans.rank";
+
+    private readonly Lock _preparing = new();
+    private volatile bool _isPrepared;
+
+    protected string Name => name;
+
+    /// <summary>Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.</summary>
+    /// <exception cref="HistoryRefusedException">The store is damaged or newer.</exception>
+    public void Prepare() => Use(_ => true);
+
+    public void Write(Batch batch) => Transact(connection =>
+    {
+        BeginWrite(connection);
+        foreach (var layout in batch.Layouts)
+            connection.Execute("INSERT INTO layouts VALUES (@p0, @p1, @p2) ON CONFLICT DO NOTHING", layout.Id, layout.Owner, layout.ColumnsJson);
+        if (batch.Scans.Count > 0)
+            WriteScans(connection, batch.Scans);
+        foreach (var stored in batch.Events)
+            connection.Execute("INSERT INTO events VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING", stored.Time.Ticks, stored.Id, stored.Group, stored.Data);
+        foreach (var episode in batch.Episodes.Values)
+            WriteEpisode(connection, episode);
+    });
+
+    public IReadOnlyList<long> ReadLayoutIds(string? owner) =>
+        Use(connection => connection.Query($"SELECT id FROM layouts {(owner is null ? "" : "WHERE owner = @p0")} ORDER BY id", row => row.GetInt64(0), owner ?? ""));
+
+    public Layout ReadLayout(long id) =>
+        Use(connection => connection.Query("SELECT owner, columns FROM layouts WHERE id = @p0", row => Layout.FromJson(row.GetString(0), row.GetString(1)), id)[0]);
+
+    public IReadOnlyList<ScanRow> ReadScans(long series, long first, long last, int limit) => Use(connection => connection.Query(
+        $"SELECT time, rank, data FROM scans WHERE series = @p0 AND time BETWEEN @p1 AND @p2 ORDER BY time {Direction(first <= last)} LIMIT @p3",
+        row => new ScanRow(series, row.GetInt64(0), row.GetInt32(1), row.GetBlob(2)),
+        [series, Math.Min(first, last), Math.Max(first, last), limit]));
+
+    public IReadOnlyList<StoredEvent> ReadEvents(string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit) => Use(connection => connection.Query(
+        $"""
+        SELECT owner, time, id, data FROM events
+        WHERE {(forward ? "(time, id) > (@p0, @p1) AND time <= @p2" : "(time, id) < (@p0, @p1) AND time >= @p2")} {(group is null ? "" : "AND owner = @p4")}
+        ORDER BY time {Direction(forward)}, id {Direction(forward)} LIMIT @p3
+        """,
+        row => new StoredEvent(row.GetString(0), row.GetUtc(1), row.GetBlob(2), row.GetBlob(3)),
+        [beyond.Ticks, beyond.Id, last, limit, group ?? ""]));
+
+    public IReadOnlyList<StoredEpisode> ReadEpisodes(string group, long first, long last, int limit) => Use(connection =>
+        QueryEpisodes(connection, $"start BETWEEN @p1 AND @p2 ORDER BY start {Direction(first <= last)} LIMIT @p3", [group, Math.Min(first, last), Math.Max(first, last), limit]));
+
+    public abstract IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
+
+    public abstract void Dispose();
+
+    internal T Use<T>(Func<DbConnection, T> work)
+    {
+        try
+        {
+            if (!_isPrepared)
+            {
+                lock (_preparing)
+                {
+                    if (!_isPrepared)
+                        Migrate();
+                    _isPrepared = true;
+                }
+            }
+
+            using var connection = Connect();
+            return work(connection);
+        }
+        catch (Exception error) when (error is DbException or TimeoutException or UnauthorizedAccessException or InvalidCastException or InvalidOperationException
+            or System.Net.Sockets.SocketException or System.Text.Json.JsonException)
+        {
+            throw new IOException($"{name}: {error.Message}", error);
+        }
+    }
+
+    internal void Transact(Action<DbConnection> work) => Use(connection =>
+    {
+        using var transaction = connection.BeginTransaction();
+        work(connection);
+        transaction.Commit();
+        return true;
+    });
+
+    protected abstract DbConnection Connect();
+
+    protected abstract void Migrate();
+
+    protected virtual void BeginWrite(DbConnection connection)
+    {
+    }
+
+    protected abstract void WriteScans(DbConnection connection, List<ScanRow> rows);
+
+    /// <summary>The steps from a stored version to ours. Step n leads to version n; a released step is never changed.</summary>
+    protected string[] StepsFrom(long version, string[] migrations) => version <= migrations.Length && version >= 0
+        ? migrations[(int)version..]
+        : throw new HistoryRefusedException($"{name} has format {version}, from a newer release; this one reads up to format {migrations.Length}. It was not changed. Install the newer release again, or use another store.");
+
+    /// <summary>Age counts from the newest scan if the clock is ahead of it, so that a wrong clock alone does not empty the history.</summary>
+    protected static long OldestKept(DateTime now, long newest, TimeSpan retention) => Math.Min(now.Ticks, newest) - retention.Ticks;
+
+    private static string Direction(bool forward) => forward ? "ASC" : "DESC";
+
+    private static List<StoredEpisode> QueryEpisodes(DbConnection connection, string condition, object[] values) => connection.Query(
+        $"SELECT owner, data, through, backfilled FROM episodes WHERE owner = @p0 AND {condition}",
+        row => new StoredEpisode(row.GetString(0), Batch.ToEpisode(row.GetString(1)), row.GetUtc(2), row.GetInt32(3) != 0),
+        values);
+
+    /// <summary>Accounts that overlap in time are one episode.</summary>
+    private static void WriteEpisode(DbConnection connection, StoredEpisode episode)
+    {
+        const string Overlapping = "through >= @p1 AND start <= @p2";
+        object[] span = [episode.Group, episode.Episode.Start.Ticks, episode.Through.Ticks];
+        var merged = QueryEpisodes(connection, Overlapping, span).Aggregate(episode, (newer, stored) => stored.Merge(newer));
+        connection.Execute($"DELETE FROM episodes WHERE owner = @p0 AND {Overlapping}", span);
+        connection.Execute(
+            "INSERT INTO episodes VALUES (@p0, @p1, @p2, @p3, @p4)", merged.Group, merged.Episode.Start.Ticks, merged.Through.Ticks, merged.Backfilled ? 1 : 0, Batch.ToJson(merged.Episode));
+    }
+}

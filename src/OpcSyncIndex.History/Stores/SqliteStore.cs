@@ -1,0 +1,148 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>The embedded store. Beside the history it keeps this instance's state, and the spool of what PostgreSQL has not taken yet.</summary>
+internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore(file)
+{
+    private const int ApplicationId = 0x4F534958, RowsPerPruneStep = 2000, Corrupt = 11, NotADatabase = 26;
+
+    // A full check of a larger file would hold up the start for minutes. Damage in one shows when it is reached.
+    private const long LargestFileChecked = 256 << 20;
+
+    private static readonly string[] _migrations =
+    [
+        """
+        CREATE TABLE layouts (id INTEGER PRIMARY KEY, owner TEXT NOT NULL, columns TEXT NOT NULL);
+        CREATE INDEX layouts_by_owner ON layouts (owner);
+        CREATE TABLE scans (series INTEGER, time INTEGER, rank INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (series, time)) WITHOUT ROWID;
+        CREATE TABLE events (time INTEGER, id BLOB, owner TEXT NOT NULL, data BLOB NOT NULL, PRIMARY KEY (time, id));
+        CREATE INDEX events_by_owner ON events (owner, time, id);
+        CREATE TABLE episodes (owner TEXT, start INTEGER, through INTEGER NOT NULL, backfilled INTEGER NOT NULL, data TEXT NOT NULL, PRIMARY KEY (owner, start));
+        CREATE INDEX episodes_by_end ON episodes (owner, through);
+        CREATE TABLE states (kind INTEGER, key TEXT, data BLOB NOT NULL, PRIMARY KEY (kind, key));
+        CREATE TABLE spool (id INTEGER PRIMARY KEY AUTOINCREMENT, batch BLOB NOT NULL);
+        """,
+    ];
+
+    private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = file, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, DefaultTimeout = 5 }.ToString();
+
+    public long UsedBytes => Use(connection => connection.Number("SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size") ?? 0);
+
+    public void WriteStates(IEnumerable<StoredState> states) => Transact(connection =>
+    {
+        foreach (var state in states)
+            connection.Execute("INSERT OR REPLACE INTO states VALUES (@p0, @p1, @p2)", (int)state.Kind, state.Key, state.Data);
+    });
+
+    public byte[]? ReadState(StateKind kind, string key) => Use(connection => connection.Query("SELECT data FROM states WHERE kind = @p0 AND key = @p1", row => row.GetBlob(0), (int)kind, key).FirstOrDefault());
+
+    public IReadOnlyList<(StateKind Kind, string Key)> ReadStateKeys() => Use(connection => connection.Query("SELECT kind, key FROM states", row => ((StateKind)row.GetInt32(0), row.GetString(1))));
+
+    public void Spool(Batch batch) => Use(connection => connection.Execute("INSERT INTO spool (batch) VALUES (@p0)", batch.ToBytes()));
+
+    public IReadOnlyList<(long Id, byte[] Batch)> ReadSpool(int limit) => Use(connection => connection.Query("SELECT id, batch FROM spool ORDER BY id LIMIT @p0", row => (row.GetInt64(0), row.GetBlob(1)), limit));
+
+    public void Unspool(long throughId) => Use(connection => connection.Execute("DELETE FROM spool WHERE id <= @p0", throughId));
+
+    /// <summary>The file does not shrink; the pages that are freed are used again.</summary>
+    public override IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes)
+    {
+        var spans = new List<(long Series, long Oldest, long Newest)>();
+        foreach (var id in ReadLayoutIds(null))
+        {
+            foreach (var series in ReadLayout(id).Series)
+                spans.AddRange(ReadScans(series, 0, long.MaxValue, 1).Zip(ReadScans(series, long.MaxValue, 0, 1), (oldest, newest) => (series, oldest.Ticks, newest.Ticks)));
+            yield return 0;
+        }
+
+        var newest = spans.Count == 0 ? 0 : spans.Max(span => span.Newest);
+        for (var before = OldestKept(now, newest, retention); before < newest;)
+        {
+            foreach (var (series, _, _) in spans.Where(span => span.Oldest < before))
+            {
+                while (DeleteSome("scans", "series = @p1 AND", before, series))
+                    yield return before;
+            }
+
+            while (DeleteSome("events", "", before, 0))
+                yield return before;
+            if (UsedBytes <= maxBytes)
+                break;
+
+            // Another fiftieth of what is left.
+            before = Math.Max(before, spans.Min(span => span.Oldest));
+            before += Math.Max((newest - before) / 50, TimeSpan.TicksPerSecond);
+        }
+    }
+
+    public override void Dispose()
+    {
+        using var pooled = new SqliteConnection(_connectionString);
+        SqliteConnection.ClearPool(pooled);
+    }
+
+    protected override DbConnection Connect()
+    {
+        var connection = new SqliteConnection(_connectionString);
+        connection.Open();
+        return connection;
+    }
+
+    protected override void Migrate()
+    {
+        var steps = StepsFrom(Inspect(), _migrations);
+        if (readOnly && steps.Length > 0)
+            throw new IOException($"{Name} holds no history of this release yet. Run the service first.");
+        if (readOnly)
+            return;
+
+        // In write-ahead mode readers never wait for the writer. SQLite's default, a sync at each commit, stays.
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(Name))!);
+        using var connection = Connect();
+        connection.Execute("PRAGMA journal_mode = WAL");
+        if (steps.Length == 0)
+            return;
+        using var transaction = connection.BeginTransaction();
+        connection.Execute($"{string.Concat(steps)} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {_migrations.Length};");
+        transaction.Commit();
+    }
+
+    protected override void WriteScans(DbConnection connection, List<ScanRow> rows)
+    {
+        using var insert = connection.Command($"INSERT INTO scans VALUES (@p0, @p1, @p2, @p3) {BetterRowWins}", 0L, 0L, 0, Array.Empty<byte>());
+        var parameters = insert.Parameters;
+        foreach (var row in rows)
+        {
+            (parameters[0].Value, parameters[1].Value, parameters[2].Value, parameters[3].Value) = (row.Series, row.Ticks, row.Rank, row.Data);
+            insert.ExecuteNonQuery();
+        }
+    }
+
+    /// <summary>The file's version, found without writing to it.</summary>
+    private long Inspect()
+    {
+        if (new FileInfo(Name) is not { Exists: true, Length: > 0 and var length })
+            return 0;
+        try
+        {
+            using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Name, Mode = SqliteOpenMode.ReadOnly, Pooling = false }.ToString());
+            connection.Open();
+            var version = connection.Number("PRAGMA user_version") ?? 0;
+            if (connection.Number("PRAGMA application_id") != ApplicationId && (version != 0 || connection.Number("SELECT count(*) FROM sqlite_schema") > 0))
+                throw Damaged("it is another program's database", null);
+            return readOnly || length > LargestFileChecked || connection.Query("PRAGMA quick_check(1)", row => row.GetString(0)) is ["ok"] ? version : throw Damaged("it fails SQLite's check", null);
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode is Corrupt or NotADatabase)
+        {
+            throw Damaged(error.Message.TrimEnd('.'), error);
+        }
+    }
+
+    private HistoryRefusedException Damaged(string how, Exception? cause) =>
+        new($"{Name} is damaged or is not a history: {how}. It was not changed. Restore it from a backup, or move it away to start an empty one.", cause);
+
+    private bool DeleteSome(string table, string scope, long before, long series) => Use(connection => connection.Execute(
+        $"DELETE FROM {table} WHERE {scope} time <= (SELECT max(time) FROM (SELECT time FROM {table} WHERE {scope} time < @p0 ORDER BY time LIMIT {RowsPerPruneStep}))", before, series)) > 0;
+}

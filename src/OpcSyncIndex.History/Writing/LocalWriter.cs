@@ -1,0 +1,132 @@
+using Microsoft.Extensions.Logging;
+
+namespace OpcSyncIndex.History;
+
+/// <summary>
+/// Takes writes without ever blocking, and commits them to the local disk four times a second.
+/// While the disk fails they wait in memory; past the bound, new scans and events are dropped and the gap is marked.
+/// </summary>
+internal sealed class LocalWriter : IDisposable
+{
+    private const int OverheadPerRow = 64;
+
+    private readonly SqliteStore _store;
+    private readonly Action<Batch> _commit;
+    private readonly Action<IReadOnlyCollection<StoredState>> _afterRound;
+    private readonly long _maxBytes;
+    private readonly Lock _lock = new();
+    private readonly Dictionary<(StateKind, string), StoredState> _states = [];
+    private readonly Worker _worker;
+    private Batch _filling = new();
+    private (Batch Batch, long Bytes)? _committing;
+    private TaskCompletionSource<bool>? _statesSaved;
+    private long _bytes;
+
+    public LocalWriter(SqliteStore store, Action<Batch> commit, Action<IReadOnlyCollection<StoredState>> afterRound, long maxBytes, TimeProvider time, ILogger logger)
+    {
+        (_store, _commit, _afterRound, _maxBytes) = (store, commit, afterRound, maxBytes);
+        _worker = new("Writing history", TimeSpan.FromMilliseconds(250), Round, time, logger);
+    }
+
+    public string? Failure => _worker.Failure;
+
+    public bool HasRoom => BufferedBytes < _maxBytes;
+
+    public long BufferedBytes => Volatile.Read(ref _bytes);
+
+    public void Add(ScanRow[] rows)
+    {
+        lock (_lock)
+        {
+            _filling.Scans.AddRange(rows);
+            foreach (var row in rows)
+                _bytes += row.Data.Length + OverheadPerRow;
+        }
+    }
+
+    public void Add(Layout layout)
+    {
+        lock (_lock)
+            _filling.Layouts.Add(layout);
+    }
+
+    /// <summary>Events are few and worth more than scans, so they may go a quarter past the bound.</summary>
+    public void Add(StoredEvent stored)
+    {
+        lock (_lock)
+        {
+            if (_bytes >= _maxBytes + _maxBytes / 4)
+                return;
+            _filling.Events.Add(stored);
+            _bytes += stored.Data.Length + OverheadPerRow;
+        }
+    }
+
+    public void Add(StoredEpisode episode)
+    {
+        lock (_lock)
+            _filling.Add(episode);
+    }
+
+    /// <summary>Tells whether the state reached the disk at the first try.</summary>
+    public Task<bool> SaveAsync(StoredState state)
+    {
+        lock (_lock)
+        {
+            _states[(state.Kind, state.Key)] = state;
+            _worker.RunNow();
+            return (_statesSaved ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        }
+    }
+
+    public StoredState? Unwritten(StateKind kind, string key)
+    {
+        lock (_lock)
+            return _states.GetValueOrDefault((kind, key));
+    }
+
+    public Task<bool> FlushAsync() => _worker.RunNow();
+
+    public void Dispose() => _worker.Dispose();
+
+    /// <summary>States go first and on their own: an acknowledgement must be kept even when the spool is full.</summary>
+    private void Round()
+    {
+        StoredState[] states;
+        TaskCompletionSource<bool>? saved;
+        lock (_lock)
+            (states, saved, _statesSaved) = ([.. _states.Values], _statesSaved, null);
+        try
+        {
+            if (states.Length > 0)
+                _store.WriteStates(states);
+            saved?.SetResult(true);
+            lock (_lock)
+            {
+                foreach (var state in states.Where(state => ReferenceEquals(_states[(state.Kind, state.Key)], state)))
+                    _states.Remove((state.Kind, state.Key));
+            }
+
+            // A batch that failed is tried again before the next is taken.
+            if (_committing is not null)
+                Commit();
+            lock (_lock)
+                (_committing, _filling) = ((_filling, _bytes), new());
+            Commit();
+        }
+        finally
+        {
+            saved?.TrySetResult(false);
+            _afterRound(states);
+        }
+    }
+
+    private void Commit()
+    {
+        var (batch, bytes) = _committing!.Value;
+        if (!batch.IsEmpty)
+            _commit(batch);
+        lock (_lock)
+            (_committing, _bytes) = (null, _bytes - bytes);
+    }
+}
