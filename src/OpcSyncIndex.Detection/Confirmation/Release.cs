@@ -27,7 +27,9 @@ internal sealed class Release(double scanSeconds, Whitener whitener, WindowProfi
             step += SummedChange(members, age);
         var isReturn = _now.SinceStep > 0 && step * _now.Step < 0;
         _now.Doubt = _now.Deepest = 0;
-        if (!isReturn)
+
+        // Within a short episode, a step is as likely the last edge of its clock as the start of a dip.
+        if (!isReturn && (_now.Age <= reach || _now.Age == LastingScans))
             (_now.Step, _now.Displacement, _now.SinceStep) = (step, step, 1);
     }
 

@@ -86,8 +86,9 @@ internal sealed class StepTest(int tags, double scanSeconds, Whitener whitener, 
         var shift = sign * (after - before);
         var margin = shift - 1.25f * (spreadAfter + spreadBefore);
 
-        // A step makes half its way in two scans, and is far more than the slopes on either side would have brought about.
+        // A step makes half its way in two scans or five eighths in three, and far exceeds what the slopes beside it explain.
         var jump = sign * (changes[_scansAfter - 1] + changes[_scansAfter]);
+        jump = Vector256.MaxNative(jump, 0.8f * (jump + sign * changes[_scansAfter + 1]));
         var drift = (riseAfter + riseBefore) * ((_scansAfter + ScansBefore + 2f) / (2 * (_scansAfter + ScansBefore - 2)));
         var ramp = Vector256.MaxNative(2.5f * sign * drift, 2.5f * sign * riseAfter);
         return sign * margin & Vector256.GreaterThan(margin, default) & Vector256.GreaterThan(shift, ramp) & Vector256.GreaterThan(jump, 0.5f * shift);

@@ -35,7 +35,7 @@ internal sealed class Whitener(int tags)
             tag.Run = 0;
     }
 
-    /// <summary>Takes a scan. The predictor of a tag in an episode rests, so that it never learns the episode.</summary>
+    /// <summary>Takes a scan. A tag in an episode learns nothing, so that the episode never becomes its normal.</summary>
     public void Add(ReadOnlySpan<double> power, ReadOnlySpan<bool> inEpisode)
     {
         Changes.Advance();
@@ -51,7 +51,7 @@ internal sealed class Whitener(int tags)
                 continue;
             }
             Changes[i, 0] = (float)change;
-            Surprises[i, 0] = Surprise(ref tag, Squeeze(ref tag, change), learn: !inEpisode[i]);
+            Surprises[i, 0] = Surprise(ref tag, Squeeze(ref tag, change, learn: !inEpisode[i]), learn: !inEpisode[i]);
         }
     }
 
@@ -73,12 +73,15 @@ internal sealed class Whitener(int tags)
     /// <summary>Tags are refitted at different scans: on a ramp, a refit moves the surprises, and must not move them together.</summary>
     private static int Stagger(int tag) => 11 * tag % RefitScans;
 
-    private static float Squeeze(ref Tag tag, double change)
+    private static float Squeeze(ref Tag tag, double change, bool learn)
     {
         if (Math.Abs(change) < 1e-30)
             return 0;
-        tag.Moves = Math.Min(tag.Moves + 1, ScaleMemory);
-        tag.Scale += ((tag.Moves == 1 ? Math.Abs(change) : Math.Min(Math.Abs(change), Ceiling * tag.Scale)) - tag.Scale) / tag.Moves;
+        if (learn)
+        {
+            tag.Moves = Math.Min(tag.Moves + 1, ScaleMemory);
+            tag.Scale += ((tag.Moves == 1 ? Math.Abs(change) : Math.Min(Math.Abs(change), Ceiling * tag.Scale)) - tag.Scale) / tag.Moves;
+        }
         return (float)(change / Math.Sqrt(tag.Scale * tag.Scale + change * change / (Ceiling * Ceiling)));
     }
 
