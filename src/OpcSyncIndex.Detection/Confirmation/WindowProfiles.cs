@@ -19,9 +19,9 @@ internal sealed class WindowProfiles(int tags)
     private readonly float[] _usableScans = [.. Enumerable.Repeat<float>(TagHistory.Scans, TagHistory.BlocksFor(tags) * TagHistory.Lanes)];
     private int _phase;
 
-    public static ReadOnlySpan<int> Lengths => [8, 10, 12, 16, 20, 26, 34, 48, 72, 120, TagHistory.Scans];
+    private static readonly int[] Lengths = [8, 10, 12, 16, 20, 26, 34, 48, 72, 120, TagHistory.Scans];
 
-    public Profile[] Windows { get; } = [.. Lengths.ToArray().Select(length => new Profile(length, TagHistory.BlocksFor(tags) * TagHistory.Lanes))];
+    public Profile[] Windows { get; } = [.. Lengths.Select(length => new Profile(length, TagHistory.BlocksFor(tags) * TagHistory.Lanes))];
 
     /// <summary>How many of the windows are tested at this scan.</summary>
     public int Due => _phase == 0 ? Windows.Length : ShortWindows;
@@ -64,7 +64,7 @@ internal sealed class WindowProfiles(int tags)
     private void Measure(ReadOnlySpan<Vector256<float>> changes, ReadOnlySpan<Vector256<float>> values, int firstTag)
     {
         Vector256<float> sum = default, squares = default, cubes = default, fourths = default, steps = default, updates = default, strides = default;
-        var (newer, newest) = (values[0], values[1]);
+        var (oneBack, twoBack) = (values[0], values[1]);
         var (age, one) = (0, Vector256<float>.One);
         var usable = Vector256.MinNative(Vector256.Create(_usableScans, firstTag) + one, Vector256.Create((float)TagHistory.Scans));
         usable.CopyTo(_usableScans, firstTag);
@@ -78,10 +78,10 @@ internal sealed class WindowProfiles(int tags)
                 squares += square;
                 cubes += square * value;
                 fourths += square * square;
-                steps += (value - newer) * (value - newer);
+                steps += (value - oneBack) * (value - oneBack);
                 updates += Vector256.AndNot(one, Vector256.Equals(changes[age] * value, default));
-                strides += (value - newest) * (value - newest);
-                (newer, newest) = (value, newer);
+                strides += (value - twoBack) * (value - twoBack);
+                (oneBack, twoBack) = (value, oneBack);
             }
             var mean = sum * (1f / age);
             var spread = squares - mean * sum;
@@ -89,8 +89,8 @@ internal sealed class WindowProfiles(int tags)
 
             // A window in which the tag is seldom updated, or that a few spikes dominate, holds fewer samples than scans.
             var peaks = fourths - mean * (4 * cubes - mean * (6 * squares - 3 * mean * sum));
-            var samples = Vector256.MinNative(Vector256.MinNative(Vector256.Create((float)age), updates * UpdateWorth), 3 * spread * spread / peaks - Vector256.Create(2f));
-            
+            var samples = Vector256.MinNative(Vector256.MinNative(one * age, updates * UpdateWorth), 3 * spread * spread / peaks - 2 * one);
+
             // Noise that alternates can hide a drift from one scan to the next, but not to the one after; short windows cannot tell.
             var memory = one - (age < 20 ? steps : Vector256.MinNative(steps, strides)) / (2 * spread);
 
@@ -106,36 +106,5 @@ internal sealed class WindowProfiles(int tags)
     {
         public float Energy, LoudShare;
         public int Scans;
-    }
-}
-
-/// <summary>One window's figures, for each tag.</summary>
-internal sealed class Profile(int length, int tags)
-{
-    public int Length => length;
-
-    public float[] Mean { get; } = new float[tags];
-
-    /// <summary>The variance.</summary>
-    public float[] Energy { get; } = new float[tags];
-
-    /// <summary>One over the root of the sum of squares about the mean; zero for a tag that stands still.</summary>
-    public float[] InverseNorm { get; } = new float[tags];
-
-    /// <summary>How many of the scans carry weight.</summary>
-    public float[] Samples { get; } = new float[tags];
-
-    /// <summary>The correlation of each scan with those just after it.</summary>
-    public float[] Memory { get; } = new float[tags];
-
-    /// <summary>
-    /// The evidence in a pair's correlation. What a common slow curve could explain is taken off first, and the samples get Bartlett's
-    /// correction for what both tags remember.
-    /// </summary>
-    public double Nats(int a, int b, float correlation)
-    {
-        var memory = Math.Clamp(Memory[a] * Memory[b], 0, 0.99f);
-        var slow = Memory[a] > 0 ? MathF.Sqrt(memory) : 0;
-        return CorrelationTest.Nats((Math.Min(1, correlation) - slow) / (1 - slow), Math.Min(Samples[a], Samples[b]) * (1 - memory) / (1 + memory));
     }
 }

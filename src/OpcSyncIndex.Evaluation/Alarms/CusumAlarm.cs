@@ -14,7 +14,8 @@ internal sealed class CusumAlarm(IReadOnlyList<string> names, double threshold, 
 
     /// <summary>Alarms at thresholds in equal ratios, from a hundredth of <paramref name="usual"/> up to one that is never reached.</summary>
     public static CusumAlarm[] Around(double usual, IReadOnlyList<string> names, bool isBounded) =>
-        [.. Enumerable.Range(-24, 61).Select(step => usual * Math.Pow(10, step / 12.0)).Append(double.PositiveInfinity).Select(each => new CusumAlarm(names, each, isBounded))];
+        [.. Enumerable.Range(-24, 61).Select(step => usual * Math.Pow(10, step / 12.0)).Append(double.PositiveInfinity)
+            .Select(each => new CusumAlarm(names, each, isBounded))];
 
     /// <param name="strength">The substations are named at the scan where this is highest.</param>
     /// <param name="shares">A substation is named if it has more than an equal share.</param>

@@ -43,8 +43,10 @@ internal sealed class CusumTest
     {
         double positives = Windows.Count(window => window.IsPositive), flagged = Sums.Count(sum => sum > threshold);
         var hits = Windows.Where((window, k) => window.IsPositive && Sums[k] > threshold).Count();
-        var waits = Clusters.Select(cluster => Array.FindIndex(Sums, cluster.First, cluster.Count, sum => sum > threshold) - cluster.First).Where(wait => wait >= 0).ToList();
+        var waits = Clusters.Select(cluster => Array.FindIndex(Sums, cluster.First, cluster.Count, sum => sum > threshold) - cluster.First)
+            .Where(wait => wait >= 0).ToList();
         return new CusumRates(
-            threshold, hits / positives, (flagged - hits) / (Windows.Count - positives), 2 * hits / (positives + flagged), waits.Count, (double)waits.Sum() / waits.Count);
+            threshold, hits / positives, (flagged - hits) / (Windows.Count - positives),
+            2 * hits / (positives + flagged), waits.Count, (double)waits.Sum() / waits.Count);
     }
 }

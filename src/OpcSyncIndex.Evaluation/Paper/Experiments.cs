@@ -47,7 +47,8 @@ internal sealed class Experiments
     /// <summary>The peak windows of up to five clusters, evenly spread from the weakest to the strongest.</summary>
     public IEnumerable<LabelledWindow> Peaks()
     {
-        var peaks = Test.Clusters.Select(cluster => Test.Windows.Skip(cluster.First).Take(cluster.Count).MaxBy(window => window.Index)!).OrderBy(window => window.Index).ToList();
+        var peaks = Test.Clusters.Select(cluster => Test.Windows.Skip(cluster.First).Take(cluster.Count).MaxBy(window => window.Index)!)
+            .OrderBy(window => window.Index).ToList();
         return peaks.Count <= 5 ? peaks : Enumerable.Range(0, 5).Select(fifth => peaks[fifth * (peaks.Count - 1) / 4]);
     }
 

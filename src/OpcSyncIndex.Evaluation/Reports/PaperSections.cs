@@ -21,7 +21,8 @@ internal sealed class PaperSections(Experiments experiments)
     private Section Rates()
     {
         var (published, best) = (_test.At(1), _test.At(experiments.BestThreshold));
-        string[] Row(string name, Func<CusumRates, double> figure, string format, string paper) => [name, Cell(figure(published), format), Cell(figure(best), format), paper];
+        string[] Row(string name, Func<CusumRates, double> figure, string format, string paper) =>
+            [name, Cell(figure(published), format), Cell(figure(best), format), paper];
         return new(
             Heading,
             "A window is labelled positive when a pair's correlation is beyond ±0.6. The first half of the record gives μ₀ and h; the second, these figures. "
@@ -57,13 +58,15 @@ internal sealed class PaperSections(Experiments experiments)
             ["Window", "AUC", "Paper's AUC", "Clusters", "Paper's clusters"],
             [
                 .. sweep.Zip(PublishedSweep, (ours, paper) => (string[])
-                    [Cell(ours.WindowScans, "0"), Cell(ours.Area, "0.000"), Cell(paper.Area, "0.000"), Cell(ours.Clusters * perPaperRecord, "0.0"), Cell(paper.Clusters, "0")]),
+                    [Cell(ours.WindowScans, "0"), Cell(ours.Area, "0.000"), Cell(paper.Area, "0.000"),
+                        Cell(ours.Clusters * perPaperRecord, "0.0"), Cell(paper.Clusters, "0")]),
             ])
         {
             Figures =
             [
                 (Plot(new Axis("AUC"), sweep.Select(point => point.Area), PublishedSweep.Select(point => point.Area)), "AUC against the window."),
-                (Plot(new Axis("Clusters"), sweep.Select(point => point.Clusters * perPaperRecord), PublishedSweep.Select(point => point.Clusters)), "Labelled clusters against the window."),
+                (Plot(new Axis("Clusters"), sweep.Select(point => point.Clusters * perPaperRecord), PublishedSweep.Select(point => point.Clusters)),
+                    "Labelled clusters against the window."),
             ],
         };
     }
@@ -88,11 +91,13 @@ internal sealed class PaperSections(Experiments experiments)
         Series Level(string name, double value) => new(name, [times[0], times[^1]], [value, value], SeriesStyle.Dashed);
         Panel[] panels =
         [
-            new(new Axis("Detrended (MW)"), [.. windows[0].Detrended.Select((_, i) => new Series(experiments.Trial.Substations[i], times, windows.ConvertAll(window => window.Detrended[i])))]),
+            new(new Axis("Detrended (MW)"),
+                [.. windows[0].Detrended.Select((_, i) => new Series(experiments.Trial.Substations[i], times, windows.ConvertAll(window => window.Detrended[i])))]),
             new(new Axis("Index", 0, 1.02), [new("Synchronization Index", times, windows.ConvertAll(window => window.Index)), Level("μ₀", experiments.Baseline)]),
             new(new Axis("CUSUM"), [new("CUSUM S", times, _test.Sums[first..(first + windows.Count)]), Level("h", 1)]),
         ];
-        var bands = CusumTest.ClustersOf(windows).ConvertAll(cluster => new Band(times[cluster.First], times[Math.Min(cluster.First + cluster.Count, times.Count - 1)], ""));
+        var bands = CusumTest.ClustersOf(windows).ConvertAll(cluster =>
+            new Band(times[cluster.First], times[Math.Min(cluster.First + cluster.Count, times.Count - 1)], ""));
         return (new TimeFigure(panels, bands), "The scans around the longest cluster. Bands are windows labelled positive.");
     }
 
@@ -105,16 +110,20 @@ internal sealed class PaperSections(Experiments experiments)
             new("Threshold on the index", points.ConvertAll(point => point.FalseAlarmRate), points.ConvertAll(point => point.DetectionRate)),
             new("Chance", [0, 1], [0, 1], SeriesStyle.Dashed),
         ];
-        return (new XyFigure(new Axis("False-alarm rate", 0, 1), new Axis("Detection rate", 0, 1.02), series), $"The ROC curve; its area is {Cell(experiments.Roc.Area, "0.000")}.");
+        return (
+            new XyFigure(new Axis("False-alarm rate", 0, 1), new Axis("Detection rate", 0, 1.02), series),
+            $"The ROC curve; its area is {Cell(experiments.Roc.Area, "0.000")}.");
     }
 
     private (Figure, string) Distributions()
     {
         Series Histogram(string name, bool isPositive)
         {
-            var bins = _test.Windows.Where(window => window.IsPositive == isPositive).CountBy(window => Math.Min(Bins - 1, (int)(window.Index * Bins))).ToList();
+            var bins = _test.Windows.Where(window => window.IsPositive == isPositive)
+                .CountBy(window => Math.Min(Bins - 1, (int)(window.Index * Bins))).ToList();
             var total = bins.Sum(bin => bin.Value);
-            return new(name, bins.ConvertAll(bin => (bin.Key + 0.5) / Bins), bins.ConvertAll(bin => 100.0 * bin.Value / total), SeriesStyle.Bars) { Abnormal = isPositive };
+            return new(name, bins.ConvertAll(bin => (bin.Key + 0.5) / Bins), bins.ConvertAll(bin => 100.0 * bin.Value / total), SeriesStyle.Bars)
+            { Abnormal = isPositive };
         }
         return (
             new XyFigure(new Axis("Synchronization Index"), new Axis("Windows (%)"), [Histogram("Normal", false), Histogram("Positive", true)]),

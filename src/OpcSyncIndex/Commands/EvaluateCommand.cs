@@ -82,7 +82,11 @@ internal static class EvaluateCommand
 
     private sealed class Arguments
     {
-        public Argument<string[]> Files { get; } = new("FILE") { Description = "A recording, as for analyze. Without one, the load model makes six.", Arity = ArgumentArity.ZeroOrMore };
+        public Argument<string[]> Files { get; } = new("FILE")
+        {
+            Description = "A recording, as for analyze. Without one, the load model makes six.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
 
         public Option<string> Episodes { get; } = Text("--episodes", "FILE", "The recording's true episodes: a CSV file with start, end and, if known, substations.");
 
