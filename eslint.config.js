@@ -20,4 +20,10 @@ export default defineConfig([
       ],
     },
   },
+  {
+    files: ["tests/peer/*.js"],
+    extends: [js.configs.recommended],
+    languageOptions: { sourceType: "commonjs", globals: globals.node },
+    rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" },
+  },
 ]);

@@ -1,0 +1,223 @@
+using Microsoft.Extensions.Logging;
+
+namespace OpcSyncIndex.Ua.Client;
+
+/// <summary>Keeps the server's subscriptions and monitored items equal to the plan, and turns their notifications into tag values.</summary>
+internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output, TimeProvider time, ILogger logger)
+{
+    private const int QueuedInAll = 2_000_000, ShortestQueue = 60, LongestQueue = 5000;
+    private const uint NotificationsInMessage = 20_000;
+    private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(2);
+
+    private readonly Dictionary<uint, Item> _byHandle = [];
+    private readonly Dictionary<FeedTag, Item> _byTag = [];
+    private readonly List<uint> _abandoned = [];
+    private FeedPlan? _applied;
+    private long _appliedAt;
+    private uint _lastHandle;
+
+    public List<Subscription> Subscriptions { get; } = [];
+
+    /// <summary>Gives a subscription up. Its tags have no value until the next <see cref="ApplyAsync"/> has made them anew.</summary>
+    public void Abandon(Subscription subscription, bool existsOnServer)
+    {
+        if (!Subscriptions.Remove(subscription))
+            return;
+        if (existsOnServer)
+            _abandoned.Add(subscription.Id);
+        foreach (var item in _byTag.Values.Where(item => item.Subscription == subscription).ToList())
+            Forget(item, StatusCode.BadWaitingForInitialData);
+        _applied = null;
+    }
+
+    /// <summary>Says that the ids we hold mean nothing in the next session.</summary>
+    public void ForgetAbandoned() => _abandoned.Clear();
+
+    public void Receive(DataChangeNotification notification)
+    {
+        foreach (var change in notification.MonitoredItems)
+        {
+            if (!_byHandle.TryGetValue(change.ClientHandle, out var item))
+                continue;
+            output.Add(new(item.Tag, change.Value, IsInitial: !item.HasReported));
+            (item.HasReported, item.IsGone) = (true, change.Value.Status.Code is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadObjectDeleted);
+        }
+    }
+
+    public async Task ApplyAsync(ClientSession session, FeedPlan plan, CancellationToken cancellation)
+    {
+        if (ReferenceEquals(plan, _applied) && time.GetElapsedTime(_appliedAt) < options.TagRetry)
+            return;
+        try
+        {
+            (_applied, _appliedAt) = (plan, time.GetTimestamp());
+            await session.ReadNamespacesAsync(cancellation);
+            await DeleteAsync(session, plan, cancellation);
+            foreach (var subscription in Subscriptions.Where(subscription => subscription.Interval != plan.Interval).ToList())
+                await ModifyAsync(session, subscription, plan.Interval, cancellation);
+            await CreateMissingAsync(session, plan, cancellation);
+        }
+        catch (ServiceException error) when (error.Status == StatusCode.BadSubscriptionIdInvalid)
+        {
+            // Its watchdog will have it made anew.
+        }
+        catch
+        {
+            _applied = null;
+            throw;
+        }
+    }
+
+    private static bool RefusesFilter(MonitoredItemCreateResult result) =>
+        result.StatusCode is StatusCode.BadMonitoredItemFilterUnsupported or StatusCode.BadMonitoredItemFilterInvalid or StatusCode.BadFilterNotAllowed or StatusCode.BadDeadbandFilterInvalid;
+
+    private static uint Cycles(TimeSpan span, TimeSpan interval) => (uint)Math.Max(1, Math.Floor((span / interval) + 1e-6));
+
+    private async Task DeleteAsync(ClientSession session, FeedPlan plan, CancellationToken cancellation)
+    {
+        if (_abandoned.ToArray() is { Length: > 0 } ids)
+        {
+            _abandoned.Clear();
+            await session.SendAsync(new DeleteSubscriptionsRequest { SubscriptionIds = ids }, cancellation: cancellation);
+        }
+
+        var wanted = plan.Tags.ToHashSet();
+        var stale = _byTag.Values.Where(item => !wanted.Contains(item.Tag) || item.IsGone || item.Tag.Node.Resolve(session.Namespaces) != item.Node).ToList();
+        stale.ForEach(item => Forget(item, StatusCode.BadNodeIdUnknown));
+        foreach (var items in stale.GroupBy(item => item.Subscription.Id))
+        {
+            await session.Limits.MonitoredItems.RunAsync(items.Select(item => item.ServerId), async batch =>
+                (await session.SendAsync(new DeleteMonitoredItemsRequest { SubscriptionId = items.Key, MonitoredItemIds = batch }, cancellation: cancellation)).Results);
+        }
+    }
+
+    private async Task CreateMissingAsync(ClientSession session, FeedPlan plan, CancellationToken cancellation)
+    {
+        var missing = plan.Tags.Where(tag => !_byTag.ContainsKey(tag)).ToLookup(tag => tag.Node.Resolve(session.Namespaces) is not null);
+        output.AddRange(missing[false].Select(tag => TagValue.Missing(tag, StatusCode.BadNodeIdUnknown)));
+        var queueSize = (uint)Math.Clamp(QueuedInAll / Math.Max(1, plan.Tags.Count), ShortestQueue, LongestQueue);
+        var room = session.Limits.ItemsInSubscription.Size;
+
+        // Even without a tag there is a subscription, whose keep-alives say that the server is there.
+        for (var left = missing[true].ToArray(); left.Length > 0 || Subscriptions.Count == 0;)
+        {
+            var subscription = Subscriptions.Find(subscription => subscription.ItemCount < room) ?? await SubscribeAsync(session, plan.Interval, cancellation);
+            var count = Math.Min(left.Length, room - subscription.ItemCount);
+            await CreateAsync(session, subscription, left[..count], queueSize, cancellation);
+            left = left[count..];
+        }
+    }
+
+    private async Task<Subscription> SubscribeAsync(ClientSession session, TimeSpan interval, CancellationToken cancellation)
+    {
+        var request = new CreateSubscriptionRequest
+        {
+            RequestedPublishingInterval = interval.TotalMilliseconds,
+            RequestedMaxKeepAliveCount = Cycles(options.KeepAlive, interval),
+            RequestedLifetimeCount = Math.Max(Cycles(Lifetime, interval), 3 * Cycles(options.KeepAlive, interval)),
+            MaxNotificationsPerPublish = NotificationsInMessage,
+            PublishingEnabled = true,
+        };
+        var response = await session.SendAsync(request, cancellation: cancellation);
+        var subscription = new Subscription(response.SubscriptionId) { Interval = interval };
+        Revise(subscription, response.RevisedPublishingInterval, response.RevisedMaxKeepAliveCount);
+        Subscriptions.Add(subscription);
+
+        // A server that slows the interval has stretched the keep-alive with it.
+        if (subscription.KeepAlive > 1.2 * options.KeepAlive && response.RevisedMaxKeepAliveCount > 1)
+            await ModifyAsync(session, subscription, subscription.KeepAlive / response.RevisedMaxKeepAliveCount, cancellation);
+        subscription.Interval = interval;
+        logger.Subscribed(subscription.Id, response.RevisedPublishingInterval, subscription.KeepAlive.TotalMilliseconds);
+        return subscription;
+    }
+
+    private async Task ModifyAsync(ClientSession session, Subscription subscription, TimeSpan interval, CancellationToken cancellation)
+    {
+        var request = new ModifySubscriptionRequest
+        {
+            SubscriptionId = subscription.Id,
+            RequestedPublishingInterval = interval.TotalMilliseconds,
+            RequestedMaxKeepAliveCount = Cycles(options.KeepAlive, interval),
+            RequestedLifetimeCount = Math.Max(Cycles(Lifetime, interval), 3 * Cycles(options.KeepAlive, interval)),
+            MaxNotificationsPerPublish = NotificationsInMessage,
+        };
+        try
+        {
+            var response = await session.SendAsync(request, cancellation: cancellation);
+            Revise(subscription, response.RevisedPublishingInterval, response.RevisedMaxKeepAliveCount);
+        }
+        catch (ServiceException)
+        {
+            // It serves as it is.
+        }
+
+        subscription.Interval = interval;
+    }
+
+    private void Revise(Subscription subscription, double milliseconds, uint keepAliveCount)
+    {
+        var revised = milliseconds * Math.Max(1, keepAliveCount);
+        subscription.KeepAlive = revised > options.KeepAlive.TotalMilliseconds ? TimeSpan.FromMilliseconds(Math.Min(revised, TimeSpan.MillisecondsPerHour)) : options.KeepAlive;
+        subscription.Heard = time.GetTimestamp();
+    }
+
+    private async Task CreateAsync(ClientSession session, Subscription subscription, FeedTag[] tags, uint queueSize, CancellationToken cancellation)
+    {
+        // Known before the call, because the first notification may overtake its answer.
+        var items = Array.ConvertAll(tags, tag => new Item(tag, tag.Node.Resolve(session.Namespaces)!.Value, ++_lastHandle, subscription));
+        foreach (var item in items)
+            _byHandle[item.Handle] = _byTag[item.Tag] = item;
+        subscription.ItemCount += items.Length;
+        try
+        {
+            // With the time stamp in the trigger, a repeated value closes its scan at once and need not be waited out.
+            var results = await SendAsync(items, new DataChangeFilter { Trigger = DataChangeTrigger.StatusValueTimestamp });
+            var refused = results.Index().Where(entry => RefusesFilter(entry.Item)).Select(entry => entry.Index).ToArray();
+            foreach (var (index, result) in refused.Zip(await SendAsync(refused.Select(index => items[index]), filter: null)))
+                results[index] = result;
+            foreach (var (item, result) in items.Zip(results))
+            {
+                item.ServerId = result.MonitoredItemId;
+                if (result.StatusCode.IsBad)
+                    Forget(item, result.StatusCode);
+            }
+
+            if (Array.FindAll(results, result => !result.StatusCode.IsBad) is { Length: > 0 } made && (made.Max(result => result.RevisedSamplingInterval), made.Min(result => result.RevisedQueueSize)) is var (sampling, queue))
+                logger.ItemsCreated(made.Length, sampling, queue);
+        }
+        catch
+        {
+            // Nobody knows which of them exist.
+            Abandon(subscription, existsOnServer: true);
+            throw;
+        }
+
+        Task<MonitoredItemCreateResult[]> SendAsync(IEnumerable<Item> some, DataChangeFilter? filter) => session.Limits.MonitoredItems.RunAsync(
+            some.Select(item => new MonitoredItemCreateRequest
+            {
+                ItemToMonitor = { NodeId = item.Node, AttributeId = (uint)AttributeId.Value },
+                MonitoringMode = MonitoringMode.Reporting,
+                RequestedParameters = { ClientHandle = item.Handle, SamplingInterval = options.SamplingInterval.TotalMilliseconds, Filter = filter, QueueSize = queueSize, DiscardOldest = true },
+            }),
+            async batch => (await session.SendAsync(new CreateMonitoredItemsRequest { SubscriptionId = subscription.Id, TimestampsToReturn = TimestampsToReturn.Both, ItemsToCreate = batch }, cancellation: cancellation)).Results);
+    }
+
+    private void Forget(Item item, StatusCode status)
+    {
+        if (!_byHandle.Remove(item.Handle))
+            return;
+        _byTag.Remove(item.Tag);
+        item.Subscription.ItemCount--;
+        output.Add(TagValue.Missing(item.Tag, status));
+    }
+
+    private sealed record Item(FeedTag Tag, NodeId Node, uint Handle, Subscription Subscription)
+    {
+        public uint ServerId { get; set; }
+
+        public bool HasReported { get; set; }
+
+        /// <summary>Its node was deleted. One that takes its place needs a new item.</summary>
+        public bool IsGone { get; set; }
+    }
+}

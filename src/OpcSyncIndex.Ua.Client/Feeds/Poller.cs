@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace OpcSyncIndex.Ua.Client;
+
+/// <summary>Reads every tag at each interval, for servers whose subscriptions are unusable, and delivers what has changed.</summary>
+internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IFeedSink sink, TimeProvider time) : ICollector
+{
+    public Task MoveAsync(ClientSession? from, ClientSession to, CancellationToken cancellation) => Task.CompletedTask;
+
+    public async Task RunAsync(ClientSession session, CancellationToken cancellation)
+    {
+        var (last, changes) = (new Dictionary<FeedTag, DataValue>(), new List<TagValue>());
+        (FeedTag Tag, NodeId Node)[] bound = [];
+        FeedPlan? plan = null;
+        using var timer = new PeriodicTimer(currentPlan().Interval, time);
+        for (var boundAt = 0L; ; await timer.WaitForNextTickAsync(cancellation))
+        {
+            changes.Clear();
+            if (plan != currentPlan() || time.GetElapsedTime(boundAt) > options.TagRetry)
+            {
+                await session.ReadNamespacesAsync(cancellation).WaitAsync(Silence.Of(options.KeepAlive), time, cancellation).OrSilence();
+                (plan, boundAt) = (currentPlan(), time.GetTimestamp());
+                var resolved = plan.Tags.ToLookup(tag => tag.Node.Resolve(session.Namespaces) is not null);
+                bound = [.. resolved[true].Select(tag => (tag, tag.Node.Resolve(session.Namespaces)!.Value))];
+                changes.AddRange(resolved[false].Select(tag => TagValue.Missing(tag, StatusCode.BadNodeIdUnknown)));
+                last = resolved[true].Where(last.ContainsKey).ToDictionary(tag => tag, tag => last[tag]);
+                if (timer.Period != plan.Interval)
+                    timer.Period = plan.Interval;
+            }
+
+            var (values, first, latest) = await ReadAsync(session, bound.Select(entry => entry.Node), cancellation);
+            foreach (var ((tag, _), value) in bound.Zip(values))
+            {
+                var known = last.TryGetValue(tag, out var before);
+                if (!known || value.With(TimestampsToReturn.Source) != before.With(TimestampsToReturn.Source))
+                    changes.Add(new(tag, last[tag] = value, IsInitial: !known));
+            }
+
+            sink.Deliver(CollectionsMarshal.AsSpan(changes), latest, first);
+        }
+    }
+
+    /// <summary>The values, and the server's time at its first and last answer.</summary>
+    private async Task<(DataValue[] Values, DateTime First, DateTime Latest)> ReadAsync(ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation)
+    {
+        var times = new List<DateTime>();
+        var values = await session.Limits.Read.RunAsync(nodes.DefaultIfEmpty(VariableIds.Server_ServiceLevel), async batch =>
+        {
+            var response = await session.SendAsync(SessionReads.ReadRequestFor(batch), Silence.Of(options.KeepAlive), cancellation);
+            times.Add(response.ResponseHeader.Timestamp == default ? time.GetUtcNow().UtcDateTime : response.ResponseHeader.Timestamp);
+            return response.Results;
+        });
+        return (values, times[0], times[^1]);
+    }
+}

@@ -1,0 +1,230 @@
+using System.Runtime.InteropServices;
+using System.Threading.Channels;
+using Microsoft.Extensions.Logging;
+
+namespace OpcSyncIndex.Ua.Client;
+
+/// <summary>Keeps Publish requests at the server and applies their messages once and in order (Part 4, 5.14), with a watchdog on each subscription.</summary>
+internal sealed class Subscriber : ICollector
+{
+    private const int MostRepublished = 1000, MostHeldBack = 1_000_000, MostAcknowledgements = 1000, SpareRequests = 2;
+
+    private readonly List<TagValue> _values = [];
+    private readonly List<SubscriptionAcknowledgement> _acknowledgements = [];
+    private readonly MonitoredItems _items;
+    private readonly Func<FeedPlan> _plan;
+    private readonly FeedOptions _options;
+    private readonly IFeedSink _sink;
+    private readonly TimeProvider _time;
+    private readonly ILogger _logger;
+    private int _outstanding, _mostOutstanding;
+
+    public Subscriber(Func<FeedPlan> plan, FeedOptions options, IFeedSink sink, TimeProvider time, ILogger logger) =>
+        (_plan, _options, _sink, _time, _logger, _items) = (plan, options, sink, time, logger, new(options, _values, time, logger));
+
+    private List<Subscription> Subscriptions => _items.Subscriptions;
+
+    public async Task MoveAsync(ClientSession? from, ClientSession to, CancellationToken cancellation)
+    {
+        // After a restart, our ids may be those of somebody else's subscriptions.
+        var isSameServer = from is not null && from.Url == to.Url && from.ServerStartTime == to.ServerStartTime && from.Namespaces.SequenceEqual(to.Namespaces);
+        var stranded = Subscriptions.ToList();
+        _items.ForgetAbandoned();
+        _acknowledgements.Clear();
+        try
+        {
+            if (!isSameServer || stranded.Count == 0)
+                return;
+            var request = new TransferSubscriptionsRequest { SubscriptionIds = [.. stranded.Select(subscription => subscription.Id)] };
+            foreach (var (subscription, result) in stranded.ToList().Zip((await to.SendAsync(request, cancellation: cancellation)).Results))
+            {
+                if (result.StatusCode.IsGood && stranded.Remove(subscription))
+                    _logger.Transferred(subscription.Id);
+            }
+        }
+        catch (ServiceException)
+        {
+            // Many servers have no transfer.
+        }
+        finally
+        {
+            stranded.ForEach(subscription => _items.Abandon(subscription, existsOnServer: false));
+        }
+    }
+
+    public Task RunAsync(ClientSession session, CancellationToken cancellation)
+    {
+        (_outstanding, _mostOutstanding) = (0, int.MaxValue);
+        foreach (var subscription in Subscriptions)
+            (subscription.Heard, subscription.CompleteThrough, subscription.IsNew) = (_time.GetTimestamp(), null, false);
+
+        // Never more replies than requests that we sent.
+        var replies = Channel.CreateUnbounded<Reply>(new() { SingleReader = true });
+        return Tasks.RaceAsync(
+            cancellation,
+            stop => MaintainAsync(session, replies.Writer, stop),
+            stop => PumpAsync(session, replies, stop),
+            stop => WatchAsync(session, stop),
+            async stop => throw await session.Channel.Failure.WaitAsync(stop));
+    }
+
+    private async Task MaintainAsync(ClientSession session, ChannelWriter<Reply> replies, CancellationToken cancellation)
+    {
+        // Publishing has a timer of its own, so that it starts while thousands of items are still being made.
+        await Tasks.RaceAsync(cancellation, stop => RepeatAsync(() => _items.ApplyAsync(session, _plan(), stop), stop), stop => RepeatAsync(TopUp, stop));
+
+        Task TopUp()
+        {
+            RequestMessages(session, replies);
+            return Task.CompletedTask;
+        }
+
+        async Task RepeatAsync(Func<Task> step, CancellationToken stop)
+        {
+            for (; ; await Task.Delay(_options.KeepAlive / 10, _time, stop))
+                await step();
+        }
+    }
+
+    private void RequestMessages(ClientSession session, ChannelWriter<Reply> replies)
+    {
+        for (; Subscriptions.Count > 0 && _outstanding < Math.Min(Subscriptions.Count + SpareRequests, _mostOutstanding); _outstanding++)
+        {
+            // A request may wait a keep-alive for each one ahead of it.
+            var timeoutHint = session.Timeout + ((Subscriptions.Count + SpareRequests) * Subscriptions.Max(subscription => subscription.KeepAlive));
+            session.Post(new PublishRequest { SubscriptionAcknowledgements = [.. _acknowledgements.TakeLast(MostAcknowledgements)] }, timeoutHint, reply => replies.TryWrite(reply));
+            _acknowledgements.Clear();
+        }
+    }
+
+    private async Task PumpAsync(ClientSession session, Channel<Reply> replies, CancellationToken cancellation)
+    {
+        await foreach (var (response, failure) in replies.Reader.ReadAllAsync(cancellation))
+        {
+            _outstanding--;
+            if (response is PublishResponse published)
+            {
+                RequestMessages(session, replies.Writer);
+                await ReceiveAsync(session, published, cancellation);
+            }
+            else if (failure?.Status == StatusCode.BadTooManyPublishRequests)
+            {
+                _mostOutstanding = Math.Max(1, Math.Min(_mostOutstanding, Subscriptions.Count + SpareRequests) - 1);
+            }
+            else if (failure?.Status == StatusCode.BadNoSubscription)
+            {
+                await DropVanishedAsync(session, cancellation);
+            }
+            else if (failure is not ServiceException { Status: StatusCode.BadTimeout or StatusCode.BadRequestTimeout or StatusCode.BadSequenceNumberUnknown })
+            {
+                throw failure ?? new UaException(StatusCode.BadUnknownResponse, "The server answered Publish with another service");
+            }
+        }
+    }
+
+    private async Task ReceiveAsync(ClientSession session, PublishResponse response, CancellationToken cancellation)
+    {
+        if (Subscriptions.Find(subscription => subscription.Id == response.SubscriptionId) is not { } subscription)
+            return;
+        var message = response.NotificationMessage;
+        subscription.Heard = _time.GetTimestamp();
+        if (message.NotificationData.OfType<StatusChangeNotification>().FirstOrDefault() is { } change)
+        {
+            Rebuild(session, subscription, new(change.Status.IsBad ? change.Status : StatusCode.BadSubscriptionIdInvalid, "The server ended the subscription"));
+            return;
+        }
+
+        if (subscription.IsNew && message.NotificationData.Length > 0)
+            (subscription.NextNumber, subscription.IsNew) = (message.SequenceNumber, false);
+        if (!subscription.IsNew && !await FillGapAsync(session, subscription, message.SequenceNumber, cancellation))
+            return;
+
+        // A keep-alive only shows the next number, and is never acknowledged.
+        if (message.NotificationData.Length > 0 && subscription.MissingBefore(message.SequenceNumber) == 0)
+            Apply(subscription, message);
+        var sent = message.PublishTime != default ? message.PublishTime : response.ResponseHeader.Timestamp != default ? response.ResponseHeader.Timestamp : _time.GetUtcNow().UtcDateTime;
+        subscription.CompleteThrough = response.MoreNotifications ? null : sent;
+        if (Subscriptions.TrueForAll(other => other.CompleteThrough is not null))
+        {
+            _sink.Deliver(CollectionsMarshal.AsSpan(_values), sent, Subscriptions.Min(other => other.CompleteThrough!.Value));
+            _values.Clear();
+        }
+        else if (_values.Count > MostHeldBack)
+        {
+            _values.Clear();
+            Subscriptions.ToList().ForEach(other => Rebuild(session, other, new(StatusCode.BadTooManyMatches, $"The server's backlog passes the limit of {MostHeldBack} values")));
+        }
+    }
+
+    /// <summary>Part 4, 6.7. Where a message is gone for good, a new subscription brings every current value.</summary>
+    private async Task<bool> FillGapAsync(ClientSession session, Subscription subscription, uint number, CancellationToken cancellation)
+    {
+        try
+        {
+            while (subscription.MissingBefore(number) is > 0 and <= MostRepublished)
+            {
+                var request = new RepublishRequest { SubscriptionId = subscription.Id, RetransmitSequenceNumber = subscription.NextNumber };
+                var message = (await session.SendAsync(request, cancellation: cancellation)).NotificationMessage;
+                if (message.SequenceNumber != subscription.NextNumber)
+                    break;
+                _logger.Republished(message.SequenceNumber);
+                subscription.Heard = _time.GetTimestamp();
+                Apply(subscription, message);
+            }
+        }
+        catch (ServiceException)
+        {
+            // BadMessageNotAvailable, or a server without Republish.
+        }
+
+        if (subscription.MissingBefore(number) is var lost and > 0)
+        {
+            _sink.MessagesLost(lost);
+            Rebuild(session, subscription, new(StatusCode.BadMessageNotAvailable, $"The server could not send {lost} lost messages again"));
+        }
+
+        return Subscriptions.Contains(subscription);
+    }
+
+    private void Apply(Subscription subscription, NotificationMessage message)
+    {
+        foreach (var changes in message.NotificationData.OfType<DataChangeNotification>())
+            _items.Receive(changes);
+        _acknowledgements.Add(new() { SubscriptionId = subscription.Id, SequenceNumber = message.SequenceNumber });
+        subscription.NextNumber = Subscription.After(message.SequenceNumber);
+    }
+
+    /// <summary>BadNoSubscription may answer a request from before a rebuild, so each subscription is asked whether it is there.</summary>
+    private async Task DropVanishedAsync(ClientSession session, CancellationToken cancellation)
+    {
+        if (Subscriptions.ToArray() is not { Length: > 0 } asked)
+            return;
+        var request = new SetPublishingModeRequest { PublishingEnabled = true, SubscriptionIds = [.. asked.Select(subscription => subscription.Id)] };
+        foreach (var (subscription, _) in asked.Zip((await session.SendAsync(request, cancellation: cancellation)).Results).Where(entry => entry.Second.IsBad))
+            Rebuild(session, subscription, new(StatusCode.BadNoSubscription, "The server dropped the subscription"));
+    }
+
+    private async Task WatchAsync(ClientSession session, CancellationToken cancellation)
+    {
+        for (; ; await Task.Delay(_options.KeepAlive / 10, _time, cancellation))
+        {
+            if (Subscriptions.Find(IsSilent) is not { } silent)
+                continue;
+            _sink.Interrupted(Silence.Failure, session.Url);
+
+            // If a Read gets through and the subscription still says nothing, the fault is not the connection's.
+            await session.SendAsync(SessionReads.ReadRequestFor([VariableIds.Server_ServerStatus_State]), 1.5 * _options.KeepAlive, cancellation);
+            await Task.Delay(_options.KeepAlive, _time, cancellation);
+            foreach (var subscription in Subscriptions.FindAll(IsSilent))
+                Rebuild(session, subscription, new(StatusCode.BadNoCommunication, $"Subscription {silent.Id} is silent though the server answers"));
+        }
+
+        bool IsSilent(Subscription subscription) => _time.GetElapsedTime(subscription.Heard) > Silence.Of(subscription.KeepAlive);
+    }
+
+    private void Rebuild(ClientSession session, Subscription subscription, UaException cause)
+    {
+        _sink.Interrupted(cause, session.Url);
+        _items.Abandon(subscription, existsOnServer: true);
+    }
+}

@@ -1,0 +1,166 @@
+using OpcSyncIndex.Ua.Certificates;
+using OpcSyncIndex.Ua.Security;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Ua.Client;
+
+/// <summary>A session (Part 4, 5.7). It holds a channel, and can outlive it. Any number of tasks may send at once.</summary>
+public sealed class ClientSession : IAsyncDisposable
+{
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
+
+    private readonly ClientOptions _options;
+    private readonly UserCredentials _user;
+    private NodeId _token;
+    private byte[]? _serverCertificate, _serverNonce;
+    private int _maxRequestSize;
+
+    private ClientSession(EndpointUrl url, EndpointDescription endpoint, ClientChannel channel, UserCredentials user, ClientOptions options) =>
+        (Url, Endpoint, Channel, _user, _options) = (url, endpoint, channel, user, options);
+
+    /// <summary>The address that was dialled.</summary>
+    public EndpointUrl Url { get; }
+
+    public EndpointDescription Endpoint { get; }
+
+    public ClientChannel Channel { get; private set; }
+
+    /// <summary>The server's NamespaceArray, as last read.</summary>
+    public IReadOnlyList<string?> Namespaces { get; private set; } = [];
+
+    /// <summary>The server's, as revised.</summary>
+    public TimeSpan Timeout { get; private set; }
+
+    internal OperationLimits Limits { get; } = new();
+
+    /// <summary>Tells a restarted server from the one that we knew.</summary>
+    internal Variant ServerStartTime { get; private set; }
+
+    /// <summary>Discovers, opens a channel, signs in and reads the server's namespaces and limits.</summary>
+    /// <exception cref="CertificateException">We do not accept the server's certificate.</exception>
+    /// <exception cref="UaException">Anything else; a <see cref="ConnectException"/> up to signing in.</exception>
+    public static async Task<ClientSession> ConnectAsync(EndpointUrl url, ClientOptions options, CancellationToken cancellation = default)
+    {
+        var user = options.User?.Invoke() ?? UserCredentials.Anonymous;
+        var offered = await Discovery.GetEndpointsAsync(url, options, cancellation);
+        var endpoint = Discovery.Choose(offered, options, user.Type);
+        var session = new ClientSession(url, endpoint, await Discovery.OpenAsync(url, endpoint, options, cancellation), user, options);
+        try
+        {
+            await ConnectException.During(ConnectStep.CreateSession, session.CreateAsync(cancellation));
+            await ConnectException.During(ConnectStep.SignIn, session.ActivateAsync(session.Channel, cancellation));
+            await session.ReadNamespacesAsync(cancellation);
+            await session.Limits.ReadAsync(session, cancellation);
+            session.ServerStartTime = (await session.ReadValuesAsync([VariableIds.Server_ServerStatus_StartTime], cancellation))[0].Value;
+            return session;
+        }
+        catch
+        {
+            await session.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <inheritdoc cref="ClientChannel.SendAsync"/>
+    public Task<TResponse> SendAsync<TResponse>(IServiceRequest<TResponse> request, TimeSpan? timeout = null, CancellationToken cancellation = default)
+        where TResponse : IServiceResponse
+    {
+        request.RequestHeader.AuthenticationToken = _token;
+        return Channel.ExchangeAsync(request, _maxRequestSize, timeout, cancellation);
+    }
+
+    /// <summary>Moves the session to a new channel (Part 4, 6.7).</summary>
+    /// <exception cref="ServiceException">The server no longer has the session.</exception>
+    public async Task ReconnectAsync(CancellationToken cancellation = default)
+    {
+        Channel.Abort();
+        var channel = await Discovery.OpenAsync(Url, Endpoint, _options, cancellation);
+        try
+        {
+            await ActivateAsync(channel, cancellation);
+            Channel = channel;
+        }
+        catch
+        {
+            await channel.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Closes the session with its subscriptions, if the server can still be told, and then the channel.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        try
+        {
+            if (!_token.IsNull)
+                await SendAsync(new CloseSessionRequest { DeleteSubscriptions = true }, CloseTimeout);
+        }
+        catch (UaException)
+        {
+            // The session's timeout will do it.
+        }
+
+        await Channel.DisposeAsync();
+    }
+
+    internal void Post(IServiceRequest request, TimeSpan timeoutHint, Action<Reply> onReply)
+    {
+        request.RequestHeader.AuthenticationToken = _token;
+        Channel.Post(request, _maxRequestSize, timeoutHint, onReply);
+    }
+
+    internal async Task ReadNamespacesAsync(CancellationToken cancellation)
+    {
+        var table = (await this.ReadValuesAsync([VariableIds.Server_NamespaceArray], cancellation))[0];
+        Namespaces = table.Status.IsBad
+            ? throw new UaException(table.Status, "The server's NamespaceArray cannot be read")
+            : [.. table.Value.Elements.Select(uri => uri.Value as string)];
+    }
+
+    private async Task<CreateSessionResponse> CreateAsync(CancellationToken cancellation)
+    {
+        var request = new CreateSessionRequest
+        {
+            ClientDescription = new()
+            {
+                ApplicationUri = _options.ApplicationUri,
+                ProductUri = _options.ProductUri,
+                ApplicationName = new(_options.ApplicationName),
+                ApplicationType = ApplicationType.Client,
+            },
+            EndpointUrl = Url.ToString(),
+            SessionName = $"{_options.ApplicationName} {Guid.NewGuid().ToString("N")[..8]}",
+            ClientNonce = SecurityPolicy.NewNonce(),
+            ClientCertificate = Channel.Security.Local?.Chain,
+            RequestedSessionTimeout = _options.SessionTimeout.TotalMilliseconds,
+            MaxResponseMessageSize = _options.Limits.MaxMessageSize,
+        };
+        var response = await Channel.SendAsync(request, cancellation: cancellation);
+        (_token, _serverNonce, _maxRequestSize) = (response.AuthenticationToken, response.ServerNonce, (int)Math.Min(response.MaxRequestMessageSize, int.MaxValue));
+        _serverCertificate = response.ServerCertificate is { Length: > 0 } sent ? sent : Endpoint.ServerCertificate;
+        Timeout = response.RevisedSessionTimeout is >= 1 and < int.MaxValue ? TimeSpan.FromMilliseconds(response.RevisedSessionTimeout) : _options.SessionTimeout;
+        if (Channel.Security is not { Local: { } own, Remote: { } server })
+            return response;
+
+        if (!CertificateChain.Leaf(_serverCertificate).SequenceEqual(server.RawDataMemory.Span) || !SessionProofs.Verify(Channel.Security.Policy, server, own, request.ClientNonce, response.ServerSignature))
+            throw new UaException(StatusCode.BadApplicationSignatureInvalid, "The server did not prove that it holds its certificate's key");
+        if (_serverNonce is not { Length: >= SecurityPolicy.NonceLength })
+            throw new UaException(StatusCode.BadNonceInvalid, $"The server's nonce is shorter than {SecurityPolicy.NonceLength} bytes");
+
+        // Discovery was unsecured. This list is not, so it shows whether the stronger endpoints had been struck out (Part 4, 5.7.2).
+        if (response.ServerEndpoints.Length > 0 && Discovery.Describe(Discovery.Choose(response.ServerEndpoints, _options, _user.Type)) != Discovery.Describe(Endpoint))
+            throw new UaException(StatusCode.BadSecurityChecksFailed, "The server's endpoints are not those that discovery returned");
+        return response;
+    }
+
+    private async Task<ActivateSessionResponse> ActivateAsync(ClientChannel channel, CancellationToken cancellation)
+    {
+        var request = new ActivateSessionRequest { RequestHeader = { AuthenticationToken = _token }, LocaleIds = ["en"] };
+        if (channel.Security.Local is { } own)
+            request.ClientSignature = SessionProofs.Sign(channel.Security.Policy, own, _serverCertificate, _serverNonce);
+        _user.AddTo(request, Endpoint, _serverCertificate, _serverNonce, _options);
+        var response = await channel.SendAsync(request, cancellation: cancellation);
+        _serverNonce = response.ServerNonce;
+        return response;
+    }
+}

@@ -1,0 +1,65 @@
+namespace OpcSyncIndex.Ua.Client;
+
+/// <summary>How many operations one call may carry. It falls when the server proves to take fewer than it says.</summary>
+internal sealed class BatchSize(int size)
+{
+    public int Size { get; set; } = size;
+
+    /// <summary>Does the operations in as few calls as fit, and returns a result for each.</summary>
+    public async Task<TResult[]> RunAsync<TOperation, TResult>(IEnumerable<TOperation> operations, Func<TOperation[], Task<TResult[]>> call)
+    {
+        TOperation[] all = [.. operations];
+        var results = new List<TResult>(all.Length);
+        while (results.Count < all.Length)
+        {
+            var batch = all[results.Count..Math.Min(all.Length, results.Count + Size)];
+            try
+            {
+                var answers = await call(batch);
+                results.AddRange(answers.Length == batch.Length ? answers : throw new UaException(StatusCode.BadUnknownResponse, $"The server gave {answers.Length} results for {batch.Length} operations"));
+            }
+            catch (UaException error) when (batch.Length > 1 && IsTooMuch(error.Status))
+            {
+                Size = batch.Length / 2;
+            }
+        }
+
+        return [.. results];
+    }
+
+    private static bool IsTooMuch(StatusCode status) =>
+        status is StatusCode.BadTooManyOperations or StatusCode.BadRequestTooLarge or StatusCode.BadResponseTooLarge or StatusCode.BadEncodingLimitsExceeded;
+}
+
+/// <summary>Part 5, 6.3.11. A limit that is missing, zero or not a number leaves our own in force.</summary>
+internal sealed class OperationLimits
+{
+    public BatchSize Read { get; } = new(2000);
+
+    public BatchSize Browse { get; } = new(100);
+
+    public BatchSize History { get; } = new(50);
+
+    public BatchSize MonitoredItems { get; } = new(1000);
+
+    public BatchSize ItemsInSubscription { get; } = new(int.MaxValue);
+
+    public async Task ReadAsync(ClientSession session, CancellationToken cancellation)
+    {
+        (NodeId Node, BatchSize Limit)[] limits =
+        [
+            (VariableIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerRead, Read),
+            (VariableIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerBrowse, Browse),
+            (VariableIds.Server_ServerCapabilities_MaxBrowseContinuationPoints, Browse),
+            (VariableIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerHistoryReadData, History),
+            (VariableIds.Server_ServerCapabilities_MaxHistoryContinuationPoints, History),
+            (VariableIds.Server_ServerCapabilities_OperationLimits_MaxMonitoredItemsPerCall, MonitoredItems),
+            (VariableIds.Server_ServerCapabilities_MaxMonitoredItemsPerSubscription, ItemsInSubscription),
+        ];
+        foreach (var ((_, limit), value) in limits.Zip(await session.ReadValuesAsync(limits.Select(limit => limit.Node), cancellation)))
+        {
+            if (value.Value.TryGetNumber(out var most) && most >= 1)
+                limit.Size = (int)Math.Min(limit.Size, most);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text;
+using OpcSyncIndex.Ua.Certificates;
+using OpcSyncIndex.Ua.Security;
+
+namespace OpcSyncIndex.Ua.Client;
+
+/// <summary>Whom a session is for, and how that is proved (Part 4, 7.41).</summary>
+public sealed class UserCredentials
+{
+    private string? _name, _password;
+    private Identity? _identity;
+
+    private UserCredentials(UserTokenType type) => Type = type;
+
+    public static UserCredentials Anonymous { get; } = new(UserTokenType.Anonymous);
+
+    internal UserTokenType Type { get; }
+
+    public static UserCredentials Of(string name, string password) => new(UserTokenType.UserName) { _name = name, _password = password };
+
+    public static UserCredentials Of(Identity identity) => new(UserTokenType.Certificate) { _identity = identity };
+
+    /// <summary>The endpoint's ways to present such a user, strongest first. A token without a policy of its own has the channel's.</summary>
+    internal static IEnumerable<(string? Id, SecurityPolicy Policy)> PoliciesFor(EndpointDescription endpoint, UserTokenType type) =>
+        from token in endpoint.UserIdentityTokens
+        where token.TokenType == type
+        let uri = string.IsNullOrEmpty(token.SecurityPolicyUri) ? endpoint.SecurityPolicyUri : token.SecurityPolicyUri
+        let policy = type switch { UserTokenType.Anonymous => SecurityPolicy.None, UserTokenType.UserName => SecurityPolicy.ForPassword(uri), _ => SecurityPolicy.ForChannel(uri) }
+        where policy is not null && !(type == UserTokenType.Certificate && policy == SecurityPolicy.None)
+        orderby SecurityPolicy.Secure.Contains(policy) descending, policy == SecurityPolicy.None, uri != endpoint.SecurityPolicyUri
+        select (token.PolicyId, policy);
+
+    internal void AddTo(ActivateSessionRequest request, EndpointDescription endpoint, byte[]? serverCertificate, byte[]? serverNonce, ClientOptions options)
+    {
+        var (id, policy) = PoliciesFor(endpoint, Type).First();
+        request.UserIdentityToken = Type switch
+        {
+            UserTokenType.Anonymous => new AnonymousIdentityToken { PolicyId = id },
+            UserTokenType.Certificate => new X509IdentityToken { PolicyId = id, CertificateData = _identity!.Certificate.RawData },
+            _ when policy != SecurityPolicy.None => new UserNameIdentityToken
+            {
+                PolicyId = id,
+                UserName = _name,
+
+                // Whoever holds this certificate's key reads the password, so it must be trusted on an unsecured channel too.
+                Password = SessionProofs.EncryptPassword(policy, options.RequiredValidator.Validate(serverCertificate), _password!, serverNonce),
+                EncryptionAlgorithm = policy.EncryptionAlgorithm,
+            },
+            _ when endpoint.SecurityMode == MessageSecurityMode.SignAndEncrypt || options.AllowPlainTextPassword =>
+                new UserNameIdentityToken { PolicyId = id, UserName = _name, Password = Encoding.UTF8.GetBytes(_password!) },
+            _ => throw new ConnectException(ConnectStep.SignIn, StatusCode.BadSecurityModeInsufficient, "The server wants the password in plain text"),
+        };
+        if (_identity is not null)
+            request.UserTokenSignature = SessionProofs.Sign(policy, _identity, serverCertificate, serverNonce);
+    }
+}

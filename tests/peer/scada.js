@@ -1,0 +1,158 @@
+// Stand-in SCADA servers, on node-opcua. One process runs any number; each command names its server by port.
+const { serve } = require("./commands");
+const fs = require("node:fs");
+const path = require("node:path");
+const { setTimeout: sleep } = require("node:timers/promises");
+const ua = require("node-opcua");
+
+const plants = new Map();
+
+class Plant {
+  tags = new Map();
+  services = new Set();
+  serviceLevel = 255;
+
+  /**
+   * Keys and trust lists are kept in `folder`, so a restarted server is the same application.
+   * Each tag is { name, unit?, type?, value?, status?, history?, folder? }, with NodeId s=<name> in `namespace`.
+   */
+  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255 }) {
+    const manager = (name, trusting) => new ua.OPCUACertificateManager({ rootFolder: path.join(folder, name), keySize, automaticallyAcceptUnknownCertificate: trusting });
+    this.server = new ua.OPCUAServer({
+      port,
+      host: "127.0.0.1",
+      hostname: "127.0.0.1",
+      serverInfo: { applicationUri: "urn:test:scada", applicationName: "Test SCADA" },
+      serverCertificateManager: manager("pki", trustAll),
+      userCertificateManager: manager("users", false),
+      allowAnonymous: anonymous,
+      userManager: { isValidUser: (name, password) => Object.hasOwn(users, name) && users[name] === password },
+      securityModes: modes?.map((mode) => ua.MessageSecurityMode[mode]),
+      securityPolicies: policies?.map((policy) => ua.SecurityPolicy[policy]),
+      maxConnectionsPerEndpoint: 100,
+      serverCapabilities: { maxSessions: 100, ...limits },
+    });
+    await this.server.initialize();
+    this.space = this.server.engine.addressSpace;
+    namespacesBefore.forEach((uri) => this.space.registerNamespace(uri));
+    this.namespace = this.space.registerNamespace(namespace);
+    this.serviceLevel = serviceLevel;
+    this.space.findNode("i=2267").bindVariable({ get: () => new ua.Variant({ dataType: "Byte", value: this.serviceLevel }) }, true);
+    tags.forEach((tag) => this.addTag(tag));
+    this.server.on("request", (request) => this.services.add(request.schema.name));
+    await this.server.start();
+    return { certificateFile: this.server.certificateFile };
+  }
+
+  async stop() {
+    this.stopRamp();
+    await this.server.shutdown(0);
+  }
+
+  addTag({ name, unit, type = "Double", value, status, history = false, folder = "Grid" }) {
+    const parent = this.namespace.findNode(`s=${folder}`) ?? this.namespace.addFolder(this.space.rootFolder.objects, { browseName: folder, nodeId: `s=${folder}` });
+    const node = { componentOf: parent, browseName: name, nodeId: `s=${name}`, dataType: type, minimumSamplingInterval: 0 };
+    const tag = unit
+      ? this.namespace.addAnalogDataItem({ ...node, engineeringUnits: ua.makeEUInformation("", unit, unit), engineeringUnitsRange: { low: -1e9, high: 1e9 } })
+      : this.namespace.addVariable(node);
+    if (history) this.space.installHistoricalDataNode(tag, { maxOnlineValues: 100_000 });
+    this.tags.set(name, { tag, type });
+    if (value !== undefined) this.set({ name, value, status });
+  }
+
+  removeTag({ name }) {
+    this.namespace.deleteNode(this.tags.get(name).tag);
+    this.tags.delete(name);
+  }
+
+  /** Times are milliseconds since 1970. */
+  set({ name, value, status, time }) {
+    const entry = this.tags.get(name);
+    entry?.tag.setValueFromSource({ dataType: entry.type, value }, ua.StatusCodes[status ?? "Good"], new Date(time ?? Date.now()));
+  }
+
+  /** Stamps row k with start + k × period, and gives it out at k × pace. Without a start, it begins on the next whole period. */
+  async replay({ names, rows, period, pace = period, start }) {
+    const begin = Math.ceil(Date.now() / period) * period;
+    for (const [k, row] of rows.entries()) {
+      const wait = begin + k * pace - Date.now();
+      if (wait > 0) await sleep(wait);
+      names.forEach((name, column) => this.set({ name, value: row[column], time: (start ?? begin) + k * period }));
+    }
+    return start ?? begin;
+  }
+
+  /** Gives tag i of `names` the value (time / period mod 1,000,000) + i / 8 at each whole period, so any value shows whether it is right. */
+  ramp({ names, period, clockOffset = 0, past = 0 }) {
+    this.stopRamp();
+    let next = Math.floor((Date.now() + clockOffset - past) / period);
+    const catchUp = () => {
+      for (; next * period <= Date.now() + clockOffset; next++) {
+        for (const [i, name] of names.entries()) this.set({ name, value: (next % 1e6) + i / 8, time: next * period });
+      }
+    };
+    catchUp();
+    this.timer = setInterval(catchUp, period / 5);
+  }
+
+  stopRamp() {
+    clearInterval(this.timer);
+  }
+
+  setServiceLevel({ level }) {
+    this.serviceLevel = level;
+  }
+
+  setState({ state }) {
+    this.server.engine.setServerState(ua.ServerState[state]);
+  }
+
+  get sessions() {
+    return Object.values(this.server.engine._sessions);
+  }
+
+  /** With `quietly`, the subscriptions stay but never publish again. */
+  dropSubscriptions({ quietly = false }) {
+    for (const session of this.sessions) {
+      for (const subscription of session.publishEngine.subscriptions) {
+        if (quietly) subscription._stop_timer();
+        else session.deleteSubscription(subscription.id);
+      }
+    }
+  }
+
+  dropSessions({ keepSubscriptions = false }) {
+    this.sessions.forEach((session) => this.server.engine.closeSession(session.authenticationToken, !keepSubscriptions, "Forcing"));
+  }
+
+  /** What an administrator does with a client in the rejected folder. */
+  async trustRejected() {
+    const manager = this.server.serverCertificateManager;
+    for (const file of fs.readdirSync(manager.rejectedFolder)) {
+      await manager.trustCertificate(fromPem(path.join(manager.rejectedFolder, file)));
+    }
+  }
+
+  async trustUser({ certificate }) {
+    await this.server.userCertificateManager.trustCertificate(Buffer.from(certificate, "base64"));
+  }
+
+  count() {
+    const subscriptions = this.sessions.flatMap((session) => session.publishEngine.subscriptions);
+    return {
+      sessions: this.sessions.length,
+      subscriptions: subscriptions.length,
+      items: subscriptions.reduce((sum, subscription) => sum + subscription.monitoredItemCount, 0),
+      services: [...this.services],
+    };
+  }
+}
+
+const fromPem = (file) => Buffer.from(fs.readFileSync(file, "ascii").split("-----")[2], "base64");
+
+serve(new Proxy({}, {
+  get: (_, command) => (request) => {
+    if (command === "start") plants.set(request.port, new Plant());
+    return plants.get(request.port)[command](request);
+  },
+}));
