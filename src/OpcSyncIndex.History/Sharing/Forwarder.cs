@@ -18,7 +18,6 @@ internal sealed class Forwarder : IDisposable
     private readonly ConcurrentDictionary<(StateKind Kind, string Key), StoredState> _unsent = [];
     private readonly Worker _history, _states;
     private volatile Membership? _membership;
-    private bool _hasSentOwnStates;
 
     public Forwarder(SqliteStore local, PostgresStore database, Pruner pruner, string instance, TimeProvider time, ILogger logger)
     {
@@ -76,11 +75,6 @@ internal sealed class Forwarder : IDisposable
             return;
         try
         {
-            // What an earlier run saved while the database was away.
-            foreach (var (kind, key) in _hasSentOwnStates ? [] : _local.ReadStateKeys().Where(state => state.Kind == StateKind.Alarm))
-                _unsent.TryAdd((kind, key), new(kind, key, _local.ReadState(kind, key)!));
-            _hasSentOwnStates = true;
-
             var unsent = _unsent.ToArray();
             States.Write(unsent.Select(entry => entry.Value).Append(membership.Presence));
             foreach (var entry in unsent)

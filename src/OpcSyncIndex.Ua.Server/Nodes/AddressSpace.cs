@@ -22,13 +22,16 @@ public sealed class AddressSpace
     /// </summary>
     public Lock Gate { get; } = new();
 
-    internal TimeProvider Time { get; }
+    public DateTime Now => Time.GetUtcNow().UtcDateTime;
 
-    internal DateTime Now => Time.GetUtcNow().UtcDateTime;
+    internal TimeProvider Time { get; }
 
     internal IReadOnlyList<string> Namespaces => _namespaces;
 
     public Node this[NodeId id] => Find(id) ?? throw new KeyNotFoundException($"There is no node {id}.");
+
+    /// <summary>The NodeId that an instance's member has.</summary>
+    public static NodeId MemberId(Node parent, string name) => new($"{parent.Id.Identifier ?? parent.Id.Number}.{name}", parent.Id.NamespaceIndex);
 
     /// <summary>The index of a namespace, which is added if it is new.</summary>
     public ushort NamespaceIndex(string uri)
@@ -94,8 +97,6 @@ public sealed class AddressSpace
             (node as Variable)?.Orphan();
         }
     }
-
-    internal static NodeId MemberId(Node parent, string name) => new($"{parent.Id.Identifier ?? parent.Id.Number}.{name}", parent.Id.NamespaceIndex);
 
     internal static void Link(Node source, Node type, Node target)
     {

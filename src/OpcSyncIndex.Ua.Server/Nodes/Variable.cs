@@ -39,7 +39,7 @@ public sealed class Variable : Node
     /// <summary>Makes the variable historized. Set it before anything asks for the variable's members.</summary>
     public IValueHistory? History { get; set; }
 
-    internal NodeId DataType { get; set; } = DataTypeIds.BaseDataType;
+    public NodeId DataType { get; internal set; } = DataTypeIds.BaseDataType;
 
     internal int ValueRank { get; set; } = -1;
 
