@@ -1,5 +1,6 @@
 using System.CommandLine;
 using OpcSyncIndex.Commands;
+using OpcSyncIndex.History;
 using OpcSyncIndex.Recordings;
 using OpcSyncIndex.Service.Settings;
 
@@ -11,8 +12,13 @@ internal static class CommandLine
     {
         var root = new RootCommand("Detects data centers that swing in step, from the active-power tags of a SCADA server.")
         {
+            DemoCommand.Create(terminal),
+            RunCommand.Create(terminal),
             AnalyzeCommand.Create(terminal),
             EvaluateCommand.Create(terminal),
+            SimulateCommand.Create(terminal),
+            ExportCommand.Create(terminal),
+            HistoryCommand.Create(terminal),
         };
 
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -39,7 +45,7 @@ internal static class CommandLine
     private static (int Status, string Message) Explain(Exception error) => error switch
     {
         CommandException known => (known.Status, known.Message),
-        RecordingException or SettingsException => (ExitStatus.Mistake, error.Message),
+        RecordingException or SettingsException or HistoryRefusedException => (ExitStatus.Mistake, error.Message),
         OperationCanceledException => (ExitStatus.Failed, "Interrupted."),
         IOException or InvalidDataException or UnauthorizedAccessException => (ExitStatus.Failed, error.Message),
         _ => (ExitStatus.Failed, $"This is a fault in OpcSyncIndex; please report it.{Environment.NewLine}{error}"),

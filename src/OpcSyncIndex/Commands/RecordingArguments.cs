@@ -54,10 +54,12 @@ internal sealed class RecordingArguments
         return recording;
     }
 
+    public TimeSpan? ScanPeriod(ParseResult parsed) => parsed.GetValue(_scan) is { } scan ? TimeSpan.FromSeconds(Numbers.Parse(_scan, scan, 0.05, 60)) : null;
+
     private RecordingOptions Read(ParseResult parsed) => new()
     {
         Columns = [.. (parsed.GetValue(_columns) ?? []).SelectMany(Split)],
-        ScanPeriod = parsed.GetValue(_scan) is { } scan ? TimeSpan.FromSeconds(Numbers.Parse(_scan, scan, 0.05, 60)) : null,
+        ScanPeriod = ScanPeriod(parsed),
         TimeZone = parsed.GetValue(_timeZone) is { } zone ? FindZone(zone) : null,
         DateOrder = parsed.GetValue(_dateOrder),
         DecimalMark = parsed.GetValue(_decimal),

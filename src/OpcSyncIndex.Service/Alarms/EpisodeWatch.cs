@@ -1,0 +1,47 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Server;
+
+namespace OpcSyncIndex.Service.Alarms;
+
+/// <summary>The detector decides, with delays of its own; this words it.</summary>
+internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(restored)
+{
+    // A detector that has just started or lost its state cannot say that a restored alarm is over.
+    private int _scansToSettle = 120;
+
+    public static AlarmState Initial { get; } = new() { Severity = SeverityOf(0), Message = "No episode", Details = DetailsOf(new(default, null, 0, [], 0, 0, 0), 0) };
+
+    /// <summary>400 with no reserve impact, and 50 more each time that the MW double.</summary>
+    public static ushort SeverityOf(double reserveImpactMw) => (ushort)Math.Min(1000, 400 + 50 * Math.Floor(Math.Log2(1 + Math.Max(0, reserveImpactMw))));
+
+    public void Observe(ScanResult scan)
+    {
+        if (scan.Quality == ScanQuality.Bad)
+            return;
+        _scansToSettle = scan.State == DetectorState.Monitoring ? 0 : Math.Max(0, _scansToSettle - 1);
+        if (scan is { EpisodeActive: true, Episode: { } open })
+        {
+            var severity = SeverityOf(open.ReserveImpactMw);
+            if (!Report.IsActive || (MayUpdate(scan.Time) && (severity != Report.Severity || Report.Details["LeadingSubstations"] != open.SubstationNames)))
+                Describe(scan.Time, true, open.Start, severity, $"{group}: {open.Summary}", DetailsOf(open, scan.HasIndex ? scan.SynchronizationIndex : open.PeakIndex));
+        }
+        else if (Report.IsActive && scan.Episode is { } ended)
+        {
+            Describe(scan.Time, false, ended.Start, SeverityOf(ended.ReserveImpactMw), $"{group}: Ended. {ended.Summary}", DetailsOf(ended, ended.PeakIndex));
+        }
+        else if (Report.IsActive && _scansToSettle == 0)
+        {
+            Describe(scan.Time, false, Report.Since, Report.Severity, $"{group}: Ended while data was missing", new(Report.Details));
+        }
+    }
+
+    private static Dictionary<string, Variant> DetailsOf(Episode episode, double index) => new()
+    {
+        ["SynchronizationIndex"] = index,
+        ["LeadingSubstations"] = episode.SubstationNames,
+        ["AggregateSwing"] = episode.SwingMw,
+        ["CoincidenceFactor"] = episode.CoincidenceFactor,
+        ["ReserveImpact"] = episode.ReserveImpactMw,
+    };
+}

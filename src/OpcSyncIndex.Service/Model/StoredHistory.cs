@@ -1,0 +1,27 @@
+using OpcSyncIndex.History;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Server;
+
+namespace OpcSyncIndex.Service.Model;
+
+/// <summary>One tag's history, as the server reads it.</summary>
+internal sealed class TagHistory(Archive archive, string owner, string tag, BuiltInType type) : IValueHistory
+{
+    public bool IsStepped => type != BuiltInType.Double;
+
+    public IEnumerable<DataValue> Read(DateTime first, DateTime last)
+    {
+        archive.CatchUp();
+        return archive.Reader.Scans(owner, [tag], first, last).Select(scan => scan.Values[0].ToDataValue(type, scan.Time));
+    }
+}
+
+/// <summary>The alarms' events. A group is the only notifier whose NodeId is a text; the others hear every group.</summary>
+internal sealed class EventHistory(Archive archive) : IEventHistory
+{
+    public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last)
+    {
+        archive.CatchUp();
+        return archive.Reader.Events(notifier.Id.Identifier as string, first, last).Select(stored => Event.FromBytes(stored.Data));
+    }
+}

@@ -1,0 +1,48 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Service.Hosting;
+using OpcSyncIndex.Service.Settings;
+
+namespace OpcSyncIndex.Hosting;
+
+/// <summary>The generic host, in a terminal, under systemd or as a Windows service.</summary>
+internal static class ServiceHost
+{
+    public const string WindowsServiceName = "OpcSyncIndex";
+
+    /// <summary>Runs until it is told to stop.</summary>
+    /// <param name="started">Runs once the server listens.</param>
+    public static async Task RunAsync(ServiceSettings settings, Terminal terminal, Func<SyncService, CancellationToken, Task>? started, CancellationToken cancellation)
+    {
+        using var logging = new Logging(terminal, Path.Combine(settings.DataDirectory, "logs"));
+        logging.SetLevel(settings.LogLevel);
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.Logging.SetMinimumLevel(LogLevel.Trace).AddProvider(logging.Provider);
+        builder.Services
+            .AddSystemd()
+            .AddWindowsService(service => service.ServiceName = WindowsServiceName)
+            .AddSingleton(services => new ServiceRunner(settings, logging, services.GetRequiredService<ILoggerFactory>(), services.GetService<ISystemdNotifier>()))
+            .AddHostedService(services => services.GetRequiredService<ServiceRunner>());
+
+        using var host = builder.Build();
+        var runner = host.Services.GetRequiredService<ServiceRunner>();
+        await host.StartAsync(cancellation);
+        try
+        {
+            if (started is not null)
+                await started(runner.Service!, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            // Told to stop meanwhile.
+        }
+
+        await host.WaitForShutdownAsync(cancellation);
+
+        // A failure must show in the exit status, or nothing would start the service again.
+        if (runner.ExecuteTask is { IsFaulted: true } failed)
+            await failed;
+    }
+}
