@@ -47,6 +47,7 @@ internal sealed class NamespaceZero
         var needed = Targets(node, "HasTypeDefinition", forward: true)
             .Concat(Targets(node, "HasSubtype", forward: false))
             .Concat(Named(node, "Field").Prepend(node).Select(typed => Get(typed, "DataType")))
+            .Concat(Named(node, "Argument").SelectMany(argument => Named(argument, "Identifier")).Select(dataType => dataType.Value))
             .Concat(_children[id].Where(IsServed).Select(child => Get(child, "NodeId")));
         foreach (var other in needed)
             Keep(other);

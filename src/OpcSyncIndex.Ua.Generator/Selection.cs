@@ -24,7 +24,7 @@ internal static class Selection
         Root Objects Types Views ObjectTypes VariableTypes DataTypes ReferenceTypes EventTypes Server HistoryServerCapabilities
         Mandatory Optional MandatoryPlaceholder OptionalPlaceholder Interpolative Average TimeAverage Minimum Maximum Count
         Boolean SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Float Double String DateTime Guid ByteString XmlElement
-        NodeId ExpandedNodeId StatusCode QualifiedName LocalizedText DataValue DiagnosticInfo EnumValueType
+        NodeId ExpandedNodeId StatusCode QualifiedName LocalizedText DataValue DiagnosticInfo EnumValueType OptionSet Union
         AnalogItemType MultiStateDiscreteType HistoricalDataConfigurationType NonTransparentRedundancyType
         AlarmConditionType ExclusiveLevelAlarmType ProcessConditionClassType SystemConditionClassType
         RefreshStartEventType RefreshEndEventType RefreshRequiredEventType EventQueueOverflowEventType

@@ -170,11 +170,13 @@ internal sealed class Connection : IDisposable
     /// <summary>Part 4, 5.6.2.</summary>
     private async Task OpenAsync(ChannelMessage message)
     {
-        if (UaReader.ReadRequest(message.Body.Span) is not OpenSecureChannelRequest request
-            || request.RequestType != (IsOpen ? SecurityTokenRequestType.Renew : SecurityTokenRequestType.Issue))
-        {
+        var request = UaReader.ReadRequest(message.Body.Span) as OpenSecureChannelRequest;
+
+        // A channel ends with its socket. This status tells a client that tries to resume one to open another.
+        if (!IsOpen && request?.RequestType == SecurityTokenRequestType.Renew)
+            throw new UaException(StatusCode.BadTcpSecureChannelUnknown, "There is no channel to renew on this connection");
+        if (request?.RequestType != (IsOpen ? SecurityTokenRequestType.Renew : SecurityTokenRequestType.Issue))
             throw new UaException(StatusCode.BadRequestTypeInvalid, IsOpen ? "The channel is open; renew it" : "The channel is not open yet");
-        }
 
         var now = _context.Time.GetUtcNow().UtcDateTime;
         var lifetime = Limits.TokenLifetime.Revise(request.RequestedLifetime == 0 ? double.MaxValue : request.RequestedLifetime);

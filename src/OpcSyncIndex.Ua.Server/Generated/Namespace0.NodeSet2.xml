@@ -463,6 +463,12 @@
     </References>
     <InverseName>OptionalInputArgumentDescriptionOf</InverseName>
   </UAReferenceType>
+  <UADataType NodeId="i=12756" BrowseName="Union" IsAbstract="true">
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=22</Reference>
+    </References>
+    <Definition Name="Union" />
+  </UADataType>
   <UAObjectType NodeId="i=2004" BrowseName="ServerType">
     <References>
       <Reference ReferenceType="HasProperty">i=2005</Reference>
@@ -4297,6 +4303,15 @@
       <Field Name="Description" DataType="i=21" />
     </Definition>
   </UADataType>
+  <UADataType NodeId="i=12755" BrowseName="OptionSet" IsAbstract="true">
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=22</Reference>
+    </References>
+    <Definition Name="OptionSet">
+      <Field Name="Value" DataType="i=15" />
+      <Field Name="ValidBits" DataType="i=15" />
+    </Definition>
+  </UADataType>
   <UADataType NodeId="i=290" BrowseName="Duration">
     <References>
       <Reference ReferenceType="HasSubtype" IsForward="false">i=11</Reference>
@@ -4310,6 +4325,11 @@
   <UADataType NodeId="i=295" BrowseName="LocaleId">
     <References>
       <Reference ReferenceType="HasSubtype" IsForward="false">i=12</Reference>
+    </References>
+  </UADataType>
+  <UADataType NodeId="i=288" BrowseName="IntegerId">
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=7</Reference>
     </References>
   </UADataType>
   <UADataType NodeId="i=307" BrowseName="ApplicationType">
@@ -4712,6 +4732,12 @@
       <Field Name="Description" DataType="i=21" />
     </Definition>
   </UADataType>
+  <UAObject NodeId="i=12766" BrowseName="Default Binary">
+    <References>
+      <Reference ReferenceType="HasEncoding" IsForward="false">i=12756</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=76</Reference>
+    </References>
+  </UAObject>
   <UAObject NodeId="i=298" BrowseName="Default Binary">
     <References>
       <Reference ReferenceType="HasEncoding" IsForward="false">i=296</Reference>
@@ -4721,6 +4747,12 @@
   <UAObject NodeId="i=8251" BrowseName="Default Binary">
     <References>
       <Reference ReferenceType="HasEncoding" IsForward="false">i=7594</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=76</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="i=12765" BrowseName="Default Binary">
+    <References>
+      <Reference ReferenceType="HasEncoding" IsForward="false">i=12755</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=76</Reference>
     </References>
   </UAObject>

@@ -54,14 +54,12 @@ internal sealed class Aggregates(Timeline timeline, AggregateConfiguration confi
     private DataValue Extreme(Interval interval, int sign)
     {
         DataValue? best = null;
-        var (repeated, anyBad, uncertainBest) = (false, false, double.NegativeInfinity);
+        var (repeated, anyBad) = (false, false);
         foreach (var value in Inside(interval))
         {
             var number = sign * NumberOf(value);
-            if (!_bounds.IsUsable(value))
-                anyBad = true;
-            else if (!value.Status.IsGood)
-                uncertainBest = Math.Max(uncertainBest, number);
+            if (!value.Status.IsGood)
+                anyBad |= !_bounds.IsUsable(value);
             else if (best is null || number > sign * NumberOf(best.Value))
                 (best, repeated) = (value, false);
             else
@@ -71,7 +69,7 @@ internal sealed class Aggregates(Timeline timeline, AggregateConfiguration confi
         return best is not { } found ? BoundingValues.NoData(interval.Start) : Result(
             interval,
             found.Value,
-            anyBad || uncertainBest > sign * NumberOf(found) ? Doubtful : StatusCode.Good,
+            anyBad ? Doubtful : StatusCode.Good,
             (found.SourceTimestamp == interval.Start ? 0 : StatusCodeBits.Calculated) | (repeated ? StatusCodeBits.MultipleValues : 0) | PartialBit(interval));
     }
 

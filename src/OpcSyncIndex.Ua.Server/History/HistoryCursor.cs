@@ -7,8 +7,8 @@ internal abstract class HistoryCursor(NodeId node, NodeId encoding, int pageSize
 
     public bool IsFinished { get; private set; }
 
-    public static HistoryCursor OfValues(NodeId node, IEnumerable<DataValue> values, int pageSize, IndexRange range) =>
-        new Over<DataValue>(node, HistoryData.BinaryEncodingId, pageSize, values, (writer, value) => writer.WriteDataValue(range.Apply(value)));
+    public static HistoryCursor OfValues(NodeId node, IEnumerable<DataValue> values, int pageSize) =>
+        new Over<DataValue>(node, HistoryData.BinaryEncodingId, pageSize, values, (writer, value) => writer.WriteDataValue(value));
 
     public static HistoryCursor OfEvents(NodeId node, IEnumerable<Event> events, (int PageSize, int Total) paging, EventSelector selector) =>
         new Over<Event>(node, HistoryEvent.BinaryEncodingId, paging.PageSize, events.Where(selector.Passes).Take(paging.Total), (writer, stored) => selector.WriteFields(stored, writer));

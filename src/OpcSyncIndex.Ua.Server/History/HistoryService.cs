@@ -99,7 +99,7 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             null => throw new UaException(StatusCode.BadHistoryOperationInvalid),
             _ => throw new UaException(StatusCode.BadHistoryOperationUnsupported),
         };
-        return HistoryCursor.OfValues(node.Id, values, pageSize, range);
+        return HistoryCursor.OfValues(node.Id, values.Select(value => range.Apply(value).With(request.TimestampsToReturn)), pageSize);
     }
 
     private IEnumerable<DataValue> Process(Variable variable, Timeline timeline, ReadProcessedDetails details, NodeId aggregate)

@@ -30,7 +30,11 @@ internal readonly record struct TimeDomain(DateTime Start, DateTime? End, bool I
     {
         var (step, latest) = (IsForward ? 1 : -1, Start);
         if (bounds && Bound(history, Start, !IsForward, Start) is var opening && (opening.SourceTimestamp != Start || opening.Status == StatusCode.BadBoundNotFound))
+        {
+            latest = opening.SourceTimestamp;
             yield return opening;
+        }
+
         foreach (var value in history.Read(Start, Last))
         {
             latest = value.SourceTimestamp;

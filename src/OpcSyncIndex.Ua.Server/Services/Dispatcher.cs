@@ -13,7 +13,7 @@ internal sealed class Dispatcher(
     SubscriptionServices subscriptions,
     MonitoredItemServices items)
 {
-    /// <summary>The response; null if it comes later, as for Publish and HistoryRead.</summary>
+    /// <summary>The response; null if it is sent already, or comes later as for Publish and HistoryRead.</summary>
     /// <exception cref="UaException">The service as a whole failed.</exception>
     public async ValueTask<IServiceResponse?> ServeAsync(IServiceRequest request, Reply reply)
     {
@@ -34,16 +34,24 @@ internal sealed class Dispatcher(
         }
 
         Session session;
+        var written = Task.CompletedTask;
         lock (space.Gate)
         {
             session = sessions.Active(reply.Connection, request.RequestHeader);
             reply.MaxSize = session.MaxResponseSize;
-            if (request is not (CallRequest or WriteRequest))
-                return Serve(session, request, reply);
+
+            // Queued under the lock, so that no notification overtakes the response that creates its item. Clients drop such a one.
+            if (request is not (CallRequest or WriteRequest) && Serve(session, request, reply) is { } response)
+                written = reply.SendAsync(response);
         }
 
-        var caller = new Caller(session, request.RequestHeader);
-        return await (request is CallRequest call ? actions.CallAsync(caller, call) : actions.WriteAsync(caller, (WriteRequest)request));
+        await written;
+        return request switch
+        {
+            CallRequest call => await actions.CallAsync(new(session, call.RequestHeader), call),
+            WriteRequest write => await actions.WriteAsync(new(session, write.RequestHeader), write),
+            _ => null,
+        };
     }
 
     private IServiceResponse? Serve(Session session, IServiceRequest any, Reply reply) => any switch

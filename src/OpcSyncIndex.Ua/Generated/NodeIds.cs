@@ -34,6 +34,7 @@ public static class DataTypeIds
     public static NodeId Integer => new(27);
     public static NodeId UInteger => new(28);
     public static NodeId Enumeration => new(29);
+    public static NodeId IntegerId => new(288);
     public static NodeId Duration => new(290);
     public static NodeId NumericRange => new(291);
     public static NodeId UtcTime => new(294);
@@ -57,6 +58,8 @@ public static class DataTypeIds
     public static NodeId Range => new(884);
     public static NodeId EUInformation => new(887);
     public static NodeId EnumValueType => new(7594);
+    public static NodeId OptionSet => new(12755);
+    public static NodeId Union => new(12756);
 }
 
 public static class ReferenceTypeIds
@@ -219,6 +222,8 @@ public static class ObjectIds
     public static NodeId ModellingRule_OptionalPlaceholder => new(11508);
     public static NodeId ModellingRule_MandatoryPlaceholder => new(11510);
     public static NodeId Server_ServerCapabilities_OperationLimits => new(11704);
+    public static NodeId OptionSet_Encoding_DefaultBinary => new(12765);
+    public static NodeId Union_Encoding_DefaultBinary => new(12766);
 }
 
 public static class VariableIds
