@@ -30,7 +30,7 @@ class Plant {
       securityModes: modes?.map((mode) => ua.MessageSecurityMode[mode]),
       securityPolicies: policies?.map((policy) => ua.SecurityPolicy[policy]),
       maxConnectionsPerEndpoint: 100,
-      serverCapabilities: { maxSessions: 100, ...limits },
+      serverCapabilities: { maxSessions: 100, minSupportedSampleRate: 0, ...limits },
     });
     await this.server.initialize();
     this.space = this.server.engine.addressSpace;

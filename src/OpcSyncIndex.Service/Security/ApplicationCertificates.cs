@@ -23,7 +23,8 @@ public sealed class ApplicationCertificates
         var (directory, endpoint) = (settings.CertificateDirectory, EndpointUrl.Parse(settings.Server.Endpoint));
         var machine = Dns.GetHostName() is var name && Uri.CheckHostName(name) == UriHostNameType.Dns ? name : "localhost";
         _time = time;
-        _configOption = settings.FilePath is { } file ? $" --config {Quoted(file)}" : "";
+        _configOption = settings.FilePath is { } file ? $" --config {Quoted(file)}"
+            : Path.GetFullPath(directory) == Path.GetFullPath(new ServiceSettings().CertificateDirectory) ? "" : $" --certs {Quoted(directory)}";
         _configuredHosts = endpoint.IsWildcard ? [.. settings.Server.HostNames] : [endpoint.Host, .. settings.Server.HostNames];
         Hosts = [.. _configuredHosts.Concat([machine, "localhost", "127.0.0.1"]).Concat(endpoint.IsWildcard ? MachineAddresses() : []).Distinct(StringComparer.OrdinalIgnoreCase)];
 

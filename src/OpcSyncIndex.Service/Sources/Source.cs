@@ -41,13 +41,7 @@ internal sealed class Source(SourceSettings settings, ApplicationCertificates ce
             _groups = tags.Select(tag => tag.Group).Distinct().ToDictionary(group => group, _ => new List<Sample>());
             foreach (var tag in _feed?.Plan.Tags.Except(tags) ?? [])
                 _clock.Forget(((InputTag)tag).Stamps);
-            var options = new FeedOptions
-            {
-                Polls = settings.Mode == SourceMode.Poll,
-                SamplingInterval = TimeSpan.FromSeconds(settings.SamplingSeconds),
-                KeepAlive = TimeSpan.FromSeconds(settings.KeepAliveSeconds),
-            };
-            _feed ??= new([.. settings.Endpoints.Select(EndpointUrl.Parse)], SourceAccess.OptionsFor(settings, certificates, time), options, plan, this, logger);
+            _feed ??= new([.. settings.Endpoints.Select(EndpointUrl.Parse)], SourceAccess.OptionsFor(settings, certificates, time), SourceAccess.FeedOptionsFor(settings), plan, this, logger);
             _feed.Plan = plan;
         }
     }

@@ -33,6 +33,13 @@ public static class SourceAccess
         return new string(text, 0, reader.ReadBlock(text)).Split('\r', '\n')[0];
     }
 
+    internal static FeedOptions FeedOptionsFor(SourceSettings source) => new()
+    {
+        Polls = source.Mode == SourceMode.Poll,
+        SamplingInterval = TimeSpan.FromSeconds(source.SamplingSeconds),
+        KeepAlive = TimeSpan.FromSeconds(source.KeepAliveSeconds),
+    };
+
     private static UserCredentials UserOf(SourceSettings source) => source switch
     {
         { UserName: { } name, PasswordFile: { } file } => UserCredentials.Of(name, ReadPassword(file)),

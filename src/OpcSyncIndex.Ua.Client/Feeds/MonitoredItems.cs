@@ -170,10 +170,10 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
         subscription.ItemCount += items.Length;
         try
         {
-            // With the time stamp in the trigger, a repeated value closes its scan at once and need not be waited out.
-            var results = await SendAsync(items, new DataChangeFilter { Trigger = DataChangeTrigger.StatusValueTimestamp });
+            var results = await SendAsync(items);
             var refused = results.Index().Where(entry => RefusesFilter(entry.Item)).Select(entry => entry.Index).ToArray();
-            foreach (var (index, result) in refused.Zip(await SendAsync(refused.Select(index => items[index]), filter: null)))
+            Array.ForEach(refused, index => items[index].Filter = null);
+            foreach (var (index, result) in refused.Zip(await SendAsync(refused.Select(index => items[index]))))
                 results[index] = result;
             foreach (var (item, result) in items.Zip(results))
             {
@@ -182,6 +182,7 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
                     Forget(item, result.StatusCode);
             }
 
+            await HastenAsync(session, subscription, [.. items.Zip(results)], cancellation);
             if (Array.FindAll(results, result => !result.StatusCode.IsBad) is { Length: > 0 } made && (made.Max(result => result.RevisedSamplingInterval), made.Min(result => result.RevisedQueueSize)) is var (sampling, queue))
                 logger.ItemsCreated(made.Length, sampling, queue);
         }
@@ -192,14 +193,32 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
             throw;
         }
 
-        Task<MonitoredItemCreateResult[]> SendAsync(IEnumerable<Item> some, DataChangeFilter? filter) => session.Limits.MonitoredItems.RunAsync(
+        Task<MonitoredItemCreateResult[]> SendAsync(IEnumerable<Item> some) => session.Limits.MonitoredItems.RunAsync(
             some.Select(item => new MonitoredItemCreateRequest
             {
                 ItemToMonitor = { NodeId = item.Node, AttributeId = (uint)AttributeId.Value },
                 MonitoringMode = MonitoringMode.Reporting,
-                RequestedParameters = { ClientHandle = item.Handle, SamplingInterval = options.SamplingInterval.TotalMilliseconds, Filter = filter, QueueSize = queueSize, DiscardOldest = true },
+                RequestedParameters = item.Parameters(options.SamplingInterval, queueSize),
             }),
             async batch => (await session.SendAsync(new CreateMonitoredItemsRequest { SubscriptionId = subscription.Id, TimestampsToReturn = TimestampsToReturn.Both, ItemsToCreate = batch }, cancellation: cancellation)).Results);
+    }
+
+    /// <summary>Some servers take a sampling interval of 0 for their usual one, and go faster when they are given a number.</summary>
+    private async Task HastenAsync(ClientSession session, Subscription subscription, (Item Item, MonitoredItemCreateResult Result)[] made, CancellationToken cancellation)
+    {
+        var slow = Array.FindAll(made, entry => options.SamplingInterval == default && entry.Result.StatusCode.IsGood && entry.Result.RevisedSamplingInterval > subscription.Interval.TotalMilliseconds);
+        try
+        {
+            var results = await session.Limits.MonitoredItems.RunAsync(
+                slow.Select(entry => new MonitoredItemModifyRequest { MonitoredItemId = entry.Item.ServerId, RequestedParameters = entry.Item.Parameters(subscription.Interval / 2, entry.Result.RevisedQueueSize) }),
+                async batch => (await session.SendAsync(new ModifyMonitoredItemsRequest { SubscriptionId = subscription.Id, TimestampsToReturn = TimestampsToReturn.Both, ItemsToModify = batch }, cancellation: cancellation)).Results);
+            foreach (var ((_, created), modified) in slow.Zip(results).Where(entry => entry.Second.StatusCode.IsGood))
+                created.RevisedSamplingInterval = modified.RevisedSamplingInterval;
+        }
+        catch (ServiceException)
+        {
+            // They serve as they are.
+        }
     }
 
     private void Forget(Item item, StatusCode status)
@@ -219,5 +238,11 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
 
         /// <summary>Its node was deleted. One that takes its place needs a new item.</summary>
         public bool IsGone { get; set; }
+
+        /// <summary>With the time stamp in the trigger, a value that is measured again unchanged is reported too. There is no deadband.</summary>
+        public DataChangeFilter? Filter { get; set; } = new() { Trigger = DataChangeTrigger.StatusValueTimestamp };
+
+        public MonitoringParameters Parameters(TimeSpan sampling, uint queueSize) =>
+            new() { ClientHandle = Handle, SamplingInterval = sampling.TotalMilliseconds, Filter = Filter, QueueSize = queueSize, DiscardOldest = true };
     }
 }

@@ -5,7 +5,7 @@ internal sealed record SecurityToken(uint Id, long Issued, TimeSpan Lifetime, Ch
 /// <summary>The tokens of a channel that are in force while a renewal crosses messages under way (Part 4, 5.6.2).</summary>
 internal sealed class TokenRing(bool isServer, TimeProvider time)
 {
-    private const int MostTokens = 4;
+    private const int MostOnServer = 4, MostOnClient = 128;
     private const double Grace = 1.25;
 
     // Oldest first. Only the receiving task replaces the array; senders read it.
@@ -25,9 +25,9 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
         }
     }
 
-    public void Add(SecurityToken token) => _tokens = [.. _tokens.TakeLast(MostTokens - 1), token];
+    public void Add(SecurityToken token) => _tokens = [.. _tokens.Where(old => Age(old) <= Grace).TakeLast((isServer ? MostOnServer : MostOnClient) - 1), token];
 
-    /// <summary>Once the peer has used a token, it may not go back to an older one.</summary>
+    /// <summary>A client that has used a token may not go back to an older one. Some servers do, answering each request under the token that it came with.</summary>
     public SecurityToken ForReceiving(uint id)
     {
         var tokens = _tokens;
@@ -35,7 +35,7 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
         {
             if (tokens[index].Id != id || Age(tokens[index]) > Grace)
                 continue;
-            if (index > 0)
+            if (index > 0 && isServer)
                 _tokens = tokens[index..];
             return tokens[index];
         }

@@ -76,12 +76,12 @@ public sealed class ClientServiceTests(ScadaHost host) : IClassFixture<ScadaHost
     [NeedsFact("node", "npm")]
     public async Task Recovery_resumes_then_transfers_then_rebuilds()
     {
-        await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A" } } });
+        await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A" } }, users = new { ems = "secret" } });
         await scada.CallAsync("ramp", new { names = new[] { "A" }, period = Period.TotalMilliseconds });
         using var client = new TestClient().Trusting(scada);
         using var relay = new Relay(scada.Port);
         var (sink, log) = (new Sink(), client.Log);
-        await using var feed = FeedOf(relay.Url, client.Options, sink, log);
+        await using var feed = FeedOf(relay.Url, client.Options with { User = () => UserCredentials.Of("ems", "secret") }, sink, log);
         await FlowingAsync();
 
         var swallowed = 0;
@@ -97,7 +97,11 @@ public sealed class ClientServiceTests(ScadaHost host) : IClassFixture<ScadaHost
         await FlowingAsync();
         Assert.Equal(1, log.Count("Opened a session"));
 
+        // As when the session times out in a long outage.
+        relay.Refuses = true;
+        relay.Cut();
         await scada.CallAsync("dropSessions", new { keepSubscriptions = true });
+        relay.Refuses = false;
         await Wait.Until(() => log.Count("Transferred") == 1);
         await FlowingAsync();
         Assert.Equal(1, log.Count("Created subscription"));

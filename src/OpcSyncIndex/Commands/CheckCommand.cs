@@ -1,0 +1,65 @@
+using System.CommandLine;
+using OpcSyncIndex.Service.Commissioning;
+using OpcSyncIndex.Ua.Transport;
+using static System.FormattableString;
+
+namespace OpcSyncIndex.Commands;
+
+internal static class CheckCommand
+{
+    private const double UsualSeconds = 5, MostSeconds = 3600;
+
+    public static Command Create(Terminal terminal)
+    {
+        var site = new SiteOptions(terminal);
+        var seconds = OptionKinds.Text("--seconds", "SECONDS", $"How long to watch the tags. {UsualSeconds} by default, or three scans if that is longer.");
+        var command = new Command("check", "Connect as the service would, and report on every endpoint and tag.") { site.Config, seconds };
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var settings = site.Load(parsed);
+            var watch = parsed.GetValue(seconds) is { } text ? Numbers.Parse(seconds.Name, text) : Math.Max(UsualSeconds, 3 * settings.Groups.Max(group => group.Detector.ScanSeconds));
+            if (watch is not (> 0 and <= MostSeconds))
+                throw new CommandException($"--seconds must be above 0 and at most {MostSeconds}.");
+            var certificates = site.CertificatesOf(settings);
+            var findings = certificates.Findings();
+            foreach (var finding in findings)
+                await terminal.Out.WriteLineAsync($"warning: {finding}");
+
+            await terminal.Error.WriteLineAsync(Invariant($"The configuration is valid. Watching its tags for {watch} s."));
+            var endpoints = settings.Sources.SelectMany(source => source.Endpoints.Select(url => (Source: source, Url: EndpointUrl.Parse(url)))).ToArray();
+            var reports = await Task.WhenAll(endpoints.Select(endpoint =>
+                EndpointCheck.RunAsync(settings, endpoint.Source, endpoint.Url, certificates, TimeSpan.FromSeconds(watch), TimeProvider.System, cancellation)));
+            foreach (var ((source, url), report) in endpoints.Zip(reports))
+                Write(terminal.Out, $"Source {source.Name}, {url}", report);
+
+            var (failures, warnings) = (reports.SelectMany(FailuresOf).Count(), findings.Count + reports.SelectMany(WarningsOf).Count());
+            await terminal.Out.WriteLineAsync($"{(failures == 0 ? "Ready to run" : "Not ready")}. Failures: {failures}. Warnings: {warnings}.");
+            return failures == 0 ? ExitStatus.Done : ExitStatus.Failed;
+        });
+        return command;
+    }
+
+    private static void Write(TextWriter output, string title, EndpointReport report)
+    {
+        output.WriteLine(report.Failure is null ? $"{title}: connected with {report.Security}, clock offset {Offset(report.ClockOffset)}" : $"{title}: no data");
+        if (report.Tags.Count > 0)
+            Columns.Write(output, ["Group", "Substation", "Found", "Type", "Quality", "MW", "Unit", "Updates", "Clock offset"], report.Tags.Select(Row));
+        foreach (var line in FailuresOf(report).Select(failure => $"failure: {failure}").Concat(WarningsOf(report).Select(warning => $"warning: {warning}")))
+            output.WriteLine(line);
+        output.WriteLine();
+    }
+
+    private static string[] Row(TagReport tag) =>
+    [
+        tag.Group, tag.Substation, tag.IsFound ? "yes" : "no", tag.Type is "" ? "-" : tag.Type, tag.Quality, double.IsNaN(tag.PowerMw) ? "-" : Invariant($"{tag.PowerMw:G6}"), tag.Unit ?? "-",
+        tag.UpdateInterval is { } interval ? Invariant($"every {interval.TotalSeconds:0.##} s") : "-", Offset(tag.ClockOffset),
+    ];
+
+    private static string Offset(TimeSpan? offset) => offset is { } known ? Invariant($"{known.TotalSeconds:+0.00;-0.00;0.00} s") : "-";
+
+    private static IEnumerable<string> FailuresOf(EndpointReport report) =>
+        report.Failure is { } failure ? [failure] : report.Tags.Where(tag => tag.Failure is not null).Select(tag => $"{tag.Group}/{tag.Substation}: {tag.Failure}");
+
+    private static IEnumerable<string> WarningsOf(EndpointReport report) =>
+        report.Warnings.Concat(report.Tags.SelectMany(tag => tag.Warnings.Select(warning => $"{tag.Group}/{tag.Substation}: {warning}")));
+}

@@ -1,0 +1,116 @@
+using System.CommandLine;
+using System.Text;
+using OpcSyncIndex.Service.Commissioning;
+using OpcSyncIndex.Service.Security;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Client;
+using static OpcSyncIndex.Commands.OptionKinds;
+
+namespace OpcSyncIndex.Commands;
+
+internal sealed class InitCommand(Terminal terminal)
+{
+    private readonly SiteOptions _site = new(terminal);
+    private readonly SourceArguments _server = new(terminal);
+    private readonly Option<string[]> _tag = Pairs("--tag", "[NAME=]NODE", "Take this tag. May be repeated.");
+    private readonly Option<string> _tags = Text("--tags", "FILE", "Take the tags of a CSV file or workbook with a column Node, and perhaps Name, Group, Unit and Scale.");
+    private readonly Option<string> _encoding = Text("--encoding", "NAME", "The list's code page, if it is not Unicode.");
+    private readonly Option<string> _group = Text("--group", "NAME", "The group of tags that name none. Main by default.");
+    private readonly Option<string> _scan = Text("--scan", "SECONDS", "The time between scans. 1 by default.");
+    private readonly Option<bool> _offline = new("--offline") { Description = "Do not connect: take units from the list alone." };
+    private readonly Option<bool> _force = new("--force") { Description = "Replace an existing configuration." };
+
+    public static Command Create(Terminal terminal) => new InitCommand(terminal).Build();
+
+    /// <summary>Checks that the server has each tag, and asks it for the units that the list lacks.</summary>
+    private static async Task<IReadOnlyList<ChosenTag>> CompleteAsync(ClientSession session, List<ChosenTag> tags, CancellationToken cancellation)
+    {
+        var nodes = tags.ConvertAll(tag => tag.Node.Resolve(session.Namespaces) ?? default);
+        var unknown = tags.Zip(await session.ReadValuesAsync(nodes, cancellation)).Where(entry => entry.Second.Status is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadAttributeIdInvalid).ToArray();
+        if (unknown.Length > 0)
+            throw new CommandException($"The server has no variable {Some(unknown.Select(entry => entry.First.Node.ToString()))}. `opcsyncindex browse` lists its tags; --offline takes them unchecked.");
+        var units = await EngineeringUnits.ReadAsync(session, nodes, cancellation);
+        return [.. tags.Select((tag, index) => tag with { Node = TagCatalog.ByUri(nodes[index], session), Unit = tag.Unit ?? units[index] })];
+    }
+
+    private static string Some(IEnumerable<string?> names) =>
+        names.ToArray() is var all && all.Length > 5 ? $"{Some(all[..5])} and {all.Length - 5} more" : string.Join(", ", all.Select(name => PeerText.Printable(name)));
+
+    private static ChosenTag Parse(string text) => !ExpandedNodeId.TryParse(text, out _) && text.Split('=', 2) is [var name, var rest] && ExpandedNodeId.TryParse(rest, out var node)
+        ? new(node, name)
+        : new(SourceArguments.NodeOf("--tag", text));
+
+    private Command Build()
+    {
+        var command = new Command("init", "Write a configuration for a server's tags: those that you choose, or else all in W, kW, MW or GW.")
+        {
+            _site.Config, _site.Certs, _tag, _tags, _encoding, _group, _scan, _offline, _force,
+        };
+        _server.AddTo(command);
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        var file = _site.FileOf(parsed);
+        if (File.Exists(file) && !parsed.GetValue(_force))
+            throw new CommandException($"{file} exists. Name another file with --config, or replace it with --force.");
+        var (settings, source) = (_site.WithoutFile(parsed, Path.GetDirectoryName(Path.GetFullPath(file))!), _server.SourceOf(parsed, []));
+        var scanSeconds = parsed.GetValue(_scan) is { } scan ? Numbers.Parse(_scan.Name, scan) : 1;
+        var listed = Listed(parsed);
+        if (listed is null ? parsed.GetValue(_offline) : !_server.FilterOf(parsed).IsEmpty)
+            throw new CommandException("Choose the tags either with --tag and --tags, or by browsing with --name and --unit. --offline needs the first.");
+
+        var chosen = parsed.GetValue(_offline) ? listed! : await _server.InSessionAsync(
+            source, _site.CertificatesOf(settings), session => listed is null ? BrowseAsync(session, parsed, cancellation) : CompleteAsync(session, listed, cancellation), cancellation);
+        if (chosen.Count < 2)
+            throw new CommandException($"A group needs at least 2 tags, and {chosen.Count} {(listed is null ? "matched. Look with `opcsyncindex browse`, then choose with --name, --tag or --tags" : "is listed")}.");
+        var tags = ChosenTag.Named([.. chosen.Select(tag => tag with { Group = tag.Group ?? parsed.GetValue(_group) ?? "Main" })]);
+        NewConfiguration.Write(file, source, settings.CertificateDirectory, tags, scanSeconds);
+
+        if (tags.Where(tag => tag.Scale is null && EngineeringUnits.ScaleOf(tag.Unit) is null).ToArray() is { Length: > 0 } unsure)
+            await terminal.Error.WriteLineAsync($"warning: No unit of active power is known for {Some(unsure.Select(tag => tag.Name))}. They are taken as MW: check their Scale.");
+        await terminal.Out.WriteLineAsync($"Wrote {file}: {tags.Count} substations in {Some(tags.Select(tag => tag.Group).Distinct())}.");
+        if (source is { UserName: not null, PasswordFile: null })
+            await terminal.Error.WriteLineAsync($"The password is not in it. Set {NewConfiguration.PasswordVariable}, or add a PasswordFile.");
+        await terminal.Error.WriteLineAsync($"Next: opcsyncindex check --config {ApplicationCertificates.Quoted(file)}");
+        return ExitStatus.Done;
+    }
+
+    /// <summary>Null if the tags are to be found by browsing.</summary>
+    private List<ChosenTag>? Listed(ParseResult parsed)
+    {
+        var (tags, notes) = ((parsed.GetValue(_tag) ?? []).Select(Parse).ToList(), new List<string>());
+        if (parsed.GetValue(_tags) is not { } list)
+            return tags.Count > 0 ? tags : null;
+        tags.AddRange(TagList.Read(list, EncodingOf(parsed), terminal.OpenInput, notes));
+        notes.ForEach(terminal.Error.WriteLine);
+        return tags;
+    }
+
+    private Encoding? EncodingOf(ParseResult parsed)
+    {
+        try
+        {
+            return parsed.GetValue(_encoding) is { } name ? CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name) : null;
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new CommandException("--encoding takes the name of a code page, such as windows-1252.");
+        }
+    }
+
+    private async Task<IReadOnlyList<ChosenTag>> BrowseAsync(ClientSession session, ParseResult parsed, CancellationToken cancellation)
+    {
+        // A name also matches the voltages and breakers beside a power; a tag without a unit gets the benefit of the doubt.
+        var filter = _server.FilterOf(parsed);
+        return
+        [
+            .. from tag in await _server.FindAsync(session, parsed, cancellation)
+               where tag.Value.Value.IsNumber || tag.Value.Value.IsNull
+               where filter.Units.Count > 0 || EngineeringUnits.ScaleOf(tag.Unit) is not null || (tag.Unit is null && !filter.IsEmpty)
+               select new ChosenTag(tag.Node, Unit: tag.Unit) { Path = tag.Path },
+        ];
+    }
+}

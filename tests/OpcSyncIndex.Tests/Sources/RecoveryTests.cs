@@ -1,0 +1,108 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Service.Sources;
+using static OpcSyncIndex.Tests.Sources.Bench;
+
+namespace OpcSyncIndex.Tests.Sources;
+
+public sealed class RecoveryTests(ScadaHost host) : IClassFixture<ScadaHost>
+{
+    [NeedsFact("node", "npm")]
+    public async Task Bad_scans_come_until_the_source_does_and_reordered_namespaces_bind_no_wrong_tag()
+    {
+        await using var scada = await host.StartAsync(new { });
+        await scada.StopAsync();
+        await using var bench = new Bench(scada);
+        await bench.ApplyAsync(SourceAt(scada.Url));
+        await bench.BadAsync();
+        Assert.Equal(ConnectionState.Lost, bench.Status.State);
+        Assert.Contains("unreachable", bench.Status.LastError);
+
+        foreach (var namespacesBefore in (string[][])[[], ["urn:one", "urn:two"]])
+        {
+            await scada.RestartAsync(new { tags = Tags(), namespacesBefore });
+            await RampAsync(scada);
+            await bench.FlowingAsync();
+        }
+
+        Assert.Equal((ConnectionState.Connected, scada.Url), (bench.Status.State, bench.Status.Endpoint));
+        Assert.NotNull(bench.Status.CertificateExpiry);
+        AssertNothingWrong(bench.North.Live);
+    }
+
+    [NeedsFact("node", "npm")]
+    public async Task A_degraded_server_is_left_for_a_healthy_one_which_is_then_kept()
+    {
+        await using var first = await host.StartAsync(new { tags = Tags() });
+        await using var second = await host.StartAsync(new { tags = Tags(), namespacesBefore = new[] { "urn:one" }, serviceLevel = 210 });
+        await Task.WhenAll(RampAsync(first), RampAsync(second));
+        await using var bench = new Bench(first, second);
+        await bench.ApplyAsync(SourceAt(first.Url, second.Url));
+        await bench.FlowingAsync();
+
+        await first.CallAsync("setServiceLevel", new { level = 100 });
+        await bench.UntilAsync(() => bench.Status.Endpoint == second.Url);
+        await first.CallAsync("setServiceLevel", new { level = 255 });
+        await bench.FlowingAsync(scans: 30);
+        Assert.Equal((second.Url, 0), (bench.Status.Endpoint, await first.CountAsync("sessions")));
+
+        await second.CallAsync("setState", new { state = "Suspended" });
+        await bench.UntilAsync(() => bench.Status.Endpoint == first.Url);
+        await second.CallAsync("setState", new { state = "Running" });
+        await first.StopAsync();
+        await bench.UntilAsync(() => bench.Status.Endpoint == second.Url);
+        await bench.FlowingAsync();
+        AssertNothingWrong(bench.North.Live);
+    }
+
+    [NeedsFact("node", "npm")]
+    public async Task The_sources_history_fills_the_start_and_an_outage_as_if_nothing_had_been_missed()
+    {
+        await using var scada = await host.StartAsync(new { tags = Tags(history: true) });
+        await RampAsync(scada, past: 20_000);
+        using var relay = new Relay(scada.Port);
+        await using var bench = new Bench(scada);
+        await bench.ApplyAsync(SourceAt(relay.Url));
+        await bench.UntilAsync(() => bench.Log.Count("has filled") == 1);
+        Assert.True(bench.North.Past.First().Time < bench.North.Live.First().Time);
+
+        relay.Stalls = true;
+        await bench.BadAsync();
+        await bench.UntilAsync(() => bench.North.Live.TakeLast(10).All(scan => !scan.IsWhole));
+        relay.Stalls = false;
+        await bench.UntilAsync(() => bench.Log.Count("has filled") >= 2);
+        await bench.FlowingAsync();
+
+        var record = bench.North.Past.Concat(bench.North.Live).Where(scan => scan.IsWhole).DistinctBy(scan => scan.Time).OrderBy(scan => scan.Time).ToArray();
+        AssertUnbroken(record);
+        AssertNothingWrong(record);
+        Assert.Equal(ScanQuality.Good, bench.North.Latest!.Quality);
+    }
+
+    [NeedsFact("node", "npm")]
+    public async Task A_restart_resumes_from_the_saved_state_and_what_a_partner_stored()
+    {
+        await using var scada = await host.StartAsync(new { tags = Tags() });
+        await RampAsync(scada);
+        await using var bench = new Bench(scada);
+        var first = new DateTime(DateTime.UtcNow.Ticks / Period.Ticks * Period.Ticks, DateTimeKind.Utc).AddSeconds(-30);
+        var detector = new Detector(Names, Group().Detector);
+        foreach (var (time, powerMw) in Partner().Take(100))
+            detector.Process(time, powerMw);
+        (bench.North.Learned, bench.North.Stored) = (detector.SaveState(), Partner);
+
+        using var relay = new Relay(scada.Port) { Refuses = true };
+        await bench.ApplyAsync(SourceAt(relay.Url));
+        await bench.BadAsync();
+        relay.Refuses = false;
+        await bench.UntilAsync(() => bench.Log.Count("has filled") == 1);
+        await bench.FlowingAsync();
+
+        Assert.True(bench.North.Past.First().Time > first.AddSeconds(29), "What was stored before the start is replayed silently.");
+        Assert.All(bench.North.Past, scan => Assert.Equal(ScanQuality.Good, scan.Quality));
+        var latest = bench.North.Latest!;
+        Assert.Equal(Partner().Skip(100).TakeWhile(scan => scan.Time <= latest.Time).Select(scan => detector.Process(scan.Time, scan.PowerMw).SynchronizationIndex).ToArray()[^1], latest.Index);
+
+        IEnumerable<(DateTime Time, double[] PowerMw)> Partner() =>
+            Enumerable.Range(0, (int)((DateTime.UtcNow - first) / Period) + 1).Select(step => first + (step * Period)).Select(time => (time, Names.Select((_, tag) => Scada.RampAt(time, Period, tag)).ToArray()));
+    }
+}
