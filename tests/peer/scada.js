@@ -16,7 +16,7 @@ class Plant {
    * Keys and trust lists are kept in `folder`, so a restarted server is the same application.
    * Each tag is { name, unit?, type?, value?, status?, history?, folder? }, with NodeId s=<name> in `namespace`.
    */
-  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255 }) {
+  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, frugal = false, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255 }) {
     const manager = (name, trusting) => new ua.OPCUACertificateManager({ rootFolder: path.join(folder, name), keySize, automaticallyAcceptUnknownCertificate: trusting });
     this.server = new ua.OPCUAServer({
       port,
@@ -40,6 +40,7 @@ class Plant {
     this.space.findNode("i=2267").bindVariable({ get: () => new ua.Variant({ dataType: "Byte", value: this.serviceLevel }) }, true);
     tags.forEach((tag) => this.addTag(tag));
     this.server.on("request", (request) => this.services.add(request.schema.name));
+    if (frugal) this.server.on("create_session", makeFrugal);
     await this.server.start();
     return { certificateFile: this.server.certificateFile };
   }
@@ -121,6 +122,11 @@ class Plant {
     }
   }
 
+  /** Leaves nothing for Republish. */
+  forgetSentMessages() {
+    for (const subscription of this.sessions.flatMap((session) => session.publishEngine.subscriptions)) subscription._sent_notification_messages.length = 0;
+  }
+
   dropSessions({ keepSubscriptions = false }) {
     this.sessions.forEach((session) => this.server.engine.closeSession(session.authenticationToken, !keepSubscriptions, "Forcing"));
   }
@@ -146,6 +152,20 @@ class Plant {
       services: [...this.services],
     };
   }
+}
+
+/** Like a small embedded server: one Publish request at a time, no filters, and queues of two. */
+function makeFrugal(session) {
+  session.publishEngine.maxPublishRequestInQueue = 1;
+  session.on("new_subscription", (subscription) => {
+    const create = subscription.preCreateMonitoredItem.bind(subscription);
+    subscription.preCreateMonitoredItem = (space, timestamps, request) => {
+      request.requestedParameters.queueSize = 2;
+      return request.requestedParameters.filter
+        ? { createResult: new ua.MonitoredItemCreateResult({ statusCode: ua.StatusCodes.BadMonitoredItemFilterUnsupported }) }
+        : create(space, timestamps, request);
+    };
+  });
 }
 
 const fromPem = (file) => Buffer.from(fs.readFileSync(file, "ascii").split("-----")[2], "base64");

@@ -66,16 +66,19 @@ public static class TagList
 
             if (last >= header?.Length)
                 throw table.Error($"the row has more cells than the header. Put quotation marks round a cell that holds '{separator}'.");
-            if (Cell(name) is { } given && NameRules.FaultOf(given) is { } fault)
+            if (Name(name) is { } given && NameRules.FaultOf(given) is { } fault)
                 throw table.Error($"the name {Findings.Quote(given)} {fault}");
             if (tags.Count == SettingsRules.MaxTags)
                 throw table.Error($"the list passes the limit of {SettingsRules.MaxTags} tags.");
-            tags.Add(new(id, Cell(name), Cell(group), Cell(unit), Cell(scale) is { } text ? ScaleOf(text, table) : null));
+            tags.Add(new(id, Name(name), Name(group), Cell(unit), Cell(scale) is { } text ? ScaleOf(text, table) : null));
         }
 
         return tags;
 
         int Column(string[] spellings) => spellings.Select(spelling => Array.IndexOf(header ?? [], spelling)).FirstOrDefault(column => column >= 0, -1);
+
+        // Names that look alike must be alike: they become NodeIds, and join tags into groups.
+        string? Name(int column) => Cell(column)?.Normalize().Replace('\u00A0', ' ');
 
         // The apostrophe is what keeps a spreadsheet from taking a cell for a formula.
         string? Cell(int column) => (table[column] is ['\'', '=' or '+' or '-' or '@', ..] ? table[column][1..] : table[column]) is { IsEmpty: false } cell ? cell.ToString() : null;

@@ -177,8 +177,13 @@ internal sealed class LiveGroup : IAsyncDisposable
         if (first != DateTime.MaxValue && _detector.AwaitsFirstChange)
         {
             var scan = ScanGate.ScanAtOrAfter(first, _period);
+            scan -= InitialValuesFill(scan - _period, samples) ? _period : default;
+
+            // The scans that were still waiting go out first, so that the record has no hole.
+            if (_hasPublished && scan - _gate.NextScan < SampleClock.MostBehind)
+                CloseScans(before: scan);
             _detector.BeginLearning();
-            return InitialValuesFill(scan - _period, samples) ? scan - _period : scan;
+            return scan;
         }
 
         var start = first < link.Horizon ? first : link.Horizon;
@@ -209,11 +214,12 @@ internal sealed class LiveGroup : IAsyncDisposable
         _detector.ForgetFrom(time);
     }
 
-    private void CloseScans()
+    /// <param name="before">Closes the scans up to this one at once, and no others.</param>
+    private void CloseScans(DateTime? before = null)
     {
         try
         {
-            for (var now = _gate.Now; _gate.TryTake(now, out var time, _row); _hasPublished = true)
+            for (var now = _gate.Now; before is { } end ? _gate.TryTakeBefore(end, out var time, _row) : _gate.TryTake(now, out time, _row); _hasPublished = true)
             {
                 var delay = now > time ? now - time : default;
                 _output.Publish(_detector.Process(time, _row), new(delay, _gate.LateSamples, Interlocked.Read(ref _lost) + _gate.LostSamples, Interlocked.Read(ref _bad), _lostSources));

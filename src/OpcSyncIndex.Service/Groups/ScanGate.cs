@@ -134,11 +134,15 @@ internal sealed class ScanGate
     }
 
     /// <summary>Takes the next scan if it has closed by <paramref name="now"/>.</summary>
-    public bool TryTake(DateTime now, out DateTime scanTime, Span<double> values)
-    {
+    public bool TryTake(DateTime now, out DateTime scanTime, Span<double> values) =>
         // With every source lost there is nothing to wait for, and the outputs must turn Bad at once.
-        if (!_aligner.TryTake(_hurries ? now + _maxDelay : now, out scanTime, values))
-            return false;
+        _aligner.TryTake(_hurries ? now + _maxDelay : now, out scanTime, values) && Screen(scanTime, values);
+
+    /// <summary>Takes the next scan without waiting, if it is before <paramref name="end"/>.</summary>
+    public bool TryTakeBefore(DateTime end, out DateTime scanTime, Span<double> values) => _aligner.TryTakeThrough(end - Instant, out scanTime, values) && Screen(scanTime, values);
+
+    private bool Screen(DateTime scanTime, Span<double> values)
+    {
         for (var tag = 0; tag < values.Length; tag++)
         {
             if (!_linkOf[tag].IsLive && scanTime - _offsets[tag] > _newest[tag].Time)

@@ -78,7 +78,7 @@ internal sealed class SettingsRules
         foreach (var (index, substation) in group.Substations.Index())
         {
             var at = $"{place}.Substations[{index}]";
-            if (sources.Length > 0 && !sources.Contains(substation.Source))
+            if (sources.Length > 0 && !sources.Contains("") && !sources.Contains(substation.Source))
             {
                 var hint = Spelling.Nearest(substation.Source, sources) is { } nearest ? $"Did you mean {Quoted(nearest)}?" : $"The sources are {Quoted(string.Join("', '", sources))}.";
                 _faults.Add(new($"{at}.Source", $"there is no source {Quoted(substation.Source)}. {hint}"));

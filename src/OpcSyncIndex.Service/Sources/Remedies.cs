@@ -29,6 +29,8 @@ public static class Remedies
             $"{url}: {error.Reason}. Set UserName (--user) and a password, or UserCertificateFile and UserKeyFile, or neither, to match.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: ServiceException } error =>
             $"{url} refuses the user ({error.Status.Name}). Check the user name and password, or the user's certificate, and that the account may connect.",
+        ServiceException { Status: StatusCode.BadTooManySubscriptions or StatusCode.BadServiceUnsupported } =>
+            $"{url}: {failure.Message}. Allow subscriptions on the server, or set the source's Mode to Poll.",
         UaException => $"{url}: {failure.Message}. If this lasts, look at the network and at the server's log.",
         IOException or InvalidDataException or UnauthorizedAccessException => $"A file that is needed for {url} cannot be used. {failure.Message}",
         _ => $"This is a fault in OpcSyncIndex; please report it. {failure}",

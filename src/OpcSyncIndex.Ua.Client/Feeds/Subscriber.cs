@@ -144,6 +144,7 @@ internal sealed class Subscriber : ICollector
             Apply(subscription, message);
         var sent = message.PublishTime != default ? message.PublishTime : response.ResponseHeader.Timestamp != default ? response.ResponseHeader.Timestamp : _time.GetUtcNow().UtcDateTime;
         subscription.CompleteThrough = response.MoreNotifications ? null : sent;
+        subscription.BehindSince = response.MoreNotifications ? subscription.BehindSince ?? subscription.Heard : null;
         if (Subscriptions.TrueForAll(other => other.CompleteThrough is not null))
         {
             _sink.Deliver(CollectionsMarshal.AsSpan(_values), sent, Subscriptions.Min(other => other.CompleteThrough!.Value));
@@ -153,6 +154,10 @@ internal sealed class Subscriber : ICollector
         {
             _values.Clear();
             Subscriptions.ToList().ForEach(other => Rebuild(session, other, new(StatusCode.BadTooManyMatches, $"The server's backlog passes the limit of {MostHeldBack} values")));
+        }
+        else if (subscription.BehindSince is { } since && _time.GetElapsedTime(since) > Silence.Of(subscription.KeepAlive))
+        {
+            _sink.Interrupted(new UaException(StatusCode.BadServerTooBusy, "The server is not catching up with its backlog"), session.Url);
         }
     }
 

@@ -24,6 +24,9 @@ internal sealed class Subscription(uint id)
     /// <summary>The server's time when it last had nothing more to send; null if it has since been cut off, or has more.</summary>
     public DateTime? CompleteThrough { get; set; }
 
+    /// <summary>Since when each of its messages has announced more, on the monotonic clock; null if the last did not.</summary>
+    public long? BehindSince { get; set; }
+
     /// <summary>Sequence numbers wrap to 1, not to 0 (Part 4, 5.14.1.1).</summary>
     public static uint After(uint number) => number == uint.MaxValue ? 1 : number + 1;
 

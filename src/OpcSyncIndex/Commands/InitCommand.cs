@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using OpcSyncIndex.Detection;
 using OpcSyncIndex.Service.Commissioning;
 using OpcSyncIndex.Service.Security;
 using OpcSyncIndex.Ua;
@@ -67,6 +68,8 @@ internal sealed class InitCommand(Terminal terminal)
         if (chosen.Count < 2)
             throw new CommandException($"A group needs at least 2 tags, and {chosen.Count} {(listed is null ? "matched. Look with `opcsyncindex browse`, then choose with --name, --tag or --tags" : "is listed")}.");
         var tags = ChosenTag.Named([.. chosen.Select(tag => tag with { Group = tag.Group ?? parsed.GetValue(_group) ?? "Main" })]);
+        if (tags.CountBy(tag => tag.Group!).FirstOrDefault(group => group.Value is < 2 or > Detector.MaxSubstations) is { Key: not null } odd)
+            throw new CommandException($"A group has 2 to {Detector.MaxSubstations} tags, but '{PeerText.Printable(odd.Key)}' would have {odd.Value}. The groups are {Some(tags.Select(tag => tag.Group).Distinct())}; a list's column Group sets them.");
         NewConfiguration.Write(file, source, settings.CertificateDirectory, tags, scanSeconds);
 
         if (tags.Where(tag => tag.Scale is null && EngineeringUnits.ScaleOf(tag.Unit) is null).ToArray() is { Length: > 0 } unsure)

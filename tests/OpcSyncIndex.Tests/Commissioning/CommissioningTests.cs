@@ -82,6 +82,7 @@ public sealed class CommissioningTests(ScadaHost host) : IClassFixture<ScadaHost
     [InlineData("Node,Scale\ni=1,0,001\n", "more cells")]
     [InlineData("Node;Scale\ni=1;1,000\n", "two ways")]
     [InlineData("s=A,Bus4\ns=B,Bus12\n", "header")]
+    [InlineData("Node,Group\ni=1,North\ni=2,North\ni=3,north\n", "'north' would have 1")]
     [InlineData("Node,Name\ni=1,A\ni=2,A\n", "also the name")]
     public async Task A_bad_tag_list_is_refused_and_nothing_is_written(string list, string told)
     {

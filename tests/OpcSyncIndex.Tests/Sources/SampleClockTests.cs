@@ -79,6 +79,16 @@ public sealed class SampleClockTests : IAsyncDisposable
     }
 
     [Fact]
+    public void The_wait_for_a_first_value_leaves_no_hole()
+    {
+        for (var second = 0; second < 5; second++, Pass(1))
+            Deliver();
+        Deliver((0, 1, _server), (1, 2, _server), (2, 3, _server));
+
+        Assert.Equal(Enumerable.Range(0, 6).Select(second => (ServerStart.AddSeconds(second), second == 5)), _output.Live.Select(scan => (scan.Time, scan.IsWhole)));
+    }
+
+    [Fact]
     public void A_late_sample_is_counted_and_an_older_one_does_not_replace_it()
     {
         for (var second = 0; second < 12; second++, Pass(1))

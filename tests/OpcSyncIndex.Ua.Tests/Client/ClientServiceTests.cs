@@ -123,6 +123,83 @@ public sealed class ClientServiceTests(ScadaHost host) : IClassFixture<ScadaHost
         }
     }
 
+    [NeedsFact("node", "npm")]
+    public async Task A_message_that_is_gone_for_good_is_reported_and_the_current_value_fetched()
+    {
+        await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A", value = 1 } } });
+        using var client = new TestClient();
+        using var relay = new Relay(scada.Port);
+        var sink = new Sink();
+        await using var feed = FeedOf(relay.Url, client.Unsecured, sink, client.Log);
+        await Wait.Until(() => !sink.Values.IsEmpty);
+
+        var swallowed = false;
+        relay.Refuses = true;
+        relay.ToClient = chunk =>
+        {
+            swallowed |= chunk.AsSpan().IndexOf(BitConverter.GetBytes(2.125)) >= 0;
+            return [];
+        };
+        await scada.CallAsync("set", new { name = "A", value = 2.125 });
+        await Wait.Until(() => swallowed);
+        relay.Cut();
+        await scada.CallAsync("forgetSentMessages");
+        (relay.ToClient, relay.Refuses) = (null, false);
+
+        await Wait.Until(() => sink.Values.Last().Value == 2.125);
+        Assert.Contains(sink.Interruptions, cause => cause.Message == "1 messages were lost");
+    }
+
+    [NeedsFact("node", "npm")]
+    public async Task A_server_with_small_messages_one_publish_request_and_no_filters_is_served_too()
+    {
+        await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A" } }, frugal = true });
+        await scada.CallAsync("ramp", new { names = new[] { "A" }, period = 5 });
+        using var client = new TestClient();
+        var sink = new Sink();
+
+        // node-opcua takes the client's limit for its own.
+        await using var feed = FeedOf(scada.Url, client.Unsecured with { Limits = TransportLimits.Default with { MaxMessageSize = 200_000 } }, sink, client.Log);
+
+        await Wait.Until(() => sink.Values.Count(value => value.Status is { IsGood: true, HasOverflow: true }) > 5);
+
+        var nodes = Enumerable.Repeat(new NodeId(new string('x', 500), 1), 1000).ToArray();
+        Assert.Equal(StatusCode.BadRequestTooLarge, (await Assert.ThrowsAsync<MessageTooLargeException>(() => feed.Session!.SendAsync(SessionReads.ReadRequestFor(nodes)))).Status);
+        Assert.Equal(nodes.Length, (await feed.Session!.ReadValuesAsync(nodes)).Count(value => value.Status == StatusCode.BadNodeIdUnknown));
+        Assert.Equal(1, client.Log.Count("Created subscription"));
+    }
+
+    [NeedsFact("node", "npm")]
+    public async Task A_backlog_that_does_not_end_is_an_interruption()
+    {
+        await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A" } } });
+        await scada.CallAsync("ramp", new { names = new[] { "A" }, period = Period.TotalMilliseconds });
+        using var client = new TestClient();
+        using var relay = new Relay(scada.Port);
+        var sink = new Sink();
+        await using var feed = FeedOf(relay.Url, client.Unsecured, sink, client.Log);
+        await Wait.Until(() => sink.Values.Count > 1);
+
+        relay.ToClient = chunk =>
+        {
+            const int Headers = 24;
+            if (chunk is not [(byte)'M', ..] || UaReader.ReadResponse(chunk.AsSpan(Headers)) is not PublishResponse response)
+                return chunk;
+            response.MoreNotifications = true;
+            using var changed = new UaWriter();
+            changed.WriteRaw(chunk.AsSpan(0, Headers));
+            changed.WriteMessage(response);
+            changed.PatchInt32(4, changed.Length);
+            return changed.Written.ToArray();
+        };
+        await Wait.Until(() => sink.Interruptions.Any(cause => cause.Message.Contains("backlog", StringComparison.Ordinal)));
+
+        var before = sink.Deliveries;
+        relay.ToClient = null;
+        await Wait.Until(() => sink.Deliveries > before);
+        AssertUnbroken(sink);
+    }
+
     [Theory]
     [InlineData(5u, 5u, 0)]
     [InlineData(5u, 8u, 3)]
