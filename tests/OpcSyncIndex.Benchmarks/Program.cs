@@ -1,4 +1,5 @@
 using OpcSyncIndex.Benchmarks.Detection;
+using OpcSyncIndex.Benchmarks.Server;
 
 // Each benchmark gets the arguments after its name.
 var benchmarks = new Dictionary<string, Func<string[], Task>>
@@ -7,6 +8,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["drift"] = _ => Task.Run(IndexBenchmark.Drift),
     ["detector"] = _ => Task.Run(DetectorBenchmark.Run),
     ["analyze"] = _ => Task.Run(AnalyzeBenchmark.Run),
+    ["server"] = NotificationBenchmark.RunAsync,
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var benchmark))

@@ -130,7 +130,7 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
         var id = ReadNodeId();
         var encoding = (BodyEncoding)ReadByte();
         if (encoding == BodyEncoding.None)
-            return id.IsNull ? null : new EncodedStructure(id, []);
+            return null;
         if (encoding > BodyEncoding.Xml)
             throw Malformed($"{encoding} is not an encoding of an ExtensionObject");
 

@@ -58,6 +58,7 @@ public sealed partial class CodecTests
     {
         Assert.Equal(new NodeId(72), ReadAll(Bytes("11 (a small id in the long form) 02 0000 48000000")).Value);
         Assert.Equal(true, ReadAll(Bytes("01 FF")).Value);
+        Assert.Null(ReadAll(Bytes("16 (Range) 01 00 7603 (with no body) 00")).Value);
         Assert.Empty(ReadAll(Bytes("(null array) 86 FFFFFFFF")).Elements);
         Assert.Equal(2, ReadAll(Bytes("(matrix) C3 02000000 0102 (dimensions) 02000000 01000000 02000000")).Elements.Count);
         Assert.Equal(default(DateTime), ReadAll(Bytes("0D (before 1601) FFFFFFFFFFFFFFFF")).Value);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.Time.Testing;
 using OpcSyncIndex.Ua.Certificates;
 using OpcSyncIndex.Ua.Security;
@@ -7,6 +8,7 @@ using OpcSyncIndex.Ua.Transport;
 namespace OpcSyncIndex.Ua.Tests;
 
 /// <summary>Gives each test a server of its own, on a clock that the test moves. No test may make the server fail inside.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "xunit disposes it through IAsyncLifetime.")]
 public abstract class ServerTest : IAsyncLifetime
 {
     private static readonly Lazy<Identity> _server = new(() => Pki.Make("server", Plant.Uri));
@@ -57,7 +59,9 @@ public abstract class ServerTest : IAsyncLifetime
         return (id, items.Length == 0 ? [] : (await client.AskAsync(Monitor(id, items))).Results);
     }
 
-    internal Plant Start(Func<UaServerOptions, UaServerOptions> change, TimeProvider? time = null) => _plant = new(Loopback.FreePort(), time ?? Clock, Log, change);
+    /// <summary>The clock may leap just as a response has left, which must not look like a client that stopped reading.</summary>
+    internal Plant Start(Func<UaServerOptions, UaServerOptions> change, TimeProvider? time = null) =>
+        _plant = new(Loopback.FreePort(), time ?? Clock, Log, options => change(options with { Limits = new() { Write = TimeSpan.FromDays(1) } }));
 
     internal Plant Start(ServerLimits limits) => Start(options => options with { Limits = limits });
 

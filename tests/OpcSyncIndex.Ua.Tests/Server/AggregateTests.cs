@@ -49,7 +49,8 @@ public sealed class AggregateTests : ServerTest
     [InlineData("Count", 5, "1cp 2c 1?c 2c 1?c 3cp -")]
     public async Task Aggregates_match_the_standards_examples(string aggregate, int historian, string expected)
     {
-        var (_, _, uncertainIsBad, percent, extrapolates) = Load(historian);
+        var (_, _, uncertainIsBad, percent, extrapolates) = _historians[historian];
+        Load(historian);
         var seconds = aggregate is "Minimum" or "Maximum" or "Count" ? 16 : 5;
         var values = await ReadAsync(new ReadProcessedDetails
         {
@@ -96,7 +97,7 @@ public sealed class AggregateTests : ServerTest
             + string.Concat(bits.Where(flag => value.Status.HasFlag(flag.Bit)).Select(flag => flag.Letter));
     }
 
-    private (string, bool, bool, byte, bool) Load(int historian)
+    private void Load(int historian)
     {
         Plant.History.IsStepped = _historians[historian].Stepped;
         foreach (var entry in _historians[historian].Values.Split(' ').Select(entry => entry.Split('=')))
@@ -104,8 +105,6 @@ public sealed class AggregateTests : ServerTest
             var status = entry[1] == "Bad" ? StatusCode.Bad : entry[1].EndsWith('U') ? StatusCode.Uncertain : StatusCode.Good;
             Plant.History.Add(_noon.AddSeconds(Number(entry[0])), status.IsBad ? default(Variant) : Number(entry[1].TrimEnd('U')), status);
         }
-
-        return _historians[historian];
 
         static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
     }
