@@ -47,6 +47,9 @@ public sealed record ServerLimits
     /// <summary>For Call and Write.</summary>
     public int ActionsPerCall { get; init; } = 1000;
 
+    /// <summary>Call and Write requests that wait for their turn.</summary>
+    public int ActionRequestsPerConnection { get; init; } = 8;
+
     /// <summary>Also a session's history continuation points, so that every node of a full request can have one.</summary>
     public int NodesPerHistoryRead { get; init; } = 100;
 

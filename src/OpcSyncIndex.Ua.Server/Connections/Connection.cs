@@ -32,6 +32,7 @@ internal sealed class Connection : IDisposable
         _transport = new(new NetworkStream(socket, ownsSocket: true), Limits.Transport);
         _channel = new(_transport, Conversation.ForServer(Admit, context.Time), context.Time, context.Budget) { MaxReceiveSize = Limits.MessageSizeBeforeSession };
         Outbox = new(_channel, Limits, context.Time);
+        (HistoryReads, Actions) = (new(Limits.HistoryReadsPerConnection), new(Limits.ActionRequestsPerConnection));
         _lastHeard = Opened = context.Time.GetTimestamp();
     }
 
@@ -57,8 +58,9 @@ internal sealed class Connection : IDisposable
 
     public int MaxSendSize => _channel.MaxSendSize;
 
-    /// <summary>This connection's history reads, which run one after another beside its other requests.</summary>
-    public (Task Last, int Count) HistoryReads { get; set; } = (Task.CompletedTask, 0);
+    public SlowLane HistoryReads { get; }
+
+    public SlowLane Actions { get; }
 
     private ServerLimits Limits => _context.Options.Limits;
 

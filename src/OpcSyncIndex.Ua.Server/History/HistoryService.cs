@@ -19,30 +19,12 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
         if (request.HistoryReadDetails is ReadAtTimeDetails atTime && atTime.ReqTimes.Length > limits.HistoryTimesPerRead)
             throw new UaException(StatusCode.BadTooManyOperations);
 
-        var (earlier, waiting) = reply.Connection.HistoryReads;
-        if (waiting >= limits.HistoryReadsPerConnection)
-            throw new UaException(StatusCode.BadTooManyOperations);
-        reply.Connection.HistoryReads = (RespondAsync(earlier, session, request, reply), waiting + 1);
-        return null;
-    }
-
-    private async Task RespondAsync(Task earlier, Session session, HistoryReadRequest request, Reply reply)
-    {
         var connection = reply.Connection;
-        await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
-        IServiceResponse response;
-        try
-        {
-            response = await Task.Factory.StartNew(() => ReadAll(session, request, reply.Room), connection.Closing, TaskCreationOptions.RunContinuationsAsynchronously, _reader);
-        }
-        catch (Exception error)
-        {
-            response = error is OperationCanceledException ? Reply.Fault(StatusCode.BadRequestInterrupted) : connection.FaultFor(error);
-        }
-
-        lock (space.Gate)
-            connection.HistoryReads = (connection.HistoryReads.Last, connection.HistoryReads.Count - 1);
-        await reply.SendAsync(response).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (connection.HistoryReads.IsFull)
+            throw new UaException(StatusCode.BadTooManyOperations);
+        connection.HistoryReads.Add(reply, () =>
+            Task.Factory.StartNew<IServiceResponse>(() => ReadAll(session, request, reply.Room), connection.Closing, TaskCreationOptions.RunContinuationsAsynchronously, _reader));
+        return null;
     }
 
     private HistoryReadResponse ReadAll(Session session, HistoryReadRequest request, int room)

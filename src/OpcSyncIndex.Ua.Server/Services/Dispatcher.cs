@@ -13,7 +13,7 @@ internal sealed class Dispatcher(
     SubscriptionServices subscriptions,
     MonitoredItemServices items)
 {
-    /// <summary>The response; null if it is sent already, or comes later as for Publish and HistoryRead.</summary>
+    /// <summary>The response, if the caller is to send it. A session's services send their own, at once or later.</summary>
     /// <exception cref="UaException">The service as a whole failed.</exception>
     public async ValueTask<IServiceResponse?> ServeAsync(IServiceRequest request, Reply reply)
     {
@@ -46,12 +46,16 @@ internal sealed class Dispatcher(
         }
 
         await written;
-        return request switch
+        if (request is CallRequest or WriteRequest)
         {
-            CallRequest call => await actions.CallAsync(new(session, call.RequestHeader), call),
-            WriteRequest write => await actions.WriteAsync(new(session, write.RequestHeader), write),
-            _ => null,
-        };
+            // An operator's action is never refused for being one too many; its client is held back.
+            var (lane, caller) = (reply.Connection.Actions, new Caller(session, request.RequestHeader));
+            if (lane.IsFull)
+                await lane.Answered;
+            lane.Add(reply, () => request is CallRequest call ? actions.CallAsync(caller, call) : actions.WriteAsync(caller, (WriteRequest)request));
+        }
+
+        return null;
     }
 
     private IServiceResponse? Serve(Session session, IServiceRequest any, Reply reply) => any switch

@@ -184,6 +184,25 @@ public sealed class LimitTests : ServerTest
     }
 
     [Fact]
+    public async Task An_action_that_waits_for_the_disk_holds_up_no_read_and_later_ones_keep_their_order()
+    {
+        Start(new ServerLimits { ActionRequestsPerConnection = 2 });
+        var (client, disk, written) = (await SignIn(), new TaskCompletionSource<StatusCode>(), new List<Variant>());
+        Plant.Label.Writer = (_, value) =>
+        {
+            written.Add(value);
+            return new(disk.Task);
+        };
+        List<Task> writes = [client.AskAsync(Write(Plant.Label.Id, "0"))];
+        Assert.Equal(StatusCode.Good, await client.StatusOfAsync(Read(_state)));
+        writes.AddRange(Enumerable.Range(1, 5).Select(index => client.AskAsync(Write(Plant.Label.Id, $"{index}"))));
+        Assert.DoesNotContain(writes, write => write.IsCompleted);
+        disk.SetResult(StatusCode.Good);
+        await Task.WhenAll(writes);
+        Assert.Equal("012345", string.Concat(written));
+    }
+
+    [Fact]
     public async Task Subscriptions_are_counted_with_their_orphans_which_give_way()
     {
         Start(new ServerLimits { Subscriptions = 3, SubscriptionsPerSession = 2 });
