@@ -1,0 +1,41 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using OpcSyncIndex.Service.Simulator;
+
+namespace OpcSyncIndex.Tests.Service;
+
+/// <summary>Three substations on our simulator's server, which a test puts in and out of step. Its history arms a detector at once.</summary>
+internal sealed class Grid : IAsyncDisposable
+{
+    public const double ScanSeconds = 0.1;
+
+    private readonly ScadaSimulator _simulator;
+
+    public Grid(int pastScans = 400) => _simulator = new(new("127.0.0.1", Port), Names, Scans(), TimeSpan.FromSeconds(ScanSeconds), pastScans, TimeProvider.System, NullLogger.Instance);
+
+    public static string[] Names { get; } = ["Bus4", "Bus12", "Bus15"];
+
+    public int Port { get; } = Loopback.FreePort();
+
+    public bool InStep { get; set; }
+
+    public bool LastIsBad { get; set; }
+
+    /// <summary>A service on this grid, or on a relay to it. It tolerates so few false alarms that a test sees none.</summary>
+    public Installation Install(string? through = null)
+    {
+        var installation = new Installation(through ?? _simulator.Url.ToString(), Names, ScadaSimulator.NodeOf, ScanSeconds);
+        installation.Group["FalseAlarmsPerDay"] = 0.001;
+        return installation;
+    }
+
+    public ValueTask DisposeAsync() => _simulator.DisposeAsync();
+
+    private IEnumerable<double[]> Scans()
+    {
+        for (var random = new Random(1); ;)
+        {
+            var shared = InStep ? random.Next(2) * 30 - 15 : 0;
+            yield return [.. Names.Select((_, index) => index == 2 && LastIsBad ? double.NaN : 100 + shared + 4 * (random.NextDouble() + random.NextDouble() + random.NextDouble()))];
+        }
+    }
+}
