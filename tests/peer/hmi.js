@@ -44,13 +44,15 @@ class Screen {
       const samples = (this.values[node] = []);
       const filter = new ua.DataChangeFilter({ trigger: ua.DataChangeTrigger.StatusValueTimestamp });
       await this.monitor({ nodeId: idOf(node), attributeId: ua.AttributeIds.Value }, filter, (data) => samples.push(sampleOf(data)));
+      while (samples.length === 0) await sleep(5);
     }
   }
 
   async watchEvents({ node = "i=2253" }) {
     await this.monitor({ nodeId: idOf(node), attributeId: ua.AttributeIds.EventNotifier }, ua.constructEventFilter(FIELDS), (fields) => this.events.push(eventOf(fields)));
     const refresh = { objectId: "i=2782", methodId: "i=3875", inputArguments: [{ dataType: "UInt32", value: this.subscription.subscriptionId }] };
-    return (await this.session.call(refresh)).statusCode.name;
+    const { statusCode } = await this.session.call(refresh);
+    if (!statusCode.isGood()) throw new Error(statusCode.name);
   }
 
   monitor(target, filter, take) {
@@ -94,23 +96,28 @@ class Screen {
   async walk({ root }) {
     const nodes = [{ id: root, path: "" }];
     const known = new Set([root]);
-    for (const node of nodes) {
-      const attributes = await this.session.read(Array.from({ length: 27 }, (_, i) => ({ nodeId: node.id, attributeId: i + 1 })));
-      const { references } = await this.session.browse({ nodeId: node.id, referenceTypeId: "HierarchicalReferences", includeSubtypes: true, resultMask: 63 });
-      const [, nodeClass, browseName, , description] = attributes.map((attribute) => attribute.value.value);
-      Object.assign(node, {
-        nodeClass: ua.NodeClass[nodeClass],
-        name: browseName.name,
-        description: description.text ?? "",
-        dataType: attributes[13].value.value?.value ?? 0,
-        valueType: attributes[12].value.dataType,
-        historizing: attributes[19].value.value ?? false,
-        statuses: attributes.map((attribute) => attribute.statusCode.name),
-        children: references.map((reference) => reference.browseName.name).sort(),
-      });
-      for (const { nodeId, browseName: { name } } of references) {
-        if (!known.has(nodeId.toString())) nodes.push({ id: nodeId.toString(), path: node.path ? `${node.path}.${name}` : name });
-        known.add(nodeId.toString());
+    for (let done = 0; done < nodes.length; ) {
+      const batch = nodes.slice(done, done + 100);
+      done += batch.length;
+      const values = await this.session.read(batch.flatMap((node) => Array.from({ length: 27 }, (_, i) => ({ nodeId: node.id, attributeId: i + 1 }))));
+      const results = await this.session.browse(batch.map((node) => ({ nodeId: node.id, referenceTypeId: "HierarchicalReferences", includeSubtypes: true, resultMask: 63 })));
+      for (const [k, node] of batch.entries()) {
+        const attributes = values.slice(27 * k, 27 * (k + 1));
+        const [, nodeClass, browseName, , description] = attributes.map((attribute) => attribute.value.value);
+        Object.assign(node, {
+          nodeClass: ua.NodeClass[nodeClass],
+          name: browseName.name,
+          description: description.text ?? "",
+          dataType: attributes[13].value.value?.value ?? 0,
+          valueType: attributes[12].value.dataType,
+          historizing: attributes[19].value.value ?? false,
+          statuses: attributes.map((attribute) => attribute.statusCode.name),
+          children: results[k].references.map((reference) => reference.browseName.name).sort(),
+        });
+        for (const { nodeId, browseName: { name } } of results[k].references) {
+          if (!known.has(nodeId.toString())) nodes.push({ id: nodeId.toString(), path: node.path ? `${node.path}.${name}` : name });
+          known.add(nodeId.toString());
+        }
       }
     }
     return nodes;

@@ -50,7 +50,7 @@ internal sealed class Hmi(NodePeer peer, string folder) : IAsyncDisposable
     public Task WatchAsync(params string[] nodes) => AskAsync<object>("watch", new { nodes });
 
     /// <summary>Subscribes to the Server object, and refreshes.</summary>
-    public async Task WatchEventsAsync() => Assert.Equal("Good", await AskAsync<string>("watchEvents"));
+    public Task WatchEventsAsync() => AskAsync<object>("watchEvents");
 
     public Task<Seen[]> SeenAsync(string node) => AskAsync<Seen[]>("seen", new { node });
 

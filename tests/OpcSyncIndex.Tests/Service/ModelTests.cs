@@ -35,7 +35,8 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
             tags.Select(tag => tag.Id[7..]).Where(path => !OtherInstance().IsMatch(path)).Concat(["North.EpisodeAlarm", "North.SwingAlarm", "North.TelemetryAlarm"]).Order(),
             documented.Order());
 
-        static string Shape(SeenNode node) => $"{node.Id} {node.NodeClass} {node.Name} {node.Description} {node.DataType} {string.Join(',', node.Children)}";
+        // node-opcua's loader drops a method's description.
+        static string Shape(SeenNode node) => $"{node.Id} {node.NodeClass} {node.Name} {(node.NodeClass == "Method" ? "" : node.Description)} {node.DataType} {string.Join(',', node.Children)}";
         var loaded = await hmi.AskAsync<SeenNode[]>("loadNodeSet", new { file = NodeSet });
         Assert.Equal(loaded.Select(Shape).Order(), nodes.Where(node => node.Id.StartsWith("ns=2;", StringComparison.Ordinal)).Select(Shape).Order());
 
