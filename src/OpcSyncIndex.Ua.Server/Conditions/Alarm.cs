@@ -17,11 +17,14 @@ public sealed record AlarmDefinition(NodeId ConditionClass, NodeId InputNode, Ti
 /// <summary>An alarm with acknowledgement and shelving, and no branches (Part 9, 5.8). Safe to use from any thread.</summary>
 public sealed class Alarm : IDisposable
 {
+    private const int RecentIds = 16;
+
     private readonly EventHub _hub;
     private readonly ITimer _unshelving;
     private AlarmReport? _report;
     private AlarmState? _peer;
     private Event? _current;
+    private byte[][] _recentIds = [];
 
     // The start of an activity that this server, while blind, still believed in after a sighted peer had seen it end.
     private DateTime? _overruled;
@@ -77,7 +80,10 @@ public sealed class Alarm : IDisposable
             if (!peerIsAlive && peer.Active)
                 peer = peer with { Active = false, Cleared = peer.LatestActivation.AddTicks(1) };
             _peer = peerIsAlive && Definition.IsShared ? peer : null;
-            Commit(Evaluate(State.Merge(peer, Definition.IsShared), peer.Time, out var time), time);
+            var next = Evaluate(State.Merge(peer, Definition.IsShared), peer.Time, out var time);
+
+            // An operator's action keeps its own time, however late it is heard of.
+            Commit(next, next.LastAction > State.LastAction && next.Active == State.Active ? next.LastAction : time);
         }
     }
 
@@ -109,7 +115,7 @@ public sealed class Alarm : IDisposable
         lock (Space.Gate)
         {
             // After every earlier action, whichever server's clock stamped it, so that the later always wins a merge.
-            var now = new[] { State.EnabledChanged, State.ShelvingChanged, State.Commented }.Select(time => time.AddTicks(1)).Append(Space.Now).Max();
+            var now = AlarmRules.Max(State.LastAction.AddTicks(1), Space.Now);
             saved = Commit(act(State, now), now, byOperator: true);
         }
 
@@ -137,7 +143,11 @@ public sealed class Alarm : IDisposable
             return state;
         var ended = AlarmRules.Max(state.DetectedUntil, _peer?.DetectedUntil ?? default);
         time = ended >= state.Activation ? ended : AlarmRules.Max(own.Time, cause);
-        return (state.DetectedUntil >= state.Activation ? state.Describe(own.Severity, own.Message, own.Details) : state).Clear(time, Space.Now);
+        if (state.DetectedUntil >= state.Activation)
+            state = state.Describe(own.Severity, own.Message, own.Details);
+        else if (_peer is { Active: false } last && last.Activation == state.Activation)
+            state = state.Describe(last.Severity, last.Message, last.Details);
+        return state.Clear(time, Space.Now);
     }
 
     private Task<bool> Commit(AlarmState next, DateTime time, bool byOperator = false)
@@ -157,10 +167,14 @@ public sealed class Alarm : IDisposable
         return Definition.Save(State, isTold ? Current : null);
     }
 
+    /// <summary>Two events at one instant are moved a tick apart, so that each has its own id.</summary>
     private AlarmState Stamp(AlarmState state, DateTime time)
     {
         var id = AlarmEventId.Of(Node.Id, state with { Time = time });
-        return id.AsSpan().SequenceEqual(state.EventId) ? Stamp(state, time.AddTicks(1)) : state with { Time = time, EventId = id };
+        if (_recentIds.Append(state.EventId).Any(used => id.AsSpan().SequenceEqual(used)))
+            return Stamp(state, time.AddTicks(1));
+        _recentIds = [.. _recentIds.TakeLast(RecentIds), id];
+        return state with { Time = time, EventId = id };
     }
 
     private void ArmUnshelving() => _unshelving.Change(State.Shelving == Shelving.Unshelved ? Timeout.InfiniteTimeSpan : UnshelveTime, Timeout.InfiniteTimeSpan);

@@ -5,8 +5,9 @@ using System.Text;
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>
-/// An alarm's EventId: the activation that it belongs to, the event's time and state, and a check that ties these to the condition.
-/// Nothing in it is random, so it stays valid across a restart, and redundant servers give one event one id (Part 4, 6.6.2.2).
+/// An alarm's EventId: the activation that it belongs to, the event's time, whether it is active, and a check that ties these to the condition.
+/// Nothing in it is random, so it stays valid across a restart, and redundant servers give one event one id (Part 4, 6.6.2.2),
+/// even while one of them has not heard of an acknowledgement on the other.
 /// </summary>
 internal static class AlarmEventId
 {
@@ -17,7 +18,7 @@ internal static class AlarmEventId
         var id = new byte[Length];
         BinaryPrimitives.WriteInt64BigEndian(id, state.Activation.Ticks);
         BinaryPrimitives.WriteInt64BigEndian(id.AsSpan(8), state.Time.Ticks);
-        id[16] = (byte)((state.Enabled ? 1 : 0) | (state.Active ? 2 : 0) | (state.Acked ? 4 : 0) | (int)state.Shelving << 3);
+        id[16] = (byte)(state.Active ? 1 : 0);
         Check(condition, id).CopyTo(id, ContentLength);
         return id;
     }

@@ -72,6 +72,8 @@ public sealed record AlarmState
     /// <summary>Part 9, 5.5.2.</summary>
     public bool Retain => Enabled && (Active || !Acked);
 
+    internal DateTime LastAction => AlarmRules.Max(EnabledChanged, AlarmRules.Max(ShelvingChanged, Commented));
+
     /// <summary>Null if the bytes are damaged or of a later format.</summary>
     public static AlarmState? FromBytes(ReadOnlySpan<byte> bytes)
     {

@@ -32,10 +32,12 @@ internal sealed class Grid : IAsyncDisposable
 
     private IEnumerable<double[]> Scans()
     {
-        for (var random = new Random(1); ;)
+        for (var (random, sinceInStep) = (new Random(1), int.MaxValue / 2); ; sinceInStep = InStep ? 0 : sinceInStep + 1)
         {
-            var shared = InStep ? random.Next(2) * 30 - 15 : 0;
-            yield return [.. Names.Select((_, index) => index == 2 && LastIsBad ? double.NaN : 100 + shared + 4 * (random.NextDouble() + random.NextDouble() + random.NextDouble()))];
+            // After an episode, two of them swing against each other for a while, which ends its alarm sooner than silence would.
+            var swing = random.Next(2) * 30 - 15;
+            int[] swings = sinceInStep == 0 ? [swing, swing, swing] : sinceInStep < 100 ? [swing, -swing, 0] : [0, 0, 0];
+            yield return [.. swings.Select((shared, index) => index == 2 && LastIsBad ? double.NaN : 100 + shared + 4 * (random.NextDouble() + random.NextDouble() + random.NextDouble()))];
         }
     }
 }

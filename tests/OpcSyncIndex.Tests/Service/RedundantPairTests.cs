@@ -151,10 +151,13 @@ public sealed class RedundantPairTests(HmiHost hmis) : IClassFixture<HmiHost>
             Assert.True(stored.Count > 100);
             Assert.All(stored.Zip(stored.Skip(1)), step => Assert.Equal((100, "Good"), (step.Second.Time - step.First.Time, step.Second.Status)));
 
-            Assert.Equal(episodes, Activations(await _follower.EventsAsync(Alarm)));
-            var events = await hmi.StoredEventsAsync(Alarm);
-            Assert.Equal(episodes, events.Count(seen => seen.ActiveStateId == true && seen.Time == seen.ActiveStateTransitionTime));
-            Assert.Equal(episodes, events.Count(seen => seen.ActiveStateId == false && seen.Time == seen.ActiveStateTransitionTime));
+            var followed = await _follower.EventsAsync(Alarm);
+            Assert.True(Activations(followed) == episodes, string.Join('\n', followed));
+
+            // An event that changes the active state has that change's time.
+            SeenEvent[] changes = [];
+            await Wait.Until(async () => (changes = [.. (await hmi.StoredEventsAsync(Alarm)).Where(seen => seen.Time == seen.ActiveStateTransitionTime)]) is [.., { ActiveStateId: false }] && changes.Length >= 2 * episodes);
+            Assert.True(changes.Select(seen => seen.ActiveStateId).SequenceEqual(Enumerable.Range(0, 2 * episodes).Select(index => (bool?)(index % 2 == 0))), string.Join('\n', changes));
             var rows = (await Instances[1].CommandAsync("export", "episodes")).Output.Trim().Split('\n')[1..];
             Assert.Equal(episodes, rows.Length);
             Assert.All(rows, row => Assert.Matches(@"^\S+Z,\S+Z,.*,0\s*$", row));
