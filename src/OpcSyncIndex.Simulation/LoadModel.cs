@@ -40,6 +40,16 @@ public sealed class LoadModel
         return due ? LastEvent : null;
     }
 
+    /// <summary>The scans from here on, for ever, in an array that is reused.</summary>
+    public IEnumerable<double[]> Scans()
+    {
+        for (var scan = new double[_sites.Length]; ;)
+        {
+            Next(scan);
+            yield return scan;
+        }
+    }
+
     private SimulatedEvent Start(EventKind kind)
     {
         var (least, most) = _options.Participants;

@@ -18,7 +18,8 @@ internal static class Wait
         var waited = Stopwatch.StartNew();
         while (!await condition())
         {
-            Assert.True(waited.Elapsed < Patience, $"Gave up waiting for: {what}");
+            if (waited.Elapsed > Patience)
+                throw new TimeoutException($"Gave up waiting for: {what}");
             await Task.Delay(20);
         }
     }

@@ -1,5 +1,6 @@
 using OpcSyncIndex.Benchmarks.Detection;
 using OpcSyncIndex.Benchmarks.Server;
+using OpcSyncIndex.Benchmarks.Service;
 
 // Each benchmark gets the arguments after its name.
 var benchmarks = new Dictionary<string, Func<string[], Task>>
@@ -9,6 +10,9 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["detector"] = _ => Task.Run(DetectorBenchmark.Run),
     ["analyze"] = _ => Task.Run(AnalyzeBenchmark.Run),
     ["server"] = NotificationBenchmark.RunAsync,
+    ["load"] = LoadBenchmark.RunAsync,
+    ["start"] = _ => StartBenchmark.RunAsync(),
+    ["history"] = _ => HistoryBenchmark.RunAsync(),
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var benchmark))

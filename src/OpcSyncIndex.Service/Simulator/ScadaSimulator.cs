@@ -23,17 +23,19 @@ public sealed class ScadaSimulator : IAsyncDisposable
 
     /// <param name="scans">Each substation's MW, with NaN for a bad value. When they end, the last values stand.</param>
     /// <param name="pastScans">How many of the scans lie in the past at the start, as history.</param>
+    /// <param name="security">Adds secure endpoints.</param>
     /// <exception cref="IOException">The address cannot be listened on.</exception>
-    public ScadaSimulator(EndpointUrl url, IReadOnlyList<string> substations, IEnumerable<double[]> scans, TimeSpan period, int pastScans, TimeProvider time, ILogger logger)
+    public ScadaSimulator(EndpointUrl url, IReadOnlyList<string> substations, IEnumerable<double[]> scans, TimeSpan period, int pastScans, TimeProvider time, ILogger logger, ServerSecurity? security = null)
     {
         var options = new UaServerOptions
         {
             Endpoint = url,
-            ApplicationUri = $"{NamespaceUri}:{url.Port}",
+            ApplicationUri = ApplicationUriFor(url),
             ProductName = "OpcSyncIndex simulator",
             ProductUri = NamespaceUri,
             Version = Product.Version,
             AllowInsecure = true,
+            Security = security,
         };
         (_server, _scans, _period) = (new(options, time, logger), scans.GetEnumerator(), period);
         _tags = AddTags(substations);
@@ -44,6 +46,8 @@ public sealed class ScadaSimulator : IAsyncDisposable
     }
 
     public EndpointUrl Url => _server.Url;
+
+    public static string ApplicationUriFor(EndpointUrl url) => $"{NamespaceUri}:{url.Port}";
 
     /// <summary>A substation's tag, as a configuration names it.</summary>
     public static string NodeOf(string substation) => $"nsu={NamespaceUri};s={substation}.MW";

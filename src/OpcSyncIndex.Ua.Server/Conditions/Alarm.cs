@@ -128,7 +128,10 @@ public sealed class Alarm : IDisposable
         if (_report is not { } own)
             return state;
         var (blind, peerIsBlind) = (own.Quality.IsBad, _peer?.Quality.IsBad ?? true);
-        if (own.IsActive && blind && !peerIsBlind && !_peer!.Detected)
+
+        // A peer that merely has not told of the activation yet is no witness of its end.
+        var peerSawEnd = !peerIsBlind && !_peer!.Detected && _peer.DetectedUntil >= (own.IsActive && own.Since != _overruled ? own.Since : state.Activation);
+        if (own.IsActive && blind && peerSawEnd)
             _overruled = own.Since;
         var detected = own.IsActive && own.Since != _overruled;
         state = state with { Quality = own.Quality, Detected = detected, DetectedUntil = state.Detected && !own.IsActive ? own.Time : state.DetectedUntil };
@@ -139,7 +142,7 @@ public sealed class Alarm : IDisposable
             return state.Raise(peer.Activation).Describe(peer.Severity, peer.Message, peer.Details);
 
         // Lost input clears nothing.
-        if (!state.Active || (blind && peerIsBlind))
+        if (!state.Active || (blind && !peerSawEnd))
             return state;
         var ended = AlarmRules.Max(state.DetectedUntil, _peer?.DetectedUntil ?? default);
         time = ended >= state.Activation ? ended : AlarmRules.Max(own.Time, cause);

@@ -34,7 +34,7 @@ internal static class DemoCommand
                 Gain = (2.5, 3),
             });
             await using var simulator = new ScadaSimulator(
-                new(Host, FreePort(0)), model.Substations, SimulateCommand.Scans(model), TimeSpan.FromSeconds(1), SimulateCommand.PastScans, TimeProvider.System, NullLogger.Instance);
+                new(Host, FreePort(0)), model.Substations, model.Scans(), TimeSpan.FromSeconds(1), SimulateCommand.PastScans, TimeProvider.System, NullLogger.Instance);
             var folder = Directory.CreateTempSubdirectory("opcsyncindex-demo-");
             try
             {

@@ -34,7 +34,7 @@ internal static class SimulateCommand
 
             using var logging = new Logging(terminal, directory: null);
             await using var simulator = new ScadaSimulator(
-                url, names, recording is null ? Scans(model) : Scans(recording), period, recording is null ? PastScans : 0, TimeProvider.System, logging.Provider.CreateLogger("Simulator"));
+                url, names, recording is null ? model.Scans() : Scans(recording), period, recording is null ? PastScans : 0, TimeProvider.System, logging.Provider.CreateLogger("Simulator"));
             terminal.Out.WriteLine($"Serving {simulator.Url} with Security None:");
             foreach (var name in names.Take(MostListed))
                 terminal.Out.WriteLine($"  {PeerText.Printable(ScadaSimulator.NodeOf(name))}");
@@ -43,15 +43,6 @@ internal static class SimulateCommand
             await Task.Delay(Timeout.Infinite, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         });
         return command;
-    }
-
-    public static IEnumerable<double[]> Scans(LoadModel model)
-    {
-        for (var scan = new double[model.Substations.Count]; ;)
-        {
-            model.Next(scan);
-            yield return scan;
-        }
     }
 
     private static IEnumerable<double[]> Scans(Recording recording) => Enumerable.Repeat(recording, int.MaxValue).SelectMany(again => again.ReadScans()).Select(scan => scan.Powers);

@@ -62,7 +62,7 @@ public sealed class MainJobTests(ScadaHost scadaHost, HmiHost hmis) : IClassFixt
         }
 
         var model = new LoadModel(new() { Events = [EventKind.SharedClock], FirstEventSeconds = 200, EpisodeSeconds = (100, 100), Gain = (3, 3) });
-        return (model.Substations, [.. Commands.SimulateCommand.Scans(model).Take(300).Select(scan => scan.ToArray())]);
+        return (model.Substations, [.. model.Scans().Take(300).Select(scan => scan.ToArray())]);
     }
 
     private static async Task<List<(long Time, double Index)>> AnalyzeAsync(string file, string folder)

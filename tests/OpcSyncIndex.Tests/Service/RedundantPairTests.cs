@@ -68,6 +68,7 @@ public sealed class RedundantPairTests(HmiHost hmis) : IClassFixture<HmiHost>
         pair.Relay.Refuses = false;
         await onA.UntilValueAsync(Level, seen => seen.Number == 255);
         await pair.EndEpisodeAsync();
+        await onA.UntilAsync(Alarm, seen => seen.ActiveStateId == false);
 
         pair.Database.Stop();
         var stopped = Stopwatch.StartNew();
