@@ -23,7 +23,7 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         if (scan is { EpisodeActive: true, Episode: { } open })
         {
             var severity = SeverityOf(open.ReserveImpactMw);
-            if (!Report.IsActive || (MayUpdate(scan.Time) && (severity != Report.Severity || Report.Details["LeadingSubstations"] != open.SubstationNames)))
+            if (!Report.IsActive || Report.Since != open.Start || (MayUpdate(scan.Time) && (severity != Report.Severity || Report.Details["LeadingSubstations"] != open.SubstationNames)))
                 Describe(scan.Time, true, open.Start, severity, $"{group}: {open.Summary}", DetailsOf(open, scan.HasIndex ? scan.SynchronizationIndex : open.PeakIndex));
         }
         else if (Report.IsActive && scan.Episode is { } ended)

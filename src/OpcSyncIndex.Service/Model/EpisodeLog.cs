@@ -10,9 +10,11 @@ internal sealed class EpisodeLog(Archive archive, string group, bool backfilled,
     private static readonly TimeSpan _refresh = TimeSpan.FromSeconds(1);
 
     private StoredEpisode? _open = open;
+    private bool _isInterrupted = true;
 
     public void Add(ScanResult scan)
     {
+        _isInterrupted = scan.Quality == ScanQuality.Bad || (_isInterrupted && scan.Quality != ScanQuality.Good && _open is not null);
         if (scan.Quality == ScanQuality.Bad)
             return;
         if (_open is { } last && scan.Episode?.Start != last.Episode.Start && scan.State != DetectorState.Learning)
@@ -22,8 +24,8 @@ internal sealed class EpisodeLog(Archive archive, string group, bool backfilled,
             _open = null;
         }
 
-        // Across a gap nobody knows whether the episode lasted, so only a change or good data extends it.
-        if (scan.Episode is not { } episode || (ReferenceEquals(episode, _open?.Episode) && (scan.Quality != ScanQuality.Good || scan.Time - _open.Through < _refresh)))
+        // Just after a gap the detector only assumes that its episode lasted. A backfill may yet show two.
+        if (scan.Episode is not { } episode || (_open is { } known && episode.End is null && (_isInterrupted || scan.Time - known.Through < _refresh)))
             return;
         var stored = new StoredEpisode(group, episode, scan.Time, backfilled);
         archive.Add(stored);

@@ -1,0 +1,109 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Server;
+
+namespace OpcSyncIndex.Tests.Service;
+
+/// <summary>The orders in which two redundant instances can see, miss and hear of an activation.</summary>
+public sealed class AlarmMergeTests
+{
+    private static readonly DateTime T0 = new(2026, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    private readonly Instance _a = new(), _b = new();
+
+    [Fact]
+    public void Both_give_one_event_one_id_whoever_is_first()
+    {
+        _a.Report(10, active: true, since: 10);
+        _b.Hear(_a);
+        _b.Report(10, active: true, since: 10);
+        _b.Report(30, active: false, since: 10);
+        _a.Hear(_b);
+        _a.Report(30, active: false, since: 10);
+        _b.Hear(_a);
+
+        Assert.Equal([(10, true), (30, false)], _a.Changes);
+        Assert.Equal(_a.Told.Select(state => state.EventId), _b.Told.Select(state => state.EventId));
+    }
+
+    [Fact]
+    public void Going_blind_before_the_partner_has_told_of_the_episode_clears_nothing()
+    {
+        _a.Hear(_b);
+        _a.Report(10, active: true, since: 10);
+        _a.Report(11, active: true, since: 10, blind: true);
+        _a.Hear(_b);
+        Assert.True(_a.Alarm.State.Active);
+    }
+
+    [Fact]
+    public void A_blind_instance_follows_its_partner_and_does_not_repeat_its_stale_episode()
+    {
+        _a.Report(10, active: true, since: 10);
+        _b.Report(11, active: true, since: 11);
+        _a.Report(12, active: true, since: 10, blind: true);
+        foreach (var (time, active, since) in new[] { (30, false, 11), (50, true, 50), (60, false, 50) })
+        {
+            _b.Report(time, active, since);
+            _a.Hear(_b);
+        }
+
+        _a.Report(70, active: true, since: 10);
+        Assert.Equal([(10, true), (30, false), (50, true), (60, false)], _a.Changes);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_old_acknowledgement_from_a_dead_or_restarting_partner_does_not_reach_a_later_alarm(bool isAlive)
+    {
+        _b.Report(10, active: true, since: 10);
+        _b.Report(11, active: true, since: 10, blind: isAlive);
+        _a.Report(100, active: true, since: 100);
+        _a.Alarm.Merge(_b.Alarm.State with { Acked = true }, isAlive);
+        Assert.Equal((true, false, T0.AddSeconds(100)), (_a.Alarm.State.Active, _a.Alarm.State.Acked, _a.Alarm.State.Activation));
+    }
+
+    [Fact]
+    public void An_episode_that_was_missed_is_kept_until_it_is_acknowledged()
+    {
+        _b.Report(10, active: true, since: 10);
+        _b.Report(30, active: false, since: 10);
+        _a.Hear(_b);
+        Assert.Equal((false, true), (_a.Alarm.State.Active, _a.Alarm.State.Retain));
+        _a.Alarm.Merge(_b.Alarm.State with { Acked = true }, peerIsAlive: true);
+        Assert.False(_a.Alarm.State.Retain);
+    }
+
+    private sealed class Instance
+    {
+        private static readonly Dictionary<string, Variant> NoDetails = [];
+
+        public Instance()
+        {
+            var server = new UaServer(new() { Endpoint = new("127.0.0.1", 1), ApplicationUri = "urn:test", ProductName = "", ProductUri = "" }, TimeProvider.System, NullLogger.Instance);
+            var node = server.Space.AddObject(server.Space[ObjectIds.Server], ReferenceTypeIds.HasComponent, new("Alarm", 1), new("Alarm", 1), ObjectTypeIds.AlarmConditionType);
+            Alarm = new(server.Events, node, new(ObjectTypeIds.ProcessConditionClassType, default, TimeSpan.FromHours(1), Save) { IsShared = true }, new());
+            Report(0, active: false, since: 0);
+        }
+
+        public Alarm Alarm { get; }
+
+        public List<AlarmState> Told { get; } = [];
+
+        public IEnumerable<(double, bool)> Changes =>
+            Told.Where((state, index) => state.Active != (index > 0 && Told[index - 1].Active)).Select(state => ((state.Time - T0).TotalSeconds, state.Active));
+
+        public void Report(int time, bool active, int since, bool blind = false) =>
+            Alarm.Report(new(T0.AddSeconds(time), active, T0.AddSeconds(since), 500, "", blind ? StatusCode.BadNoCommunication : StatusCode.Good, NoDetails));
+
+        public void Hear(Instance other) => Alarm.Merge(AlarmState.FromBytes(other.Alarm.State.ToBytes())!, peerIsAlive: true);
+
+        private Task<bool> Save(AlarmState state, Event? raised)
+        {
+            if (raised is not null)
+                Told.Add(state);
+            return Task.FromResult(true);
+        }
+    }
+}
