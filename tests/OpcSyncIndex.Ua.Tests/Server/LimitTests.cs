@@ -11,7 +11,7 @@ public sealed class LimitTests : ServerTest
     [Fact]
     public void The_documented_limits_are_the_defaults()
     {
-        var rows = File.ReadLines(Repository.PathOf("docs/security.md")).Select(line => line.Split('|', StringSplitOptions.TrimEntries)).Where(cells => cells is [_, ['`', ..], _, _, _, _]);
+        var rows = File.ReadLines(Repository.PathOf("docs/security.md")).Select(line => line.Split('|', StringSplitOptions.TrimEntries)).Where(cells => cells is [_, ['`', .., '`'], _, _, _, _]);
         Assert.Equal(
             typeof(ServerLimits).GetProperties().Select(limit => $"`{limit.Name}` {Describe(limit.GetValue(new ServerLimits()))}"),
             rows.Select(cells => $"{cells[1]} {cells[3]}"));
