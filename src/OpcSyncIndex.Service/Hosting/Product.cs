@@ -13,7 +13,7 @@ public static class Product
     internal static IReadOnlyList<string> Facets { get; } =
     [
         "StandardDataChangeSubscription2017", "EnhancedDataChangeSubscription2017", "DataAccess", "Methods", "StandardEventSubscription", "AddressSpaceNotifier",
-        "ACBaseCondition", "ACRefresh2", "ACAddressSpaceInstance", "ACEnable", "ACAckAlarm", "ACExclusiveAlarming",
+        "ACBaseCondition", "ACRefresh2", "ACAddressSpaceInstance", "ACEnable", "ACAckAlarm",
         "HistoricalRawData", "HistoricalDataAtTime", "AggregateHistorical", "BaseHistoricalEvent",
     ];
 
