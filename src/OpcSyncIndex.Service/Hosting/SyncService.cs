@@ -5,6 +5,7 @@ using OpcSyncIndex.Service.Model;
 using OpcSyncIndex.Service.Security;
 using OpcSyncIndex.Service.Settings;
 using OpcSyncIndex.Service.Sources;
+using OpcSyncIndex.Service.Status;
 using OpcSyncIndex.Ua.Server;
 using OpcSyncIndex.Ua.Transport;
 
@@ -91,6 +92,19 @@ public sealed class SyncService : IAsyncDisposable
             await directoryLock.DisposeAsync();
             throw;
         }
+    }
+
+    public ServiceStatus ReadStatus()
+    {
+        lock (_model.Space.Gate)
+            return new(ServiceLevel, _server.SessionCount, [.. _redundancy.Partners.Select(partner => new PartnerStatus(partner.ApplicationUri, partner.IsAlive))], [.. _groups.Values.Select(group => group.Status)]);
+    }
+
+    /// <summary>Null if there is no such group.</summary>
+    public (GroupStatus Status, IEnumerable<SubstationResult> Substations)? ReadGroup(string name)
+    {
+        lock (_model.Space.Gate)
+            return _groups.TryGetValue(name, out var group) ? (group.Status, group.Latest.Substations()) : null;
     }
 
     /// <summary>Whether <see cref="ApplyAsync"/> can take these settings. Others need the service stopped and started.</summary>

@@ -3,6 +3,7 @@ using OpcSyncIndex.Detection;
 using OpcSyncIndex.Service.Alarms;
 using OpcSyncIndex.Service.Groups;
 using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Service.Status;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Server;
 
@@ -42,6 +43,10 @@ internal sealed class GroupNode
 
     public GroupHealth Health { get; private set; } = GroupHealth.None;
 
+    public LatestScan Latest { get; private set; } = null!;
+
+    public GroupStatus Status => Latest.ToStatus(Alarms.All, _diagnostics, _model.Space.Now);
+
     /// <summary>Where the results under these settings go. The group's last output must have stopped.</summary>
     public IGroupOutput OutputFor(GroupSettings settings)
     {
@@ -57,6 +62,7 @@ internal sealed class GroupNode
         {
             (Health, _diagnostics) = (GroupHealth.Of(scan), diagnostics);
             _longestDelay = diagnostics.ScanDelay > _longestDelay ? diagnostics.ScanDelay : _longestDelay;
+            Latest.Keep(scan, _model.Space.Now);
             Alarms.Observe(scan, diagnostics.LostSources);
         }
     }
@@ -90,7 +96,7 @@ internal sealed class GroupNode
     private void Configure(GroupSettings settings)
     {
         _output?.Close();
-        Settings = settings;
+        (Settings, Latest) = (settings, new(settings));
         string[] names = [.. settings.Substations.Select(substation => substation.Name)];
         foreach (var gone in _substations.Keys.Except(names).ToList())
         {
