@@ -12,7 +12,7 @@
  * @typedef {{ title: string, min?: number | null, max?: number | null, logarithmic?: boolean }} Axis
  * @typedef {{ y: Axis, series: Series[] }} Panel
  * @typedef {{ from: number, to: number, label: string, abnormal: boolean }} Band
- * @typedef {{ kind: "time", panels: Panel[], bands: Band[] }} TimeFigure
+ * @typedef {{ kind: "time", panels: Panel[], bands: Band[], range?: [number, number], panelHeight?: number }} TimeFigure
  * @typedef {{ kind: "xy", x: Axis, y: Axis, series: Series[] }} XyFigure
  * @typedef {TimeFigure | XyFigure} Figure
  */
@@ -22,6 +22,7 @@ const Plots = (() => {
   const plotly = /** @type {any} */ (window).Plotly;
   const PANEL_HEIGHT = 165;
   const PANEL_GAP = 0.1;
+  const NARROW = 640;
   const MOST_BAND_LABELS = 50;
   const DASHES = ["solid", "solid", "solid", "dot", "dot", "dot"];
   const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "cross"];
@@ -125,24 +126,27 @@ const Plots = (() => {
     });
   }
 
-  /** @param {TimeFigure} figure */
-  function stacked({ panels, bands }) {
+  /** @param {TimeFigure} figure @param {boolean} narrow Legends then lie above their panels. */
+  function stacked({ panels, bands, range, panelHeight = PANEL_HEIGHT }, narrow) {
+    const gap = narrow ? 3 * PANEL_GAP : PANEL_GAP;
     /** @type {Record<string, unknown>} */
     const layout = {
       ...frame(),
-      height: panels.length * PANEL_HEIGHT + 94,
+      ...(narrow && { margin: { l: 50, r: 10, t: 64, b: 50 } }),
+      ...(range && { uirevision: range.join() }),
+      height: panels.length * (narrow ? PANEL_HEIGHT : panelHeight) + 94,
       hovermode: "x",
-      xaxis: { ...scale({ title: "Time (UTC)" }), type: "date", anchor: `y${panels.length}`, mirror: false },
+      xaxis: { ...scale({ title: "Time (UTC)" }), type: "date", anchor: `y${panels.length}`, mirror: false, ...(range && { range: range.map(utc) }) },
       shapes: bands.map(shade),
-      annotations: spaced(bands).map(label),
+      annotations: narrow ? [] : spaced(bands).map(label),
     };
     const data = panels.flatMap((panel, row) => {
       const suffix = row === 0 ? "" : row + 1;
-      const pitch = 1 / (panels.length - PANEL_GAP);
+      const pitch = 1 / (panels.length - gap);
       const top = 1 - row * pitch;
-      const domain = [Math.max(0, top - (1 - PANEL_GAP) * pitch), top];
+      const domain = [Math.max(0, top - (1 - gap) * pitch), top];
       layout[`yaxis${suffix}`] = { ...scale(panel.y), domain, fixedrange: true };
-      layout[`legend${suffix}`] = { x: 1.01, y: top, yanchor: "top" };
+      layout[`legend${suffix}`] = narrow ? { x: 0, y: top, yanchor: "bottom", orientation: "h", font: { size: 10 } } : { x: 1.01, y: top, yanchor: "top" };
       return panel.series.map((series, index) => ({
         ...trace(series, index),
         x: series.x.map(utc),
@@ -162,8 +166,24 @@ const Plots = (() => {
   return {
     /** Draws the figure, or updates the one already there. @param {HTMLElement} element @param {Figure} figure @returns {Promise<unknown>} */
     draw(element, figure) {
-      const { data, layout } = figure.kind === "time" ? stacked(figure) : single(figure);
-      return plotly.react(element, data, layout, CONFIG);
+      const { data, layout } = figure.kind === "time" ? stacked(figure, element.clientWidth < NARROW) : single(figure);
+      // A figure with a range of its own is steered by its page.
+      const steered = figure.kind === "time" && figure.range;
+      return plotly.react(element, data, layout, steered ? { ...CONFIG, displayModeBar: false, doubleClick: false, showTips: false } : CONFIG);
+    },
+
+    /** Removes a figure and its listeners. @param {HTMLElement} element */
+    clear: (element) => plotly.purge(element),
+
+    /** Tells when the reader zooms or pans a drawn time figure. @param {HTMLElement} element @param {(from: number, to: number) => void} listener */
+    onZoom(element, listener) {
+      /** Plotly leaves out the parts of a time that are zero. @param {string} text */
+      const parse = (text) => Date.parse(`${text.replace(" ", "T")}${"0000-01-01T00:00:00".slice(text.length)}Z`);
+      /** @type {any} */ (element).on("plotly_relayout", (/** @type {Record<string, string>} */ change) => {
+        if (change["xaxis.range[0]"] && change["xaxis.range[1]"]) {
+          listener(parse(change["xaxis.range[0]"]), parse(change["xaxis.range[1]"]));
+        }
+      });
     },
 
     /** Shows a stretch of a time figure. @param {HTMLElement} element @param {number} from @param {number} to */

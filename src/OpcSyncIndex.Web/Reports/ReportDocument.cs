@@ -3,18 +3,12 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
-using System.Text.Json.Serialization;
 
 namespace OpcSyncIndex.Web.Reports;
 
 /// <summary>Builds one HTML file that opens offline. Every string given to it is shown as text.</summary>
 public sealed class ReportDocument(string title)
 {
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
-    {
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new PlotNumberConverter() },
-    };
-
     private readonly StringBuilder _body = new();
 
     public ReportDocument Heading(string text) => Add($"<h2>{Encode(text)}</h2>");
@@ -41,7 +35,7 @@ public sealed class ReportDocument(string title)
 
     // The serializer escapes <, > and &, so no name can end the script element.
     public ReportDocument Figure(Figure figure, string caption) => Add(
-        $"<figure><div class=\"plot\"></div><script type=\"application/json\">{JsonSerializer.Serialize(figure, Json)}</script>"
+        $"<figure><div class=\"plot\"></div><script type=\"application/json\">{JsonSerializer.Serialize(figure, Json.Options)}</script>"
         + $"<figcaption>{Encode(caption)}</figcaption></figure>");
 
     /// <summary>A card of bars for shares from 0 to 1, with a button that shows <paramref name="during"/> in the time plots.</summary>

@@ -5,10 +5,10 @@ namespace OpcSyncIndex.Web.Reports;
 /// <summary>Gathers a group's scans into plots of power, index, CUSUM and evidence on one time axis.</summary>
 internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateTime end)
 {
-    private const int Stretches = 4000;
-
     /// <summary>More curves than this cannot be told apart, and their sum stands for them.</summary>
-    private const int MostCurves = 6;
+    public const int MostCurves = 6;
+
+    private const int Stretches = 4000;
 
     private readonly Envelope[] _powers = [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
     private readonly double[] _lastGood = new double[names.Count];
@@ -29,17 +29,23 @@ internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, Dat
         _evidence.Add(scan.Time, scan.HasIndex ? scan.Evidence : double.NaN);
     }
 
-    public TimeFigure ToFigure(DetectorOptions options, IReadOnlyList<Band> bands)
+    public TimeFigure ToFigure(DetectorOptions options, IReadOnlyList<Band> bands) => new(
+        Panels([.. _powers.Zip(names, (power, name) => power.ToSeries(name))], _sum.ToSeries("Sum of last good values"), _index, _baseline, _cusum, _evidence, options.CusumThreshold, start, end),
+        bands);
+
+    /// <summary>The layout that the report and the live page share.</summary>
+    public static Panel[] Panels(Series[] powers, Series sum, Envelope index, Envelope baseline, Envelope cusum, Envelope evidence, double cusumThreshold, DateTime start, DateTime end)
     {
+        Series Level(string name, double value) => new(name, [Envelope.Milliseconds(start), Envelope.Milliseconds(end)], [value, value], SeriesStyle.Dashed);
         Panel[] panels =
         [
-            new(new Axis("Power (MW)"), [.. _powers.Zip(names, (power, name) => power.ToSeries(name))]),
-            new(new Axis("Sum (MW)"), [_sum.ToSeries("Sum of last good values")]),
-            new(new Axis("Index", 0, 1.02), [_index.ToSeries("Synchronization Index"), _baseline.ToSeries("Baseline μ₀", SeriesStyle.Dashed)]),
-            new(new Axis("CUSUM"), [_cusum.ToSeries("CUSUM S"), Level("Threshold h", options.CusumThreshold)]),
-            new(new Axis("Evidence"), [_evidence.ToSeries("Evidence"), Level("Alarm level", 1)]),
+            new(new Axis("Power (MW)"), powers),
+            new(new Axis("Sum (MW)"), [sum]),
+            new(new Axis("Index", 0, 1.02), [index.ToSeries("Synchronization Index"), baseline.ToSeries("Baseline μ₀", SeriesStyle.Dashed)]),
+            new(new Axis("CUSUM"), [cusum.ToSeries("CUSUM S"), Level("Threshold h", cusumThreshold)]),
+            new(new Axis("Evidence"), [evidence.ToSeries("Evidence"), Level("Alarm level", 1)]),
         ];
-        return new TimeFigure(_powers.Length > 0 ? panels : panels[1..], bands);
+        return powers.Length > 0 ? panels : panels[1..];
     }
 
     /// <summary>The sum of the good tags alone would draw a bad sample as a lost load.</summary>
@@ -54,7 +60,4 @@ internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, Dat
         }
         return scan.Quality == ScanQuality.Bad ? double.NaN : sum;
     }
-
-    private Series Level(string name, double value) =>
-        new(name, [Envelope.Milliseconds(start), Envelope.Milliseconds(end)], [value, value], SeriesStyle.Dashed);
 }

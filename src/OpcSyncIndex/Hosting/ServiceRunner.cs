@@ -3,10 +3,11 @@ using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Service.Hosting;
 using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Web.Page;
 
 namespace OpcSyncIndex.Hosting;
 
-/// <summary>Runs the service under the generic host: starts it, follows its configuration file, and feeds systemd's watchdog.</summary>
+/// <summary>Runs the service and its page under the generic host: starts it, follows its configuration file, and feeds systemd's watchdog.</summary>
 internal sealed partial class ServiceRunner(ServiceSettings settings, Logging logging, ILoggerFactory loggers, ISystemdNotifier? systemd) : BackgroundService
 {
     private static readonly TimeSpan _period = TimeSpan.FromMilliseconds(500);
@@ -14,6 +15,7 @@ internal sealed partial class ServiceRunner(ServiceSettings settings, Logging lo
 
     private readonly ILogger _logger = loggers.CreateLogger("Host");
     private (DateTime, long)? _applied = Stamp(settings.FilePath!);
+    private LivePage? _page;
 
     /// <summary>Null before the start and after the stop.</summary>
     public SyncService? Service { get; private set; }
@@ -92,12 +94,18 @@ internal sealed partial class ServiceRunner(ServiceSettings settings, Logging lo
         }
     }
 
-    private async Task StartServiceAsync(ServiceSettings with) => Service = await SyncService.StartAsync(with, TimeProvider.System, loggers);
+    private async Task StartServiceAsync(ServiceSettings with)
+    {
+        Service = await SyncService.StartAsync(with, TimeProvider.System, loggers);
+        _page = await LivePage.StartAsync(Service, TimeProvider.System, loggers);
+    }
 
     private async Task StopServiceAsync()
     {
-        var service = Service;
-        Service = null;
+        var (service, page) = (Service, _page);
+        (Service, _page) = (null, null);
+        if (page is not null)
+            await page.DisposeAsync();
         if (service is not null)
             await service.DisposeAsync();
     }

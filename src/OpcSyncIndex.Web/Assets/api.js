@@ -1,0 +1,59 @@
+// @ts-check
+/* exported Api */
+
+/**
+ * The routes' answers, as docs/page.md describes them. Times are ISO 8601 in UTC.
+ *
+ * @typedef {number | null} Reading Null if it is not known.
+ * @typedef {{ kind: "episode" | "telemetry" | "swing", active: boolean, acknowledged: boolean, shelved: boolean, enabled: boolean,
+ *   severity: number, since: string | null, message: string }} AlarmStatus
+ * @typedef {{ time: string, synchronizationIndex: Reading, baseline: Reading, cusum: Reading, evidence: Reading, aggregatePowerMw: Reading,
+ *   aggregateSwingMw: Reading, coincidenceFactor: Reading, reserveImpactMw: Reading }} GroupResults
+ * @typedef {{ name: string, state: "learning" | "monitoring" | "degraded" | "noData", stale: boolean, substations: number,
+ *   goodSubstations: number, results: GroupResults | null, alarms: AlarmStatus[] }} GroupStatus
+ * @typedef {{ name: string, state: "connecting" | "connected" | "lost", endpoint: string | null, lastError: string | null,
+ *   lastErrorTime: string | null, clockOffsetSeconds: Reading, lateSamples: number, lostSamples: number, badSamples: number }} SourceHealth
+ * @typedef {{ use: "server" | "page" | "source", source: string | null, expires: string | null, problem: string | null }} CertificateHealth
+ * @typedef {{ time: string, version: string, endpoint: string, serviceLevel: number, sessions: number, historyFailure: string | null,
+ *   rejectedCertificates: number, groups: GroupStatus[], sources: SourceHealth[], certificates: CertificateHealth[],
+ *   partners: { applicationUri: string, alive: boolean }[] }} ServiceStatus
+ * @typedef {{ substation: string, source: string, node: string, powerMw: Reading, time: string | null, status: string,
+ *   problem: string | null, participation: Reading, inEpisode: boolean }} TagHealth
+ * @typedef {{ time: string, group: GroupStatus, tags: TagHealth[] }} GroupDetail
+ * @typedef {{ start: string, end: string | null, through: string, peakIndex: Reading, swingMw: Reading, reserveImpactMw: Reading,
+ *   backfilled: boolean, substations: number, leaders: { name: string, share: number }[] }} EpisodeRow
+ * @typedef {{ episodes: EpisodeRow[], more: boolean }} EpisodeList
+ * @typedef {{ panels: Panel[], resume: string | null }} PlotPart
+ *
+ * @typedef {Record<string, string | string[] | null>} Query A null leaves the parameter out.
+ */
+
+/** Asks the service. */
+const Api = (() => {
+  /** The service answered, but with a refusal. */
+  class Refusal extends Error {
+    /** @param {number} status @param {string} message */
+    constructor(status, message) {
+      super(message);
+      this.status = status;
+    }
+  }
+
+  /** @param {Query} query */
+  const encode = (query) =>
+    new URLSearchParams(Object.entries(query).flatMap(([name, values]) => [values ?? []].flat().map((value) => [name, value]))).toString();
+
+  /** @param {string} route @param {Query} query */
+  const url = (route, query) => `api/${route}?${encode(query)}`;
+
+  /** @param {string} route @param {Query} query @param {AbortSignal} signal @returns {Promise<any>} */
+  async function get(route, query, signal) {
+    const response = await fetch(url(route, query), { signal });
+    if (!response.ok) {
+      throw new Refusal(response.status, (await response.text()).trim());
+    }
+    return response.json();
+  }
+
+  return { Refusal, encode, url, get };
+})();

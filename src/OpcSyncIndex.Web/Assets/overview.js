@@ -1,0 +1,86 @@
+// @ts-check
+/* exported Overview */
+/* global View */
+
+/** Every group, with alarms first, and the health of what they depend on. */
+const Overview = (() => {
+  const { element, show, number, time, count, marked, link, table } = View;
+  const MOST_GROUPS = 500;
+
+  /** @type {Column<GroupStatus>[]} */
+  const GROUP_COLUMNS = [
+    ["Group", (group) => link({ group: group.name }, group.name), "name"],
+    ["Alarms", (group) => element("span", {}, ...group.alarms.filter(View.isSounding).flatMap((alarm) => [View.alarmName(alarm), " "]))],
+    ["State", View.state],
+    ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`, "number"],
+    ["Index", (group) => number(group.results?.synchronizationIndex, 2), "number"],
+    ["Baseline", (group) => number(group.results?.baseline, 2), "number"],
+    ["Evidence (alarm at 1)", (group) => number(group.results?.evidence, 2), "number"],
+    ["Power (MW)", (group) => number(group.results?.aggregatePowerMw, 1), "number"],
+    ["Swing (MW)", (group) => number(group.results?.aggregateSwingMw, 1), "number"],
+    ["Results of (UTC)", (group) => time(group.results?.time)],
+  ];
+
+  /** @type {Column<SourceHealth>[]} */
+  const SOURCE_COLUMNS = [
+    ["Source", (source) => source.name, "name"],
+    ["State", (source) => (source.state === "connected" ? "Connected" : marked("doubt", source.state === "lost" ? "Lost" : "Connecting"))],
+    ["Endpoint", (source) => source.endpoint ?? "–"],
+    ["Clock ahead (s)", (source) => number(source.clockOffsetSeconds, 2), "number"],
+    ["Late samples", (source) => String(source.lateSamples), "number"],
+    ["Lost", (source) => String(source.lostSamples), "number"],
+    ["Bad", (source) => String(source.badSamples), "number"],
+    ["Last error", (source) => (source.lastError ? `${time(source.lastErrorTime)} UTC: ${source.lastError}` : "None"), "prose"],
+  ];
+
+  /** @type {Column<CertificateHealth>[]} */
+  const CERTIFICATE_COLUMNS = [
+    ["Of", ({ use, source }) => ({ server: "This service", page: "This page", source: `Source ${source}` })[use], "name"],
+    ["Expires", (certificate) => time(certificate.expires).slice(0, 10)],
+    ["State", ({ problem }) => (problem ? marked("alarm", problem) : "Good"), "prose"],
+  ];
+
+  /** @param {GroupStatus} group */
+  const urgency = (group) => Math.max(group.stale ? 1500 : 0, ...group.alarms.map(View.urgency));
+
+  /** @param {ServiceStatus} status @returns {Verdict} */
+  function verdict({ groups, certificates }) {
+    const alarms = groups.flatMap((group) => group.alarms).filter(View.isSounding).length;
+    const stale = groups.filter((group) => group.stale).length;
+    const learning = groups.filter((group) => !group.stale && group.state === "learning").length;
+    const armed = groups.length - stale - learning;
+    const parts = [
+      alarms > 0 ? `${count(alarms, "active alarm")}.` : "No active alarm.",
+      stale > 0 && `No detection in ${count(stale, "group")}.`,
+      learning > 0 && `${count(learning, "group")} still learning.`,
+      armed > 0 && `${count(armed, "group")} armed.`,
+      certificates.some((certificate) => certificate.problem) && "A certificate needs attention.",
+    ];
+    return { text: parts.filter(Boolean).join(" "), tone: alarms > 0 ? "abnormal" : stale > 0 ? "doubtful" : "" };
+  }
+
+  /** @param {ServiceStatus} status @returns {[string, Content][]} */
+  const facts = (status) => [
+    ["OPC UA server", `${status.endpoint}, ${count(status.sessions, "session")}`],
+    ["Service level", `${status.serviceLevel} of 255`],
+    ["History", status.historyFailure ? marked("alarm", `Not stored: ${status.historyFailure}`) : "Being stored"],
+    ...status.partners.map(({ applicationUri, alive }) => /** @type {[string, Content]} */ (
+      ["Partner", alive ? `${applicationUri} is running` : marked("alarm", `${applicationUri} is not heard from`)])),
+    ["Version", status.version.replace(/(\+\w{7})\w+/, "$1")],
+  ];
+
+  return {
+    /** @param {ServiceStatus} status @returns {Verdict} */
+    show(status) {
+      const groups = View.found("find-group", status.groups, (group) => group.name).sort((one, other) => urgency(other) - urgency(one));
+      const rejected = status.rejectedCertificates;
+      View.showAlarms(status.groups);
+      show("groups", ...table(GROUP_COLUMNS, groups, { most: MOST_GROUPS, rowStyle: (group) => (group.stale ? "stale" : "") }));
+      show("sources", ...table(SOURCE_COLUMNS, status.sources));
+      show("certificates", ...table(CERTIFICATE_COLUMNS, status.certificates),
+        ...(rejected > 0 ? [View.note(`${count(rejected, "certificate")} rejected. To see which, run: opcsyncindex certs list`)] : []));
+      show("service", ...facts(status).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
+      return verdict(status);
+    },
+  };
+})();

@@ -1,0 +1,53 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http;
+using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Web.Reports;
+
+namespace OpcSyncIndex.Web.Page;
+
+/// <summary>A request's parameters. Each method throws a <see cref="RefusalException"/> for a wrong one.</summary>
+internal sealed class Query(IQueryCollection parameters, ServiceSettings settings, DateTime now)
+{
+    private const int LastYear = 2199;
+    private static readonly TimeSpan _usualSpan = TimeSpan.FromMinutes(10);
+    private static readonly string[] _formats = ["yyyy-MM-dd", "yyyy-MM-ddTHH:mmK", "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"];
+
+    public static RefusalException NoSuchGroup() => new(StatusCodes.Status404NotFound, "There is no such group. /api/status lists them.");
+
+    public GroupSettings Group() => parameters["group"] is [var name]
+        ? settings.Groups.FirstOrDefault(group => group.Name == name) ?? throw NoSuchGroup()
+        : throw Wrong("Name one group, as in ?group=North.");
+
+    public (DateTime From, DateTime To) Range()
+    {
+        var to = Time("to") ?? now;
+        var from = Time("from") ?? to - _usualSpan;
+        return from < to ? (from, to) : throw Wrong("'from' must be before 'to'.");
+    }
+
+    /// <summary>Where in its range a read goes on.</summary>
+    public DateTime Resume(DateTime from, DateTime to) =>
+        (Time("resume") ?? from) is var resume && resume >= from && resume <= to ? resume : throw Wrong("'resume' must lie between 'from' and 'to'.");
+
+    /// <summary>Those that are named; else all of a small group, and none of a large one.</summary>
+    public string[] Substations(GroupSettings group)
+    {
+        string[] named = [.. parameters["substation"].OfType<string>().Distinct()];
+        var all = group.Substations.Select(substation => substation.Name);
+        return named.Length > ScanPlots.MostCurves ? throw Wrong($"At most {ScanPlots.MostCurves} substations can be plotted at once.")
+            : named.Except(all).Any() ? throw new RefusalException(StatusCodes.Status404NotFound, "The group has no such substation. /api/group lists them.")
+            : named.Length == 0 && group.Substations.Count <= ScanPlots.MostCurves ? [.. all]
+            : named;
+    }
+
+    private static RefusalException Wrong(string message) => new(StatusCodes.Status400BadRequest, message);
+
+    private DateTime? Time(string name)
+    {
+        if (!parameters.TryGetValue(name, out var text))
+            return null;
+        return DateTime.TryParseExact(text, _formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) && time >= DateTime.UnixEpoch && time.Year <= LastYear
+            ? time
+            : throw Wrong($"'{name}' must be a time from 1970 to {LastYear}, such as 2030-01-15T08:00:00Z.");
+    }
+}

@@ -1,0 +1,115 @@
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Service.Hosting;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Web.Page;
+
+/// <summary>Decides who may ask, and who answers.</summary>
+/// <param name="certificate">The page's own; null for plain HTTP, which is only ever on loopback.</param>
+internal sealed class Routes(SyncService service, X509Certificate2? certificate, TimeProvider time, ILogger logger) : IDisposable
+{
+    // The hash is that of nothing: plotly.js adds an empty style element, and fills it through the DOM.
+    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='; "
+        + "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+    private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";
+
+    private readonly Login? _login = certificate is null ? null : new(service.Users, service.Certificates.Command("users add NAME"), time, logger);
+    private readonly StatusRoutes _status = new(service, certificate, time);
+    private readonly HistoryRoutes _history = new(service, time);
+
+    public async Task ServeAsync(HttpContext context)
+    {
+        var headers = context.Response.Headers;
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
+        (headers["Referrer-Policy"], headers["Cross-Origin-Resource-Policy"]) = ("no-referrer", "same-origin");
+        try
+        {
+            await AdmitAsync(context);
+            await AnswerAsync(context);
+        }
+        catch (RefusalException refusal)
+        {
+            await TextAsync(context, refusal.Status, refusal.Message);
+        }
+    }
+
+    public void Dispose() => _history.Dispose();
+
+    private static Task JsonAsync<T>(HttpContext context, T answer) => context.Response.WriteAsJsonAsync(answer, Json.Options, context.RequestAborted);
+
+    private static Task TextAsync(HttpContext context, int status, string text)
+    {
+        (context.Response.StatusCode, context.Response.ContentType) = (status, "text/plain; charset=utf-8");
+        return context.Response.WriteAsync($"{text}\n", context.RequestAborted);
+    }
+
+    private static Task HealthAsync(HttpContext context, string word, bool isSo) =>
+        isSo ? TextAsync(context, StatusCodes.Status200OK, word) : TextAsync(context, StatusCodes.Status503ServiceUnavailable, $"not {word}");
+
+    private static async Task AssetAsync(HttpContext context, string name, string type)
+    {
+        var response = context.Response;
+        (response.Headers.CacheControl, response.Headers.ETag) = ("private, no-cache", _build);
+        if (context.Request.Headers.IfNoneMatch == _build)
+        {
+            response.StatusCode = StatusCodes.Status304NotModified;
+            return;
+        }
+
+        await using var content = Assets.Open(name);
+        (response.ContentType, response.ContentLength) = ($"{type}; charset=utf-8", content.Length);
+        await content.CopyToAsync(response.Body, context.RequestAborted);
+    }
+
+    private async Task AdmitAsync(HttpContext context)
+    {
+        var (request, headers) = (context.Request, context.Response.Headers);
+
+        // A foreign site can point its own name at 127.0.0.1, but cannot make the browser leave that name out.
+        if (_login is null && !EndpointUrl.IsLoopbackName(request.Host.Host))
+            throw new RefusalException(StatusCodes.Status421MisdirectedRequest, "This page answers only to localhost and loopback addresses.");
+        if (!HttpMethods.IsGet(request.Method))
+        {
+            headers.Allow = HttpMethods.Get;
+            throw new RefusalException(StatusCodes.Status405MethodNotAllowed, "The page is read-only: use GET.");
+        }
+
+        if (_login is not null && request.Path.Value is not ("/health/live" or "/health/ready") && !await _login.AdmitsAsync(context))
+        {
+            headers.WWWAuthenticate = "Basic realm=\"OpcSyncIndex\", charset=\"UTF-8\"";
+            throw new RefusalException(StatusCodes.Status401Unauthorized, "Sign in with the name and password of an OpcSyncIndex user.");
+        }
+    }
+
+    private async Task AnswerAsync(HttpContext context)
+    {
+        var (query, aborted) = (new Query(context.Request.Query, service.Settings, time.GetUtcNow().UtcDateTime), context.RequestAborted);
+        await (context.Request.Path.Value switch
+        {
+            "/" => AssetAsync(context, "page.html", "text/html"),
+            "/icon.svg" => AssetAsync(context, "icon.svg", "image/svg+xml"),
+            ("/style.css" or "/page.css") and var path => AssetAsync(context, path[1..], "text/css"),
+            ("/plotly.js" or "/plots.js" or "/api.js" or "/view.js" or "/overview.js" or "/trend.js" or "/group.js" or "/page.js") and var path => AssetAsync(context, path[1..], "text/javascript"),
+            "/api/status" => JsonAsync(context, _status.Overview()),
+            "/api/group" => JsonAsync(context, _status.Group(query.Group().Name)),
+            "/api/plots" => JsonAsync(context, await _history.PlotsAsync(query, aborted)),
+            "/api/episodes" => JsonAsync(context, await _history.EpisodesAsync(query, aborted)),
+            "/api/episodes.csv" => _history.DownloadEpisodesAsync(query, context.Response, aborted),
+
+            // ServiceLevel is read under the server's lock, so a deadlock there fails both probes.
+            "/health/live" => HealthAsync(context, "live", service is { ServiceLevel: > 0, Acquisition.IsTurning: true }),
+            "/health/ready" => HealthAsync(context, "ready", service is { ServiceLevel: > 1, Acquisition.IsTurning: true }),
+            "/metrics" => MetricsRoute.WriteAsync(_status.Overview(), context.Response, aborted),
+            _ => throw new RefusalException(StatusCodes.Status404NotFound, "There is no such route."),
+        });
+    }
+}
+
+/// <summary>A request that gets a status and a sentence for an answer.</summary>
+internal sealed class RefusalException(int status, string message) : Exception(message)
+{
+    public int Status => status;
+}

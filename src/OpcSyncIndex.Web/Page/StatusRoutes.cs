@@ -1,0 +1,84 @@
+using System.Security.Cryptography.X509Certificates;
+using OpcSyncIndex.Service.Hosting;
+using OpcSyncIndex.Service.Sources;
+using OpcSyncIndex.Service.Status;
+using OpcSyncIndex.Ua.Certificates;
+
+namespace OpcSyncIndex.Web.Page;
+
+// These records reach Assets/api.js as JSON; its type definitions and docs/page.md mirror them.
+
+internal sealed record Overview(
+    DateTime Time, string Version, string Endpoint, int ServiceLevel, int Sessions, string? HistoryFailure, long HistoryBufferedBytes, int RejectedCertificates,
+    IReadOnlyList<GroupStatus> Groups, IReadOnlyList<SourceHealth> Sources, IReadOnlyList<CertificateHealth> Certificates, IReadOnlyList<PartnerStatus> Partners);
+
+internal sealed record SourceHealth(
+    string Name, ConnectionState State, string? Endpoint, string? LastError, DateTime? LastErrorTime, double ClockOffsetSeconds, long LateSamples, long LostSamples, long BadSamples, long TimeFallbacks);
+
+internal enum CertificateUse { Server, Page, Source }
+
+/// <param name="Source">The source's name, for a certificate of that use.</param>
+internal sealed record CertificateHealth(CertificateUse Use, string? Source, DateTime? Expires, string? Problem);
+
+internal sealed record GroupDetail(DateTime Time, GroupStatus Group, IReadOnlyList<TagHealth> Tags);
+
+internal sealed record TagHealth(string Substation, string Source, string Node, double PowerMw, DateTime? Time, string Status, string? Problem, double Participation, bool InEpisode);
+
+/// <summary>The service as it is now.</summary>
+internal sealed class StatusRoutes(SyncService service, X509Certificate2? pageCertificate, TimeProvider time)
+{
+    private static readonly TimeSpan _folderRefresh = TimeSpan.FromSeconds(10);
+
+    private CertificateFolders? _folders;
+
+    private DateTime Now => time.GetUtcNow().UtcDateTime;
+
+    public Overview Overview()
+    {
+        var (status, sources) = (service.ReadStatus(), service.Acquisition.Sources);
+        var folders = _folders is { } known && time.GetElapsedTime(known.ReadAt) < _folderRefresh ? known : _folders = ReadFolders();
+        List<CertificateHealth> certificates = [folders.Own];
+        if (pageCertificate is not null)
+            certificates.Add(HealthOf(CertificateUse.Page, null, pageCertificate.NotAfter));
+        certificates.AddRange(sources.Where(source => source.CertificateExpiry is not null).Select(source => HealthOf(CertificateUse.Source, source.Name, source.CertificateExpiry!.Value)));
+        return new(
+            Now, Product.Version, service.Url.ToString(), status.ServiceLevel, status.Sessions, service.Archive.Failure, service.Archive.BufferedBytes, folders.Rejected,
+            status.Groups, [.. sources.Select(HealthOf)], certificates, status.Partners);
+    }
+
+    public GroupDetail Group(string name)
+    {
+        var (status, substations) = service.ReadGroup(name) ?? throw Query.NoSuchGroup();
+        return new(Now, status, [.. service.Acquisition.TagsOf(name).Join(substations, tag => tag.Substation, result => result.Name, HealthOf)]);
+    }
+
+    private static TagHealth HealthOf(TagStatus tag, SubstationResult result) =>
+        new(tag.Substation, tag.Source, tag.Node, tag.PowerMw, tag.Time, tag.Status, tag.Problem ?? result.Fault, result.Participation, result.InEpisode);
+
+    private static SourceHealth HealthOf(SourceStatus source) => new(
+        source.Name, source.State, source.Endpoint, source.LastError, source.LastErrorTime, source.ClockOffset?.TotalSeconds ?? double.NaN,
+        source.LateSamples, source.LostSamples, source.BadSamples, source.TimeFallbacks);
+
+    private CertificateHealth HealthOf(CertificateUse use, string? source, DateTime expires)
+    {
+        var left = expires.ToUniversalTime() - Now;
+        return new(use, source, expires.ToUniversalTime(), left < TimeSpan.Zero ? "It has expired." : left < OwnCertificate.WarnBefore ? "It expires soon." : null);
+    }
+
+    private CertificateFolders ReadFolders()
+    {
+        var certificates = service.Certificates;
+        try
+        {
+            var problem = certificates.Findings() is [_, ..] findings ? string.Join(' ', findings) : null;
+            var own = new CertificateHealth(CertificateUse.Server, null, certificates.Own.Current.Certificate.NotAfter.ToUniversalTime(), problem);
+            return new(own, certificates.Store.List(TrustFolder.Rejected).Count, time.GetTimestamp());
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            return new(new(CertificateUse.Server, null, null, error.Message), 0, time.GetTimestamp());
+        }
+    }
+
+    private sealed record CertificateFolders(CertificateHealth Own, int Rejected, long ReadAt);
+}

@@ -1,0 +1,43 @@
+namespace OpcSyncIndex.Tests.Web;
+
+/// <summary>A tab of headless Chromium, driven by tests/peer/browser.js. Each step waits for its element.</summary>
+internal sealed class Browser(NodePeer peer) : IAsyncDisposable
+{
+    public static async Task<Browser> OpenAsync(string url)
+    {
+        var peer = await NodePeer.StartAsync("browser.js");
+        var browser = new Browser(peer);
+        try
+        {
+            await peer.CallAsync("open", new { program = Programs.Require("chromium"), url, patience = Wait.Patience.TotalMilliseconds });
+            return browser;
+        }
+        catch
+        {
+            await browser.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>All the text of the first visible element that holds <paramref name="text"/>.</summary>
+    public async Task<string> SeeAsync(string selector, string text = "") => (await peer.CallAsync("see", new { selector, text })).GetString()!;
+
+    public Task GoneAsync(string selector) => peer.CallAsync("gone", new { selector });
+
+    public async Task<int> CountAsync(string selector) => (await peer.CallAsync("count", new { selector })).GetInt32();
+
+    public Task ClickAsync(string selector, string text) => peer.CallAsync("click", new { selector, text });
+
+    public Task DragAsync(string selector) => peer.CallAsync("drag", new { selector });
+
+    public async Task<string> DownloadAsync(string selector, string text) => (await peer.CallAsync("download", new { selector, text })).GetString()!;
+
+    /// <summary>Dialogs, script errors, breaches of the content policy, and requests to anywhere but the page.</summary>
+    public async Task<string> TroublesAsync() => string.Join('\n', (await peer.CallAsync("troubles")).EnumerateArray());
+
+    public async ValueTask DisposeAsync()
+    {
+        using (peer)
+            await peer.CallAsync("close");
+    }
+}

@@ -1,0 +1,47 @@
+// One tab of headless Chromium, for the tests of the page.
+const { serve } = require("./commands");
+const { chromium } = require("playwright-core");
+const fs = require("node:fs/promises");
+
+const troubles = [];
+let browser, page;
+
+serve({
+  async open({ program, url, patience }) {
+    browser = await chromium.launch({ executablePath: program, timeout: patience, args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
+    page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, timezoneId: "Asia/Tokyo" });
+    page.setDefaultTimeout(patience);
+    page.on("dialog", (dialog) => troubles.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+    page.on("pageerror", (error) => troubles.push(`error: ${error.stack}`));
+    page.on("console", (message) => message.text().includes("Content Security Policy") && troubles.push(message.text()));
+    page.on("request", (request) => request.url().startsWith(url) || troubles.push(`request: ${request.url()}`));
+    await page.goto(url);
+  },
+
+  /** Waits until an element that holds this text is visible, and gives all its text. */
+  async see({ selector, text }) {
+    const found = page.locator(selector, { hasText: text }).first();
+    await found.waitFor();
+    return found.textContent();
+  },
+
+  gone: ({ selector }) => page.locator(selector).waitFor({ state: "hidden" }),
+  count: ({ selector }) => page.locator(selector).count(),
+  click: ({ selector, text }) => page.locator(selector, { hasText: text }).first().click(),
+
+  async drag({ selector }) {
+    const { x, y, width } = await page.locator(selector).boundingBox();
+    await page.mouse.move(x + width * 0.4, y + 80);
+    await page.mouse.down();
+    await page.mouse.move(x + width * 0.7, y + 80, { steps: 3 });
+    await page.mouse.up();
+  },
+
+  async download({ selector, text }) {
+    const [download] = await Promise.all([page.waitForEvent("download"), page.locator(selector, { hasText: text }).click()]);
+    return fs.readFile(await download.path(), "utf8");
+  },
+
+  troubles: () => troubles,
+  close: () => browser?.close(),
+});
