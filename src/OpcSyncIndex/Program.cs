@@ -1,3 +1,4 @@
 using OpcSyncIndex;
+using OpcSyncIndex.Hosting;
 
-return await CommandLine.RunAsync(args, Terminal.OfProcess, CancellationToken.None);
+return WindowsService.IsThisProcess ? WindowsService.Run(args) : await CommandLine.RunAsync(args, Terminal.OfProcess, CancellationToken.None);

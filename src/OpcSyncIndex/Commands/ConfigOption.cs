@@ -1,4 +1,5 @@
 using System.CommandLine;
+using OpcSyncIndex.Hosting;
 using OpcSyncIndex.Service.Settings;
 
 namespace OpcSyncIndex.Commands;
@@ -7,7 +8,7 @@ namespace OpcSyncIndex.Commands;
 internal sealed class ConfigOption : Option<string>
 {
     public ConfigOption()
-        : base("--config") => (Description, HelpName, Required) = ("The configuration file.", "FILE", true);
+        : base("--config") => (Description, HelpName, DefaultValueFactory) = ("The configuration file.", "FILE", _ => Site.UsualFile);
 
     /// <exception cref="SettingsException">The file is missing or has faults.</exception>
     public ServiceSettings Load(ParseResult parsed) => SettingsFile.Load(parsed.GetRequiredValue(this));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Hosting;
 using OpcSyncIndex.Service.Commissioning;
 using OpcSyncIndex.Service.Security;
 using OpcSyncIndex.Ua;
@@ -76,8 +77,10 @@ internal sealed class InitCommand(Terminal terminal)
             await terminal.Error.WriteLineAsync($"warning: No unit of active power is known for {Some(unsure.Select(tag => tag.Name))}. They are taken as MW: check their Scale.");
         await terminal.Out.WriteLineAsync($"Wrote {file}: {tags.Count} substations in {Some(tags.Select(tag => tag.Group).Distinct())}.");
         if (source is { UserName: not null, PasswordFile: null })
-            await terminal.Error.WriteLineAsync($"The password is not in it. Set {NewConfiguration.PasswordVariable}, or add a PasswordFile.");
-        await terminal.Error.WriteLineAsync($"Next: opcsyncindex check --config {ApplicationCertificates.Quoted(file)}");
+            await terminal.Error.WriteLineAsync($"The password is not in it. {(Site.IsInstalled(file) ? "Put it in a file beside this one, and add" : $"Set {NewConfiguration.PasswordVariable}, or add")} a PasswordFile.");
+        await terminal.Error.WriteLineAsync(Site.IsInstalled(file)
+            ? $"Next: {Site.AsAdministrator("opcsyncindex check")}, then {Site.StartCommand}"
+            : $"Next: opcsyncindex check --config {ApplicationCertificates.Quoted(file)}");
         return ExitStatus.Done;
     }
 

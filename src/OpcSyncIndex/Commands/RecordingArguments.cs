@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using OpcSyncIndex.Recordings;
+using TimeZoneConverter;
 using static OpcSyncIndex.Commands.OptionKinds;
 
 namespace OpcSyncIndex.Commands;
@@ -97,7 +98,9 @@ internal sealed class RecordingArguments
         {
             return TimeZoneInfo.CreateCustomTimeZone($"UTC{digits}", digits[0] == '-' ? -offset : offset, null, null);
         }
-        return TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone
+
+        // .NET translates between IANA's names and those of Windows only where it has ICU.
+        return TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) || TZConvert.TryGetTimeZoneInfo(name, out zone) ? zone
             : throw new CommandException($"--time-zone: this host knows no zone '{name}'. Give a name such as America/New_York, or an offset such as +01:00.");
     }
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Hosting;
 using OpcSyncIndex.Service.Security;
 using OpcSyncIndex.Service.Settings;
 
@@ -8,9 +9,7 @@ namespace OpcSyncIndex.Commands;
 /// <summary>Which installation a command is about. Commissioning begins before there is a configuration, so a certificate directory will do.</summary>
 internal sealed class SiteOptions(Terminal terminal)
 {
-    public const string UsualFile = "opcsyncindex.json";
-
-    public Option<string> Config { get; } = new("--config") { HelpName = "FILE", Description = $"The configuration. {UsualFile} by default.", Recursive = true };
+    public Option<string> Config { get; } = new("--config") { HelpName = "FILE", Description = $"The configuration. {Site.UsualFile} by default.", Recursive = true };
 
     public Option<string> Certs { get; } = new("--certs") { HelpName = "DIR", Description = "The certificate directory, while there is no configuration. certs by default.", Recursive = true };
 
@@ -18,15 +17,15 @@ internal sealed class SiteOptions(Terminal terminal)
 
     public string FileOf(ParseResult parsed) => parsed.GetValue(Config) is { } file
         ? (string.IsNullOrWhiteSpace(file) ? throw new CommandException("--config needs the name of a file.") : file)
-        : UsualFile;
+        : Site.UsualFile;
 
     public ServiceSettings Load(ParseResult parsed) => SettingsFile.Load(FileOf(parsed));
 
     public ServiceSettings LoadOrDefault(ParseResult parsed) => (parsed.GetValue(Config), parsed.GetValue(Certs)) switch
     {
         (not null, not null) => throw new CommandException("Give --config or --certs, not both."),
-        (null, null) when File.Exists(UsualFile) => Load(parsed),
-        (null, _) => WithoutFile(parsed, "."),
+        (null, null) when File.Exists(Site.UsualFile) => Load(parsed),
+        (null, _) => WithoutFile(parsed, Site.UsualFolder),
         _ => Load(parsed),
     };
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using Serilog;
 using Serilog.Core;
@@ -8,10 +9,10 @@ using Serilog.Formatting.Display;
 
 namespace OpcSyncIndex.Hosting;
 
-/// <summary>The log: standard error, and for the service a rolling file.</summary>
+/// <summary>The log: standard error, the journal or the event log, and for the service a rolling file.</summary>
 internal sealed class Logging : IDisposable
 {
-    private const string Template = "{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} {Level:u3} {Message:l}{NewLine}{Exception}";
+    private const string BareTemplate = "{Message:l}{NewLine}{Exception}", Template = "{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} {Level:u3} " + BareTemplate;
     private const int FileBytes = 10 << 20, FilesKept = 30, LinesWaiting = 10_000;
 
     private readonly LoggingLevelSwitch _level = new();
@@ -27,7 +28,7 @@ internal sealed class Logging : IDisposable
             .MinimumLevel.Override("Microsoft.Extensions.Hosting", LogEventLevel.Fatal)
 
             // Each on a thread of its own: a terminal that is paused or a disk that hangs loses lines, not scans.
-            .WriteTo.Async(sinks => sinks.Sink(new WriterSink(terminal.Error)), LinesWaiting);
+            .WriteTo.Async(sinks => sinks.Sink(SinkFor(terminal)), LinesWaiting);
         if (directory is not null)
         {
             configuration.WriteTo.Async(
@@ -51,15 +52,30 @@ internal sealed class Logging : IDisposable
 
     public void Dispose() => Provider.Dispose();
 
-    private sealed class WriterSink(TextWriter writer) : ILogEventSink
+    private static Sink SinkFor(Terminal terminal) =>
+        WindowsService.IsThisProcess ? new(BareTemplate, WindowsService.Report)
+        : SystemdHelpers.IsSystemdService() && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null ? new(BareTemplate, (level, text) => terminal.Error.Write($"<{PriorityOf(level)}>{text}"))
+        : new(Template, (_, text) => terminal.Error.Write(text));
+
+    /// <summary>As sd-daemon(3) numbers them, so that <c>journalctl --priority</c> works.</summary>
+    private static int PriorityOf(LogEventLevel level) => level switch
     {
-        private readonly MessageTemplateTextFormatter _formatter = new(Template, CultureInfo.InvariantCulture);
+        LogEventLevel.Fatal => 2,
+        LogEventLevel.Error => 3,
+        LogEventLevel.Warning => 4,
+        LogEventLevel.Information => 6,
+        _ => 7,
+    };
+
+    private sealed class Sink(string template, Action<LogEventLevel, string> write) : ILogEventSink
+    {
+        private readonly MessageTemplateTextFormatter _formatter = new(template, CultureInfo.InvariantCulture);
 
         public void Emit(LogEvent logEvent)
         {
             using var line = new StringWriter();
             _formatter.Format(logEvent, line);
-            writer.Write(line.ToString());
+            write(logEvent.Level, line.ToString());
         }
     }
 }

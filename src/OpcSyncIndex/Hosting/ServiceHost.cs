@@ -10,8 +10,6 @@ namespace OpcSyncIndex.Hosting;
 /// <summary>The generic host, in a terminal, under systemd or as a Windows service.</summary>
 internal static class ServiceHost
 {
-    public const string WindowsServiceName = "OpcSyncIndex";
-
     /// <summary>Runs until it is told to stop.</summary>
     /// <param name="started">Runs once the server listens.</param>
     public static async Task RunAsync(ServiceSettings settings, Terminal terminal, Func<SyncService, CancellationToken, Task>? started, CancellationToken cancellation)
@@ -22,7 +20,6 @@ internal static class ServiceHost
         builder.Logging.SetMinimumLevel(LogLevel.Trace).AddProvider(logging.Provider);
         builder.Services
             .AddSystemd()
-            .AddWindowsService(service => service.ServiceName = WindowsServiceName)
             .AddSingleton(services => new ServiceRunner(settings, logging, services.GetRequiredService<ILoggerFactory>(), services.GetService<ISystemdNotifier>()))
             .AddHostedService(services => services.GetRequiredService<ServiceRunner>());
 
