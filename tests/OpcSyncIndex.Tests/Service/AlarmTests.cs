@@ -41,6 +41,29 @@ public sealed class AlarmTests(HmiHost hmis) : IClassFixture<HmiHost>
         Assert.Equal(told.OrderBy(seen => seen.EventId), (await hmi.StoredEventsAsync("EpisodeAlarm")).OrderBy(seen => seen.EventId));
     }
 
+    [NeedsFact("node", "npm", "sh")]
+    public async Task An_episode_during_an_outage_is_recorded_as_backfilled_and_raises_nothing()
+    {
+        await using var grid = new Grid();
+        using var service = grid.Install();
+        await service.StartAsync();
+        await using var hmi = await hmis.ConnectAsync(service.Url);
+        await hmi.UntilValueAsync("i=2267", seen => seen.Number == 255);
+        await service.StopAsync();
+
+        await grid.PlayAsync(scans: 30, inStep: true);
+        await grid.PlayAsync(scans: 100, inStep: false);
+        await service.StartAsync();
+        await service.LoggedAsync("has filled");
+
+        await using var later = await hmis.ConnectAsync(service.Url);
+        var stored = (await later.HistoryAsync("North.EpisodeActive")).SkipWhile(scan => !scan.IsGood).SkipLast(5).ToList();
+        Assert.All(stored.Zip(stored.Skip(1)), step => Assert.Equal((100, "Good"), (step.Second.Time - step.First.Time, step.Second.Status)));
+        Assert.Contains(stored, scan => scan.IsTrue);
+        Assert.Matches(@"^\S+Z,\S+Z,.*,Bus4;Bus12;Bus15,.*,1\s*$", Assert.Single((await service.CommandAsync("export", "episodes")).Output.Trim().Split('\n')[1..]));
+        Assert.Empty(await later.StoredEventsAsync("EpisodeAlarm"));
+    }
+
     [NeedsFact("node", "npm")]
     public async Task A_bad_tag_is_named_and_Recalibrate_learns_the_baseline_again()
     {

@@ -9,6 +9,7 @@ internal sealed class Grid : IAsyncDisposable
     public const double ScanSeconds = 0.1;
 
     private readonly ScadaSimulator _simulator;
+    private volatile int _scans;
 
     public Grid(int pastScans = 400) => _simulator = new(new("127.0.0.1", Port), Names, Scans(), TimeSpan.FromSeconds(ScanSeconds), pastScans, TimeProvider.System, NullLogger.Instance);
 
@@ -28,12 +29,20 @@ internal sealed class Grid : IAsyncDisposable
         return installation;
     }
 
+    public Task PlayAsync(int scans, bool inStep)
+    {
+        (InStep, var end) = (inStep, _scans + scans);
+        return Wait.Until(() => _scans >= end);
+    }
+
     public ValueTask DisposeAsync() => _simulator.DisposeAsync();
 
     private IEnumerable<double[]> Scans()
     {
         for (var (random, sinceInStep) = (new Random(1), int.MaxValue / 2); ; sinceInStep = InStep ? 0 : sinceInStep + 1)
         {
+            _scans++;
+
             // After an episode, two of them swing against each other for a while, which ends its alarm sooner than silence would.
             var swing = random.Next(2) * 30 - 15;
             int[] swings = sinceInStep == 0 ? [swing, swing, swing] : sinceInStep < 100 ? [swing, -swing, 0] : [0, 0, 0];

@@ -49,6 +49,7 @@ public sealed class MainJobTests(ScadaHost scadaHost, HmiHost hmis) : IClassFixt
         Assert.Equal(0, (await service.CommandAsync("export", "--from", Iso(start), "--to", Iso(end + 1), "--out", service.Folder["export.csv"])).Status);
         Assert.Equal(offline, await AnalyzeAsync(service.Folder["export.csv"], service.Folder["again"]));
         Assert.StartsWith(episode[0], (await service.CommandAsync("export", "episodes")).Output.Split('\n')[1]);
+        Assert.Contains("--group takes one of: North", (await service.CommandAsync("export", "--group", "South")).Error);
         Assert.DoesNotContain((await scada.CallAsync("count")).GetProperty("services").EnumerateArray(), name => name.GetString() is "WriteRequest" or "CallRequest");
     }
 
