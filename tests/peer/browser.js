@@ -29,11 +29,13 @@ serve({
   count: ({ selector }) => page.locator(selector).count(),
   click: ({ selector, text }) => page.locator(selector, { hasText: text }).first().click(),
 
+  /** From an element's middle, some way to the right. */
   async drag({ selector }) {
-    const { x, y, width } = await page.locator(selector).boundingBox();
-    await page.mouse.move(x + width * 0.4, y + 80);
+    const found = page.locator(selector).first();
+    await found.hover();
     await page.mouse.down();
-    await page.mouse.move(x + width * 0.7, y + 80, { steps: 3 });
+    const { x, y, width, height } = await found.boundingBox();
+    await page.mouse.move(x + width * 0.8, y + height / 2, { steps: 3 });
     await page.mouse.up();
   },
 

@@ -30,7 +30,7 @@ const Group = (() => {
     const parts = [
       isInStep && "Episode: substations are swinging in step.",
       sounding.includes("swing") && "The swing is above its limit.",
-      group.state === "learning" ? "Learning: the episode alarm is not armed yet." : !isInStep && (group.state === "degraded" ? "Degraded." : "Monitoring."),
+      group.state === "learning" ? "Learning: the episode alarm is not armed yet." : !isInStep && (group.state === "degraded" ? "Degraded: a tag is left out, or the windows still span a gap." : "Monitoring."),
       good,
     ];
     return { text: parts.filter(Boolean).join(" "), tone: sounding.length > 0 ? "abnormal" : group.state === "degraded" ? "doubtful" : "" };
@@ -74,9 +74,9 @@ const Group = (() => {
       ["Substation", (tag) => tag.substation, "name"],
       ["Power (MW)", (tag) => number(tag.powerMw, 1), "number"],
       ["Sample of (UTC)", (tag) => time(tag.time)],
-      ["Source", (tag) => tag.source, "name"],
-      ["Node", (tag) => element("span", { title: tag.node }, tag.node), "name"],
       ["State", (tag) => (tag.problem ? marked("doubt", tag.status === "Good" ? tag.problem : `${tag.status}: ${tag.problem}`) : tag.status), "prose"],
+      ["Source", (tag) => tag.source, "name"],
+      ["Node", (tag) => tag.node],
     ];
     if (tags.length > MOST_CURVES) {
       columns.splice(1, 0, ["Curve", (tag) => plotLink(tag, place)]);
@@ -89,8 +89,10 @@ const Group = (() => {
     /** @param {GroupDetail} detail @param {Place} place @returns {Verdict} */
     show({ group, tags }, place) {
       View.showAlarms([group]);
-      show("readings", ...READINGS.map(([title, key, decimals, unit = ""]) =>
-        element("div", {}, element("span", {}, title), element("b", {}, number(group.results?.[key], decimals) + unit))));
+      show("readings", ...READINGS.map(([title, key, decimals, unit = ""]) => {
+        const value = group.results?.[key] ?? null;
+        return element("div", {}, element("span", {}, title), element("b", {}, number(value, decimals) + (value === null ? "" : unit)));
+      }));
       show("participation", participation(tags));
       showTags(tags, place);
       return verdict(group);

@@ -12,7 +12,7 @@ const Overview = (() => {
     ["Group", (group) => link({ group: group.name }, group.name), "name"],
     ["Alarms", (group) => element("span", {}, ...group.alarms.filter(View.isSounding).flatMap((alarm) => [View.alarmName(alarm), " "]))],
     ["State", View.state],
-    ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`, "number"],
+    ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`],
     ["Index", (group) => number(group.results?.synchronizationIndex, 2), "number"],
     ["Baseline", (group) => number(group.results?.baseline, 2), "number"],
     ["Evidence (alarm at 1)", (group) => number(group.results?.evidence, 2), "number"],
@@ -44,24 +44,27 @@ const Overview = (() => {
   const urgency = (group) => Math.max(group.stale ? 1500 : 0, ...group.alarms.map(View.urgency));
 
   /** @param {ServiceStatus} status @returns {Verdict} */
-  function verdict({ groups, certificates }) {
+  function verdict({ groups, sources, certificates }) {
     const alarms = groups.flatMap((group) => group.alarms).filter(View.isSounding).length;
     const stale = groups.filter((group) => group.stale).length;
     const learning = groups.filter((group) => !group.stale && group.state === "learning").length;
+    const lost = sources.filter((source) => source.state === "lost").length;
     const armed = groups.length - stale - learning;
     const parts = [
       alarms > 0 ? `${count(alarms, "active alarm")}.` : "No active alarm.",
+      lost > 0 && `${count(lost, "source")} lost.`,
       stale > 0 && `No detection in ${count(stale, "group")}.`,
       learning > 0 && `${count(learning, "group")} still learning.`,
       armed > 0 && `${count(armed, "group")} armed.`,
       certificates.some((certificate) => certificate.problem) && "A certificate needs attention.",
     ];
-    return { text: parts.filter(Boolean).join(" "), tone: alarms > 0 ? "abnormal" : stale > 0 ? "doubtful" : "" };
+    return { text: parts.filter(Boolean).join(" "), tone: alarms > 0 ? "abnormal" : stale + lost > 0 ? "doubtful" : "" };
   }
 
   /** @param {ServiceStatus} status @returns {[string, Content][]} */
   const facts = (status) => [
-    ["OPC UA server", `${status.endpoint}, ${count(status.sessions, "session")}`],
+    ["OPC UA server", status.endpoint],
+    ["Sessions", String(status.sessions)],
     ["Service level", `${status.serviceLevel} of 255`],
     ["History", status.historyFailure ? marked("alarm", `Not stored: ${status.historyFailure}`) : "Being stored"],
     ...status.partners.map(({ applicationUri, alive }) => /** @type {[string, Content]} */ (

@@ -9,9 +9,11 @@
 
   /** The service's time in its last answer, and the browser's then. The two clocks need not agree. @type {{ time: number, at: number } | null} */
   let heard = null;
+  let newestScan = 0;
   let asking = new AbortController();
 
-  const now = () => (heard ? heard.time + performance.now() - heard.at : Date.now());
+  /** Where a live range ends. A source's clock, and with it the scans, may run ahead of the service's. */
+  const now = () => Math.max(newestScan, heard ? heard.time + performance.now() - heard.at : Date.now());
 
   /** Null for the overview. @returns {Place | null} */
   function currentPlace() {
@@ -49,8 +51,6 @@
     const stale = status.groups.filter((group) => group.stale).length;
     hear(status.time);
     present("All groups", "overview", Overview.show(status));
-
-    // Only the stale groups' own rows are struck out.
     warn(stale > 0 ? "stale" : "", stale > 0 ? `STALE DATA in ${stale} of ${View.count(status.groups.length, "group")}.` : "");
     Trend.follow(null, now);
   }
@@ -61,6 +61,7 @@
     const detail = await Api.get("group", { group: place.group }, signal);
     const { stale, results } = detail.group;
     hear(detail.time);
+    newestScan = results ? Date.parse(results.time) : 0;
     present(place.group, "group", Group.show(detail, place));
     warn(stale ? "stale" : "", !stale ? "" : results ? `STALE DATA. The last results are of ${time(results.time)} UTC.` : "NO DATA has come for this group.");
     Trend.follow(place, now);

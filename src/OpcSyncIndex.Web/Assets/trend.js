@@ -171,6 +171,7 @@ const Trend = (() => {
       following = new AbortController();
       if (next?.group !== place?.group) {
         show("episodes");
+        show("downloads");
         Plots.clear(plots);
         isListening = false;
       }

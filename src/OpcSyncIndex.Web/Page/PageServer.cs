@@ -15,7 +15,7 @@ using OpcSyncIndex.Service.Settings;
 namespace OpcSyncIndex.Web.Page;
 
 /// <summary>Kestrel on one address, with nothing of ASP.NET Core that the routes do not need.</summary>
-internal sealed class PageServer(string url, WebApplication application, Routes routes) : IAsyncDisposable
+internal sealed class PageServer(string url, IHost host, Routes routes) : IAsyncDisposable
 {
     private const int MostConnections = 200;
     private static readonly TimeSpan _longestLookUp = TimeSpan.FromSeconds(5), _longestStop = TimeSpan.FromSeconds(1);
@@ -31,28 +31,17 @@ internal sealed class PageServer(string url, WebApplication application, Routes 
             : url.IsLoopback ? null
             : await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp);
 
-        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.Services.AddSingleton(loggers).AddSingleton<IHostLifetime, NoLifetime>();
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) = (false, MostConnections, 0);
-
-            // A group and six substations, each with the longest name and every letter escaped.
-            kestrel.Limits.MaxRequestLineSize = 16 << 10;
-            kestrel.Limits.MaxRequestBufferSize = 64 << 10;
-            if (addresses is null)
-                kestrel.ListenLocalhost(url.Port, listen => Configure(listen, certificate));
-            foreach (var address in addresses?.Distinct() ?? [])
-                kestrel.Listen(address, url.Port, listen => Configure(listen, certificate));
-        });
-
-        var application = builder.Build();
         var routes = new Routes(service, certificate?.TargetCertificate, time, logger);
-        var server = new PageServer(web.Url!, application, routes);
+        var host = new HostBuilder()
+            .ConfigureWebHost(
+                builder => builder.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, addresses, url.Port, certificate)).Configure(application => application.Run(routes.ServeAsync)),
+                options => options.SuppressEnvironmentConfiguration = true)
+            .ConfigureServices(services => services.AddSingleton(loggers).AddSingleton<IHostLifetime, NoLifetime>())
+            .Build();
+        var server = new PageServer(web.Url!, host, routes);
         try
         {
-            application.Run(routes.ServeAsync);
-            await application.StartAsync();
+            await host.StartAsync();
             return server;
         }
         catch
@@ -65,9 +54,23 @@ internal sealed class PageServer(string url, WebApplication application, Routes 
     public async ValueTask DisposeAsync()
     {
         using var patience = new CancellationTokenSource(_longestStop);
-        await application.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await application.DisposeAsync();
+        await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        host.Dispose();
         routes.Dispose();
+    }
+
+    /// <param name="addresses">Null for localhost.</param>
+    private static void Configure(KestrelServerOptions kestrel, IPAddress[]? addresses, int port, SslStreamCertificateContext? certificate)
+    {
+        var limits = kestrel.Limits;
+        (kestrel.AddServerHeader, limits.MaxConcurrentConnections, limits.MaxRequestBodySize, limits.MaxRequestBufferSize) = (false, MostConnections, 0, 64 << 10);
+
+        // A group and six substations, each with the longest name and every letter escaped.
+        limits.MaxRequestLineSize = 16 << 10;
+        if (addresses is null)
+            kestrel.ListenLocalhost(port, listen => Configure(listen, certificate));
+        foreach (var address in addresses?.Distinct() ?? [])
+            kestrel.Listen(address, port, listen => Configure(listen, certificate));
     }
 
     private static void Configure(ListenOptions listen, SslStreamCertificateContext? certificate)

@@ -1,4 +1,5 @@
 using System.Security.Cryptography.X509Certificates;
+using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Service.Hosting;
@@ -38,7 +39,11 @@ internal sealed class Routes(SyncService service, X509Certificate2? certificate,
 
     public void Dispose() => _history.Dispose();
 
-    private static Task JsonAsync<T>(HttpContext context, T answer) => context.Response.WriteAsJsonAsync(answer, Json.Options, context.RequestAborted);
+    private static Task JsonAsync<T>(HttpContext context, T answer)
+    {
+        context.Response.ContentType = "application/json; charset=utf-8";
+        return JsonSerializer.SerializeAsync(context.Response.Body, answer, Json.Options, context.RequestAborted);
+    }
 
     private static Task TextAsync(HttpContext context, int status, string text)
     {

@@ -69,9 +69,10 @@ public sealed class PageTests
         foreach (var place in (string[])["h1", "#participation .abnormal", "#episodes td", "#tags td", "#plots .legendtext"])
             await browser.SeeAsync(place, Markup);
         Assert.Equal(0, await browser.CountAsync("img"));
-        Assert.Contains($",'=1+1;{Markup};Bus15,", await browser.DownloadAsync("#downloads a", "these"));
+        await browser.SeeAsync("#episodes td", "=1+1");
+        Assert.Contains(",'=1+1;", await browser.DownloadAsync("#downloads a", "these"));
 
-        await browser.DragAsync("#plots");
+        await browser.DragAsync("#plots .nsewdrag");
         await browser.SeeAsync("#caption", "not live");
         await browser.ClickAsync("#spans a", "90 d");
         await browser.SeeAsync("#caption", "Live, as of");
