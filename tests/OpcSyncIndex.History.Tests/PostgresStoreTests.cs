@@ -36,8 +36,11 @@ public sealed class PostgresStoreTests(PostgresFixture fixture) : StoreTests, IC
     [NeedsFact(Postgres.Program)]
     public override Task State_survives_a_restart() => base.State_survives_a_restart();
 
-    [NeedsTheory(Postgres.Program)]
-    public override Task Retention_drops_old_scans_and_keeps_episodes(bool bySize) => base.Retention_drops_old_scans_and_keeps_episodes(bySize);
+    [NeedsFact(Postgres.Program)]
+    public override Task Retention_by_age_drops_old_scans_and_keeps_episodes() => base.Retention_by_age_drops_old_scans_and_keeps_episodes();
+
+    [NeedsFact(Postgres.Program)]
+    public override Task Retention_by_size_drops_only_the_oldest_scans() => base.Retention_by_size_drops_only_the_oldest_scans();
 
     [NeedsFact(Postgres.Program)]
     public async Task Writes_wait_on_disk_while_the_database_is_away_even_across_a_restart()

@@ -125,16 +125,21 @@ public abstract class StoreTests : IDisposable
         Assert.Null(reopened.LoadBest(StateKind.Learned, "North.EpisodeAlarm"));
     }
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public virtual async Task Retention_drops_old_scans_and_keeps_episodes(bool bySize)
+    [Fact]
+    public virtual Task Retention_by_age_drops_old_scans_and_keeps_episodes() => RetainAsync(bySize: false);
+
+    [Fact]
+    public virtual Task Retention_by_size_drops_only_the_oldest_scans() => RetainAsync(bySize: true);
+
+    private async Task RetainAsync(bool bySize)
     {
         using (var archive = Open(Options with { Retention = TimeSpan.FromDays(1000) }))
         {
             var log = archive.OpenLog("North", ["a"]);
             for (var minute = 0; minute < 10 * 1440; minute++)
                 log.Append(T0.AddMinutes(minute), [new(TagQuality.Good, Text: new('x', 100))]);
+            if (bySize)
+                log.Append(T0.AddYears(70), [Good(0)]);
             archive.Add(Episode(0, 10, true));
             archive.Add(new StoredEvent("North", T0, [1], [1]));
             await archive.FlushAsync();

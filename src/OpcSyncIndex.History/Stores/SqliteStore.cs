@@ -71,9 +71,10 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
             if (UsedBytes <= maxBytes)
                 break;
 
-            // Another fiftieth of what is left.
+            // Another fiftieth of what is left, but never so much that one scan stamped years ahead could cost the whole history.
             before = Math.Max(before, spans.Min(span => span.Oldest));
-            before += Math.Max((newest - before) / 50, TimeSpan.TicksPerSecond);
+            before += Math.Clamp((newest - before) / 50, TimeSpan.TicksPerSecond, 6 * TimeSpan.TicksPerHour);
+            yield return before;
         }
     }
 

@@ -9,6 +9,9 @@ internal sealed class InformationModel
 {
     public const string TypesUri = "urn:opcsyncindex:model", TagsUri = "urn:opcsyncindex:tags";
 
+    /// <summary>No group may have either name.</summary>
+    public const string RootName = "SyncIndex", SourcesName = "Sources";
+
     private readonly ushort _types, _tags;
 
     public InformationModel(UaServer server, Archive archive, string instance)
@@ -20,11 +23,10 @@ internal sealed class InformationModel
         using var nodeSet = typeof(InformationModel).Assembly.GetManifestResourceStream("OpcSyncIndex.NodeSet2.xml")!;
         Space.Load(nodeSet);
 
-        // The root's own path is empty. A number cannot collide with any name.
-        Root = Space.AddObject(Space[ObjectIds.ObjectsFolder], ReferenceTypeIds.Organizes, new(1, _tags), new("SyncIndex", _tags), ObjectTypeIds.FolderType);
+        Root = Space.AddObject(Space[ObjectIds.ObjectsFolder], ReferenceTypeIds.Organizes, new(RootName, _tags), new(RootName, _tags), ObjectTypeIds.FolderType);
         Root.Description = "The groups that are watched, and their sources.";
         MakeNotifier(Root, Space[ObjectIds.Server]);
-        Sources = Space.AddObject(Root, ReferenceTypeIds.Organizes, new("Sources", _tags), new("Sources", _tags), ObjectTypeIds.FolderType);
+        Sources = Space.AddObject(Root, ReferenceTypeIds.Organizes, new(SourcesName, _tags), new(SourcesName, _tags), ObjectTypeIds.FolderType);
         Sources.Description = "The SCADA servers that are read.";
     }
 

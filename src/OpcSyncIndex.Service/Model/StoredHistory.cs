@@ -16,12 +16,12 @@ internal sealed class TagHistory(Archive archive, string owner, string tag, Buil
     }
 }
 
-/// <summary>The alarms' events. A group is the only notifier whose NodeId is a text; the others hear every group.</summary>
+/// <summary>The alarms' events. The Server object and our root hear every group.</summary>
 internal sealed class EventHistory(Archive archive) : IEventHistory
 {
     public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last)
     {
         archive.CatchUp();
-        return archive.Reader.Events(notifier.Id.Identifier as string, first, last).Select(stored => Event.FromBytes(stored.Data));
+        return archive.Reader.Events(notifier.Id.Identifier is string group and not InformationModel.RootName ? group : null, first, last).Select(stored => Event.FromBytes(stored.Data));
     }
 }

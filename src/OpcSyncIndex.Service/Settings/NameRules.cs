@@ -7,7 +7,7 @@ internal static class NameRules
 {
     public const int MaxLength = 200;
 
-    private static readonly string[] BesideGroups = ["Sources"];
+    private static readonly string[] BesideGroups = [Model.InformationModel.RootName, Model.InformationModel.SourcesName];
 
     public static IEnumerable<SettingFault> Check(ServiceSettings settings) =>
     [

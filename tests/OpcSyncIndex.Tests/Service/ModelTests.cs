@@ -20,7 +20,7 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
         var nodes = await hmi.AskAsync<SeenNode[]>("walk", new { root = "ns=0;i=84" });
 
         Assert.All(nodes, node => Assert.All(node.Statuses, status => Assert.True(status is "Good" or "BadAttributeIdInvalid", $"{node.Id}: {status}")));
-        var instances = nodes.Where(node => node.Id.StartsWith("ns=3;s=", StringComparison.Ordinal)).ToList();
+        var instances = nodes.Where(node => node.Id.StartsWith("ns=3;s=", StringComparison.Ordinal) && node.Path != "Objects.SyncIndex").ToList();
         Assert.All(instances, node => Assert.Equal($"Objects.SyncIndex.{node.Id[7..]}", node.Path));
         Assert.All(instances.Where(node => node.NodeClass == "Variable"), node => Assert.True(node.ValueType != 0 && (node.DataType > 21 || node.ValueType == node.DataType), node.Id));
 
@@ -34,6 +34,9 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
         Assert.Equal(
             tags.Select(tag => tag.Id[7..]).Where(path => !OtherInstance().IsMatch(path)).Concat(["North.EpisodeAlarm", "North.SwingAlarm", "North.TelemetryAlarm"]).Order(),
             documented.Order());
+
+        var conformance = File.ReadAllText(Repository.PathOf("docs/conformance.md"));
+        Assert.All((await hmi.ReadAsync("i=2269")).Value.EnumerateArray(), profile => Assert.Contains($"`{profile.GetString()!.Split('/')[^1]}`", conformance));
 
         // node-opcua's loader drops a method's description.
         static string Shape(SeenNode node) => $"{node.Id} {node.NodeClass} {node.Name} {(node.NodeClass == "Method" ? "" : node.Description)} {node.DataType} {string.Join(',', node.Children)}";
