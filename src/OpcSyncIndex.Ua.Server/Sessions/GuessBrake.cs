@@ -6,7 +6,7 @@ namespace OpcSyncIndex.Ua.Server;
 /// Slows password guessing without locking anyone out. Attempts on one name from one address take turns,
 /// and each failure holds the turn twice as long as the last. Names share a fixed number of lanes, so memory is bounded.
 /// </summary>
-internal sealed class GuessBrake(TimeProvider time)
+public sealed class GuessBrake(TimeProvider time)
 {
     private static readonly TimeSpan _firstDelay = TimeSpan.FromMilliseconds(250), _longestDelay = TimeSpan.FromSeconds(4);
 
