@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using Serilog;
 using Serilog.Core;
@@ -54,7 +53,7 @@ internal sealed class Logging : IDisposable
 
     private static Sink SinkFor(Terminal terminal) =>
         WindowsService.IsThisProcess ? new(BareTemplate, WindowsService.Report)
-        : SystemdHelpers.IsSystemdService() && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null ? new(BareTemplate, (level, text) => terminal.Error.Write($"<{PriorityOf(level)}>{text}"))
+        : ServiceHost.IsUnderSystemd && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null ? new(BareTemplate, (level, text) => terminal.Error.Write($"<{PriorityOf(level)}>{text}"))
         : new(Template, (_, text) => terminal.Error.Write(text));
 
     /// <summary>As sd-daemon(3) numbers them, so that <c>journalctl --priority</c> works.</summary>

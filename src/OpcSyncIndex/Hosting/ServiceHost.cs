@@ -10,6 +10,9 @@ namespace OpcSyncIndex.Hosting;
 /// <summary>The generic host, in a terminal, under systemd or as a Windows service.</summary>
 internal static class ServiceHost
 {
+    /// <summary>AddSystemd would look for its parent in /proc instead, where the unit's ProtectProc hides it, and then never report ready.</summary>
+    public static bool IsUnderSystemd => Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is { Length: > 0 };
+
     /// <summary>Runs until it is told to stop.</summary>
     /// <param name="started">Runs once the server listens.</param>
     public static async Task RunAsync(ServiceSettings settings, Terminal terminal, Func<SyncService, CancellationToken, Task>? started, CancellationToken cancellation)
@@ -18,8 +21,9 @@ internal static class ServiceHost
         logging.SetLevel(settings.LogLevel);
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Logging.SetMinimumLevel(LogLevel.Trace).AddProvider(logging.Provider);
+        if (IsUnderSystemd && OperatingSystem.IsLinux())
+            builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
         builder.Services
-            .AddSystemd()
             .AddSingleton(services => new ServiceRunner(settings, logging, services.GetRequiredService<ILoggerFactory>(), services.GetService<ISystemdNotifier>()))
             .AddHostedService(services => services.GetRequiredService<ServiceRunner>());
 

@@ -34,6 +34,9 @@ internal sealed class Installation : IDisposable
 
     public JsonObject Settings { get; }
 
+    /// <summary>Added to the service's environment.</summary>
+    public Dictionary<string, string> Variables { get; } = [];
+
     public JsonNode Group => Settings["Groups"]![0]!;
 
     public string Log => string.Join('\n', _log);
@@ -44,7 +47,10 @@ internal sealed class Installation : IDisposable
     {
         _log.Clear();
         _process?.Dispose();
-        _process = Process.Start(new ProcessStartInfo("dotnet", [typeof(CommandLine).Assembly.Location, "run", "--config", Save()]) { RedirectStandardError = true })!;
+        var start = new ProcessStartInfo("dotnet", [typeof(CommandLine).Assembly.Location, "run", "--config", Save()]) { RedirectStandardError = true };
+        foreach (var (name, value) in Variables)
+            start.Environment[name] = value;
+        _process = Process.Start(start)!;
         _process.ErrorDataReceived += (_, line) => _log.Enqueue(line.Data ?? "");
         _process.BeginErrorReadLine();
         await LoggedAsync("is watching");
