@@ -29,14 +29,17 @@ serve({
   count: ({ selector }) => page.locator(selector).count(),
   click: ({ selector, text }) => page.locator(selector, { hasText: text }).first().click(),
 
-  /** From an element's middle, some way to the right. */
+  /** From an element's middle, some way to the right. A live plot may be redrawn under the mouse, so it tries until the address changes. */
   async drag({ selector }) {
-    const found = page.locator(selector).first();
-    await found.hover();
-    await page.mouse.down();
-    const { x, y, width, height } = await found.boundingBox();
-    await page.mouse.move(x + width * 0.8, y + height / 2, { steps: 3 });
-    await page.mouse.up();
+    const [found, before] = [page.locator(selector).first(), page.url()];
+    for (let tries = 0; tries < 10 && page.url() === before; tries++) {
+      await found.hover();
+      await page.mouse.down();
+      const { x, y, width, height } = await found.boundingBox();
+      await page.mouse.move(x + width * 0.8, y + height / 2, { steps: 3 });
+      await page.mouse.up();
+      await page.waitForURL((url) => url.href !== before, { timeout: 3000 }).catch(() => {});
+    }
   },
 
   async download({ selector, text }) {
