@@ -5,13 +5,16 @@ namespace OpcSyncIndex.History;
 /// <summary>The running service's history and saved state. No write blocks or throws: trouble shows in <see cref="Failure"/>.</summary>
 public sealed class Archive : IDisposable
 {
+    /// <summary>No name holds it.</summary>
+    internal const char InstanceMark = ';';
+
     private static readonly TimeSpan _longestCatchUp = TimeSpan.FromSeconds(1), _longestSave = TimeSpan.FromSeconds(5);
 
     private readonly SqliteStore _local;
     private readonly LocalWriter _writer;
     private readonly Forwarder? _forwarder;
     private readonly Pruner _pruner;
-    private readonly long _maxSpooledBytes;
+    private readonly HistoryOptions _options;
 
     /// <summary>Opens or creates the stores. A disk or a database that fails is no obstacle.</summary>
     /// <exception cref="HistoryRefusedException">A store is damaged, or of a later release.</exception>
@@ -22,7 +25,7 @@ public sealed class Archive : IDisposable
         Prepare(_local);
         Prepare(database);
         IHistoryStore store = (IHistoryStore?)database ?? _local;
-        (_pruner, _maxSpooledBytes, Reader) = (new(store, options, time), options.MaxSpooledBytes, new(store, CheckReachable));
+        (_pruner, _options, Reader) = (new(store, options, time), options, new(store, CheckReachable));
         _forwarder = database is null ? null : new(_local, database, _pruner, options.Instance, time, logger);
         _writer = _forwarder is null
             ? new(_local, _local.Write, _ => _pruner.Work(), options.MaxBufferedBytes, time, logger)
@@ -38,6 +41,9 @@ public sealed class Archive : IDisposable
 
     /// <summary>The bytes that wait in memory.</summary>
     public long BufferedBytes => _writer.BufferedBytes;
+
+    /// <summary>The owner of tags that tell of this instance, and not of the grid. In a shared database each instance has its own.</summary>
+    public string OwnedHere(string owner) => IsShared ? $"{owner}{InstanceMark}{_options.Instance}" : owner;
 
     public void SetRetention(TimeSpan age, long maxBytes) => _pruner.Limits = (age, maxBytes);
 
@@ -120,8 +126,8 @@ public sealed class Archive : IDisposable
 
     private void Spool(Batch batch)
     {
-        if (_local.UsedBytes >= _maxSpooledBytes)
-            throw new IOException($"The spool for PostgreSQL has reached its limit of {_maxSpooledBytes >> 20} MB");
+        if (_local.UsedBytes >= _options.MaxSpooledBytes)
+            throw new IOException($"The spool for PostgreSQL has reached its limit of {_options.MaxSpooledBytes >> 20} MB");
         _local.Spool(batch);
     }
 

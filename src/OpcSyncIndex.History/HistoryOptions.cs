@@ -12,6 +12,9 @@ public sealed record HistoryOptions(string Directory)
     /// <summary>For scans and alarm events. Episodes are kept.</summary>
     public TimeSpan Retention { get; init; } = TimeSpan.FromDays(90);
 
+    /// <summary>The time from which age is counted; null while that is not known. Without it, the clock's.</summary>
+    public Func<DateTime?>? Present { get; init; }
+
     public long MaxBytes { get; init; } = 10L << 30;
 
     /// <summary>What is kept in memory while the local disk fails.</summary>

@@ -82,5 +82,7 @@ public sealed class HistoryReader : IDisposable
 
     public void Dispose() => _store.Dispose();
 
-    private IEnumerable<Layout> LayoutsOf(string owner) => _store.ReadLayoutIds(owner).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout));
+    /// <summary>An instance's own tags also have what was stored before the database was shared.</summary>
+    private IEnumerable<Layout> LayoutsOf(string owner) =>
+        new[] { owner, owner.Split(Archive.InstanceMark)[0] }.Distinct().SelectMany(_store.ReadLayoutIds).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout));
 }

@@ -8,6 +8,7 @@ namespace OpcSyncIndex.History;
 internal sealed class PostgresStore : SqlStore
 {
     private const string Schema = "opcsyncindex", PartitionPrefix = "scans_";
+    private const int RowsPerStatement = 5000;
 
     // Instances take turns to write, so that neither deadlocks nor makes a table twice. One that goes silent loses its turn.
     private const string TakeTurn = "SET LOCAL idle_in_transaction_session_timeout = '5s'; SELECT pg_advisory_xact_lock(1330858328)";
@@ -54,7 +55,7 @@ internal sealed class PostgresStore : SqlStore
             "SELECT inhrelid::regclass::text, pg_total_relation_size(inhrelid) FROM pg_inherits WHERE inhparent = 'scans'::regclass ORDER BY 1",
             row => (Day: DateTime.ParseExact(row.GetString(0)[^8..], "yyyyMMdd", CultureInfo.InvariantCulture), Bytes: row.GetInt64(1))));
         var bytes = days.Sum(day => day.Bytes);
-        foreach (var (day, size) in days.SkipLast(1))
+        foreach (var (day, size) in days.Where(day => day.Day < now.Date).Take(days.Count - 1))
         {
             var end = day.AddDays(1).Ticks;
             if (end > OldestKept(now, days[^1].Day.Ticks + TimeSpan.TicksPerDay, retention) && bytes <= maxBytes)
@@ -95,11 +96,13 @@ internal sealed class PostgresStore : SqlStore
                 connection.Execute($"CREATE TABLE {PartitionOf(day)} PARTITION OF scans FOR VALUES FROM ({day.Ticks}) TO ({day.Ticks + TimeSpan.TicksPerDay})");
         }
 
-        // One statement may touch a row only once.
-        var best = rows.OrderByDescending(row => row.Rank).DistinctBy(row => (row.Series, row.Ticks)).ToArray();
-        connection.Execute(
-            $"INSERT INTO scans SELECT * FROM unnest(@p0, @p1, @p2, @p3) {BetterRowWins}",
-            [Array.ConvertAll(best, row => row.Series), Array.ConvertAll(best, row => row.Ticks), Array.ConvertAll(best, row => row.Rank), Array.ConvertAll(best, row => row.Data)]);
+        // One statement may touch a row only once, and must end well within the command's timeout.
+        foreach (var best in rows.OrderByDescending(row => row.Rank).DistinctBy(row => (row.Series, row.Ticks)).Chunk(RowsPerStatement))
+        {
+            connection.Execute(
+                $"INSERT INTO scans SELECT * FROM unnest(@p0, @p1, @p2, @p3) {BetterRowWins}",
+                [Array.ConvertAll(best, row => row.Series), Array.ConvertAll(best, row => row.Ticks), Array.ConvertAll(best, row => row.Rank), Array.ConvertAll(best, row => row.Data)]);
+        }
     }
 
     private static string PartitionOf(DateTime day) => PartitionPrefix + day.ToString("yyyyMMdd", CultureInfo.InvariantCulture);

@@ -96,11 +96,12 @@ internal sealed class LocalWriter : IDisposable
         TaskCompletionSource<bool>? saved;
         lock (_lock)
             (states, saved, _statesSaved) = ([.. _states.Values], _statesSaved, null);
+        var areSaved = false;
         try
         {
             if (states.Length > 0)
                 _store.WriteStates(states);
-            saved?.SetResult(true);
+            areSaved = true;
             lock (_lock)
             {
                 foreach (var state in states.Where(state => ReferenceEquals(_states[(state.Kind, state.Key)], state)))
@@ -116,7 +117,8 @@ internal sealed class LocalWriter : IDisposable
         }
         finally
         {
-            saved?.TrySetResult(false);
+            // Only now, so that the event of an acknowledgement is on disk with it.
+            saved?.SetResult(areSaved);
             _afterRound(states);
         }
     }

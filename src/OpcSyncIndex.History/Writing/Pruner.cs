@@ -13,8 +13,8 @@ internal sealed class Pruner(IHistoryStore store, HistoryOptions options, TimePr
     public void Work()
     {
         var now = time.GetTimestamp();
-        if (_steps is null && !(_lastStarted is { } last && time.GetElapsedTime(last) < _period))
-            (_steps, _lastStarted) = (store.Prune(time.GetUtcNow().UtcDateTime, Limits.Age, Limits.Bytes).GetEnumerator(), now);
+        if (_steps is null && !(_lastStarted is { } last && time.GetElapsedTime(last) < _period) && (options.Present is null ? time.GetUtcNow().UtcDateTime : options.Present()) is { } present)
+            (_steps, _lastStarted) = (store.Prune(present, Limits.Age, Limits.Bytes).GetEnumerator(), now);
         while (_steps is not null && time.GetElapsedTime(now) < _slice)
             _steps = _steps.MoveNext() ? _steps : null;
     }

@@ -24,14 +24,14 @@ internal sealed partial class GroupAlarms
     private readonly AlarmReport?[] _reported = new AlarmReport?[3];
     private readonly StatusTags _tags;
     private (ScanQuality Quality, DateTime Seen) _worst = (ScanQuality.Bad, default);
-    private double? _swingLimitMw;
+    private GroupSettings _settings;
 
     public GroupAlarms(InformationModel model, Node group, GroupSettings settings, ILogger logger)
     {
-        (_model, _group, _logger) = (model, group, logger);
-        _episode = Restore("EpisodeAlarm", nameof(ScanResult.Evidence), EpisodeWatch.Initial, ofProcess: true, settings);
-        _telemetry = Restore("TelemetryAlarm", nameof(ScanResult.State), TelemetryWatch.Initial, ofProcess: false, settings);
-        _swing = Restore("SwingAlarm", nameof(ScanResult.AggregateSwing), SwingWatch.Initial, ofProcess: true, settings);
+        (_model, _group, _settings, _logger) = (model, group, settings, logger);
+        _episode = Restore("EpisodeAlarm", nameof(ScanResult.Evidence), EpisodeWatch.Initial, ofProcess: true);
+        _telemetry = Restore("TelemetryAlarm", nameof(ScanResult.State), TelemetryWatch.Initial, ofProcess: false);
+        _swing = Restore("SwingAlarm", nameof(ScanResult.AggregateSwing), SwingWatch.Initial, ofProcess: true);
         (_episodeWatch, _telemetryWatch, _swingWatch) = (new(group.Name, _episode.State), new(group.Name, _telemetry.State), new(group.Name, _swing.State));
         All = [_episode, _telemetry, _swing];
 
@@ -48,16 +48,16 @@ internal sealed partial class GroupAlarms
 
     public void Configure(GroupSettings settings)
     {
-        _swingLimitMw = settings.SwingLimitMw;
+        _settings = settings;
         foreach (var alarm in All)
-            alarm.Definition = alarm.Definition with { MaxTimeShelved = TimeSpan.FromMinutes(settings.MaxShelveMinutes), HighLimit = alarm == _swing ? SwingWatch.LimitFor(_swingLimitMw) : null };
+            alarm.Definition = alarm.Definition with { MaxTimeShelved = TimeSpan.FromMinutes(settings.MaxShelveMinutes), HighLimit = alarm == _swing ? SwingWatch.LimitFor(settings.SwingLimitMw) : null };
         UpdateTags();
     }
 
     public void Observe(ScanResult scan, IReadOnlyList<string> lostSources)
     {
         _episodeWatch.Observe(scan);
-        _swingWatch.Observe(scan, _swingLimitMw);
+        _swingWatch.Observe(scan, _settings);
         _telemetryWatch.Observe(scan, lostSources, _model.Archive.Failure);
 
         // Quality falls at once and recovers slowly, so that a flickering tag gives no stream of events.
@@ -97,14 +97,14 @@ internal sealed partial class GroupAlarms
     [LoggerMessage("{Alarm} is {State}. {Message}")]
     private static partial void LogAlarm(ILogger logger, LogLevel level, string alarm, string state, string message);
 
-    private Alarm Restore(string name, string input, AlarmState initial, bool ofProcess, GroupSettings settings)
+    private Alarm Restore(string name, string input, AlarmState initial, bool ofProcess)
     {
         var node = _group.Member(name);
         var key = InformationModel.PathOf(node);
         var state = (_model.Archive.Load(StateKind.Alarm, key) is { } saved ? AlarmState.FromBytes(saved) : null) ?? initial;
         var wasActive = state.Active;
         var conditionClass = ofProcess ? ObjectTypeIds.ProcessConditionClassType : ObjectTypeIds.SystemConditionClassType;
-        var definition = new AlarmDefinition(conditionClass, _group.Member(input).Id, TimeSpan.FromMinutes(settings.MaxShelveMinutes), Save) { IsShared = ofProcess };
+        var definition = new AlarmDefinition(conditionClass, _group.Member(input).Id, TimeSpan.FromMinutes(_settings.MaxShelveMinutes), Save) { IsShared = ofProcess };
 
         // Until the first scan, a restored state is only what was last known, and a redundant partner must hear it so.
         var alarm = new Alarm(_model.Server.Events, node, definition, ofProcess ? state with { Quality = StatusCode.BadNoCommunication } : state);

@@ -1,4 +1,5 @@
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Service.Settings;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Server;
 using static System.FormattableString;
@@ -13,6 +14,7 @@ internal sealed class SwingWatch : Watch
 
     private readonly string _group;
     private readonly Debounce _debounce = new(onDelay: TimeSpan.FromSeconds(2), offDelay: TimeSpan.FromSeconds(10));
+    private DateTime _lastScan, _unbrokenSince;
 
     public SwingWatch(string group, AlarmState restored)
         : base(restored)
@@ -26,11 +28,17 @@ internal sealed class SwingWatch : Watch
     /// <summary>With no limit set, one that nothing reaches.</summary>
     public static (double Limit, double Deadband) LimitFor(double? limitMw) => limitMw is { } limit ? (limit, DeadbandShare * limit) : (double.MaxValue, 0);
 
-    public void Observe(ScanResult scan, double? limitMw)
+    public void Observe(ScanResult scan, GroupSettings settings)
     {
-        var ((limit, deadband), swing) = (LimitFor(limitMw), scan.AggregateSwing);
+        var ((limit, deadband), swing) = (LimitFor(settings.SwingLimitMw), scan.AggregateSwing);
         var isKnown = scan.Quality != ScanQuality.Bad && double.IsFinite(swing);
-        if (!_debounce.Update(isKnown ? swing > (_debounce.IsOn ? limit - deadband : limit) : null, scan.Time))
+        if (!isKnown || (scan.Time - _lastScan).Duration().TotalSeconds > 1.5 * settings.Detector.ScanSeconds)
+            _unbrokenSince = scan.Time;
+        _lastScan = scan.Time;
+
+        // Until its span has filled again after a gap, a small swing proves nothing.
+        var isHigh = isKnown && swing > (_debounce.IsOn ? limit - deadband : limit);
+        if (!_debounce.Update(isHigh || (scan.Time - _unbrokenSince).TotalSeconds > settings.Detector.SwingSeconds ? isHigh : null, scan.Time))
             return;
         var message = _debounce.IsOn ? Invariant($"The summed load swings by {swing:0.0##} MW, above the limit of {limit:0.###} MW") : "The swing is below its limit again";
         Describe(scan.Time, _debounce.IsOn, _debounce.Since, Severity, $"{_group}: {message}", DetailsOf(swing));

@@ -6,7 +6,7 @@ namespace OpcSyncIndex.Service.Groups;
 internal sealed class Gap(byte[]? state, DateTime? after)
 {
     /// <summary>Older scans make room. Our own history still has them.</summary>
-    public const int MostValues = 500_000;
+    public const int MostValues = 500_000, MostScans = 600;
 
     private readonly Queue<(DateTime Time, double[] PowerMw)> _live = [];
 
@@ -20,7 +20,7 @@ internal sealed class Gap(byte[]? state, DateTime? after)
     {
         if (!powerMw.ContainsAnyExcept(double.NaN))
             return;
-        if (_live.Count * powerMw.Length > MostValues)
+        if (_live.Count >= MostScans || _live.Count * powerMw.Length > MostValues)
             _live.Dequeue();
         _live.Enqueue((time, powerMw.ToArray()));
     }

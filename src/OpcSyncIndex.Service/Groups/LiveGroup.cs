@@ -222,7 +222,12 @@ internal sealed class LiveGroup : IAsyncDisposable
             for (var now = _gate.Now; before is { } end ? _gate.TryTakeBefore(end, out var time, _row) : _gate.TryTake(now, out time, _row); _hasPublished = true)
             {
                 var delay = now > time ? now - time : default;
-                _output.Publish(_detector.Process(time, _row), new(delay, _gate.LateSamples, Interlocked.Read(ref _lost) + _gate.LostSamples, Interlocked.Read(ref _bad), _lostSources));
+                var scan = _detector.Process(time, _row);
+                _output.Publish(scan, new(delay, _gate.LateSamples, Interlocked.Read(ref _lost) + _gate.LostSamples, Interlocked.Read(ref _bad), _lostSources));
+
+                // A restart that cannot read the stored scans must still know of the episode.
+                if (scan.Transition != EpisodeTransition.None)
+                    _saveAfter = TimeSpan.Zero;
             }
         }
         catch (Exception error)

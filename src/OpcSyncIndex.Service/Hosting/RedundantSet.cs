@@ -23,7 +23,9 @@ internal sealed class RedundantSet(UaServer server, Func<IEnumerable<Alarm>> ala
     public Task JoinAsync(Archive archive)
     {
         server.SetRedundantPeers([]);
-        return archive.JoinAsync(Encoding.UTF8.GetBytes(server.Url.ToString()), peers =>
+
+        // Our presence is our address, and a number that tells this run from the last.
+        return archive.JoinAsync(Encoding.UTF8.GetBytes($"{server.Url} {Guid.NewGuid()}"), peers =>
         {
             lock (server.Space.Gate)
                 Hear(peers);
@@ -44,6 +46,13 @@ internal sealed class RedundantSet(UaServer server, Func<IEnumerable<Alarm>> ala
         {
             var partner = _partners.TryGetValue(instance, out var known) ? known : _partners[instance] = new();
             var peer = peers?.FirstOrDefault(peer => peer.Instance == instance);
+            if (peer is not null && !peer.Presence.SequenceEqual(partner.Presence))
+            {
+                // What its last run left behind is not what it sees now.
+                partner.Alarms.Clear();
+                partner.Presence = peer.Presence;
+            }
+
             var changed = new HashSet<string>();
             foreach (var stored in peer?.ChangedAlarms ?? [])
             {
@@ -59,7 +68,7 @@ internal sealed class RedundantSet(UaServer server, Func<IEnumerable<Alarm>> ala
                 Merge(partner, key => turned || changed.Contains(key));
         }
 
-        var listed = peers?.Select(peer => (peer.Instance, EndpointUrl.TryParse(Encoding.UTF8.GetString(peer.Presence), out var url) ? url : server.Url)).ToArray() ?? _announced;
+        var listed = peers?.Select(peer => (peer.Instance, EndpointUrl.TryParse(Encoding.UTF8.GetString(peer.Presence).Split(' ')[0], out var url) ? url : server.Url)).ToArray() ?? _announced;
         if (!listed.SequenceEqual(_announced))
             server.SetRedundantPeers(_announced = listed);
     }
@@ -77,6 +86,8 @@ internal sealed class RedundantSet(UaServer server, Func<IEnumerable<Alarm>> ala
     private sealed class Partner
     {
         public bool IsAlive { get; set; }
+
+        public byte[] Presence { get; set; } = [];
 
         public Dictionary<string, AlarmState> Alarms { get; } = [];
     }

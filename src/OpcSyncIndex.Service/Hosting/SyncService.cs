@@ -47,7 +47,7 @@ public sealed class SyncService : IAsyncDisposable
             Facets = Product.Facets,
         };
         _server = new(options, time, loggers.CreateLogger("Server")) { ServiceLevel = Model.ServiceLevel.NoData };
-        _model = new(_server, archive, certificates.ApplicationUri);
+        _model = new(_server, archive);
         _redundancy = new(_server, () => _groups.Values.SelectMany(group => group.Alarms.All), _logger);
         Acquisition = new(certificates, OutputFor, time, loggers);
     }
@@ -78,7 +78,7 @@ public sealed class SyncService : IAsyncDisposable
 
             // Making the first key takes as long as all the rest.
             var identity = Task.Run(() => certificates.Own.Current);
-            archive = new(settings.HistoryOptions() with { Instance = certificates.ApplicationUri }, time, loggers.CreateLogger("History"));
+            archive = new(settings.HistoryOptions() with { Instance = certificates.ApplicationUri, Present = () => service?.Present() }, time, loggers.CreateLogger("History"));
             service = new(settings, directoryLock, certificates, archive, time, loggers);
             await service.StartAsync(identity);
             return service;
@@ -221,6 +221,16 @@ public sealed class SyncService : IAsyncDisposable
             return _groups[settings.Name].OutputFor(settings);
     }
 
+    /// <summary>Age counts from the earliest of our clock and the groups' scans, so that no one wrong clock can empty the history.</summary>
+    private DateTime? Present()
+    {
+        lock (_model.Space.Gate)
+        {
+            var times = _groups.Values.Where(group => group.Health.GoodShare > 0).Select(group => group.Health.ScanTime).ToList();
+            return times.Count > 0 ? times.Append(_model.Space.Now).Min() : _groups.Values.Any(group => group.Health.ScanTime is not null) ? DateTime.UnixEpoch : null;
+        }
+    }
+
     private void CheckCertificate()
     {
         try
@@ -237,11 +247,12 @@ public sealed class SyncService : IAsyncDisposable
     private void Tick()
     {
         var sources = Acquisition.Sources;
+        var isWell = Archive.Failure is null && sources.All(source => source.State == ConnectionState.Connected);
         lock (_model.Space.Gate)
         {
             if (_isStopping)
                 return;
-            if (Model.ServiceLevel.Of([.. _groups.Values.Select(group => group.Health)], isStoring: Archive.Failure is null) is var level && level != _server.ServiceLevel)
+            if (Model.ServiceLevel.Of([.. _groups.Values.Select(group => group.Health)], isWell) is var level && level != _server.ServiceLevel)
                 _server.ServiceLevel = level;
             foreach (var status in sources)
                 _sources.GetValueOrDefault(status.Name)?.Update(status);

@@ -88,8 +88,8 @@ internal sealed class GroupNode
 
     public void Remove()
     {
-        Close(carriedOn: false);
         Alarms.Remove();
+        Close(carriedOn: false);
         _model.Space.Remove(_node);
     }
 

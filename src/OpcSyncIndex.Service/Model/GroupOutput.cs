@@ -25,7 +25,7 @@ internal sealed class GroupOutput : IGroupOutput
         (_group, _tags, _archive, _values) = (group, tags, archive, new TagValue[tags.Names.Count]);
         _inputs = [.. settings.Substations.Select(substation => ScanTags.ActivePower(substation.Name))];
         _episodes = new(archive, group.Name, backfilled: false, LeftOpen());
-        _past = new(() => (archive.OpenLog(group.Name, tags.Names), new(archive, group.Name, backfilled: true), new TagValue[_values.Length]));
+        _past = new(() => (archive.OpenLog(group.Name, tags.Names, TimeSpan.FromSeconds(settings.Detector.ScanSeconds)), new(archive, group.Name, backfilled: true), new TagValue[_values.Length]));
     }
 
     public void Publish(ScanResult scan, GroupDiagnostics diagnostics)

@@ -14,9 +14,9 @@ internal sealed class InformationModel
 
     private readonly ushort _types, _tags;
 
-    public InformationModel(UaServer server, Archive archive, string instance)
+    public InformationModel(UaServer server, Archive archive)
     {
-        (Server, Archive, Instance) = (server, archive, instance);
+        (Server, Archive) = (server, archive);
 
         // Historians key on the index, so the order is fixed: 2 for types, 3 for tags.
         (_types, _tags) = (Space.NamespaceIndex(TypesUri), Space.NamespaceIndex(TagsUri));
@@ -40,8 +40,6 @@ internal sealed class InformationModel
 
     public Node Sources { get; }
 
-    private string Instance { get; }
-
     /// <summary>A NodeId is the browse path below the root, joined by dots.</summary>
     public static string PathOf(Node node) => (string)node.Id.Identifier!;
 
@@ -54,7 +52,4 @@ internal sealed class InformationModel
         node.EventNotifier = EventNotifierType.SubscribeToEvents | EventNotifierType.HistoryRead;
         Space.AddReference(parent, ReferenceTypeIds.HasNotifier, node);
     }
-
-    /// <summary>Under what name to store tags that tell of this instance, and not of the grid. In a shared database each instance has its own.</summary>
-    public string OwnHistoryOf(Node node) => Archive.IsShared ? $"{PathOf(node)};{Instance}" : PathOf(node);
 }

@@ -11,18 +11,22 @@ internal sealed class TagSet
     private readonly Variable[] _variables;
     private readonly BuiltInType[] _types;
     private readonly ScanLog _log;
+    private readonly bool _isScanned;
 
     /// <param name="parent">The tags' names are their paths below it.</param>
     /// <param name="owner">The name under which they are stored.</param>
-    /// <param name="period">The longest time between two publications.</param>
-    public TagSet(InformationModel model, Node parent, string owner, IEnumerable<Variable> variables, TimeSpan period)
+    /// <param name="period">The time between scans; null for tags that are published on our own clock.</param>
+    public TagSet(InformationModel model, Node parent, string owner, IEnumerable<Variable> variables, TimeSpan? period)
     {
         (_model, _variables) = (model, [.. variables]);
         _types = Array.ConvertAll(_variables, variable => (BuiltInType)variable.DataType.Number);
         Names = Array.ConvertAll(_variables, variable => InformationModel.PathOf(variable)[(InformationModel.PathOf(parent).Length + 1)..]);
         foreach (var (index, variable) in _variables.Index())
             variable.History = new TagHistory(model.Archive, owner, Names[index], _types[index]);
-        _log = model.Archive.OpenLog(owner, Names, period, LastStored(owner));
+        var last = LastStored(owner);
+        (_log, _isScanned) = (model.Archive.OpenLog(owner, Names, period, last), period is not null);
+        if (!_isScanned && last is { } crashed)
+            _log.MarkDown(crashed.AddMilliseconds(1));
     }
 
     public IReadOnlyList<string> Names { get; }
@@ -38,8 +42,8 @@ internal sealed class TagSet
         }
     }
 
-    /// <summary>Stores that the tags have no value from their next publication on.</summary>
-    public void Close() => _log.MarkDown();
+    /// <summary>Stores that the tags have no value from now, or from their next scan.</summary>
+    public void Close() => _log.MarkDown(_isScanned ? null : _model.Space.Now);
 
     /// <summary>Where an earlier run stopped without saying so.</summary>
     private DateTime? LastStored(string owner)
@@ -61,7 +65,7 @@ internal sealed class StatusTags(InformationModel model, Node parent, IEnumerabl
 {
     private static readonly TimeSpan _period = TimeSpan.FromSeconds(10);
 
-    private readonly TagSet _tags = new(model, parent, model.OwnHistoryOf(parent), variables, _period);
+    private readonly TagSet _tags = new(model, parent, model.Archive.OwnedHere(InformationModel.PathOf(parent)), variables, period: null);
     private TagValue[] _published = [];
     private DateTime _publishedAt;
 

@@ -7,7 +7,7 @@ using OpcSyncIndex.Ua.Transport;
 namespace OpcSyncIndex.Service.Simulator;
 
 /// <summary>A stand-in SCADA server: unsecured, with one MW tag for each substation and a short history. It plays scans in real time.</summary>
-public sealed class ScadaSimulator : IAsyncDisposable
+public sealed partial class ScadaSimulator : IAsyncDisposable
 {
     public const string NamespaceUri = "urn:opcsyncindex:simulator";
 
@@ -18,6 +18,7 @@ public sealed class ScadaSimulator : IAsyncDisposable
     private readonly IEnumerator<double[]> _scans;
     private readonly TimeSpan _period;
     private readonly ITimer _timer;
+    private readonly ILogger _logger;
     private readonly List<(DateTime Time, double[] Values)> _past = [];
     private DateTime _next;
 
@@ -37,7 +38,7 @@ public sealed class ScadaSimulator : IAsyncDisposable
             AllowInsecure = true,
             Security = security,
         };
-        (_server, _scans, _period) = (new(options, time, logger), scans.GetEnumerator(), period);
+        (_server, _scans, _period, _logger) = (new(options, time, logger), scans.GetEnumerator(), period, logger);
         _tags = AddTags(substations);
         _next = OnGrid(_server.Space.Now) - pastScans * period;
         Play(int.MaxValue);
@@ -60,6 +61,22 @@ public sealed class ScadaSimulator : IAsyncDisposable
     }
 
     private static DataValue ValueOf(double mw, DateTime time) => double.IsFinite(mw) ? new(mw, StatusCode.Good, time, time) : new(default, StatusCode.BadSensorFailure, time, time);
+
+    [LoggerMessage(LogLevel.Error, "The replay has stopped, and its last values stand. {Reason}")]
+    private static partial void LogStopped(ILogger logger, string reason);
+
+    private bool HasNextScan()
+    {
+        try
+        {
+            return _scans.MoveNext();
+        }
+        catch (Exception error) when (error is IOException or Recordings.RecordingException)
+        {
+            LogStopped(_logger, error.Message);
+            return false;
+        }
+    }
 
     private DateTime OnGrid(DateTime time) => time.AddTicks(-((time - DateTime.UnixEpoch).Ticks % _period.Ticks));
 
@@ -93,7 +110,7 @@ public sealed class ScadaSimulator : IAsyncDisposable
                 _past.RemoveAll(scan => scan.Time >= _next);
             }
 
-            for (; _next <= now && _scans.MoveNext(); _next += _period)
+            for (; _next <= now && HasNextScan(); _next += _period)
             {
                 _past.Add((_next, [.. _scans.Current]));
                 foreach (var (column, tag) in _tags.Index())

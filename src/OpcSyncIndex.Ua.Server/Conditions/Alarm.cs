@@ -21,18 +21,19 @@ public sealed class Alarm : IDisposable
 
     private readonly EventHub _hub;
     private readonly ITimer _unshelving;
+    private readonly DateTime? _restored;
     private AlarmReport? _report;
     private AlarmState? _peer;
     private Event? _current;
     private byte[][] _recentIds = [];
 
-    // The start of an activity that this server, while blind, still believed in after a sighted peer had seen it end.
+    // The start of an activity that this server, blind or just restarted, still believed in after a sighted peer had seen it end.
     private DateTime? _overruled;
 
     /// <summary>Brings a new instance of AlarmConditionType to life as a condition of its parent, in a state that raises no event.</summary>
     public Alarm(EventHub hub, Node node, AlarmDefinition definition, AlarmState state)
     {
-        (_hub, Node, Definition) = (hub, node, definition);
+        (_hub, Node, Definition, _restored) = (hub, node, definition, state.Detected ? state.Activation : null);
         lock (Space.Gate)
         {
             node.Blueprint = (node.Blueprint ?? throw new ArgumentException($"The members of {node} are made already.", nameof(node))) with { OnMade = member => AlarmMembers.Bind(this, member) };
@@ -96,14 +97,10 @@ public sealed class Alarm : IDisposable
     {
         lock (Space.Gate)
         {
-            _unshelving.Dispose();
             _hub.Alarms.Remove(this);
             if (State.Retain)
-            {
-                (State, _current) = (Stamp(State with { Enabled = false }, Space.Now), null);
-                _hub.Raise(Current, Source);
-            }
-
+                Commit(State with { Active = false, Detected = false, Acked = true, Cleared = State.Active ? Space.Now : State.Cleared }, Space.Now);
+            _unshelving.Dispose();
             Space.Remove(Node);
         }
     }
@@ -130,8 +127,8 @@ public sealed class Alarm : IDisposable
         var (blind, peerIsBlind) = (own.Quality.IsBad, _peer?.Quality.IsBad ?? true);
 
         // A peer that merely has not told of the activation yet is no witness of its end.
-        var peerSawEnd = !peerIsBlind && !_peer!.Detected && _peer.DetectedUntil >= (own.IsActive && own.Since != _overruled ? own.Since : state.Activation);
-        if (own.IsActive && blind && peerSawEnd)
+        bool PeerSawEndOf(DateTime activation) => !peerIsBlind && _peer!.DetectedUntil >= activation;
+        if (own.IsActive && (blind || own.Since == _restored) && PeerSawEndOf(own.Since))
             _overruled = own.Since;
         var detected = own.IsActive && own.Since != _overruled;
         state = state with { Quality = own.Quality, Detected = detected, DetectedUntil = state.Detected && !own.IsActive ? own.Time : state.DetectedUntil };
@@ -142,7 +139,7 @@ public sealed class Alarm : IDisposable
             return state.Raise(peer.Activation).Describe(peer.Severity, peer.Message, peer.Details);
 
         // Lost input clears nothing.
-        if (!state.Active || (blind && !peerSawEnd))
+        if (!state.Active || (blind && !PeerSawEndOf(state.Activation)))
             return state;
         var ended = AlarmRules.Max(state.DetectedUntil, _peer?.DetectedUntil ?? default);
         time = ended >= state.Activation ? ended : AlarmRules.Max(own.Time, cause);
@@ -180,14 +177,21 @@ public sealed class Alarm : IDisposable
         return state with { Time = time, EventId = id };
     }
 
-    private void ArmUnshelving() => _unshelving.Change(State.Shelving == Shelving.Unshelved ? Timeout.InfiniteTimeSpan : UnshelveTime, Timeout.InfiniteTimeSpan);
+    /// <summary>A timer cannot wait for months, so a long shelving is looked at once a day.</summary>
+    private void ArmUnshelving() => _unshelving.Change(
+        State.Shelving == Shelving.Unshelved ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(Math.Min(Math.Ceiling(UnshelveTime.TotalMilliseconds), TimeSpan.MillisecondsPerDay)),
+        Timeout.InfiniteTimeSpan);
 
     /// <summary>Stamped with the time that was set, so that redundant servers raise the same event.</summary>
     private void Unshelve()
     {
         lock (Space.Gate)
         {
-            if (State.Shelving != Shelving.Unshelved && !Node.IsRemoved)
+            if (State.Shelving == Shelving.Unshelved || Node.IsRemoved)
+                return;
+            if (Space.Now < State.ShelvedUntil)
+                ArmUnshelving();
+            else
                 Commit(State.Shelve(Shelving.Unshelved, default, State.ShelvedUntil), State.ShelvedUntil);
         }
     }

@@ -55,6 +55,28 @@ public sealed class AlarmMergeTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public void An_instance_that_was_killed_in_an_episode_does_not_bring_it_back(bool isAnotherOpen)
+    {
+        _a.Report(10, active: true, since: 10);
+        _b.Report(10, active: true, since: 10);
+        _b.Report(30, active: false, since: 10);
+        _b.Report(50, isAnotherOpen, since: isAnotherOpen ? 50 : 10);
+        var before = _b.Alarm.State;
+
+        var restarted = new Instance(_a.Alarm.State with { Quality = StatusCode.BadNoCommunication });
+        restarted.Hear(_b);
+        restarted.Report(60, active: true, since: 10);
+        _b.Hear(restarted);
+        Assert.All([restarted.Alarm.State, _b.Alarm.State], state => Assert.Equal((isAnotherOpen, before.Activation), (state.Active, state.Activation)));
+    }
+
+    [Fact]
+    public void A_shelving_of_months_is_restored() =>
+        Assert.Equal(Shelving.TimedShelved, new Instance(new() { Shelving = Shelving.TimedShelved, ShelvedUntil = DateTime.UtcNow.AddDays(100) }).Alarm.State.Shelving);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public void An_old_acknowledgement_from_a_dead_or_restarting_partner_does_not_reach_a_later_alarm(bool isAlive)
     {
         _b.Report(10, active: true, since: 10);
@@ -79,12 +101,13 @@ public sealed class AlarmMergeTests
     {
         private static readonly Dictionary<string, Variant> NoDetails = [];
 
-        public Instance()
+        public Instance(AlarmState? restored = null)
         {
             var server = new UaServer(new() { Endpoint = new("127.0.0.1", 1), ApplicationUri = "urn:test", ProductName = "", ProductUri = "" }, TimeProvider.System, NullLogger.Instance);
             var node = server.Space.AddObject(server.Space[ObjectIds.Server], ReferenceTypeIds.HasComponent, new("Alarm", 1), new("Alarm", 1), ObjectTypeIds.AlarmConditionType);
-            Alarm = new(server.Events, node, new(ObjectTypeIds.ProcessConditionClassType, default, TimeSpan.FromHours(1), Save) { IsShared = true }, new());
-            Report(0, active: false, since: 0);
+            Alarm = new(server.Events, node, new(ObjectTypeIds.ProcessConditionClassType, default, TimeSpan.FromDays(365), Save) { IsShared = true }, restored ?? new());
+            if (restored is null)
+                Report(0, active: false, since: 0);
         }
 
         public Alarm Alarm { get; }

@@ -1,6 +1,7 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Service.Alarms;
 using OpcSyncIndex.Service.Model;
+using OpcSyncIndex.Service.Settings;
 using OpcSyncIndex.Simulation;
 
 namespace OpcSyncIndex.Tests.Service;
@@ -31,6 +32,7 @@ public sealed class AlarmRateTests
         var model = new LoadModel(new() { Events = [.. LoadModelOptions.Episodes, .. LoadModelOptions.Confounders], SpacingSeconds = 7200 });
         var detector = new Detector(model.Substations, new());
         var (episode, telemetry, swing) = (new EpisodeWatch("North", EpisodeWatch.Initial), new TelemetryWatch("North", TelemetryWatch.Initial), new SwingWatch("North", SwingWatch.Initial));
+        var settings = new GroupSettings { SwingLimitMw = 150 };
         Watch[] watches = [episode, telemetry, swing];
         var (raised, power) = (new HashSet<(int Watch, DateTime Since)>(), new double[3]);
         for (var second = 0; second < Days * 86_400; second++)
@@ -39,7 +41,7 @@ public sealed class AlarmRateTests
             var scan = detector.Process(T0.AddSeconds(second), power);
             episode.Observe(scan);
             telemetry.Observe(scan, [], null);
-            swing.Observe(scan, limitMw: 150);
+            swing.Observe(scan, settings);
             for (var watch = 0; watch < watches.Length; watch++)
             {
                 if (watches[watch].Report.IsActive)
@@ -53,6 +55,18 @@ public sealed class AlarmRateTests
     }
 
     [Fact]
+    public void A_missed_scan_does_not_clear_a_slow_swing()
+    {
+        var settings = new GroupSettings { SwingLimitMw = 50, Detector = new() { SwingSeconds = 60 } };
+        var (detector, swing) = (new Detector(["a", "b"], settings.Detector), new SwingWatch("North", SwingWatch.Initial));
+        foreach (var second in Enumerable.Range(0, 300).Where(second => second != 122))
+        {
+            swing.Observe(detector.Process(T0.AddSeconds(second), [second / 30 % 2 * 100, 1]), settings);
+            Assert.Equal(second >= 32, swing.Report.IsActive);
+        }
+    }
+
+    [Fact]
     public void Severity_rises_with_the_reserve_impact() =>
         Assert.Equal<ushort>([400, 450, 550, 700, 1000], new[] { 0, 1, 10, 100, 1e9 }.Select(EpisodeWatch.SeverityOf));
 
@@ -62,6 +76,6 @@ public sealed class AlarmRateTests
     [InlineData(DetectorState.Monitoring, 1, false, 190)]
     [InlineData(DetectorState.Degraded, 0.5, true, 100)]
     [InlineData(DetectorState.NoData, 0, true, 1)]
-    public void ServiceLevel_tells_healthy_from_degraded_from_blind(DetectorState state, double goodShare, bool isStoring, int expected) =>
-        Assert.Equal(expected, ServiceLevel.Of([new(state, goodShare)], isStoring));
+    public void ServiceLevel_tells_healthy_from_degraded_from_blind(DetectorState state, double goodShare, bool isWell, int expected) =>
+        Assert.Equal(expected, ServiceLevel.Of([new(state, goodShare)], isWell));
 }

@@ -1,11 +1,12 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Xunit.Abstractions;
 
 namespace OpcSyncIndex.Tests.Service;
 
 /// <summary>Two instances on one PostgreSQL database, and a node-opcua client that follows their ServiceLevel.</summary>
-public sealed class RedundantPairTests(HmiHost hmis) : IClassFixture<HmiHost>
+public sealed class RedundantPairTests(HmiHost hmis, ITestOutputHelper output) : IClassFixture<HmiHost>
 {
     private const string Alarm = "EpisodeAlarm", Condition = "North.EpisodeAlarm", Level = "i=2267";
 
@@ -33,7 +34,9 @@ public sealed class RedundantPairTests(HmiHost hmis) : IClassFixture<HmiHost>
         await using (var onB = await hmis.ConnectAsync(b.Url))
         {
             Assert.Equal("Good", await onB.CallAsync(Condition, "Acknowledge", raised.EventId, "seen"));
+            var spreading = Stopwatch.StartNew();
             await onA.UntilValueAsync($"{Condition}.AckedState.Id", seen => seen.IsTrue);
+            output.WriteLine($"The acknowledgement showed on the other instance after {spreading.ElapsedMilliseconds} ms.");
             Assert.Equal("Good", await onA.CallAsync($"{Condition}.ShelvingState", "OneShotShelve"));
             await onB.UntilValueAsync("North.Alarms.Episode.Shelved", seen => seen.IsTrue);
         }
@@ -44,7 +47,12 @@ public sealed class RedundantPairTests(HmiHost hmis) : IClassFixture<HmiHost>
             await pair.RestartAsync(instance);
         }
 
-        Assert.Equal((false, false), await pair.EndEpisodeAsync() is var ended ? (ended.Retain, ended.SuppressedOrShelved) : default);
+        // One misses the end, and comes back believing that the episode goes on.
+        a.Kill();
+        await pair.FollowsAsync(b);
+        var ended = await pair.EndEpisodeAsync();
+        Assert.Equal((false, false), (ended.Retain, ended.SuppressedOrShelved));
+        await pair.RestartAsync(a);
         await pair.AssertWholeAsync(episodes: 1);
     }
 
