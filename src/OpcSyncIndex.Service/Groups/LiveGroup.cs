@@ -22,6 +22,7 @@ internal sealed class LiveGroup : IAsyncDisposable
     private IReadOnlyList<string> _lostSources = [];
     private TimeSpan _saveAfter = SaveEvery * Random.Shared.NextDouble();
     private long _lost, _bad, _savedAt, _faultAt;
+    private DateTime _lastWithData;
     private bool _hasPublished, _isStopped;
 
     public LiveGroup(GroupSettings settings, IGroupOutput output, SemaphoreSlim backfills, TimeProvider time, ILogger logger)
@@ -223,6 +224,11 @@ internal sealed class LiveGroup : IAsyncDisposable
             {
                 var delay = now > time ? now - time : default;
                 var scan = _detector.Process(time, _row);
+
+                // Learning may start with the scan that has just shown the initial values.
+                if (time == _lastWithData)
+                    continue;
+                _lastWithData = scan.Quality == ScanQuality.Bad ? default : time;
                 _output.Publish(scan, new(delay, _gate.LateSamples, Interlocked.Read(ref _lost) + _gate.LostSamples, Interlocked.Read(ref _bad), _lostSources));
 
                 // A restart that cannot read the stored scans must still know of the episode.

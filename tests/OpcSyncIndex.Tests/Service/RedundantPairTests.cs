@@ -82,7 +82,8 @@ public sealed class RedundantPairTests(HmiHost hmis, ITestOutputHelper output) :
         var stopped = Stopwatch.StartNew();
         foreach (var hmi in new[] { onA, onB })
             await hmi.UntilValueAsync(Level, seen => seen.Number is > 1 and < 200);
-        var third = await pair.BeginEpisodeAsync();
+        await pair.BeginEpisodeAsync();
+        var third = await onA.UntilAsync(Alarm, seen => seen.ActiveStateId == true);
         await onA.UntilAsync("TelemetryAlarm", seen => seen.Message.Contains("history is not being stored", StringComparison.Ordinal));
         Assert.Equal("Good", await onA.CallAsync(Condition, "Acknowledge", third.EventId));
         await pair.EndEpisodeAsync();

@@ -15,13 +15,3 @@ internal sealed class TagHistory(Archive archive, string owner, string tag, Buil
         return archive.Reader.Scans(owner, [tag], first, last).Select(scan => scan.Values[0].ToDataValue(type, scan.Time));
     }
 }
-
-/// <summary>The alarms' events. The Server object and our root hear every group.</summary>
-internal sealed class EventHistory(Archive archive) : IEventHistory
-{
-    public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last)
-    {
-        archive.CatchUp();
-        return archive.Reader.Events(notifier.Id.Identifier is string group and not InformationModel.RootName ? group : null, first, last).Select(stored => Event.FromBytes(stored.Data));
-    }
-}
