@@ -23,7 +23,9 @@ internal sealed class EventHistory(Archive archive) : IEventHistory
         var transitions = new Dictionary<(Variant Source, Variant Condition), (Variant Active, DateTime Time)>();
         foreach (var told in events)
         {
-            if (told["ActiveState/TransitionTime"] == told.Time && told["ConditionClassId"] == ObjectTypeIds.ProcessConditionClassType)
+            // A second event of one instant is moved a few ticks on.
+            if (told["ActiveState/TransitionTime"].Value is DateTime changed && (told.Time - changed).Duration().Ticks < TimeSpan.TicksPerMillisecond
+                && told["ConditionClassId"] == ObjectTypeIds.ProcessConditionClassType)
             {
                 var (key, active) = ((told["SourceNode"], told["ConditionName"]), told["ActiveState/Id"]);
                 if (transitions.TryGetValue(key, out var before) && before.Active == active && (told.Time - before.Time).Duration() < _together)
