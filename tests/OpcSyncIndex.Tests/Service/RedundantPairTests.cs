@@ -157,7 +157,12 @@ public sealed class RedundantPairTests(HmiHost hmis, ITestOutputHelper output) :
         public async Task AssertWholeAsync(int episodes)
         {
             await using var hmi = await hmis.ConnectAsync(Instances[0].Url);
-            var stored = (await hmi.HistoryAsync("North.SynchronizationIndex")).SkipWhile(scan => !scan.IsGood).ToList();
+
+            // The newest rows may still wait for the partner's better ones, so history is judged up to now once it has moved on.
+            var now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+            Seen[] history = [];
+            await Wait.Until(async () => (history = await hmi.HistoryAsync("North.SynchronizationIndex"))[^1].Time > now + 3000);
+            var stored = history.Where(scan => scan.Time <= now).SkipWhile(scan => !scan.IsGood).ToList();
             Assert.True(stored.Count > 100);
             Assert.All(stored.Zip(stored.Skip(1)), step => Assert.Equal((100, "Good"), (step.Second.Time - step.First.Time, step.Second.Status)));
 
