@@ -6,7 +6,7 @@ export default defineConfig([
   globalIgnores(["artifacts/"]),
   {
     // Classic scripts, because a report inlines them into one file.
-    files: ["src/OpcSyncIndex.Web/Assets/**/*.js"],
+    files: ["src/*/Assets/**/*.js"],
     extends: [js.configs.recommended],
     languageOptions: { sourceType: "script", globals: globals.browser },
     rules: {

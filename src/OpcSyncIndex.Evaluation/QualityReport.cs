@@ -1,7 +1,7 @@
 using OpcSyncIndex.Evaluation.Alarms;
 using OpcSyncIndex.Evaluation.Paper;
 using OpcSyncIndex.Evaluation.Reports;
-using OpcSyncIndex.Web.Reports;
+using OpcSyncIndex.Reports;
 using static OpcSyncIndex.Evaluation.Reports.Section;
 
 namespace OpcSyncIndex.Evaluation;

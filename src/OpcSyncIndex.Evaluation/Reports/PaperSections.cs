@@ -1,5 +1,5 @@
 using OpcSyncIndex.Evaluation.Paper;
-using OpcSyncIndex.Web.Reports;
+using OpcSyncIndex.Reports;
 using static OpcSyncIndex.Evaluation.Reports.Section;
 
 namespace OpcSyncIndex.Evaluation.Reports;

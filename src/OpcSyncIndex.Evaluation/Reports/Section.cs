@@ -1,5 +1,5 @@
 using System.Globalization;
-using OpcSyncIndex.Web.Reports;
+using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Evaluation.Reports;
 
@@ -16,11 +16,7 @@ internal sealed record Section(string Heading, string Note, string[] Header, IRe
         text.WriteLine($"{Heading}{Environment.NewLine}{Note}{Environment.NewLine}");
         if (Rows.Count == 0)
             return;
-        // A name from a file must not steer the terminal.
-        var lines = Rows.Prepend(Header).Select(row => Array.ConvertAll(row, cell => string.Concat(cell.Select(c => char.IsControl(c) ? ' ' : c)))).ToList();
-        var widths = Header.Select((_, column) => lines.Max(row => row[column].Length)).ToArray();
-        foreach (var row in lines)
-            text.WriteLine(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+        TextTable.Write(text, Header, Rows);
         text.WriteLine();
     }
 

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -9,7 +8,6 @@ namespace OpcSyncIndex.Recordings.Results;
 public sealed class CsvWriter(Stream output) : IDisposable
 {
     private const int LongestValue = 40;
-    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n\t");
 
     private readonly byte[] _buffer = new byte[1 << 16];
     private int _length;
@@ -18,14 +16,9 @@ public sealed class CsvWriter(Stream output) : IDisposable
     /// <summary>Text that a spreadsheet would run as a formula gets an apostrophe in front, which the recording reader takes off again.</summary>
     public CsvWriter Text(string text)
     {
-        if (IsFormula(text))
-            text = $"'{text}";
-        // In much of the world a spreadsheet also starts a cell at a semicolon.
-        if (text.AsSpan().ContainsAny(NeedQuotes) || text.Split(';').Skip(1).Any(IsFormula))
-            text = $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
         StartCell();
         Flush();
-        output.Write(Encoding.UTF8.GetBytes(text));
+        output.Write(Encoding.UTF8.GetBytes(CsvText.Cell(text)));
         return this;
     }
 
@@ -68,9 +61,7 @@ public sealed class CsvWriter(Stream output) : IDisposable
 
     public void Dispose() => Flush();
 
-    internal static string Unguard(string text) => text.StartsWith('\'') && IsFormula(text) ? text[1..] : text;
-
-    private static bool IsFormula(string text) => text.AsSpan().TrimStart("' ") is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    internal static string Unguard(string text) => text.StartsWith('\'') && CsvText.IsFormula(text) ? text[1..] : text;
 
     private Span<byte> StartCell()
     {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Service.Settings;
-using OpcSyncIndex.Web.Reports;
 
 namespace OpcSyncIndex.Web.Page;
 

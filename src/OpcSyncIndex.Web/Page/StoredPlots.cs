@@ -1,8 +1,8 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.History;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Service.Model;
 using OpcSyncIndex.Service.Settings;
-using OpcSyncIndex.Web.Reports;
 
 namespace OpcSyncIndex.Web.Page;
 

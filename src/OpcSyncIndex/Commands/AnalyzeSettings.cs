@@ -1,6 +1,5 @@
 using System.CommandLine;
 using OpcSyncIndex.Detection;
-using OpcSyncIndex.Recordings;
 using static System.FormattableString;
 using static OpcSyncIndex.Commands.OptionKinds;
 
@@ -55,21 +54,7 @@ internal sealed class AnalyzeSettings
             : options;
     }
 
-    /// <summary>Gives the options the recording's period and, unless the user chose one, a calibration that it has room for.</summary>
-    public DetectorOptions Fit(DetectorOptions options, ParseResult parsed, Recording recording, ICollection<string> notes)
-    {
-        options = options with { ScanSeconds = recording.Period.TotalSeconds };
-        if (parsed.GetValue(_calibration.Option) is null && recording.ScanCount < 2L * Defaults.CalibrationScans)
-        {
-            options = options with { CalibrationScans = Math.Max(1, (int)recording.ScanCount / 2) };
-            notes.Add(Invariant($"The recording is short, so calibration takes its first half: the first {options.CalibrationScans:N0} scans (see --calibration)."));
-        }
-        else if (options.CalibrationScans >= recording.ScanCount)
-        {
-            notes.Add("The recording ends before calibration does, so the CUSUM never starts. Give a shorter --calibration.");
-        }
-        return options;
-    }
+    public bool IsCalibrationChosen(ParseResult parsed) => parsed.GetValue(_calibration.Option) is not null;
 
     private string NameOf(string property) => Array.Find(_settings, setting => setting.Property == property)?.Option.Name ?? property;
 

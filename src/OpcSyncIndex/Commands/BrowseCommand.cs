@@ -1,4 +1,6 @@
 using System.CommandLine;
+using OpcSyncIndex.Recordings.Results;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Service.Commissioning;
 using OpcSyncIndex.Ua;
 
@@ -19,7 +21,7 @@ internal static class BrowseCommand
             if (parsed.GetValue(csv))
                 WriteCsv(terminal.Out, tags);
             else if (tags.Count > 0)
-                Columns.Write(terminal.Out, ["Tag", "Value", "Unit", "Node"], tags.Select(tag => new[] { string.Join('/', tag.Path), ValueOf(tag.Value), tag.Unit ?? "", NodeOf(tag) }));
+                TextTable.Write(terminal.Out, ["Tag", "Value", "Unit", "Node"], tags.Select(tag => new[] { string.Join('/', tag.Path), ValueOf(tag.Value), tag.Unit ?? "", NodeOf(tag) }));
             await terminal.Error.WriteLineAsync(tags.Count > 0 || server.FilterOf(parsed).IsEmpty ? $"{tags.Count} tags." : "No tag matches. Many servers give no units: try --name, or no filter.");
             return ExitStatus.Done;
         });
@@ -38,7 +40,7 @@ internal static class BrowseCommand
         foreach (var (tag, chosen) in tags.Zip(ChosenTag.Named([.. tags.Select(tag => new ChosenTag(tag.Node) { Path = tag.Path })])))
             output.WriteLine(string.Join(',', Cell(chosen.Name), Cell(NodeOf(tag)), Cell(tag.Unit), "", Cell(string.Join('/', tag.Path)), tag.Value.Value.IsNumber ? ValueOf(tag.Value) : Cell(ValueOf(tag.Value))));
 
-        // A server's text must not become a formula in a spreadsheet.
-        static string Cell(string? text) => text is null ? "" : $"\"{(text is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        // Always quoted, because a NodeId has semicolons, at which some spreadsheets would split it.
+        static string Cell(string? text) => text is null ? "" : CsvText.Cell(text, alwaysQuoted: true);
     }
 }

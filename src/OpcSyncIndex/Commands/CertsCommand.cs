@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography.X509Certificates;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Service.Security;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Certificates;
@@ -82,7 +83,7 @@ internal sealed class CertsCommand(Terminal terminal)
             stored.Folder.ToString().ToLowerInvariant(),
             stored.Certificate,
             string.Join(", ", certificates.Store.WaiversOf(stored.Certificate).Select(check => $"{check} waived").Prepend(certificates.ExpiryOf(stored.Certificate)).OfType<string>())));
-        Columns.Write(terminal.Out, ["Folder", "Thumbprint", "Expires", "Name", "Application URI", "Remark"], peers.Prepend(Row("own", certificates.Own.Current.Certificate, certificates.Own.File ?? "")));
+        TextTable.Write(terminal.Out, ["Folder", "Thumbprint", "Expires", "Name", "Application URI", "Remark"], peers.Prepend(Row("own", certificates.Own.Current.Certificate, certificates.Own.File ?? "")));
         foreach (var finding in findings)
             terminal.Error.WriteLine($"warning: {finding}");
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Service.Commissioning;
 using OpcSyncIndex.Ua.Transport;
 using static System.FormattableString;
@@ -43,7 +44,7 @@ internal static class CheckCommand
     {
         output.WriteLine(report.Failure is null ? $"{title}: connected with {report.Security}, clock offset {Offset(report.ClockOffset)}" : $"{title}: no data");
         if (report.Tags.Count > 0)
-            Columns.Write(output, ["Group", "Substation", "Found", "Type", "Quality", "MW", "Unit", "Updates", "Clock offset"], report.Tags.Select(Row));
+            TextTable.Write(output, ["Group", "Substation", "Found", "Type", "Quality", "MW", "Unit", "Updates", "Clock offset"], report.Tags.Select(Row));
         foreach (var line in FailuresOf(report).Select(failure => $"failure: {failure}").Concat(WarningsOf(report).Select(warning => $"warning: {warning}")))
             output.WriteLine(line);
         output.WriteLine();

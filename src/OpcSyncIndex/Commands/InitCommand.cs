@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Hosting;
 using OpcSyncIndex.Service.Commissioning;
@@ -16,7 +15,7 @@ internal sealed class InitCommand(Terminal terminal)
     private readonly SourceArguments _server = new(terminal);
     private readonly Option<string[]> _tag = Pairs("--tag", "[NAME=]NODE", "Take this tag. May be repeated.");
     private readonly Option<string> _tags = Text("--tags", "FILE", "Take the tags of a CSV file or workbook with a column Node, and perhaps Name, Group, Unit and Scale.");
-    private readonly Option<string> _encoding = Text("--encoding", "NAME", "The list's code page, if it is not Unicode.");
+    private readonly EncodingOption _encoding = new();
     private readonly Option<string> _group = Text("--group", "NAME", "The group of tags that name none. Main by default.");
     private readonly Option<string> _scan = Text("--scan", "SECONDS", "The time between scans. 1 by default.");
     private readonly Option<bool> _offline = new("--offline") { Description = "Do not connect: take units from the list alone." };
@@ -90,21 +89,9 @@ internal sealed class InitCommand(Terminal terminal)
         var (tags, notes) = ((parsed.GetValue(_tag) ?? []).Select(Parse).ToList(), new List<string>());
         if (parsed.GetValue(_tags) is not { } list)
             return tags.Count > 0 ? tags : null;
-        tags.AddRange(TagList.Read(list, EncodingOf(parsed), terminal.OpenInput, notes));
+        tags.AddRange(TagList.Read(list, _encoding.Read(parsed), terminal.OpenInput, notes));
         notes.ForEach(terminal.Error.WriteLine);
         return tags;
-    }
-
-    private Encoding? EncodingOf(ParseResult parsed)
-    {
-        try
-        {
-            return parsed.GetValue(_encoding) is { } name ? CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name) : null;
-        }
-        catch (Exception error) when (error is ArgumentException or NotSupportedException)
-        {
-            throw new CommandException("--encoding takes the name of a code page, such as windows-1252.");
-        }
     }
 
     private async Task<IReadOnlyList<ChosenTag>> BrowseAsync(ClientSession session, ParseResult parsed, CancellationToken cancellation)

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using OpcSyncIndex.Recordings;
 using TimeZoneConverter;
 using static OpcSyncIndex.Commands.OptionKinds;
@@ -30,7 +29,7 @@ internal sealed class RecordingArguments
     private readonly Option<EmptyCells?> _emptyCells = Choice<EmptyCells>("--empty-cells", "Whether an empty cell is a bad sample or holds the last value.");
     private readonly Option<bool> _keepLast = new("--keep-last") { Description = "Accept many repeated stamps with different values; the last counts." };
     private readonly Option<string> _sheet = Text("--sheet", "NAME", "The sheet of a workbook.");
-    private readonly Option<string> _encoding = Text("--encoding", "NAME", "The code page of text that is not Unicode, such as windows-1251.");
+    private readonly EncodingOption _encoding = new();
 
     public void AddTo(Command command)
     {
@@ -74,7 +73,7 @@ internal sealed class RecordingArguments
         EmptyCells = parsed.GetValue(_emptyCells),
         KeepLast = parsed.GetValue(_keepLast),
         Sheet = parsed.GetValue(_sheet),
-        Encoding = parsed.GetValue(_encoding) is { } encoding ? FindEncoding(encoding) : null,
+        Encoding = _encoding.Read(parsed),
     };
 
     private static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
@@ -103,11 +102,4 @@ internal sealed class RecordingArguments
         return TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) || TZConvert.TryGetTimeZoneInfo(name, out zone) ? zone
             : throw new CommandException($"--time-zone: this host knows no zone '{name}'. Give a name such as America/New_York, or an offset such as +01:00.");
     }
-
-    private static Encoding FindEncoding(string name) =>
-        (int.TryParse(name, out var page) && page is > 0 and < 65536
-            ? CodePagesEncodingProvider.Instance.GetEncoding(page)
-            : CodePagesEncodingProvider.Instance.GetEncoding(name))
-        ?? Array.Find(Encoding.GetEncodings(), known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.GetEncoding()
-        ?? throw new CommandException($"--encoding: '{name}' is not a known encoding. Give one such as utf-8, windows-1251 or shift_jis.");
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography.X509Certificates;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Service.Security;
 using OpcSyncIndex.Ua.Server;
 using static OpcSyncIndex.Commands.OptionKinds;
@@ -21,7 +22,7 @@ internal sealed class UsersCommand(Terminal terminal)
     private Command Build()
     {
         var list = new Command("list", "List the users.");
-        list.SetAction(parsed => Columns.Write(terminal.Out, ["Name", "Role", "Signs in with"], Open(parsed).Read().Select(user => new[]
+        list.SetAction(parsed => TextTable.Write(terminal.Out, ["Name", "Role", "Signs in with"], Open(parsed).Read().Select(user => new[]
         {
             user.Name, user.Role.ToString(), user.Certificate is { } der ? $"certificate {X509CertificateLoader.LoadCertificate(der).Thumbprint}" : "password",
         })));

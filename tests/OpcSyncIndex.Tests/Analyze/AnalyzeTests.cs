@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
-using OpcSyncIndex.Web.Reports;
+using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Tests.Analyze;
 

@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 
-namespace OpcSyncIndex.Web.Reports;
+namespace OpcSyncIndex.Reports;
 
 /// <summary>Builds one HTML file that opens offline. Every string given to it is shown as text.</summary>
 public sealed class ReportDocument(string title)
@@ -35,7 +35,7 @@ public sealed class ReportDocument(string title)
 
     // The serializer escapes <, > and &, so no name can end the script element.
     public ReportDocument Figure(Figure figure, string caption) => Add(
-        $"<figure><div class=\"plot\"></div><script type=\"application/json\">{JsonSerializer.Serialize(figure, Json.Options)}</script>"
+        $"<figure><div class=\"plot\"></div><script type=\"application/json\">{JsonSerializer.Serialize(figure, PlotJson.ForFigures)}</script>"
         + $"<figcaption>{Encode(caption)}</figcaption></figure>");
 
     /// <summary>A card of bars for shares from 0 to 1, with a button that shows <paramref name="during"/> in the time plots.</summary>
@@ -61,7 +61,7 @@ public sealed class ReportDocument(string title)
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; script-src {string.Join(' ', hashes)}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{Encode(title)}</title>
-            <style>{Assets.Read("style.css")}</style>
+            <style>{ReportAssets.Read("style.css")}</style>
             </head>
             <body>
             <header><span>OpcSyncIndex</span><h1>{Encode(title)}</h1></header>
@@ -75,7 +75,7 @@ public sealed class ReportDocument(string title)
     }
 
     /// <summary>Browsers hash a script after turning its line ends into line feeds.</summary>
-    private static string Script(string name) => Assets.Read(name).Replace("\r\n", "\n", StringComparison.Ordinal);
+    private static string Script(string name) => ReportAssets.Read(name).Replace("\r\n", "\n", StringComparison.Ordinal);
 
     private static bool IsNumber(string cell) => cell == "" || double.TryParse(cell.TrimEnd('%'), CultureInfo.InvariantCulture, out _);
 

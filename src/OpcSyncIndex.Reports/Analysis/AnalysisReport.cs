@@ -3,7 +3,7 @@ using OpcSyncIndex.Detection;
 using OpcSyncIndex.Recordings;
 using static System.FormattableString;
 
-namespace OpcSyncIndex.Web.Reports;
+namespace OpcSyncIndex.Reports;
 
 /// <summary>What the detector found in a recording, gathered scan by scan in memory that does not grow with its length.</summary>
 public sealed class AnalysisReport(Recording recording, DetectorOptions options, IReadOnlyList<string> notes)

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace OpcSyncIndex.Web.Reports;
+namespace OpcSyncIndex.Reports;
 
 /// <summary>Writes null for a missing value, whole numbers such as times in full, and other numbers to the precision that a plot can show.</summary>
 internal sealed class PlotNumberConverter : JsonConverter<double>

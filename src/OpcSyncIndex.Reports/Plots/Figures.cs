@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 
-namespace OpcSyncIndex.Web.Reports;
+namespace OpcSyncIndex.Reports;
 
 // These records reach Assets/plots.js as JSON; its type definitions mirror them.
 

@@ -1,9 +1,9 @@
 using OpcSyncIndex.Detection;
 
-namespace OpcSyncIndex.Web.Reports;
+namespace OpcSyncIndex.Reports;
 
 /// <summary>Gathers a group's scans into plots of power, index, CUSUM and evidence on one time axis.</summary>
-internal sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateTime end)
+public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateTime end)
 {
     /// <summary>More curves than this cannot be told apart, and their sum stands for them.</summary>
     public const int MostCurves = 6;

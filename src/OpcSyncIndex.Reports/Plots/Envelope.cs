@@ -1,7 +1,7 @@
-namespace OpcSyncIndex.Web.Reports;
+namespace OpcSyncIndex.Reports;
 
 /// <summary>Thins a series of any length to the lowest and highest value of each stretch of time, so that peaks survive.</summary>
-internal sealed class Envelope(DateTime start, DateTime end, int stretches)
+public sealed class Envelope(DateTime start, DateTime end, int stretches)
 {
     /// <summary>A line is not drawn across a longer time without values.</summary>
     private const long LongestJoin = 3 * TimeSpan.TicksPerMinute;

@@ -1,0 +1,91 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Recordings;
+using OpcSyncIndex.Recordings.Results;
+using static System.FormattableString;
+
+namespace OpcSyncIndex.Reports;
+
+/// <summary>Runs the detector over a recording, and writes what it finds to a folder.</summary>
+public sealed class RecordingAnalysis
+{
+    public const string ScansFile = "scans.csv";
+    public const string EpisodesFile = "episodes.csv";
+    public const string ReportFile = "report.html";
+
+    private const int ScansPerProgressStep = 1024;
+
+    private readonly Recording _recording;
+    private readonly Detector _detector;
+    private readonly List<string> _notes = [];
+
+    /// <param name="isCalibrationChosen">Whether the user set the calibration's length, which is then kept.</param>
+    /// <exception cref="RecordingException">The recording ends before the detector would arm.</exception>
+    public RecordingAnalysis(Recording recording, DetectorOptions options, bool isCalibrationChosen)
+    {
+        options = options with { ScanSeconds = recording.Period.TotalSeconds };
+        options = Calibration.Fit(options, isCalibrationChosen, recording, _notes);
+        _recording = recording;
+        _detector = new Detector(recording.Names, options);
+        CheckLength();
+    }
+
+    /// <summary>Every file that <see cref="Run"/> writes.</summary>
+    public static IReadOnlyList<string> Files { get; } = [ScansFile, EpisodesFile, ReportFile];
+
+    /// <summary>What the user should know about how the settings were fitted to the recording.</summary>
+    public IReadOnlyList<string> Notes => _notes;
+
+    /// <summary>The files appear together at the end, or not at all.</summary>
+    /// <param name="progress">Told the fraction that is done, now and then.</param>
+    public AnalysisReport Run(string path, Action<double> progress, CancellationToken cancellation)
+    {
+        var report = new AnalysisReport(_recording, _detector.Options, _notes);
+        using var folder = new ResultFolder(path);
+        WriteTables(folder, report, progress, cancellation);
+        report.WriteTo(folder.Create(ReportFile));
+        folder.Commit();
+        return report;
+    }
+
+    private void WriteTables(
+        ResultFolder folder, AnalysisReport report, Action<double> progress, CancellationToken cancellation)
+    {
+        using var scans = new ScanTable(folder.Create(ScansFile), _recording.Names);
+        using var episodes = new EpisodeTable(folder.Create(EpisodesFile));
+        var done = 0L;
+        foreach (var (time, powers) in _recording.ReadScans(cancellation))
+        {
+            var scan = _detector.Process(time, powers);
+            scans.Add(scan);
+            report.Add(scan);
+            if (scan is { Transition: EpisodeTransition.Cleared, Episode: { } ended })
+                Record(ended);
+
+            done++;
+            if (done % ScansPerProgressStep == 0)
+                progress((double)done / _recording.ScanCount);
+        }
+
+        if (_detector.OpenEpisode is { } open)
+            Record(open);
+
+        void Record(Episode episode)
+        {
+            episodes.Add(episode);
+            report.Add(episode);
+        }
+    }
+
+    private void CheckLength()
+    {
+        var scans = _recording.ScanCount;
+        if (scans >= _detector.ScansToArm)
+            return;
+
+        var waitsForCalibration = scans > _detector.ScansToIndex && _detector.Options.CalibrationScans >= scans;
+        var remedy = waitsForCalibration ? ", or give a shorter --calibration" : "";
+        throw new RecordingException(
+            Invariant($"The recording is too short: it has {scans:N0} scans, ")
+            + Invariant($"and the detector needs {_detector.ScansToArm:N0} to arm. Export a longer span{remedy}."));
+    }
+}
