@@ -14,6 +14,8 @@ internal sealed class Findings
             _kinds[what] = (1, first);
     }
 
+    public void Clear() => _kinds.Clear();
+
     public IEnumerable<string> Sentences() => _kinds.Select(kind =>
         kind.Value.First is null ? kind.Key : FormattableString.Invariant($"{kind.Key}: {kind.Value.Count:N0}, first {kind.Value.First}."));
 

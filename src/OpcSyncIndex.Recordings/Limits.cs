@@ -13,8 +13,11 @@ internal static class Limits
     /// <summary>Lines that one quoted cell may span; more is taken for a stray quotation mark.</summary>
     public const int LinesInRow = 20;
 
-    /// <summary>Samples sorted in memory, at 24 bytes each, when a file is not in time order.</summary>
+    /// <summary>Samples sorted in a temporary file, at 24 bytes each, when a file is not in time order.</summary>
     public const int UnsortedSamples = 50_000_000;
+
+    /// <summary>A row group of a Parquet file is unpacked whole.</summary>
+    public const int ParquetGroupValues = 100_000_000;
 
     public const long Scans = 100_000_000;
     public const int QualityCodes = 1_000;

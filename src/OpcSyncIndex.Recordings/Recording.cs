@@ -1,3 +1,5 @@
+using OpcSyncIndex.Recordings.Cells;
+using OpcSyncIndex.Recordings.Loads;
 using OpcSyncIndex.Recordings.Sampling;
 using OpcSyncIndex.Recordings.Tables;
 using static System.FormattableString;
@@ -10,46 +12,41 @@ public readonly record struct RecordedScan(DateTime Time, double[] Powers);
 /// <summary>Historian exports, read as one series of scans.</summary>
 public sealed class Recording : IDisposable
 {
-    /// <summary>Stamps that repeat with different values this often are no accident: seconds were cut off, or tags or hours are mixed.</summary>
-    private const int MostConflicts = 10;
-
     private readonly List<InputFile> _files;
-    private readonly SampleStore _samples;
+    private readonly Reading _reading;
     private readonly ScanBuilder _scans;
 
-    private Recording(List<InputFile> files, RecordingOptions options, CancellationToken cancellation)
+    private Recording(
+        List<InputFile> files, Reading reading, RecordingOptions options, Findings findings, CancellationToken cancellation)
     {
         _files = files;
-        var findings = new Findings();
-        var exports = files.ConvertAll(file => Export.Inspect(file, options, findings, cancellation));
-        var channels = Channels.Choose(exports, options, findings);
-        _samples = new SampleStore(exports, channels, options);
-        var (survey, inRows) = _samples.TakeSurvey(cancellation);
-
-        var live = channels.Values.Where(channel => survey.Channels[channel.Index].Good > 0).ToList();
-        foreach (var dead in channels.Values.Except(live))
-            findings.Add("Columns left out because they hold no good value", Recordings.Findings.Quote(dead.Name));
+        _reading = reading;
+        Options = options;
+        var survey = reading.Survey;
+        var live = reading.Live;
         Names = live.ConvertAll(channel => channel.Name);
-        if (live.Count < 2)
-        {
-            var found = live.Count == 0 ? "no substation with a good value" : $"only {Recordings.Findings.Quote(Names[0])}";
-            throw new RecordingException(string.Join(' ', [
-                $"The recording has {found}, and at least two substations are needed.", .. findings.Sentences().Concat(inRows.Sentences()).Take(3),
-                "Name more files (one table in each), or check --columns, --tag-column and --good-quality."]));
-        }
-        RefuseConflicts(survey, channels, options);
-        if (survey.Stamps < 2)
-            throw new RecordingException("The recording has only one time stamp. Export a longer span.");
+        foreach (var dead in reading.Channels.Except(live))
+            findings.Add("Columns left out because they hold no good value", Recordings.Findings.Quote(dead.Name));
 
         var cadence = Cadence.Of(survey, options);
-        _scans = new ScanBuilder(cadence, [.. live.Select(channel => channel.Index)], channels.Count);
-        (Period, Start, End) = (cadence.Period, new DateTime(survey.First, DateTimeKind.Utc), new DateTime(survey.Last, DateTimeKind.Utc));
+        _scans = new ScanBuilder(cadence, [.. live.Select(channel => channel.Index)], reading.Channels.Count);
+        Period = cadence.Period;
+        Start = new DateTime(survey.First, DateTimeKind.Utc);
+        End = new DateTime(survey.Last, DateTimeKind.Utc);
         if (survey.Covered / Period.Ticks > Limits.Scans)
             throw new RecordingException(Invariant($"The recording spans more than the limit of {Limits.Scans:N0} scans. Split it, or give a longer --scan."));
         ScanCount = cadence.IsRegular ? survey.Stamps : BuildScans(cancellation).LongCount();
 
-        Description = Account.Describe(this, exports, survey, cadence, options);
-        Findings = [.. findings.Sentences(), .. inRows.Sentences(), .. Account.Findings(survey, cadence, live)];
+        Columns = ColumnsOf(reading.Exports, options);
+        Description = Account.Describe(this, reading.Exports, survey, cadence, options);
+        Findings =
+        [
+            .. findings.Sentences(),
+            .. options.Columns.Count == 0 ? Account.LeftOut(reading.Exports) : [],
+            .. new ValueScreen(reading.Channels, survey, options).Doubts(),
+            .. reading.InRows.Sentences(),
+            .. Account.Findings(survey, cadence, live),
+        ];
     }
 
     public IReadOnlyList<string> Names { get; }
@@ -62,26 +59,53 @@ public sealed class Recording : IDisposable
 
     public long ScanCount { get; }
 
-    /// <summary>Two lines on how the files were read.</summary>
+    /// <summary>The role that each column of each file was given.</summary>
+    public IReadOnlyList<ColumnUse> Columns { get; }
+
+    /// <summary>Three lines on how the files were read.</summary>
     public string Description { get; }
 
     /// <summary>What was left out, taken as bad or otherwise deserves a look, a sentence each.</summary>
     public IReadOnlyList<string> Findings { get; }
 
-    /// <summary>Reads the files through once, so that whatever is wrong with them shows here. A path of "-" is standard input.</summary>
+    internal RecordingOptions Options { get; }
+
+    /// <summary>The zone of the recording's local times, if it has one other than UTC.</summary>
+    internal TimeZoneInfo? Zone
+    {
+        get
+        {
+            var layout = _reading.Exports[0].Layout;
+            var time = layout.Blocks[0].Time;
+            var cell = time.ZoneColumn < 0 ? null : layout.Columns[time.ZoneColumn].Cells[0];
+            return Options.TimeZone ?? time.Zone?.Zone ?? (cell is null ? null : ZoneText.OfCell(cell, isWestPositive: false)?.Zone);
+        }
+    }
+
+    /// <summary>Reads the files through, so that whatever is wrong with them shows here. A path of "-" is standard input.</summary>
     /// <exception cref="RecordingException">A file is missing, malformed, ambiguous or past a limit.</exception>
     public static Recording Open(
         IReadOnlyList<string> paths, RecordingOptions? options = null, Func<Stream>? standardInput = null, CancellationToken cancellation = default)
     {
+        options ??= new RecordingOptions();
         var files = new List<InputFile>();
+        var findings = new Findings();
+        var reading = new Reading([], options, findings);
         try
         {
             foreach (var path in paths)
                 files.Add(InputFile.Open(path, standardInput ?? Console.OpenStandardInput, cancellation));
-            return new Recording(files, options ?? new RecordingOptions(), cancellation);
+            foreach (var file in files)
+                reading.Exports.Add(Export.Inspect(file, options, findings, cancellation));
+            reading.Settle(cancellation);
+            Refusals.Check(reading, options, cancellation);
+            return new Recording(files, reading, options, findings, cancellation);
         }
-        catch
+        catch (Exception error)
         {
+            if (error is RecordingException refusal)
+                refusal.Columns = ColumnsOf(reading.Exports, options);
+            reading.Dispose();
             files.ForEach(file => file.Dispose());
             throw;
         }
@@ -90,18 +114,15 @@ public sealed class Recording : IDisposable
     /// <summary>The scans in time order. They may be read again, one reading at a time.</summary>
     public IEnumerable<RecordedScan> ReadScans(CancellationToken cancellation = default) => ReadAhead.Of(BuildScans, Names.Count, cancellation);
 
-    public void Dispose() => _files.ForEach(file => file.Dispose());
-
-    private IEnumerable<RecordedScan> BuildScans(CancellationToken cancellation) => _scans.Build(_samples.Stamps(cancellation), cancellation);
-
-    private static void RefuseConflicts(Survey survey, OrderedDictionary<string, Channel> channels, RecordingOptions options)
+    public void Dispose()
     {
-        if (options.KeepLast || survey.Conflicts * 4 <= survey.Stamps || (survey.Conflicts < MostConflicts && survey.Conflicts * 2 <= survey.Stamps))
-            return;
-        var (ticks, channel) = survey.FirstConflict;
-        throw new RecordingException(
-            Invariant($"{survey.Conflicts:N0} of {survey.Stamps:N0} time stamps repeat with different values, first at {Account.Time(ticks)} for ")
-            + $"{Recordings.Findings.Quote(channels.GetAt(channel).Key)}. A spreadsheet may have cut off the seconds: export again with full times. "
-            + "If rows belong to different tags, give --tag-column. To keep the last value of each stamp, give --keep-last.");
+        _reading.Dispose();
+        _files.ForEach(file => file.Dispose());
     }
+
+    private static List<ColumnUse> ColumnsOf(List<Export> exports, RecordingOptions options) =>
+        [.. exports.SelectMany(export => new Roles(export, options).All())];
+
+    private IEnumerable<RecordedScan> BuildScans(CancellationToken cancellation) =>
+        _scans.Build(_reading.Samples.Stamps(cancellation), cancellation);
 }

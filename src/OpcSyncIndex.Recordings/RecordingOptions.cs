@@ -30,6 +30,7 @@ public sealed record RecordingOptions
 
     public string? TimeColumn { get; init; }
 
+    /// <summary>One header, or several with commas between.</summary>
     public string? TagColumn { get; init; }
 
     public string? ValueColumn { get; init; }
@@ -39,6 +40,9 @@ public sealed record RecordingOptions
 
     /// <summary>The unit of values that name none.</summary>
     public PowerUnit Unit { get; init; } = PowerUnit.MW;
+
+    /// <summary>Whether the user named <see cref="Unit"/>, so that the summary does not call it assumed.</summary>
+    public bool IsUnitGiven { get; init; }
 
     /// <summary>Factors by substation, applied after the unit.</summary>
     public IReadOnlyDictionary<string, double> Scales { get; init; } = new Dictionary<string, double>();

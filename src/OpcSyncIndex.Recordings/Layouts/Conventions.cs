@@ -3,53 +3,61 @@ using OpcSyncIndex.Recordings.Tables;
 
 namespace OpcSyncIndex.Recordings.Layouts;
 
-/// <summary>What one cell may leave open and the whole file settles: the date order, the decimal mark and the good quality codes.</summary>
-internal sealed record Conventions(DateOrder? DateOrder, DecimalMark DecimalMark, Dictionary<int, HashSet<string>> GoodQualities)
+/// <summary>What one cell may leave open and the whole file settles.</summary>
+/// <param name="GoodQualities">The cells that mean good, by column.</param>
+internal sealed record Conventions(
+    DateOrder? DateOrder, DecimalMark DecimalMark, Dictionary<int, HashSet<string>> GoodQualities)
 {
-    /// <summary>The tags that the rows of a long file name.</summary>
-    public HashSet<string> TagKeys { get; private init; } = [];
-
-    /// <summary>Reads only as far as it must.</summary>
-    public static Conventions Settle(TableFormat format, Layout layout, RecordingOptions options, CancellationToken cancellation)
+    /// <summary>Only the series that are read have a say. The file is read only as far as it must be.</summary>
+    public static Conventions Settle(
+        TableFormat format, Layout layout, RecordingOptions options, Findings findings, CancellationToken cancellation)
     {
-        var dates = new DateOrderEvidence(options.DateOrder);
-        var decimals = new DecimalMarkEvidence(options.DecimalMark, format.Separator);
-        var qualities = layout.Blocks.SelectMany(block => block.Values).Select(value => value.Quality).Where(column => column >= 0).Distinct()
-            .ToDictionary(column => column, _ => new HashSet<string>(StringComparer.OrdinalIgnoreCase));
-        var needsQualities = qualities.Count > 0 && options.GoodQualities.Count == 0;
-        var tags = new HashSet<string>(StringComparer.Ordinal);
+        var read = layout.Series.FindAll(series => series.Channel is not null);
+        var keys = read.Select(series => series.Key).ToHashSet().GetAlternateLookup<ReadOnlySpan<char>>();
+        var columns = read.Select(series => series.Column).ToHashSet();
+        var rowKey = new RowKey(layout.KeyColumns);
+        var blocks = Array.ConvertAll(layout.Blocks, block =>
+            block with { Values = Array.FindAll(block.Values, value => columns.Contains(value.Index)) });
+
+        // A column that never changes may be a version, such as 2.1 among decimal commas.
+        var voters = columns.Where(column => !layout.Columns[column].IsConstant).ToHashSet();
+        if (voters.Count == 0)
+            voters = columns;
+
+        var dated = blocks.Select(block => block.Time).Where(time => time.IsWrittenDate).ToList();
+        var spelled = dated.Select(time => DateOrderEvidence.InHeader(layout.Columns[time.Index].Header)).FirstOrDefault();
+        var dates = new DateOrderEvidence(options.DateOrder ?? spelled);
+        var decimals = new DecimalMarkEvidence(options.DecimalMark, format.Separator)
+        {
+            HasDottedDates = dated.Exists(time => layout.Columns[time.Index].Mostly(IsDottedDate)),
+            HasSmallUnits = read.Exists(series => (series.Unit ?? options.Unit) is PowerUnit.W or PowerUnit.KW),
+        };
+        var qualities = new QualityEvidence([.. blocks.SelectMany(block => block.Values).SelectMany(value => value.Qualities).Distinct()]);
 
         using var table = format.Open();
-        while ((layout.IsLong || needsQualities || !dates.IsSettled || !decimals.IsSettled) && table.Read())
+        while (read.Count > 0 && (qualities.IsNeeded || (dated.Count > 0 && !dates.IsSettled) || !decimals.IsSettled) && table.Read())
         {
             cancellation.ThrowIfCancellationRequested();
-            if (table.Line < layout.FirstLine)
+            if (table.Line < layout.Preview.FirstLine || (layout.IsLong && !keys.Contains(rowKey.Of(table))))
                 continue;
-            foreach (var (time, values) in layout.Blocks)
+            foreach (var (time, values) in blocks)
             {
-                if (time.Numeric is not null ? time.Numeric.Ticks(table[time.Index]) is null : !dates.Add(table, time))
+                if (time.IsWrittenDate ? !TimeParser.TryParse(table[time.Index], out _) : time.ReadRoughly(table) is null)
                     continue;
-                dates.IsSettled |= time.Numeric is not null && layout.Blocks.Length == 1;
-                if (layout.IsLong && tags.GetAlternateLookup<ReadOnlySpan<char>>().Add(layout.TagKey(table)) && tags.Count > Limits.Tags)
-                    throw table.Error($"the file passes the limit of {Limits.Tags} tags. Export fewer, or check --tag-column.");
+                if (time.IsWrittenDate)
+                    dates.Add(table, time);
                 foreach (var value in values)
                 {
-                    decimals.Add(table, value.Index);
-                    if (needsQualities && value.Quality >= 0 && qualities[value.Quality] is { Count: < Limits.QualityCodes } seen)
-                        seen.GetAlternateLookup<ReadOnlySpan<char>>().Add(table[value.Quality]);
+                    if (!decimals.IsSettled && voters.Contains(value.Index))
+                        decimals.Add(table, value.Index);
+                    qualities.Add(table, value);
                 }
             }
         }
 
-        return new Conventions(dates.Conclude(), decimals.Conclude(), qualities.ToDictionary(seen => seen.Key, seen => Good(seen.Key, seen.Value)))
-        {
-            TagKeys = tags,
-        };
-
-        HashSet<string> Good(int column, HashSet<string> seen) =>
-            !needsQualities ? new HashSet<string>(options.GoodQualities, StringComparer.OrdinalIgnoreCase)
-            : QualityCodes.Good(layout.Header[column], seen) ?? throw new RecordingException(
-                $"{table.FileName}, from line {layout.FirstLine}: column {Findings.Quote(layout.Header[column])} holds {Findings.List(seen)}, "
-                + "and systems differ on which of these is good. Say which with --good-quality.");
+        var good = qualities.Conclude(table.FileName, layout, options.GoodQualities);
+        return new Conventions(dates.Conclude(findings), decimals.Conclude(), good);
     }
+
+    private static bool IsDottedDate(string cell) => TimeParser.TryParse(cell, out var time) && time.DateSeparator == '.';
 }

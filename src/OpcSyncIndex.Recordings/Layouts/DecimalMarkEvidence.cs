@@ -14,6 +14,12 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
     private bool _sawWholeNumber;
     private long _doubts;
 
+    /// <summary>Where dates have dots, so have thousands.</summary>
+    public bool HasDottedDates { get; init; }
+
+    /// <summary>Loads in kW or W run into thousands, and seldom have three decimals.</summary>
+    public bool HasSmallUnits { get; init; }
+
     public bool IsSettled => _mark is not null;
 
     public void Add(Table row, int column)
@@ -43,8 +49,11 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
     {
         null => DecimalMark.Point,
         // Three decimals throughout are common. Among whole numbers, the mark may as well group thousands.
-        (DecimalMark.Point, _) when separator is ',' or '\0' || !_sawWholeNumber => DecimalMark.Point,
-        (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber => DecimalMark.Comma,
+        (DecimalMark.Point, _) when separator == '\0' => DecimalMark.Point,
+        (DecimalMark.Point, _) when HasDottedDates && HasSmallUnits => null,
+        (DecimalMark.Point, _) when separator == ';' && (HasDottedDates || HasSmallUnits) => null,
+        (DecimalMark.Point, _) when separator == ',' || !_sawWholeNumber => DecimalMark.Point,
+        (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber && (HasDottedDates || !HasSmallUnits) => DecimalMark.Comma,
         _ => null,
     };
 }

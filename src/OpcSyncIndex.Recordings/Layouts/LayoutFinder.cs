@@ -1,155 +1,193 @@
+using System.Text.RegularExpressions;
 using OpcSyncIndex.Recordings.Cells;
+using OpcSyncIndex.Recordings.Loads;
+using OpcSyncIndex.Recordings.Tables;
 
 namespace OpcSyncIndex.Recordings.Layouts;
 
-/// <summary>Gives each column of a table its role, from its header and its first cells.</summary>
-internal sealed class LayoutFinder(string fileName, Preview preview, RecordingOptions options, Findings findings)
+/// <summary>Gives each column of a table its role, from its header and its values, before any sample is read.</summary>
+internal sealed partial class LayoutFinder(string fileName, Preview preview, RecordingOptions options)
 {
-    private readonly string[] _header = preview.Header;
+    public Preview Preview { get; } = preview;
 
-    /// <summary>Null if the table has no times.</summary>
-    public Layout? Find()
+    public string FileStem { get; } = Path.GetFileNameWithoutExtension(fileName);
+
+    private List<Column> Free => Preview.Columns.FindAll(column => column.Role is null);
+
+    /// <summary>Null if the table has no times with values beside them.</summary>
+    public Layout? Find(TableFormat format, CancellationToken cancellation)
     {
-        var times = TimeColumns.Find(preview, Array.FindIndex(_header, header => Same(header, options.TimeColumn)));
-        if (times.Count == 0)
+        var chosen = Preview.Columns.Find(column => column.IsNamed(options.TimeColumn));
+        var times = new TimeColumns(Preview, chosen).Find();
+        if (times.Count == 0 || !Free.Exists(column => column.HasNumbers))
             return null;
-        var taken = times.SelectMany(time => new[] { time.Index, time.Clock, time.Milliseconds }).ToHashSet();
-        var free = preview.Columns.Where(column => !taken.Contains(column)).ToList();
-        if (Named(options.TimeColumn, "--time-column") is >= 0 and var chosen)
-            times = [times.Find(time => time.Index == chosen || time.Clock == chosen) ?? throw Error($"column {Quote(chosen)} holds no dates.")];
-
-        var qualities = free.FindAll(IsQuality);
-        free = [.. free.Except(qualities)];
-        return Long(times, free, qualities) ?? Wide(times, free, qualities);
-    }
-
-    private Layout? Long(List<TimeColumn> times, List<int> free, List<int> qualities)
-    {
-        var tag = Named(options.TagColumn, "--tag-column");
-        var value = Named(options.ValueColumn, "--value-column");
-        var unit = Best(Headers.Unit, free);
-        var numeric = free.FindAll(column => column != tag && preview.HasNumbers(column) && !Is(Headers.Bookkeeping, column) && !Is(Headers.Tag, column));
-        var text = free.FindAll(column => column != unit && !preview.HasNumbers(column) && preview.Cells(column).Count > 0);
-        if (value < 0 && free.Count(column => Same(_header[column], "value")) > 1)
-            return null;
-        if (value < 0)
-            value = Best(Headers.Value, numeric) is >= 0 and var named ? named : numeric is [var only] ? only : Best(Headers.Value, free);
-        if (tag < 0)
-            tag = Best(Headers.Tag, free.FindAll(column => column != value && (text.Contains(column) || HoldsIds(column))));
-        if (tag < 0 && numeric.Count == 1 && text.Count > 0 && (times.Count == 1 || Is(Headers.Value, value)))
-            tag = text.MaxBy(column => preview.Cells(column).Distinct().Count());
-
-        if (tag >= 0 && value < 0 && (options.TagColumn is not null || preview.Cells(tag).Distinct().Skip(1).Any()))
-            throw Error($"column {Quote(tag)} names tags, and the power could be any of {List(numeric)}. Choose with --value-column.");
-        if (tag < 0 && options.ValueColumn is not null)
-            throw Error($"no column seems to name the tags. Give --tag-column one of {List(free)}, or choose substations with --columns.");
-        if (tag < 0 || value < 0)
-            return null;
-
-        // InfluxDB names a series by its field, its measurement and any number of tag columns.
-        int[] tags = Same(_header[value], "_value") && options.TagColumn is null ? [.. text.Where(column => !Is(Headers.Bookkeeping, column))] : [tag];
-        var quality = Best(Headers.Quality, qualities) is >= 0 and var best ? best : qualities.FirstOrDefault(-1);
-        var block = new Block(TimeColumns.Best(preview, times), [new ValueColumn(value, "", Units.Power(preview.Unit(value)), quality)]);
-        return new Layout(_header, preview.FirstLine, preview.Width, [block]) { TagColumns = tags, UnitColumn = unit };
-    }
-
-    private Layout Wide(List<TimeColumn> times, List<int> free, List<int> qualities)
-    {
-        var values = free.FindAll(column => IsValue(column, times));
-        var blocks = new List<Block>();
-        var pending = new List<TimeColumn>();
-        for (var i = 0; i < times.Count; i++)
+        if (times[0].IsDateless && Preview.Columns[times[0].Index].Cells[0] is var clock && Diagnosis.IsCutTime(clock))
+            throw new RecordingException($"{fileName}, line {Preview.FirstLine}: {Diagnosis.CutTime(clock)}");
+        if (Named(options.TimeColumn, "--time-column") is not null)
         {
-            var (from, to) = (i == 0 ? -1 : times[i].Index, i + 1 < times.Count ? times[i + 1].Index : int.MaxValue);
-            var own = values.FindAll(column => column > from && column < to);
-            pending.Add(times[i]);
-            if (own.Count == 0)
-                continue;
-            var time = TimeColumns.Best(preview, pending);
-            var marks = qualities.FindAll(column => column > from && column < to);
-            blocks.Add(new Block(time, [.. own.Select(column =>
-                new ValueColumn(column, Name(column, time, own.Count, values.Count), Units.Power(preview.Unit(column)), QualityFor(column, own, marks)))]));
-            pending.Clear();
+            times = times.FindAll(time => time.Columns.Contains(chosen!.Index));
+            if (times.Count == 0)
+                throw Error($"column {chosen!.Quoted} holds no times.");
         }
 
-        var twice = blocks.SelectMany(block => block.Values).GroupBy(value => value.Name).FirstOrDefault(name => name.Count() > 1);
-        if (twice is not null)
-            throw Error($"columns {string.Join(" and ", twice.Take(2).Select(value => value.Index + 1))} are both named {Findings.Quote(twice.Key)}. Rename one.");
-        return new Layout(_header, preview.FirstLine, preview.Width, [.. blocks]);
+        foreach (var column in Free.Where(column => !IsAskedFor(column) && QualityColumns.IsQuality(column)))
+            column.Assign(ColumnRole.Quality);
+
+        var layout = FindLayout(times, format, cancellation);
+        var used = layout.Blocks.SelectMany(block => block.Time.Columns).ToHashSet();
+        foreach (var column in Preview.Columns.Where(column => column.Role == ColumnRole.Time && !used.Contains(column.Index)))
+            column.Assign(ColumnRole.Other, "another time or date (see --time-column)");
+        return layout;
     }
 
-    private bool IsValue(int column, List<TimeColumn> times)
+    /// <summary>What the column would be as a series of its own.</summary>
+    public Series SeriesOf(Column column) => SeriesOf(column, column.Header, "the header");
+
+    public Column? Named(string? name, string option) => name is null
+        ? null
+        : Preview.Columns.Find(column => column.IsNamed(name))
+            ?? throw Error($"there is no column {Findings.Quote(name)}. Give {option} one of {Column.List(Preview.Columns)}.");
+
+    public List<Column> TagColumns()
     {
-        if (options.Columns.Any(wanted => Same(Headers.SplitUnit(_header[column]).Name, wanted) || Same(_header[column], wanted)))
-            return true;
-        if (preview.HasHeader && column >= preview.Width && times.Count == 1)
-            return false;
-        if (_header[column] == "" && !preview.HasNumbers(column))
-            return false;
-        var reason = Units.IsOther(preview.Unit(column)) ? "Columns left out because their unit is not one of active power"
-            : Is(Headers.Bookkeeping, column) || (column < times[0].Index && CountsRows(column)) ? "Columns left out because they number or describe rows"
-            : null;
-        if (reason is not null)
-            findings.Add(reason, Quote(column));
-        return reason is null;
+        if (options.TagColumn is not { } given)
+            return [];
+        var isOne = Preview.Columns.Exists(column => column.IsNamed(given));
+        string[] names = isOne ? [given] : given.Split(',', StringSplitOptions.TrimEntries);
+        return [.. names.Select(name => Named(name, "--tag-column")!).Distinct()];
     }
 
-    private string Name(int column, TimeColumn time, int valuesInBlock, int valuesInFile)
+    public RecordingException Error(string message) => new($"{fileName}, line {Preview.HeaderLine}: {message}");
+
+    private bool IsAskedFor(Column column) =>
+        column.IsNamed(options.ValueColumn) || column.IsNamed(options.TagColumn) || options.Columns.Any(column.IsNamed);
+
+    private Layout FindLayout(List<TimeColumn> times, TableFormat format, CancellationToken cancellation)
     {
-        var own = Headers.SplitUnit(_header[column]).Name;
-        var stem = Headers.WithoutTimeWord(_header[time.Index]);
-        if (own != "" && (valuesInBlock > 1 || !Is(Headers.Value, column)))
-            return Headers.WithoutValueWord(own) is var bare && (bare == stem || _header.Any(other => Headers.QualityOf(other) == bare)) ? bare : own;
-        if (valuesInFile == 1)
-            return Path.GetFileNameWithoutExtension(fileName);
-        string[] others = valuesInBlock == 1 ? [preview.Above(column), preview.Above(time.Index), stem] : [];
-        return others.FirstOrDefault(name => name != "", $"Column{column + 1}");
+        // A date that never changes, such as that of the export, starts no block of its own.
+        var moving = times.FindAll(time => time.Columns.Any(column => !Preview.Columns[column].IsConstant));
+        var starts = times.Count > 1 && moving.Count > 0 ? moving : times;
+        var blocks = new List<(List<TimeColumn> Times, List<Column> Columns)>();
+        foreach (var column in Preview.Columns)
+        {
+            var time = starts.Find(time => time.Index == column.Index);
+            if (blocks.Count == 0 || (time is not null && blocks[^1].Times.Count > 0 && blocks[^1].Columns.Exists(MayBeLoad)))
+                blocks.Add(([], []));
+            if (time is not null)
+                blocks[^1].Times.Add(time);
+            blocks[^1].Columns.Add(column);
+        }
+
+        // Values may also stand before their times.
+        var timesComeLast = blocks.Count > 1 && !blocks[^1].Columns.Exists(MayBeLoad)
+            && blocks[0].Columns.Exists(column => column.Index < starts[0].Index && MayBeLoad(column));
+        if (timesComeLast)
+        {
+            return Wide(starts.Select((time, i) => (time, Preview.Columns.FindAll(
+                column => column.Index < time.Index && (i == 0 || column.Index > starts[i - 1].Index)))).ToList());
+        }
+
+        var filled = blocks.FindAll(block => block.Columns.Exists(MayBeLoad));
+        if (filled.Count > 1 && options.TagColumn is null && options.ValueColumn is null)
+            return Wide(filled.ConvertAll(block => (Best(block.Times), block.Columns)));
+        var best = Best(starts);
+        return new LongLayout(this, best, options).Find(format, cancellation) ?? Wide([(best, Preview.Columns)]);
     }
 
-    private int QualityFor(int column, List<int> values, List<int> marks)
+    private bool MayBeLoad(Column column) =>
+        column.Role is null && (column.HasNumbers || Headers.Is(Headers.Value, column.Header)) && WhatElse(column) is null;
+
+    private TimeColumn Best(List<TimeColumn> times) => TimeChoice.Best(Preview, times) ?? throw Error(
+        $"columns {Column.List(times.Select(time => Preview.Columns[time.Index]))} hold different times, and nothing "
+        + "shows at which of them the values were measured. Choose with --time-column.");
+
+    private Layout Wide(List<(TimeColumn Time, List<Column> Columns)> parts)
     {
-        var name = Headers.WithoutValueWord(Headers.SplitUnit(_header[column]).Name);
-        foreach (var mark in marks.Where(mark => Headers.QualityOf(_header[mark]) is { } owner && (Same(owner, name) || Same(owner, _header[column]))))
-            return mark;
-        if (marks is [var shared] && Is(Headers.Quality, shared) && (shared > values[^1] || shared < values[0]))
-            return shared;
-        return marks.Contains(column + 1) ? column + 1 : -1;
+        var blocks = new List<Block>();
+        var all = new List<Series>();
+        foreach (var (time, columns) in parts)
+        {
+            var values = columns.FindAll(column => column.Role is null && (column.Header != "" || column.HasNumbers)
+                && (column.Index < Preview.Width || parts.Count > 1));
+            var qualities = QualityColumns.ByValue(columns.FindAll(column => column.Role == ColumnRole.Quality), values);
+            blocks.Add(new Block(time, [.. values.Select(column => new ValueColumn(column.Index, [.. qualities[column]]))]));
+            var isAlone = values.Count(MayBeLoad) <= 1;
+            all.AddRange(values.Select(column => WideSeries(column, time, columns, isAlone, parts.Count)));
+        }
+
+        NameScreen.Apply(all);
+        var loads = all.FindAll(series => series.IsLoad);
+        foreach (var series in all.Where(series => !(series.IsLoad && series.Measure.MayBeAmperes)))
+            series.Name = Headers.WithoutUnit(series.Name) is not "" and var bare ? bare : series.Name;
+        if (loads is [var only] && (only.Measure.Stem.Length == 0 || Headers.Is(Headers.Value, only.Label)))
+            only.Name = FileStem;
+        return new Layout(Preview, [.. blocks], all);
     }
 
-    private bool IsQuality(int column)
+    private Series WideSeries(Column column, TimeColumn time, List<Column> block, bool isAlone, int blocks)
     {
-        if (Same(_header[column], options.ValueColumn) || options.Columns.Any(wanted => Same(_header[column], wanted)))
-            return false;
-        var named = Is(Headers.Quality, column) || Headers.QualityOf(_header[column]) is not null;
-        var cells = preview.Cells(column).Distinct().ToList();
-        // Q is also reactive power, and then takes many values.
-        return named ? cells.Count <= 12 || !preview.HasNumbers(column) : preview.Mostly(column, QualityCodes.IsWord) && cells.Count <= 12
-            && !Is(Headers.Tag, column);
+        var stem = Headers.WithoutTimeWord(Preview.Columns[time.Index].Header);
+        var isNameless = MayBeLoad(column) && (column.Header == "" || (isAlone && Headers.Is(Headers.Value, column.Header)));
+        if (!isNameless)
+        {
+            var series = SeriesOf(column);
+            var bare = Headers.WithoutValueWord(Headers.WithoutUnit(column.Header));
+            var hasQuality = bare != column.Header
+                && Preview.Columns.Exists(other => other.Role == ColumnRole.Quality && other.Header.StartsWith(bare, StringComparison.Ordinal));
+            if (bare == stem || hasQuality)
+                series.Name = bare;
+            return series;
+        }
+
+        // A block may carry its tag's name over its times, or in a column of its own.
+        var tag = block.Find(other => other.Role is null && !other.HasNumbers && other.IsConstant)?.Cells[0];
+        var name = (isAlone, blocks) switch
+        {
+            (true, 1) => FileStem,
+            (true, _) => stem != "" ? stem : tag,
+            _ => null,
+        };
+        var named = SeriesOf(column, name ?? $"Column{column.Index + 1}", blocks == 1 ? "the file's name" : "the header");
+        named.Learn(column.Header, "the header");
+        return named;
     }
 
-    private bool HoldsIds(int column) => !CountsRows(column) && preview.Mostly(column, cell => cell.All(char.IsAsciiDigit) || !NumberText.IsNumber(cell));
-
-    private bool CountsRows(int column)
+    private Series SeriesOf(Column column, string label, string source)
     {
-        var cells = preview.Cells(column).Select(cell => long.TryParse(cell, out var number) ? number : (long?)null).OfType<long>().ToList();
-        return cells.Count > 2 && cells.Zip(cells.Skip(1)).All(pair => pair.Second == pair.First + 1);
+        var series = new Series(label, source) { Column = column.Index };
+        foreach (var note in column.Notes)
+            series.Learn(note, Units.IsKnown(note) ? "the row of units" : "the header", isWeak: !Units.IsKnown(note));
+        if (Array.Find(column.Cells, NumberText.IsNumber) is { } cell && NumberText.TrySplit(cell, out _, out var unit) && !unit.IsEmpty
+            && column.Mostly(other => other.EndsWith(cell[^1])))
+        {
+            series.Learn(unit.ToString(), "the cells");
+        }
+        if (series.Unit is null && Preview.Titles.Select(title => TitleUnit().Match(title)).FirstOrDefault(match => match.Success) is { } title)
+            series.Learn(title.Groups["unit"].Value, "the title", isWeak: true);
+        if (WhatElse(column) is { } reason)
+            series.LeaveOut(reason, plainly: true);
+        return series;
     }
 
-    private int Named(string? name, string option) =>
-        name is null ? -1
-        : Array.FindIndex(_header, header => Same(header, name)) is >= 0 and var column ? column
-        : throw Error($"there is no column {Findings.Quote(name)}. Give {option} one of {List(preview.Columns)}.");
+    /// <summary>What a column is whose cells are no measurements at all.</summary>
+    private string? WhatElse(Column column)
+    {
+        if (column.HoldsAddresses)
+            return "an address or a version";
+        if (Headers.IsRemark(column.Header) || (!column.HasNumbers && column.Distinct.Length > QualityColumns.MostCodes))
+            return "text";
+        var isFirst = Preview.Columns.Take(column.Index).All(other => other.Role != ColumnRole.Time);
+        if (Headers.IsBookkeeping(column.Header) || (isFirst && column.CountsRows))
+            return "a number or description of rows";
+        if (Headers.IsPlainlyTime(column.Header) && column.Header is not ("T" or "t"))
+            return "another time (see --time-column)";
+        if (Headers.IsNoMeasurement(column.Header) && (column.HasOnlyWholeNumbers || column.IsConstant) && new Measure(column.Header).Unit is null)
+            return "a count or an identifier";
+        return null;
+    }
 
-    private int Best(string[] words, List<int> columns) =>
-        columns.Where(column => Is(words, column)).OrderBy(column => Headers.Rank(words, _header[column])).FirstOrDefault(-1);
-
-    private bool Is(string[] words, int column) => column >= 0 && Headers.Is(words, _header[column]);
-
-    private static bool Same(string header, string? name) => header.Equals(name, StringComparison.OrdinalIgnoreCase);
-
-    private string Quote(int column) => _header[column] == "" ? $"number {column + 1}" : Findings.Quote(_header[column]);
-
-    private string List(IEnumerable<int> columns) => Findings.List([.. columns.Select(column => _header[column])]);
-
-    private RecordingException Error(string message) => new($"{fileName}, above line {preview.FirstLine}: {message}");
+    [GeneratedRegex(
+        @"(\b(units?|einheit|in)\W+|[(\[])(?<unit>[kMG]?W|(kilo|mega)?watts?)(?![\w/])",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex TitleUnit();
 }

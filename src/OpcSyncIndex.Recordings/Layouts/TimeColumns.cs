@@ -1,58 +1,192 @@
+using System.Text.RegularExpressions;
 using OpcSyncIndex.Recordings.Cells;
+using OpcSyncIndex.Recordings.Loads;
 
 namespace OpcSyncIndex.Recordings.Layouts;
 
-internal static class TimeColumns
+/// <summary>Finds the columns that hold times, their parts and their zones, and gives them those roles.</summary>
+internal sealed partial class TimeColumns(Preview preview, Column? chosen)
 {
-    /// <summary>Every column that holds times, from left to right.</summary>
-    public static List<TimeColumn> Find(Preview preview, int chosen)
+    private readonly List<Column> _columns = preview.Columns;
+
+    private IEnumerable<Column> Free => _columns.Where(column => column.Role is null);
+
+    /// <summary>From left to right.</summary>
+    public List<TimeColumn> Find()
     {
+        var zones = _columns.FindAll(IsZone);
+        zones.ForEach(zone => zone.Assign(ColumnRole.Zone));
         var found = new List<TimeColumn>();
-        foreach (var column in preview.Columns)
+        Add(found, InParts());
+        foreach (var column in Free)
+            Add(found, Dated(column));
+
+        // Small numbers and bare clocks are times only where nothing better is: "Runtime" may well be a tag.
+        var hasDates = found.Exists(time => time.Clock >= 0 || !_columns[time.Index].IsConstant);
+        foreach (var column in Free.Where(column => !hasDates || column == chosen))
+            Add(found, Undated(column));
+        if (found.Count == 0)
+            Add(found, Free.Select(Unnamed).FirstOrDefault(time => time is not null));
+        return [.. found.OrderBy(time => time.Index).Select(time => WithZone(time, zones))];
+    }
+
+    private static string AllSaid(Column column) => string.Join(' ', [column.Header, .. column.Notes]);
+
+    private static bool IsClock(Column? column) => column is { Role: null }
+        && (column.Mostly(cell => TimeParser.TryParse(cell, out var time) && !time.HasDate) || IsClockInDigits(column));
+
+    /// <summary>085859 is followed by 085900.</summary>
+    private static bool IsClockInDigits(Column column) =>
+        column.HasOnlyWholeNumbers && Headers.IsTime(column.Header)
+        && Array.TrueForAll(column.Cells, cell => TimeColumn.TryParseClock(cell, out _) && cell.Length >= 5)
+        && (column.Cells[0][0] == '0' || column.Distinct.Length > 60 || AllSaid(column).Contains("mmss", StringComparison.OrdinalIgnoreCase));
+
+    private static bool IsZone(Column column)
+    {
+        if (column.Cells.Length == 0 || column.Distinct.Length > 4 || Headers.Is(Headers.Tag, column.Header))
+            return false;
+        if (Array.TrueForAll(column.Distinct, ZoneText.IsWhole))
+            return true;
+        return ZoneHeader().IsMatch(string.Join(' ', Words.Of(column.Header)))
+            && Array.TrueForAll(column.Distinct, cell => cell.Length < 40 && ZoneText.OfCell(cell, false) is not null
+                && !(TimeParser.TryParse(cell, out var time) && (time.HasDate || cell.Length > 6)));
+    }
+
+    /// <summary>Whether nine steps in ten go one way, as those of a load do not.</summary>
+    private static bool IsOrderly(Column column)
+    {
+        var numbers = column.Cells.Select(cell => NumericTime.Parse(cell)).OfType<decimal>().ToList();
+        var steps = numbers.Zip(numbers.Skip(1), (earlier, later) => later.CompareTo(earlier)).Where(sign => sign != 0).ToList();
+        return steps.Count > 0 && Math.Abs(steps.Sum()) >= 0.8 * steps.Count;
+    }
+
+    private void Add(List<TimeColumn> found, TimeColumn? time)
+    {
+        if (time is null)
+            return;
+        found.Add(time);
+        foreach (var column in time.Columns)
+            _columns[column].Assign(ColumnRole.Time);
+    }
+
+    private TimeColumn? InParts()
+    {
+        if (Named("year yyyy yr jahr année annee año") is not { } year
+            || Named("month mon mo monat mois mes") is not { } month
+            || Named("day dd dy tag jour día dia") is not { } day
+            || Free.Any(column => column.Mostly(cell => TimeParser.TryParse(cell, out var time) && time is { HasDate: true, Clock: not null })))
         {
-            var header = preview.Header[column];
-            var isUtc = Headers.IsUtc(header);
-            // 20260115 is a date only beside a time of day.
-            var besideClock = IsClock(preview, column + 1);
-            if (preview.Mostly(column, cell => TimeParser.TryParse(cell, out var time) && time.HasDate && (besideClock || !NumberText.IsNumber(cell))))
-            {
-                var datesOnly = preview.Mostly(column, cell => TimeParser.TryParse(cell, out var time) && time.Clock is null or 0);
-                var clock = datesOnly ? new[] { column + 1, column - 1 }.FirstOrDefault(other => IsClock(preview, other), -1) : -1;
-                var next = Math.Max(column, clock) + 1;
-                var milliseconds = next < preview.Header.Length && Headers.Is(Headers.Milliseconds, preview.Header[next]) ? next : -1;
-                found.Add(new TimeColumn(column, null, clock, milliseconds, isUtc || (clock >= 0 && Headers.IsUtc(preview.Header[clock]))));
-            }
-            else if ((column == chosen || Headers.IsTime(header)) && Numeric(preview, column) is { } numeric)
-            {
-                found.Add(new TimeColumn(column, numeric, besideClock ? column + 1 : -1, IsUtc: isUtc));
-            }
+            return null;
+        }
+        return WithClock(new TimeColumn(year.Index) { Month = month.Index, Day = day.Index }, day);
+    }
+
+    private Column? Named(string spellings) =>
+        Free.FirstOrDefault(column => spellings.Split(' ').Contains(Words.Joined(column.Header)));
+
+    private TimeColumn? Dated(Column column)
+    {
+        // 20260115 is a date only beside a time of day, and 1.2.3 is a version unless it is.
+        var besideClock = IsClock(_columns.ElementAtOrDefault(column.Index + 1));
+        var isCalledTime = column == chosen || Headers.IsTime(column.Header);
+        if (column.Mostly(cell => TimeParser.TryParse(cell, out var time) && time.HasDate))
+        {
+            var time = new TimeColumn(column.Index);
+            if (!column.Mostly(cell => TimeParser.TryParse(cell, out var text) && text.Clock is null or 0))
+                return WithFraction(time, column);
+            time = WithClock(time, column);
+            var mayBeOther = column.HasNumbers || column.HoldsAddresses;
+            if (!mayBeOther || besideClock || (isCalledTime && time.Columns.Count() > 1))
+                return time;
         }
 
-        // Small numbers are times only where nothing better is: "Runtime" may well be a tag.
-        if (found.Exists(time => time.Numeric is not { IsElapsed: true }))
-            found.RemoveAll(time => time.Numeric is { IsElapsed: true } && time.Index != chosen);
-        if (found.Count == 0 && Numeric(preview, 0) is { IsElapsed: false } unnamed && Rises(preview.Cells(0), unnamed))
-            found.Add(new TimeColumn(0, unnamed));
-        return found;
+        if (!isCalledTime || Numeric(column, besideClock) is not { IsElapsed: false } numeric)
+            return null;
+        if (numeric.IsSerial && !besideClock && !IsBelievable(column))
+            return null;
+        return WithFraction(new TimeColumn(column.Index) { Numeric = numeric, Clock = besideClock ? column.Index + 1 : -1 }, column);
     }
 
-    /// <summary>Of several times for the same values, the one that is least open to doubt.</summary>
-    public static TimeColumn Best(Preview preview, IEnumerable<TimeColumn> times) => times
-        .OrderBy(time => time.Clock < 0 && preview.Cells(time.Index).Distinct().Count() == 1) // The range of the query, as InfluxDB repeats it.
-        .ThenBy(time => preview.Header[time.Index].ToUpperInvariant() is "_START" or "_STOP")
-        .ThenByDescending(time => Headers.Is(Headers.PreferredTime, preview.Header[time.Index]) || time.IsUtc)
-        .ThenByDescending(time => time.Numeric is { IsLocal: false })
-        .First();
-
-    public static bool IsClock(Preview preview, int column) =>
-        column >= 0 && preview.Mostly(column, cell => TimeParser.TryParse(cell, out var time) && !time.HasDate);
-
-    private static NumericTime? Numeric(Preview preview, int column) =>
-        NumericTime.Recognize(preview.Cells(column), Headers.IsInMilliseconds(preview.Header[column]));
-
-    private static bool Rises(List<string> cells, NumericTime numeric)
+    private TimeColumn? Undated(Column column)
     {
-        var ticks = cells.Select(cell => numeric.Ticks(cell)).OfType<long>().ToList();
-        return ticks.Zip(ticks.Skip(1)).Count(pair => Math.Abs(pair.Second - pair.First) <= TimeSpan.TicksPerHour) * 10 >= (ticks.Count - 1) * 9;
+        if (IsClock(column))
+            return WithFraction(new TimeColumn(column.Index) { IsDateless = true }, column);
+        if (column != chosen && !(Headers.IsTime(column.Header) && IsBelievable(column)))
+            return null;
+        return Numeric(column, besideClock: false) is { } numeric ? new TimeColumn(column.Index) { Numeric = numeric } : null;
     }
+
+    private TimeColumn? Unnamed(Column column)
+    {
+        if (Numeric(column, besideClock: false) is not { IsElapsed: false } numeric || column.IsConstant)
+            return null;
+        var ticks = column.Cells.Select(cell => numeric.Ticks(cell)).OfType<long>().ToList();
+        var near = ticks.Zip(ticks.Skip(1)).Count(pair => Math.Abs(pair.Second - pair.First) <= TimeSpan.TicksPerHour);
+        var isTime = near * 10 >= (ticks.Count - 1) * 9 && (column.Index == 0 || IsOrderly(column));
+        return isTime ? new TimeColumn(column.Index) { Numeric = numeric } : null;
+    }
+
+    private bool IsBelievable(Column column) => column == chosen || Headers.IsPlainlyTime(column.Header)
+        || (IsOrderly(column) && new Measure(column.Header).Unit is null);
+
+    private static NumericTime? Numeric(Column column, bool besideClock) => NumericTime.Recognize(
+        column.Cells, TimeUnit.In(AllSaid(column)), besideClock || Words.Of(column.Header) is ["date"] or ["datum"]);
+
+    /// <summary>Adds the time of day to a date: a clock, or hours, minutes and seconds in columns of their own.</summary>
+    private TimeColumn WithClock(TimeColumn date, Column last)
+    {
+        var beside = new[] { last.Index + 1, last.Index - 1 }.Select(_columns.ElementAtOrDefault).FirstOrDefault(IsClock);
+        if ((beside ?? Free.FirstOrDefault(column => IsClock(column) && Headers.IsTime(column.Header))) is { } clock)
+            return WithFraction(date with { Clock = clock.Index }, clock.Index > last.Index ? clock : last);
+
+        var parts = new List<TimePart>();
+        foreach (var column in Free.Where(column => column != last && column.HasNumbers))
+        {
+            var isPart = Words.Of(column.Header) is [{ Length: > 1 }] || Headers.IsPlainlyTime(column.Header);
+            var unit = TimeUnit.In(column.Header) ?? (Headers.IsPlainlyTime(column.Header) ? TimeUnit.Seconds : null);
+            if (isPart && unit is not null && unit != TimeUnit.Days && !parts.Exists(part => part.Unit == unit)
+                && NumericTime.Parse(column.Cells[0]) <= TimeSpan.TicksPerDay / unit.Ticks)
+            {
+                parts.Add(new TimePart(column.Index, unit));
+            }
+        }
+        return date with { Parts = [.. parts] };
+    }
+
+    /// <summary>Adds the seconds or their fraction from the next columns, if the times themselves lack them.</summary>
+    private TimeColumn WithFraction(TimeColumn time, Column last)
+    {
+        var next = _columns.ElementAtOrDefault(last.Index + 1);
+        if (next is not { Role: null, HasNumbers: true } || Words.Of(next.Header) is not [{ Length: > 1 }]
+            || TimeUnit.In(next.Header) is not { Ticks: <= TimeSpan.TicksPerSecond } unit)
+        {
+            return time;
+        }
+
+        var whole = unit == TimeUnit.Seconds ? TimeSpan.TicksPerMinute : TimeSpan.TicksPerSecond;
+        var lacksIt = TimeChoice.Ticks(preview, time).All(ticks => ticks is null || ticks % whole == 0);
+        var fits = next.Mostly(cell => NumericTime.Parse(cell) < whole / unit.Ticks);
+        if (lacksIt && fits)
+            return WithFraction(time with { Parts = [.. time.Parts, new TimePart(next.Index, unit)] }, next);
+        if (fits)
+            next.Assign(ColumnRole.Other, "a part of the time");
+        return time;
+    }
+
+    private TimeColumn WithZone(TimeColumn time, List<Column> zones)
+    {
+        var said = time.Columns.Select(column => ZoneText.In(AllSaid(_columns[column])));
+        var titles = preview.Titles.Where(title => ZoneTitle().IsMatch(title)).Select(ZoneText.In);
+        return time with
+        {
+            Zone = said.Concat(titles).FirstOrDefault(zone => zone is not null),
+            ZoneColumn = zones.MinBy(zone => Math.Abs(zone.Index - time.Index))?.Index ?? -1,
+        };
+    }
+
+    [GeneratedRegex(@"offset|\b(tz|utc|gmt|bias|time ?zone|zeitzone|utcoff|gmtoff)\b")]
+    private static partial Regex ZoneHeader();
+
+    [GeneratedRegex(@"time ?zone|zeitzone|\btz\b|times? (are |is )?in\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ZoneTitle();
 }

@@ -6,6 +6,8 @@ namespace OpcSyncIndex.Recordings.Sampling;
 /// <summary>Tells the user how a recording was read, so that a wrong reading can be seen at a glance.</summary>
 internal static class Account
 {
+    private const int MostReasons = 20;
+
     public static string Time(long ticks) => new DateTime(ticks).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 
     public static string Describe(Recording recording, List<Export> exports, Survey survey, Cadence cadence, RecordingOptions options)
@@ -17,8 +19,17 @@ internal static class Account
         return $"Read {source}: {forms}.{Environment.NewLine}"
             + $"{recording.Names.Count} substations ({Recordings.Findings.List(recording.Names)}), "
             + Invariant($"{recording.ScanCount:N0} scans {sampling} {cadence.Period.TotalSeconds} s from {Time(survey.First)} to {Time(survey.Last)} UTC, ")
-            + Invariant($"{bad:N0} bad {(bad == 1 ? "cell" : "cells")}.");
+            + Invariant($"{bad:N0} bad {(bad == 1 ? "cell" : "cells")}.")
+            + Environment.NewLine + Columns(recording.Columns);
     }
+
+    /// <summary>A sentence for each reason that series were left out for.</summary>
+    public static IEnumerable<string> LeftOut(List<Export> exports) => exports
+        .SelectMany(export => export.Layout.Series)
+        .Where(series => series is { Channel: null, IsLoad: false })
+        .GroupBy(series => series.LeftOut, series => series.Label)
+        .Take(MostReasons)
+        .Select(same => $"Left out as {same.Key}: {Recordings.Findings.List([.. same.Distinct()])}.");
 
     public static IEnumerable<string> Findings(Survey survey, Cadence cadence, List<Channel> live)
     {
@@ -50,21 +61,46 @@ internal static class Account
 
     private static long BadCells(ChannelSurvey channel, Cadence cadence) => channel.Bad + (cadence.HoldsEmptyCells ? 0 : channel.Empty);
 
+    private static string Columns(IReadOnlyList<ColumnUse> columns)
+    {
+        var groups = columns.GroupBy(column => (column.Role, column.Detail)).OrderBy(same => same.Key.Role).Select(same =>
+        {
+            var headers = same.Select(column => column.Header == "" ? $"column {column.Number}" : column.Header).Distinct();
+            var detail = same.Key.Detail == "" ? "" : $" ({same.Key.Detail})";
+            return $"{same.Key.Role.ToString().ToLowerInvariant()} {Recordings.Findings.List([.. headers])}{detail}";
+        });
+        return $"Columns: {string.Join("; ", groups.Take(2 * MostReasons))}.";
+    }
+
     private static string Form(Export export, RecordingOptions options)
     {
-        var (layout, conventions) = (export.Layout, export.Conventions);
-        var first = layout.Blocks[0];
+        var time = export.Layout.Blocks[0].Time;
+        var order = export.Conventions.DateOrder switch
+        {
+            DateOrder.Dmy => "day first",
+            DateOrder.Mdy => "month first",
+            DateOrder.Ymd => "year first",
+            _ => null,
+        };
         string?[] parts =
         [
-            layout.IsLong ? $"long (values in {Recordings.Findings.Quote(layout.Header[first.Values[0].Index])})" : layout.Description,
+            export.Layout.Description,
             export.Format.Description,
-            conventions.DecimalMark == DecimalMark.Comma ? "decimal comma" : null,
-            conventions.GoodQualities.Values.SelectMany(good => good).Where(code => code != "").Distinct().ToList() is [_, ..] codes
-                ? $"good quality {Recordings.Findings.List(codes)}" : null,
-            first.Time.Numeric?.Description ?? conventions.DateOrder switch { DateOrder.Dmy => "day first", DateOrder.Mdy => "month first", _ => null },
-            !export.HasLocalTimes ? "times in UTC or with offsets"
-                : options.TimeZone is { } zone ? $"times in {zone.Id}" : "times taken as UTC (see --time-zone)",
+            export.Conventions.DecimalMark == DecimalMark.Comma ? "decimal comma" : null,
+            time.IsDateless ? "the times have no date and are put on 1970-01-01" : time.Numeric?.Description ?? order,
+            Zone(export, options),
         ];
         return string.Join(", ", parts.OfType<string>());
+    }
+
+    private static string Zone(Export export, RecordingOptions options)
+    {
+        if (!export.HasLocalTimes)
+            return "times in UTC or with offsets";
+        if (options.TimeZone is { } given)
+            return $"times in {given.Id}";
+        return export.Layout.Blocks[0].Time.Zone is { } named
+            ? $"times in {named.Text} as the header says"
+            : "times taken as UTC (see --time-zone)";
     }
 }

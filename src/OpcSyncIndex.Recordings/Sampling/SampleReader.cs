@@ -1,5 +1,6 @@
 using OpcSyncIndex.Recordings.Cells;
 using OpcSyncIndex.Recordings.Layouts;
+using OpcSyncIndex.Recordings.Loads;
 using OpcSyncIndex.Recordings.Tables;
 
 namespace OpcSyncIndex.Recordings.Sampling;
@@ -11,22 +12,32 @@ internal sealed class SampleReader
     private readonly Layout _layout;
     private readonly RecordingOptions _options;
     private readonly Findings _findings;
-    private readonly Dictionary<string, Channel>.AlternateLookup<ReadOnlySpan<char>> _byKey;
-    private readonly Channel?[] _byColumn;
-    private readonly SeriesTimes[] _series;
+    private readonly OddRows _oddRows;
+    private readonly RowKey _rowKey;
+    private readonly Dictionary<string, Series>.AlternateLookup<ReadOnlySpan<char>> _byKey;
+    private readonly Series?[] _byColumn;
+    private readonly SeriesTimes?[] _times;
+    private readonly DayCount _days = new();
     private readonly List<Sample> _row = [];
-    private string? _rowWithoutTime;
 
-    public SampleReader(Export export, IReadOnlyDictionary<string, Channel> channels, RecordingOptions options, Findings findings)
+    public SampleReader(Export export, RecordingOptions options, Findings findings)
     {
-        (_export, _layout, _options, _findings) = (export, export.Layout, options, findings);
-        _byKey = export.Tags.Where(tag => channels.ContainsKey(tag.Name)).ToDictionary(tag => tag.Key, tag => channels[tag.Name], StringComparer.Ordinal)
-            .GetAlternateLookup<ReadOnlySpan<char>>();
-        _byColumn = new Channel?[_layout.Header.Length];
-        foreach (var value in _layout.Blocks.SelectMany(block => block.Values))
-            _byColumn[value.Index] = channels.GetValueOrDefault(value.Name);
-        _series = [.. Enumerable.Range(0, _layout.IsLong ? channels.Count : _layout.Blocks.Length).Select(_ => new SeriesTimes(export, options, findings))];
+        _export = export;
+        _layout = export.Layout;
+        _options = options;
+        _findings = findings;
+        _oddRows = new OddRows(export, findings);
+        _rowKey = new RowKey(_layout.KeyColumns);
+        _byKey = _layout.Series.Where(_ => _layout.IsLong)
+            .ToDictionary(series => series.Key, StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+        _byColumn = new Series?[_layout.Columns.Count];
+        foreach (var series in _layout.Series)
+            _byColumn[series.Column] = series;
+        _times = new SeriesTimes?[_layout.IsLong ? Limits.Substations : _layout.Blocks.Length];
     }
+
+    /// <summary>The line of the sample that was read last.</summary>
+    public int Line { get; private set; }
 
     public IEnumerable<Sample> Read(CancellationToken cancellation)
     {
@@ -35,7 +46,8 @@ internal sealed class SampleReader
         {
             cancellation.ThrowIfCancellationRequested();
             _row.Clear();
-            if (table.Line >= _layout.FirstLine)
+            Line = table.Line;
+            if (Line >= _layout.Preview.FirstLine)
                 ReadRow(table);
             foreach (var sample in _row)
                 yield return sample;
@@ -44,104 +56,83 @@ internal sealed class SampleReader
 
     private void ReadRow(Table row)
     {
-        Channel? named = null;
-        if (_layout.IsLong && !_byKey.TryGetValue(_layout.TagKey(row), out named))
+        Series? named = null;
+        if (_layout.IsLong && !(_byKey.TryGetValue(_rowKey.Of(row), out named) && named.Channel is not null))
         {
-            if (!IsTime(row, _layout.Blocks[0].Time) || _layout.TagKey(row).IsEmpty)
-                PassOver(row, _layout.Blocks[0]);
+            if (named is null)
+                _oddRows.PassOverUnnamed(row);
             return;
         }
 
         for (var i = 0; i < _layout.Blocks.Length; i++)
         {
             var block = _layout.Blocks[i];
-            if (_series[named?.Index ?? i].Read(row, block.Time) is not { } ticks)
+            var times = _times[named?.Channel!.Index ?? i] ??= new SeriesTimes(_export, block.Time, _options, _findings, _days);
+            if (times.Read(row) is not { } ticks)
             {
-                PassOver(row, block);
+                _oddRows.PassOver(row, block);
                 continue;
             }
 
-            CheckShape(row);
+            _oddRows.CheckData(row, ticks);
+            _export.First = Math.Min(_export.First, ticks);
+            _export.Last = Math.Max(_export.Last, ticks);
             foreach (var column in block.Values)
             {
-                if ((named ?? _byColumn[column.Index]) is { } channel)
-                    _row.Add(new Sample(ticks + channel.OffsetTicks, channel.Index, Value(row, column, channel)));
+                if ((named ?? _byColumn[column.Index]) is { Channel: { } channel } series)
+                    _row.Add(new Sample(ticks + channel.OffsetTicks, channel.Index, Value(row, column, series)));
             }
         }
     }
 
-    private static bool IsTime(Table row, TimeColumn time) =>
-        time.Numeric is null ? TimeParser.TryParse(row[time.Index], out _) : time.Numeric.Ticks(row[time.Index]) is not null;
-
-    private void CheckShape(Table row)
-    {
-        if (_rowWithoutTime is not null)
-            throw new RecordingException(_rowWithoutTime);
-        for (var column = _layout.Width; column < row.Count; column++)
-        {
-            if (!row[column].IsEmpty)
-                throw row.Error($"the row has {row.Count} cells and the header has {_layout.Width}. Quote decimal commas, or export with semicolons.");
-        }
-    }
-
-    /// <summary>A row without a time may be blank, a comment, the header again or a footer. Among the data it is an error.</summary>
-    private void PassOver(Table row, Block block)
-    {
-        var (time, cells) = (row[block.Time.Index].ToString(), row.CopyRow());
-        if (Array.TrueForAll(cells, cell => cell == "") || cells[0].StartsWith('#') || (time == "" && _layout.Blocks.Length > 1))
-            return;
-        if (time != "" && time.TrimStart('\uFEFF').Equals(_layout.Header[block.Time.Index], StringComparison.OrdinalIgnoreCase))
-        {
-            if (!cells.Skip(1).Zip(_layout.Header.Skip(1)).All(pair => pair.First.Equals(pair.Second, StringComparison.OrdinalIgnoreCase)))
-                throw row.Error("a second table with other columns starts here. Save each table as a file of its own, and name them all.");
-            return;
-        }
-
-        _findings.Add("Rows left out because they hold no sample", row.Place);
-        if (block.Values.Any(value => NumberText.IsNumber(row[value.Index].ToString())) && _layout.Blocks.Length == 1)
-        {
-            _rowWithoutTime ??= IsTime(row, block.Time)
-                ? $"{row.Place}: the row names no tag. Mend or remove it."
-                : $"{row.Place}: {Findings.Quote(time)} is not a date and time. Mend or remove the row.";
-        }
-    }
-
-    private double Value(Table row, ValueColumn column, Channel channel)
+    private double Value(Table row, ValueColumn column, Series series)
     {
         var cell = row[column.Index];
-        if (cell.IsEmpty)
-            return _layout.IsLong || _layout.Blocks.Length > 1 || !IsGood(row, column) ? double.NaN : Sample.Empty;
-        if (!IsGood(row, column))
-            return Bad("Samples marked", row[column.Quality], row);
-        if (_layout.UnitColumn < 0 && NumberText.TryParsePlain(cell, _export.Conventions.DecimalMark, out var value))
-            return Megawatts(value, null, column, channel);
-        if (cell.ContainsAnyInRange('０', '９'))
-            cell = NumberText.FromFullWidth(cell.ToString());
-        if (!NumberText.TrySplit(cell, out var number, out var suffix))
-            return Bad("Cells that say", cell, row);
-
-        var unit = suffix.IsEmpty ? row[_layout.UnitColumn] : suffix;
-        if (Units.IsOther(unit))
-            return Bad("Samples whose unit is", unit, row);
-        if (!suffix.IsEmpty && Units.Power(suffix) is null)
-            return Bad("Numbers followed by", suffix, row);
-        if (!NumberText.TryParse(number, _export.Conventions.DecimalMark, out value))
+        foreach (var quality in column.Qualities)
         {
-            var mark = _export.Conventions.DecimalMark == DecimalMark.Point ? "point" : "comma";
-            throw row.Error($"{Findings.Quote(cell)} is not a number with a decimal {mark}, as the others are. Mend it, or check --decimal.");
+            var mark = row[quality];
+            if (!mark.IsEmpty && !_export.Conventions.GoodQualities[quality].GetAlternateLookup<ReadOnlySpan<char>>().Contains(mark))
+                return cell.IsEmpty ? double.NaN : Bad($"Samples whose {_layout.Columns[quality].Quoted} is", mark, row);
         }
+        if (cell.IsEmpty)
+            return _layout.IsLong || _layout.Blocks.Length > 1 ? double.NaN : Sample.Empty;
 
-        // Loggers write these in place of a missing value; no substation draws them.
-        if (value is -9999 or -99999 or -999999 || Math.Abs(value) > 1e15)
+        PowerUnit? own = null;
+        if (!NumberText.TryParsePlain(cell, _export.Conventions.DecimalMark, out var value) && !TryParse(row, column, out value, out own))
+            return double.NaN;
+        var channel = series.Channel!;
+        var megawatts = Units.ToMegawatts(value, own ?? series.Unit ?? _options.Unit) * channel.Scale;
+        if (Placeholders.IsCertain(value) || (channel.Placeholders.Length > 0 && Array.IndexOf(channel.Placeholders, megawatts) >= 0))
             return Bad("Cells with the placeholder", cell, row);
-        return Megawatts(value, Units.Power(unit), column, channel);
+        return megawatts;
     }
 
-    private double Megawatts(double value, PowerUnit? own, ValueColumn column, Channel channel) =>
-        Units.ToMegawatts(value, own ?? column.Unit ?? channel.Unit ?? _options.Unit) * channel.Scale;
+    /// <summary>Reads a cell that is more than digits and a decimal mark. A bad one is noted.</summary>
+    private bool TryParse(Table row, ValueColumn column, out double value, out PowerUnit? unit)
+    {
+        var cell = row[column.Index];
+        if (cell.ContainsAnyInRange('０', '９'))
+            cell = NumberText.FromFullWidth(cell.ToString());
+        var isNumber = NumberText.TrySplit(cell, out var number, out var suffix);
+        unit = suffix.IsEmpty ? null : Units.Power(suffix);
+        if (!isNumber)
+            value = Bad("Cells that say", cell, row);
+        else if (!suffix.IsEmpty && unit is null)
+            value = Bad(Units.IsOther(suffix) ? "Samples whose unit is" : "Numbers followed by", suffix, row);
+        else if (NumberText.TryParse(number, _export.Conventions.DecimalMark, out value))
+            return true;
+        else if (!_layout.IsLong && _layout.Columns[column.Index] is { IsConstant: true, Cells.Length: > 10 })
+            value = Bad("Cells that say", cell, row);
+        else
+            throw NoNumber(row, cell);
+        return false;
+    }
 
-    private bool IsGood(Table row, ValueColumn column) => column.Quality < 0 || row[column.Quality].IsEmpty
-        || _export.Conventions.GoodQualities[column.Quality].GetAlternateLookup<ReadOnlySpan<char>>().Contains(row[column.Quality]);
+    private RecordingException NoNumber(Table row, ReadOnlySpan<char> cell)
+    {
+        var mark = _export.Conventions.DecimalMark == DecimalMark.Point ? "point" : "comma";
+        return row.Error($"{Findings.Quote(cell)} is not a number with a decimal {mark}, as the others are. Mend it, or check --decimal.");
+    }
 
     private double Bad(string kind, ReadOnlySpan<char> text, Table row)
     {

@@ -1,38 +1,30 @@
 namespace OpcSyncIndex.Recordings.Sampling;
 
-/// <summary>The samples of all files in time order: streamed from files that are in order, sorted in memory otherwise.</summary>
-internal sealed class SampleStore(List<Export> exports, IReadOnlyDictionary<string, Channel> channels, RecordingOptions options)
+/// <summary>The samples of all files in time order: streamed from files that are in order, and sorted otherwise.</summary>
+internal sealed class SampleStore(List<Export> exports, List<Channel> channels, RecordingOptions options) : IDisposable
 {
-    private List<Sample>? _sorted;
+    private SortedSamples? _sorted;
 
-    public (Survey Survey, Findings Findings) TakeSurvey(CancellationToken cancellation)
+    public Survey TakeSurvey(Findings findings, CancellationToken cancellation)
     {
-        var findings = new Findings();
         if (Survey.Take(Stamp.Group(Merge(findings, cancellation), channels.Count), channels.Count) is { } ordered)
-            return (ordered, findings);
+            return ordered;
 
-        findings = new Findings();
-        _sorted = [];
-        foreach (var sample in exports.SelectMany(export => new SampleReader(export, channels, options, findings).Read(cancellation)))
-        {
-            if (_sorted.Count == Limits.UnsortedSamples)
-            {
-                throw new RecordingException(
-                    $"The rows are not in time order, and pass the limit of {Limits.UnsortedSamples / 1_000_000} million samples that are sorted in memory. "
-                    + "Sort them by time, or choose fewer substations with --columns.");
-            }
-            _sorted.Add(sample with { Order = _sorted.Count });
-        }
-        _sorted.Sort();
-        return (Survey.Take(Stamps(cancellation), channels.Count)!, findings);
+        findings.Clear();
+        _sorted = new SortedSamples();
+        _sorted.Fill(exports.SelectMany(export => new SampleReader(export, options, findings).Read(cancellation)));
+        return Survey.Take(Stamps(cancellation), channels.Count)!;
     }
 
-    public IEnumerable<Stamp> Stamps(CancellationToken cancellation) => Stamp.Group(_sorted ?? Merge(new Findings(), cancellation), channels.Count);
+    public IEnumerable<Stamp> Stamps(CancellationToken cancellation) =>
+        Stamp.Group(_sorted is null ? Merge(new Findings(), cancellation) : Merge(_sorted.Runs()), channels.Count);
+
+    public void Dispose() => _sorted?.Dispose();
 
     private IEnumerable<Sample> Merge(Findings findings, CancellationToken cancellation)
     {
-        var files = exports.ConvertAll(export => new SampleReader(export, channels, options, findings).Read(cancellation));
-        if (channels.Values.Any(channel => channel.OffsetTicks != 0))
+        var files = exports.ConvertAll(export => new SampleReader(export, options, findings).Read(cancellation));
+        if (channels.Exists(channel => channel.OffsetTicks != 0))
             files = files.ConvertAll(Reorder);
         return files is [var only] ? only : Merge(files);
     }
@@ -40,7 +32,7 @@ internal sealed class SampleStore(List<Export> exports, IReadOnlyDictionary<stri
     /// <summary>Time offsets shuffle an ordered file, but no further than they differ: each sample waits until no earlier one can follow.</summary>
     private IEnumerable<Sample> Reorder(IEnumerable<Sample> samples)
     {
-        var offsets = channels.Values.OrderBy(channel => channel.Index).Select(channel => channel.OffsetTicks).ToArray();
+        var offsets = channels.Select(channel => channel.OffsetTicks).ToArray();
         var least = offsets.Min();
         var waiting = new PriorityQueue<Sample, (long Ticks, long Order)>();
         var order = 0L;

@@ -12,10 +12,8 @@ internal sealed class Stamp(int channels)
 
     public double[] Values { get; } = new double[channels];
 
-    public int Repeats { get; private set; }
-
-    /// <summary>A channel whose repeats have different values, or -1.</summary>
-    public int Conflict { get; private set; } = -1;
+    /// <summary>The channel of each sample that repeats another, and whether its value differs.</summary>
+    public List<(int Channel, bool Differs)> Repeats { get; } = [];
 
     /// <summary>Groups neighbouring samples. The one instance is filled again for each time.</summary>
     public static IEnumerable<Stamp> Group(IEnumerable<Sample> samples, int channels)
@@ -49,8 +47,7 @@ internal sealed class Stamp(int channels)
         }
         else if (value != Sample.Empty)
         {
-            Repeats++;
-            Conflict = value.Equals(sample.Value) ? Conflict : sample.Channel;
+            Repeats.Add((sample.Channel, !value.Equals(sample.Value)));
         }
         value = sample.Value;
     }
@@ -60,6 +57,6 @@ internal sealed class Stamp(int channels)
         foreach (var channel in Channels)
             _present[channel] = false;
         Channels.Clear();
-        (Repeats, Conflict) = (0, -1);
+        Repeats.Clear();
     }
 }

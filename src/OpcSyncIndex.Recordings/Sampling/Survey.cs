@@ -1,9 +1,28 @@
+using OpcSyncIndex.Recordings.Loads;
+
 namespace OpcSyncIndex.Recordings.Sampling;
 
 internal sealed class ChannelSurvey
 {
-    public long Good, Bad, Empty, EmptyRuns;
-    public bool WasEmpty;
+    public long Good => Shape.Count;
+
+    public long Bad { get; set; }
+
+    public long Empty { get; set; }
+
+    public long EmptyRuns { get; set; }
+
+    public bool WasEmpty { get; set; }
+
+    public long Repeats { get; set; }
+
+    /// <summary>The repeats whose value differs.</summary>
+    public long Conflicts { get; set; }
+
+    /// <summary>Samples come twice, and are mostly the same, as when two exports of one record overlap.</summary>
+    public bool RepeatsAgree => Conflicts * 4 < Repeats;
+
+    public Shape Shape { get; } = new();
 
     public Steps Steps { get; } = new();
 
@@ -20,6 +39,11 @@ internal sealed class Survey(int channels)
     public ChannelSurvey[] Channels { get; } = [.. Enumerable.Range(0, channels).Select(_ => new ChannelSurvey())];
 
     public Steps Steps { get; } = new();
+
+    public Snapshots Snapshots { get; } = new(channels);
+
+    /// <summary>Whether any stamp is not a whole minute.</summary>
+    public bool HasSeconds { get; private set; }
 
     public long First { get; private set; }
 
@@ -61,9 +85,9 @@ internal sealed class Survey(int channels)
             Covered += stamp.Ticks - Last;
         Last = stamp.Ticks;
         Steps.Add(stamp.Ticks);
-        Repeats += stamp.Repeats;
-        if (stamp.Conflict >= 0 && Conflicts++ == 0)
-            FirstConflict = (stamp.Ticks, stamp.Conflict);
+        HasSeconds = HasSeconds || stamp.Ticks % TimeSpan.TicksPerMinute != 0;
+        if (stamp.Repeats.Count > 0)
+            AddRepeats(stamp);
 
         foreach (var index in stamp.Channels)
         {
@@ -76,10 +100,32 @@ internal sealed class Survey(int channels)
             }
             else
             {
-                (double.IsNaN(value) ? ref channel.Bad : ref channel.Good)++;
+                if (double.IsNaN(value))
+                    channel.Bad++;
+                else
+                    channel.Shape.Add(value);
+                Snapshots.Newest[index] = value;
                 channel.Steps.Add(stamp.Ticks);
             }
             channel.WasEmpty = empty;
         }
+        Snapshots.EndStamp();
+    }
+
+    private void AddRepeats(Stamp stamp)
+    {
+        Repeats += stamp.Repeats.Count;
+        foreach (var (channel, differs) in stamp.Repeats)
+        {
+            Channels[channel].Repeats++;
+            Channels[channel].Conflicts += differs ? 1 : 0;
+        }
+
+        var conflict = stamp.Repeats.FindIndex(repeat => repeat.Differs);
+        if (conflict < 0)
+            return;
+        if (Conflicts == 0)
+            FirstConflict = (stamp.Ticks, stamp.Repeats[conflict].Channel);
+        Conflicts++;
     }
 }

@@ -20,19 +20,37 @@ internal sealed class InputFile : IDisposable
 
     static InputFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    private InputFile(string name, FileStream bytes) => (Name, _bytes, _length) = (name, bytes, bytes.Length);
+    private InputFile(string path, string name, FileStream bytes)
+    {
+        Path = path;
+        Name = name;
+        _bytes = bytes;
+        _length = bytes.Length;
+    }
+
+    public string Path { get; }
 
     public string Name { get; }
 
     public static InputFile Open(string path, Func<Stream> standardInput, CancellationToken cancellation)
     {
-        var name = path == "-" ? "standard input" : Path.GetFileName(path);
+        var name = path == "-" ? "standard input" : System.IO.Path.GetFileName(path);
         var bytes = path == "-" ? Spool(name, standardInput(), cancellation) : OpenPath(path);
         if (!bytes.CanSeek)
             bytes = Spool(name, bytes, cancellation);
         if (Head(bytes, 2) is [0x1F, 0x8B])
             bytes = Spool(name, new GZipStream(bytes, CompressionMode.Decompress), cancellation);
-        return new InputFile(name, bytes);
+        return new InputFile(path, name, bytes);
+    }
+
+    /// <summary>A file that is deleted when it is closed.</summary>
+    public static FileStream Temporary() =>
+        new(System.IO.Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+
+    public void RefuseForeignFormat()
+    {
+        if (ForeignFormats.NameOf(Head(_bytes, ForeignFormats.HeadBytes), Path) is { } format)
+            throw new RecordingException($"{Name} is {format}, which is not read. Export the active power as CSV, xlsx or Parquet.");
     }
 
     /// <summary>The ways in which this file might be a table, likeliest first.</summary>
@@ -43,6 +61,8 @@ internal sealed class InputFile : IDisposable
             throw new RecordingException($"{Name} is empty.");
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             return Sheets(options.Sheet);
+        if (head.AsSpan().StartsWith("PAR1"u8))
+            return [new TableFormat("Parquet", () => new ParquetTable(Name, Rewound()))];
 
         var encoding = options.Encoding ?? DetectEncoding(head, findings);
         return [.. Separators.Select(separator => new TableFormat(
@@ -81,7 +101,7 @@ internal sealed class InputFile : IDisposable
         }
 
         if (head.AsSpan(0, Math.Min(head.Length, 512)).Count((byte)0) > 2)
-            throw new RecordingException($"{Name} is neither text nor an Excel workbook. Export the recording as CSV or xlsx.");
+            throw new RecordingException($"{Name} is neither text, nor an Excel workbook, nor Parquet. Export the recording as one of these.");
         var utf8 = Utf8.ToUtf16(head, new char[head.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false);
         if (utf8 != OperationStatus.InvalidData)
             return new UTF8Encoding(false, throwOnInvalidBytes: true);
@@ -129,7 +149,7 @@ internal sealed class InputFile : IDisposable
 
     private static FileStream Spool(string name, Stream source, CancellationToken cancellation)
     {
-        var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        var copy = Temporary();
         try
         {
             var buffer = new byte[1 << 16];

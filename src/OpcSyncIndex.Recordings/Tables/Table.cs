@@ -1,7 +1,7 @@
 namespace OpcSyncIndex.Recordings.Tables;
 
 /// <summary>One reading of a file, row by row, as text cells.</summary>
-internal abstract class Table(string fileName) : IDisposable
+internal abstract class Table(string fileName) : IRow, IDisposable
 {
     public abstract int Line { get; }
 

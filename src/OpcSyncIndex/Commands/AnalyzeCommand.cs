@@ -11,9 +11,18 @@ internal static class AnalyzeCommand
 
     public static Command Create(Terminal terminal)
     {
-        var files = new Argument<string[]>("FILE") { Description = "Historian exports: CSV, TSV or xlsx; - for standard input.", Arity = ArgumentArity.OneOrMore };
-        var output = new Option<string>("--out") { Description = $"The folder for {ScansFile}, {EpisodesFile} and {ReportFile}.", HelpName = "DIR", Required = true };
-        var command = new Command("analyze", "Run the detector over a recording.") { files, output };
+        var files = new Argument<string[]>("FILE")
+        {
+            Description = "Historian exports: CSV, TSV, xlsx or Parquet; - for standard input.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var output = new Option<string>("--out")
+        {
+            Description = $"The folder for {ScansFile}, {EpisodesFile} and {ReportFile}. Required but for --dry-run.",
+            HelpName = "DIR",
+        };
+        var dryRun = new Option<bool>("--dry-run") { Description = "Print what each column is taken for, and stop." };
+        var command = new Command("analyze", "Run the detector over a recording.") { files, output, dryRun };
         var settings = new AnalyzeSettings();
         var reading = new RecordingArguments();
         settings.AddTo(command);
@@ -22,9 +31,17 @@ internal static class AnalyzeCommand
         command.SetAction((parsed, cancellation) => Task.Run(() =>
         {
             var paths = parsed.GetRequiredValue(files);
-            var folder = parsed.GetRequiredValue(output);
-            CheckPaths(paths, folder);
+            RefuseMisspeltOption(paths);
             var options = settings.Read(parsed);
+            if (parsed.GetValue(dryRun))
+            {
+                reading.PrintColumns(parsed, paths, terminal, cancellation);
+                return;
+            }
+
+            var folder = parsed.GetValue(output)
+                ?? throw new CommandException("Option '--out' is required. Name a folder for the results.");
+            CheckFolder(paths, folder);
             using var recording = reading.Open(parsed, paths, terminal, cancellation);
             var analysis = new RecordingAnalysis(recording, options, settings.IsCalibrationChosen(parsed));
             foreach (var note in analysis.Notes)
@@ -37,11 +54,15 @@ internal static class AnalyzeCommand
         return command;
     }
 
-    private static void CheckPaths(string[] paths, string folder)
+    private static void RefuseMisspeltOption(string[] paths)
     {
         // The parser takes a misspelt option for one more file.
         if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
             throw new CommandException($"There is no option '{unknown}'. See 'opcsyncindex analyze --help'.");
+    }
+
+    private static void CheckFolder(string[] paths, string folder)
+    {
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new CommandException($"--out takes a folder, and '{folder}' is none.");
         var results = Files.Select(name => Path.GetFullPath(Path.Combine(folder, name)));

@@ -61,7 +61,7 @@ internal static class EvaluateCommand
         using var recording = arguments.Reading.Open(parsed, files, terminal, cancellation);
         if (recording.ScanCount < FewestScans)
             throw new CommandException($"The recording is too short: it has {recording.ScanCount} scans, and an evaluation needs {FewestScans}. Export a longer span.");
-        var episodes = EpisodeList.Read(list, recording, needsZones: parsed.GetResult("--time-zone") is not null);
+        var episodes = EpisodeList.Read(list, recording);
         var trial = new Trial("recording", recording.Names, recording.Period.TotalSeconds, recording.ScanCount, episodes, () => recording.ReadScans(cancellation));
         var subject = Invariant($"The recording has {recording.Names.Count} substations and runs from {recording.Start:u} to {recording.End:u}.");
         return Run(terminal, () => new QualityReport(subject, [trial], trial, rate, cancellation));

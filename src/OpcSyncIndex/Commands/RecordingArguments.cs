@@ -23,7 +23,8 @@ internal sealed class RecordingArguments
     private readonly Option<string[]> _scale = Pairs("--scale", "NAME=FACTOR", "Multiplies a substation's values; -1 turns a load metered as negative.");
     private readonly Option<string[]> _timeOffset = Pairs("--time-offset", "NAME=SECONDS", "Adds to a substation's times, for a clock that is off.");
     private readonly Option<string> _timeColumn = Text("--time-column", "HEADER", "The column of times.");
-    private readonly Option<string> _tagColumn = Text("--tag-column", "HEADER", "The column that names each row's tag, in a long file.");
+    private readonly Option<string> _tagColumn =
+        Text("--tag-column", "HEADER", "The column that names each row's tag, in a long file; commas part several.");
     private readonly Option<string> _valueColumn = Text("--value-column", "HEADER", "The column of values, in a long file.");
     private readonly Option<string> _goodQuality = Text("--good-quality", "CODES", "The qualities that mark a good sample, separated by commas.");
     private readonly Option<EmptyCells?> _emptyCells = Choice<EmptyCells>("--empty-cells", "Whether an empty cell is a bad sample or holds the last value.");
@@ -54,6 +55,21 @@ internal sealed class RecordingArguments
         return recording;
     }
 
+    /// <summary>Prints each column's role. A refused file gets its table too, as far as roles were given.</summary>
+    public void PrintColumns(ParseResult parsed, string[] paths, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            using var recording = Open(parsed, paths, terminal, cancellation);
+            ColumnTable.Write(terminal.Out, recording.Columns);
+        }
+        catch (RecordingException refusal)
+        {
+            ColumnTable.Write(terminal.Out, refusal.Columns);
+            throw;
+        }
+    }
+
     public TimeSpan? ScanPeriod(ParseResult parsed) => parsed.GetValue(_scan) is { } scan ? TimeSpan.FromSeconds(Numbers.Parse(_scan, scan, 0.05, 60)) : null;
 
     private RecordingOptions Read(ParseResult parsed) => new()
@@ -64,6 +80,7 @@ internal sealed class RecordingArguments
         DateOrder = parsed.GetValue(_dateOrder),
         DecimalMark = parsed.GetValue(_decimal),
         Unit = parsed.GetValue(_unit) ?? PowerUnit.MW,
+        IsUnitGiven = parsed.GetValue(_unit) is not null,
         Scales = ReadPairs(parsed, _scale, 1e9).ToDictionary(),
         TimeOffsets = ReadPairs(parsed, _timeOffset, 86_400).ToDictionary(pair => pair.Key, pair => TimeSpan.FromSeconds(pair.Value)),
         TimeColumn = parsed.GetValue(_timeColumn),

@@ -1,0 +1,24 @@
+using System.Globalization;
+
+namespace OpcSyncIndex.Recordings.Cells;
+
+/// <summary>Numbers that loggers write in place of a missing value.</summary>
+internal static class Placeholders
+{
+    /// <summary>No substation draws these, in any unit.</summary>
+    public static bool IsCertain(double value) =>
+        value is -9999 or -99999 or -999999 or short.MinValue or int.MinValue or int.MaxValue or uint.MaxValue
+        || Math.Abs(value) > 1e15;
+
+    /// <summary>
+    /// A run of nines or the end of an integer's range, with the decimal mark anywhere. A load may be 65,535 kW, so
+    /// these count only when they lie far from all its other values.
+    /// </summary>
+    public static bool IsPossible(double value)
+    {
+        var digits = Math.Abs(value).ToString("E11", CultureInfo.InvariantCulture)[..13].Remove(1, 1).TrimEnd('0');
+        return digits is "32767" or "32768" or "65535" or "2147483647" or "2147483648" or "4294967295"
+            || (value < 0 && digits is "1" or "99" or "99925" or "8888" or "7999")
+            || (digits.Length >= 3 && digits.All(digit => digit == '9'));
+    }
+}

@@ -1,0 +1,113 @@
+namespace OpcSyncIndex.Recordings.Loads;
+
+/// <summary>
+/// Leaves out what the names show when they are read side by side. "Alder_Q" is reactive power beside "Alder_P", and
+/// "Hall (A)" is a hall beside "Hall (B)".
+/// </summary>
+internal static class NameScreen
+{
+    public static void Apply(IReadOnlyList<Series> all)
+    {
+        SettleLetters(all);
+        LeaveOutHinted(all);
+        LeaveOutOtherQuantities(all);
+        LeaveOutStatistics(all);
+    }
+
+    private static string Key(IEnumerable<string> words) => string.Join(' ', words);
+
+    private static void SettleLetters(IReadOnlyList<Series> all)
+    {
+        var lastWords = all.Where(series => series.Unit is null)
+            .Select(series => series.Measure.Stem.LastOrDefault()).ToHashSet();
+        var hasCompassPoints = lastWords.Contains("n") || (lastWords.Contains("e") && !lastWords.Contains("v"));
+        foreach (var series in all)
+        {
+            if (series.UnitIsDoubtful && hasCompassPoints)
+                series.SetUnit(null);
+            if (series.Measure.MayBeAmperes && series.Unit is null && !lastWords.Contains("b"))
+                series.LeaveOut("current in A, not active power", plainly: true);
+        }
+    }
+
+    /// <summary>A doubtful word counts when the rest of the name is that of a load.</summary>
+    private static void LeaveOutHinted(IReadOnlyList<Series> all)
+    {
+        var loads = all.Where(series => series.IsLoad).ToList();
+        var stems = loads.Select(series => Key(series.Measure.Stem)).ToHashSet();
+        var active = loads.Where(series => series.IsActive).Select(series => Key(series.Measure.Stem)).ToHashSet();
+        var withP = loads.Where(series => series.Measure.Says("p")).Select(series => Key(series.Measure.Stem)).ToHashSet();
+        foreach (var series in loads)
+        {
+            var stem = series.Measure.Stem;
+            for (var i = 0; i < stem.Length; i++)
+            {
+                if (Quantities.HintOf(stem[i]) is not { } quantity || IsLabel(stem, i, stems))
+                    continue;
+                var owner = Key(stem.Where((_, other) => other != i));
+                var isTelling = stem[i] is "q" or "v" or "u" || stem[i].Length > 2;
+                var isBesideLoad = active.Contains(owner) || (isTelling && stems.Contains(owner));
+                var isWholeName = owner == "" && isTelling;
+                if (stem[i] == "q" && withP.Contains(owner) && !series.Measure.Says("p"))
+                    series.LeaveOut(quantity);
+                else if (series.Unit is null && (stem[i] == "q" || !series.IsActive) && (isBesideLoad || isWholeName))
+                    series.LeaveOut(quantity);
+            }
+        }
+    }
+
+    /// <summary>Whether the letter is one of an alphabet of names, as Q is beside R.</summary>
+    private static bool IsLabel(string[] stem, int i, HashSet<string> stems)
+    {
+        var neighbour = stem[i] switch
+        {
+            "a" => "b",
+            "q" or "s" or "t" => "r",
+            "e" or "f" => "d",
+            "i" => "h",
+            "u" or "v" => "x",
+            _ => null,
+        };
+        return neighbour is not null && stems.Contains(Key(stem.Select((word, other) => other == i ? neighbour : word)));
+    }
+
+    /// <summary>An unknown ending that several loads' names take is another quantity, in whatever language.</summary>
+    private static void LeaveOutOtherQuantities(IReadOnlyList<Series> all)
+    {
+        var active = all.Where(series => series.IsActive).Select(series => Key(series.Measure.Stem)).ToHashSet();
+        var endings = new List<(string Ending, Series Series)>();
+        foreach (var series in all.Where(series => series.IsLoad && !series.IsActive))
+        {
+            var stem = series.Measure.Stem;
+            for (var length = stem.Length - 1; length > 0; length--)
+            {
+                if (!active.Contains(Key(stem[..length])) || !char.IsLetter(stem[length][0]))
+                    continue;
+                endings.Add((Key(stem[length..]), series));
+                break;
+            }
+        }
+
+        foreach (var (_, series) in endings.GroupBy(entry => entry.Ending).Where(same => same.Count() > 1).SelectMany(same => same))
+            series.LeaveOut("another quantity beside the active power");
+    }
+
+    /// <summary>Of a load's minimum, average and maximum, the average stays.</summary>
+    private static void LeaveOutStatistics(IReadOnlyList<Series> all)
+    {
+        foreach (var same in all.Where(series => series.IsLoad).GroupBy(series => Key(series.Measure.Stem)))
+        {
+            var best = same.MinBy(Rank)!;
+            foreach (var series in same.Where(series => Rank(series) > Rank(best)))
+                series.LeaveOut("a further figure of a load, such as its minimum or maximum");
+        }
+
+        static int Rank(Series series) => series.Measure.Rest switch
+        {
+            var words when Quantities.Average.Overlaps(words) => 1,
+            var words when Quantities.Maximum.Overlaps(words) => 2,
+            var words when Quantities.Companions.Overlaps(words) => 3,
+            _ => 0,
+        };
+    }
+}

@@ -1,0 +1,79 @@
+using OpcSyncIndex.Recordings.Cells;
+
+namespace OpcSyncIndex.Recordings.Loads;
+
+/// <summary>The words by which names tell what they measure.</summary>
+internal static class Quantities
+{
+    public const string Reactive = "reactive power";
+    public const string Voltage = "voltage";
+    public const string Frequency = "frequency";
+    public const string PowerFactor = "a power factor";
+
+    public static readonly HashSet<string> Active = Words.Set(
+        "p power pwr active real load demand leistung wirkleistung puissance potencia activa activepower realpower");
+
+    public static readonly HashSet<string> Total = Words.Set("total tot sum summe gesamt somme suma aggregate combined");
+
+    public static readonly HashSet<string> Average = Words.Set("avg ave average mean mittel mittelwert moy moyenne");
+
+    public static readonly HashSet<string> Maximum = Words.Set("max maximum peak high highest");
+
+    /// <summary>Figures that accompany a load, and are not one more.</summary>
+    public static readonly HashSet<string> Companions = Words.Set(
+        "min minimum low lowest std stdev stddev sd deviation variance median range count setpoint sp forecast limit");
+
+    /// <summary>Words that say nothing of whose load it is.</summary>
+    public static readonly HashSet<string> Filler = Words.Set("value val valuey wert in of");
+
+    /// <summary>Nominal voltages in kV or V.</summary>
+    public static readonly double[] VoltageLevels =
+    [
+        10, 11, 12.47, 13.2, 13.8, 20, 22, 33, 34.5, 35, 66, 69, 110, 115, 120, 132, 138, 150, 161, 208, 220, 225, 230,
+        240, 275, 277, 330, 345, 380, 400, 415, 480, 500, 765,
+    ];
+
+    /// <summary>Roots that no substation is named after. They are found inside longer words too.</summary>
+    private static readonly (string Quantity, string[] Roots)[] Roots =
+    [
+        (Reactive, ["reactiv", "réactiv", "reaktiv", "reattiv", "reativ", "blindleist", "реактив", "无功"]),
+        ("apparent power", ["apparent", "aparente", "scheinleist", "视在"]),
+        (PowerFactor, ["powerfactor", "cosphi", "cosφ", "cosfi", "leistungsfaktor", "facteurde", "factorde", "功率因"]),
+        (Voltage, ["voltage", "voltaje", "spannung", "напряж", "电压"]),
+        (Frequency, ["frequen", "fréquen", "frecuen", "частот", "频率"]),
+        ("temperature", ["temperat", "températ", "температ", "温度"]),
+        ("another quantity", ["humidity", "irradia", "pressure", "intensity", "windspeed", "电流"]),
+    ];
+
+    private static readonly (string Quantity, HashSet<string> Words)[] Certain =
+    [
+        (PowerFactor, Words.Set("pf")),
+        (Frequency, Words.Set("freq rocof")),
+        (Voltage, Words.Set("vrms urms tension tensión tensione")),
+        ("current", Words.Set("irms")),
+        ("temperature", Words.Set("temp")),
+        ("another quantity", Words.Set("thd")),
+    ];
+
+    /// <summary>Words that also occur in names, as in "Hall A", "Ashburn VA" and "Duke Energy".</summary>
+    private static readonly (string Quantity, HashSet<string> Words)[] Doubtful =
+    [
+        (Reactive, Words.Set("q var mx blind")),
+        ("apparent power", Words.Set("s va")),
+        (Voltage, Words.Set("v u kv vab vbc vca van ul vm")),
+        ("current", Words.Set("a i ka ia ib ic il current strom courant corriente")),
+        (Frequency, Words.Set("f")),
+        ("temperature", Words.Set("t")),
+        ("energy", Words.Set("e energy energie energia energía")),
+        ("an angle", Words.Set("angle ang phi rad")),
+    ];
+
+    public static string? CertainIn(string[] words)
+    {
+        var joined = string.Concat(words);
+        return Array.Find(Roots, entry => entry.Roots.Any(joined.Contains)).Quantity
+            ?? Array.Find(Certain, entry => entry.Words.Overlaps(words)).Quantity;
+    }
+
+    public static string? HintOf(string word) => Array.Find(Doubtful, entry => entry.Words.Contains(word)).Quantity;
+}
