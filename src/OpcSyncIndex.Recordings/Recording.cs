@@ -42,6 +42,7 @@ public sealed class Recording : IDisposable
         Findings =
         [
             .. findings.Sentences(),
+            .. reading.Exports.SelectMany(export => export.Layout.Doubts).Distinct(),
             .. options.Columns.Count == 0 ? Account.LeftOut(reading.Exports) : [],
             .. new ValueScreen(reading.Channels, survey, options).Doubts(),
             .. reading.InRows.Sentences(),

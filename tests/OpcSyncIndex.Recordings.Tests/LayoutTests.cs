@@ -90,7 +90,7 @@ public class LayoutTests
     [InlineData($"time;A;B / {T0};1,5;2 / {T1};3.5;4", "line 3", "--decimal")]
     [InlineData($"time,A,B / {T0},1,5,2,5 / {T1},3,5,4,5", "line 2", "decimal commas")]
     [InlineData($"tag,time,value,quality / A,{T0},1,0 / B,{T0},2,1 / A,{T1},3,0", "line 2", "--good-quality")]
-    [InlineData($"tag,time,low,high / A,{T0},1,2 / B,{T0},2,3 / A,{T1},3,4", "line 2", "--value-column")]
+    [InlineData($"tag,time,left,right / A,{T0},1,2 / B,{T0},2,3 / A,{T1},3,4", "line 1", "--value-column")]
     [InlineData($"time,A,A / {T0},1,2 / {T1},3,4", "columns 2 and 3", "Rename")]
     [InlineData($"time,A,B / {T0},1,2 / {T0},1,2 / 2026-13-45 08:58:01,3,4 / {T1},3,4 / {T1},3,4", "line 4", "not a date")]
     [InlineData($"time,A,B / {T0},1,2 / {T1},3,4 / time,B,A / {T1},3,4", "line 4", "second table")]

@@ -5,6 +5,9 @@ namespace OpcSyncIndex.Recordings.Cells;
 /// <summary>Numbers that loggers write in place of a missing value.</summary>
 internal static class Placeholders
 {
+    private static readonly HashSet<string> EndsOfRanges = Words.Set(
+        "32767 32768 65535 65536 8388607 8388608 16777215 2147483647 2147483648 4294967295 4294967296");
+
     /// <summary>No substation draws these, in any unit.</summary>
     public static bool IsCertain(double value) =>
         value is -9999 or -99999 or -999999 or short.MinValue or int.MinValue or int.MaxValue or uint.MaxValue
@@ -17,8 +20,9 @@ internal static class Placeholders
     public static bool IsPossible(double value)
     {
         var digits = Math.Abs(value).ToString("E11", CultureInfo.InvariantCulture)[..13].Remove(1, 1).TrimEnd('0');
-        return digits is "32767" or "32768" or "65535" or "2147483647" or "2147483648" or "4294967295"
-            || (value < 0 && digits is "1" or "99" or "99925" or "8888" or "7999")
+        return EndsOfRanges.Contains(digits)
+            || (value < 0 && digits is "1" or "99" or "99925" or "8888" or "7999" or "9998" or "128")
+            || (value >= 1e9 && digits == "1")
             || (digits.Length >= 3 && digits.All(digit => digit == '9'));
     }
 }

@@ -111,12 +111,12 @@ internal static partial class QualityCodes
         _ => null,
     };
 
-    [GeneratedRegex("^(good(?!(?-i:[a-z]))|(ok|g|gut|gültig|valid|normal|bon|bonne|bueno|buena)$)", Loosely)]
+    [GeneratedRegex("^(good(?!(?-i:[a-z]))|(ok|g|gut|gültig|valid|normal|bon|bonne|bueno|buena|buono|bom|goed|god|hyvä|dobry)$)", Loosely)]
     private static partial Regex GoodWord();
 
     [GeneratedRegex(
         "^bad(?!(?-i:[a-z]))|uncertain|invalid|error|fail|stale|suspect|question|doubt|timeout|no ?data|schlecht"
-        + "|ungültig|gestört|missing|offline|^nok$|^not ",
+        + "|ungültig|gestört|missing|offline|^nok$|^not |slecht|mauvais|^mal[oa]$",
         Loosely)]
     private static partial Regex BadWord();
 

@@ -3,13 +3,13 @@ namespace OpcSyncIndex.Recordings.Cells;
 /// <summary>What a column of elapsed time, or one part of a time, counts.</summary>
 internal sealed record TimeUnit(string Name, decimal Ticks, string Spellings)
 {
-    public static readonly TimeUnit Days = new("days", TimeSpan.TicksPerDay, "d day days");
+    public static readonly TimeUnit Days = new("days", TimeSpan.TicksPerDay, "d day days tage tagen jours días dias");
 
     public static readonly TimeUnit Hours =
         new("hours", TimeSpan.TicksPerHour, "h hh hr hrs hour hours std stunde stunden heures horas");
 
     public static readonly TimeUnit Minutes =
-        new("minutes", TimeSpan.TicksPerMinute, "min mins minute minutes minuten minutos");
+        new("minutes", TimeSpan.TicksPerMinute, "m mn min mins minute minutes minuten minutos");
 
     public static readonly TimeUnit Seconds =
         new("seconds", TimeSpan.TicksPerSecond, "s ss sec secs second seconds sek sekunde sekunden secondes segundos");

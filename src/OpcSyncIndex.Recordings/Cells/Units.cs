@@ -4,8 +4,8 @@ internal static class Units
 {
     private static readonly Dictionary<string, PowerUnit>.AlternateLookup<ReadOnlySpan<char>> Powers = Table(
         (PowerUnit.W, "w watt watts vatios вт"),
-        (PowerUnit.KW, "kw kwe kwatt kwatts kilowatt kilowatts kilovatios квт"),
-        (PowerUnit.MW, "mw mwe mwatt mwatts megawatt megawatts mégawatts megavatios мвт"),
+        (PowerUnit.KW, "kw kwe kwatt kwatts kilowatt kilowatts kilovatios квт 千瓦"),
+        (PowerUnit.MW, "mw mwe mwatt mwatts megawatt megawatts mégawatts megavatios мвт 兆瓦"),
         (PowerUnit.GW, "gw gigawatt gigawatts гвт"));
 
     private static readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> Others = Table(

@@ -18,7 +18,8 @@ internal static partial class Words
 
     // Units come first, because their capitals start no new word.
     [GeneratedRegex("""
-        (?i:[kmg]?varh?|[kmg]wh?|[km]va?|[кмг]?(?:вт|вар|ва)|кв) (?: (?!\p{L}) | (?=\p{Lu}\p{Ll}) )
+        (?i:[kmg]?var[hs]?|[kmg]wh?|[km]va?|[кмг]?(?:вт|вар|ва)|кв) (?: (?!\p{L}) | (?=\p{Lu}\p{Ll}) )
+        | (?i:[km](?:wh?|varh?) (?=tot|del|rec|avg|net|sum|dem|load|imp|exp)) | kWh? | kVA[rR]?
         | \p{Lu}? (?: (?!k[WV](?!\p{Ll}{2})) \p{Ll} )+
         | \p{Lu}+ (?!\p{Ll})
         | \p{L}+ | [0-9]+ | [%°℃]

@@ -25,16 +25,26 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
             return Named(city.Value);
         var words = Words.Of(text);
         var region = Array.Find(Regions, known => known.Names.Split(' ').Intersect(words).Any());
-        if (region.Id is not null && !words.Contains("standard"))
+        if (words.Contains("central"))
+            region.Id = words.Any(word => word is "european" or "europe") ? "Europe/Berlin" : "America/Chicago";
+        var isElsewhere = words.Any(word => word is "australia" or "australian" or "aus" or "africa" or "asia" or "america")
+            || (words.Contains("european") && !words.Contains("central"));
+        if (region.Id is not null && !isElsewhere)
             return Named(region.Id);
         if (Offset().Match(text) is { Success: true } offset)
         {
             var minutes = Number(offset.Groups["hours"]) * 60 + Number(offset.Groups["minutes"]);
+            minutes += offset.Groups["half"].Success ? 30 : 0;
             return Fixed(offset.Groups["sign"].Value == "+" ? minutes : -minutes);
         }
 
         var zones = words.Where(word => TimeWords.Find(word).Kind is TimeWord.Zone or TimeWord.SharedZone).ToList();
-        if (zones is [] && region.Id is null)
+        if (!text.Contains("WEST", StringComparison.Ordinal))
+            zones.Remove("west");
+        if (zones is ["utc" or "gmt"] && AnyOffset().IsMatch(text))
+            return new ZoneText(text, null);
+        var isLongName = words.Any(word => word is "standard" or "daylight" or "summer");
+        if (zones is [] && region.Id is null && !isLongName)
             return Words.Joined(text).EndsWith("utc", StringComparison.Ordinal) ? Fixed(0) : null;
         if (zones is ["cet", "cest"] or ["mez", "mesz"])
             return Named("Europe/Berlin");
@@ -87,8 +97,12 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
     private static partial Regex AreaAndCity();
 
     [GeneratedRegex(
-        @"((?i:utc|gmt)[ _]?|^|[ (\[])(?<sign>[-+−]) ?(?<hours>[0-9]{1,2}?)(:?(?<minutes>[0-9]{2})(:00)?)?(?![0-9:])")]
+        @"((?i:utc|gmt)[ _]?|^|[ (\[])(?<sign>[-+−]) ?(?<hours>[0-9]{1,2}?)"
+        + @"(:?(?<minutes>[0-9]{2})(:00)?|(?<half>[.,]5)0?|[.,]0+)?(?![0-9:]|[.,][0-9])")]
     private static partial Regex Offset();
+
+    [GeneratedRegex("[-+−] ?[0-9]")]
+    private static partial Regex AnyOffset();
 
     [GeneratedRegex(@"^((UTC|GMT) ?[-+−][0-9]{1,2}(:?[0-9]{2})?|[-+−][0-9]{1,2}:[0-9]{2}(:00)?|[-+]0[0-9][03]0)$")]
     private static partial Regex WholeOffset();

@@ -53,7 +53,8 @@ internal sealed partial class DateOrderEvidence(DateOrder? given)
             return _acrossMidnight;
 
         // Outside ISO's dashes the year seldom comes first, so that is ruled out where it also means an older record.
-        if (_possible is [DateOrder.Dmy, DateOrder.Ymd] && _first.DateSeparator != '-' && _first.Third > _first.First)
+        var isNewerDayFirst = _first.Third > _first.First && 2000 + _first.Third <= DateTime.UtcNow.Year;
+        if (_possible is [DateOrder.Dmy, DateOrder.Ymd] && _first.DateSeparator != '-' && isNewerDayFirst)
         {
             findings.Add("The dates have two-digit years, and were read day first. If the year is first, give --date-order ymd.");
             return DateOrder.Dmy;

@@ -45,10 +45,25 @@ internal static partial class Diagnosis
         RecordingException At(PreviewRow place, string message) => new($"{file}, line {place.Line}: {message}");
     }
 
-    /// <summary>A spreadsheet saves a time with a fraction as "58:00.0".</summary>
-    public static bool IsCutTime(string cell) => MinutesAndSeconds().IsMatch(cell);
+    /// <summary>Refuses first rows whose times are broken, since they would pass for titles.</summary>
+    public static void CheckFirstTimes(string file, Preview preview, TimeColumn time)
+    {
+        var numeric = preview.Columns.FindAll(column => column.Role is null && column.HasNumbers);
+        var broken = Enumerable.Reverse(preview.Top)
+            .TakeWhile(row => row[time.Index] is [>= '0' and <= '9', ..] && numeric.Exists(column => NumberText.IsNumber(row[column.Index])))
+            .LastOrDefault();
+        var line = broken?.Line ?? preview.FirstLine;
+        var cell = broken?[time.Index] ?? preview.Columns[time.Index].Cells[0];
+        if (time.IsDateless && IsCutTime(cell))
+            throw new RecordingException($"{file}, line {line}: {CutTime(cell)}");
+        if (broken is not null && !NumberText.IsNumber(cell) && !Preview.IsTime(cell))
+            throw new RecordingException($"{file}, line {line}: {Findings.Quote(cell)} is not a date and time. Mend or remove the row.");
+    }
 
-    public static string CutTime(string cell) =>
+    /// <summary>A spreadsheet saves a time with a fraction as "58:00.0".</summary>
+    private static bool IsCutTime(string cell) => MinutesAndSeconds().IsMatch(cell);
+
+    private static string CutTime(string cell) =>
         $"{Findings.Quote(cell)} has only minutes and seconds: a spreadsheet has cut off the date and the hour. Export again with full times.";
 
     private static int Width(List<PreviewRow> rows) =>

@@ -26,7 +26,7 @@ internal static partial class Headers
 
     private static readonly HashSet<string> OtherNumbers = Words.Set(
         "row seq sequence count counter samples version ver firmware fw revision ip mac latitude longitude lat lon "
-        + "year month day weekday week hour minute dst uptime");
+        + "year month day weekday week hour minute dst uptime zone");
 
     private static readonly HashSet<string> Remarks = Words.Set(
         "comment comments remark remarks note notes annotation annotations annotated message kommentar bemerkung");
@@ -65,9 +65,12 @@ internal static partial class Headers
     public static bool MayBeQuality(string header) =>
         PossibleQualityWords.Overlaps(Words.Of(header)) || QualityCodes.TrueIsGood(header) is not null;
 
-    /// <summary>The words of a header such as "Bus4 Quality" that say whose quality it is.</summary>
-    public static string[] OwnerOfQuality(string header) =>
-        [.. Words.Of(header).Where(word => !IsQuality(word) && !MayBeQuality(word) && word is not ("code" or "is"))];
+    /// <summary>The words of a header such as "Bus4 Quality" that say whose quality or unit it is.</summary>
+    public static string[] Owner(string header) =>
+    [
+        .. Words.Of(header).Where(word =>
+            !IsQuality(word) && !MayBeQuality(word) && !IsUnit(word) && word is not ("code" or "is")),
+    ];
 
     public static string WithoutValueWord(string header) => ValueSuffix().Replace(header, "");
 
@@ -84,7 +87,8 @@ internal static partial class Headers
 
     [GeneratedRegex(
         @"^(?:(t|ts|time|timestamp|date|datetime|zeit|temps|tiempo|elapsed|epoch|utc|sod|secs?|seconds?|minutes|hours)"
-        + @"( (s|ms|us|ns|h|d|in|of|day|stamp|time|since|midnight|start|sec\w*|min\w*|h(ou)?rs?|milli\w*|days))*)$")]
+        + @"( (s|ms|us|ns|h|d|in|of|day|stamp|time|since|midnight|start|sec\w*|min\w*|h(ou)?rs?|milli\w*|days))*"
+        + @"|(s|ms|us|min|milli\w*) (since|of day|from start).*)$")]
     private static partial Regex PlainTime();
 
     [GeneratedRegex(@"units?\b|\b(uom|eu|egu|einheit|unité|unidad)\b")]

@@ -3,7 +3,8 @@ using OpcSyncIndex.Recordings.Loads;
 namespace OpcSyncIndex.Recordings.Layouts;
 
 /// <summary>Where a row keeps a value, and the columns that give its quality.</summary>
-internal sealed record ValueColumn(int Index, int[] Qualities);
+/// <param name="Unit">The column of its unit in a wide file, or -1.</param>
+internal sealed record ValueColumn(int Index, int[] Qualities, int Unit = -1);
 
 /// <summary>A time and the values that it stamps.</summary>
 internal sealed record Block(TimeColumn Time, ValueColumn[] Values);
@@ -13,6 +14,9 @@ internal sealed record Layout(Preview Preview, Block[] Blocks, List<Series> Seri
 {
     /// <summary>The columns that together name a row's series; none unless the file is long.</summary>
     public int[] KeyColumns { get; init; } = [];
+
+    /// <summary>What the user should know about columns that are not used, a sentence each.</summary>
+    public List<string> Doubts { get; init; } = [];
 
     public List<Column> Columns => Preview.Columns;
 

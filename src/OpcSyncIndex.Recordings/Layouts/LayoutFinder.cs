@@ -21,8 +21,7 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         var times = new TimeColumns(Preview, chosen).Find();
         if (times.Count == 0 || !Free.Exists(column => column.HasNumbers))
             return null;
-        if (times[0].IsDateless && Preview.Columns[times[0].Index].Cells[0] is var clock && Diagnosis.IsCutTime(clock))
-            throw new RecordingException($"{fileName}, line {Preview.FirstLine}: {Diagnosis.CutTime(clock)}");
+        Diagnosis.CheckFirstTimes(fileName, Preview, times[0]);
         if (Named(options.TimeColumn, "--time-column") is not null)
         {
             times = times.FindAll(time => time.Columns.Contains(chosen!.Index));
@@ -30,7 +29,7 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
                 throw Error($"column {chosen!.Quoted} holds no times.");
         }
 
-        foreach (var column in Free.Where(column => !IsAskedFor(column) && QualityColumns.IsQuality(column)))
+        foreach (var column in Free.Where(column => !IsAskedFor(column) && QualityColumns.IsQuality(column, options)))
             column.Assign(ColumnRole.Quality);
 
         var layout = FindLayout(times, format, cancellation);
@@ -94,65 +93,16 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         return new LongLayout(this, best, options).Find(format, cancellation) ?? Wide([(best, Preview.Columns)]);
     }
 
-    private bool MayBeLoad(Column column) =>
+    public bool MayBeLoad(Column column) =>
         column.Role is null && (column.HasNumbers || Headers.Is(Headers.Value, column.Header)) && WhatElse(column) is null;
 
     private TimeColumn Best(List<TimeColumn> times) => TimeChoice.Best(Preview, times) ?? throw Error(
         $"columns {Column.List(times.Select(time => Preview.Columns[time.Index]))} hold different times, and nothing "
         + "shows at which of them the values were measured. Choose with --time-column.");
 
-    private Layout Wide(List<(TimeColumn Time, List<Column> Columns)> parts)
-    {
-        var blocks = new List<Block>();
-        var all = new List<Series>();
-        foreach (var (time, columns) in parts)
-        {
-            var values = columns.FindAll(column => column.Role is null && (column.Header != "" || column.HasNumbers)
-                && (column.Index < Preview.Width || parts.Count > 1));
-            var qualities = QualityColumns.ByValue(columns.FindAll(column => column.Role == ColumnRole.Quality), values);
-            blocks.Add(new Block(time, [.. values.Select(column => new ValueColumn(column.Index, [.. qualities[column]]))]));
-            var isAlone = values.Count(MayBeLoad) <= 1;
-            all.AddRange(values.Select(column => WideSeries(column, time, columns, isAlone, parts.Count)));
-        }
+    private Layout Wide(List<(TimeColumn Time, List<Column> Columns)> parts) => new WideLayout(this).Of(parts);
 
-        NameScreen.Apply(all);
-        var loads = all.FindAll(series => series.IsLoad);
-        foreach (var series in all.Where(series => !(series.IsLoad && series.Measure.MayBeAmperes)))
-            series.Name = Headers.WithoutUnit(series.Name) is not "" and var bare ? bare : series.Name;
-        if (loads is [var only] && (only.Measure.Stem.Length == 0 || Headers.Is(Headers.Value, only.Label)))
-            only.Name = FileStem;
-        return new Layout(Preview, [.. blocks], all);
-    }
-
-    private Series WideSeries(Column column, TimeColumn time, List<Column> block, bool isAlone, int blocks)
-    {
-        var stem = Headers.WithoutTimeWord(Preview.Columns[time.Index].Header);
-        var isNameless = MayBeLoad(column) && (column.Header == "" || (isAlone && Headers.Is(Headers.Value, column.Header)));
-        if (!isNameless)
-        {
-            var series = SeriesOf(column);
-            var bare = Headers.WithoutValueWord(Headers.WithoutUnit(column.Header));
-            var hasQuality = bare != column.Header
-                && Preview.Columns.Exists(other => other.Role == ColumnRole.Quality && other.Header.StartsWith(bare, StringComparison.Ordinal));
-            if (bare == stem || hasQuality)
-                series.Name = bare;
-            return series;
-        }
-
-        // A block may carry its tag's name over its times, or in a column of its own.
-        var tag = block.Find(other => other.Role is null && !other.HasNumbers && other.IsConstant)?.Cells[0];
-        var name = (isAlone, blocks) switch
-        {
-            (true, 1) => FileStem,
-            (true, _) => stem != "" ? stem : tag,
-            _ => null,
-        };
-        var named = SeriesOf(column, name ?? $"Column{column.Index + 1}", blocks == 1 ? "the file's name" : "the header");
-        named.Learn(column.Header, "the header");
-        return named;
-    }
-
-    private Series SeriesOf(Column column, string label, string source)
+    public Series SeriesOf(Column column, string label, string source)
     {
         var series = new Series(label, source) { Column = column.Index };
         foreach (var note in column.Notes)

@@ -13,6 +13,7 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
     private readonly List<Column> _given = finder.TagColumns();
     private readonly Column? _givenValue = finder.Named(options.ValueColumn, "--value-column");
     private readonly List<Column> _keys = [];
+    private readonly List<string> _doubts = [];
 
     private IEnumerable<Column> Free => _preview.Columns.Where(column => column.Role is null && !_keys.Contains(column));
 
@@ -63,6 +64,7 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         return new Layout(_preview, [new Block(time, [new ValueColumn(value.Index, qualities)])], series)
         {
             KeyColumns = [.. _keys.Select(column => column.Index)],
+            Doubts = _doubts,
         };
     }
 
@@ -98,7 +100,11 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
             if (!column.HasNumbers || column.HoldsAddresses)
                 return column.Cells.Length > 0 || (hasOneValue && column.Header != "");
             if (Headers.IsId(column.Header))
-                return (stampsRepeat || !column.CountsRows) && (column.HasOnlyWholeNumbers || Headers.Is(Headers.Tag, column.Header));
+            {
+                var repeats = column.Distinct.Length * 2 <= column.Cells.Length;
+                return (stampsRepeat || !column.CountsRows)
+                    && (column.HasOnlyWholeNumbers || (repeats && Headers.Is(Headers.Tag, column.Header)));
+            }
             if (column.Distinct.Count(cell => !NumberText.IsNumber(cell)) * 2 > column.Distinct.Length)
                 return hasOneValue;
             return hasOneValue && IsLikeLabels(column) && finder.SeriesOf(column) is { IsLoad: true, IsActive: false };
@@ -192,6 +198,12 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
             throw finder.Error(
                 $"column {column.Quoted} changes within a tag ({Findings.List([.. labels.Select(label => label.Key)])}), "
                 + $"and may mark different quantities. Give --tag-column {_keys[0].Quoted} if it does not, or both headers with a comma between.");
+        }
+        else if (!column.HasNumbers && labels.Count <= QualityColumns.MostCodes)
+        {
+            column.Assign(ColumnRole.Other, "changes within a tag");
+            _doubts.Add($"Column {column.Quoted} changes within a tag ({Findings.List([.. labels.Select(label => label.Key)])}), "
+                + "and is not used. If it is a quality, name its good code with --good-quality.");
         }
     }
 

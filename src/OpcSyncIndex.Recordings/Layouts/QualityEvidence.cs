@@ -45,7 +45,7 @@ internal sealed class QualityEvidence(int[] columns)
         {
             var usual = _seen[column].MaxBy(code => code.Value);
             var isIdle = _seen[column].Count == 1 && QualityCodes.Flag(usual.Key) is not null;
-            if (isIdle || (understood.Contains(column) && usual.Value > 0.8 * _seen[column].Values.Sum()))
+            if (isIdle || usual.Key == "" || (understood.Contains(column) && usual.Value > 0.8 * _seen[column].Values.Sum()))
                 return new HashSet<string>([usual.Key], StringComparer.OrdinalIgnoreCase);
             throw new RecordingException(
                 $"{file}, from line {layout.Preview.FirstLine}: column {layout.Columns[column].Quoted} holds "

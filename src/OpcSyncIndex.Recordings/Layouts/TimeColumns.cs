@@ -17,7 +17,7 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
         var zones = _columns.FindAll(IsZone);
         zones.ForEach(zone => zone.Assign(ColumnRole.Zone));
         var found = new List<TimeColumn>();
-        Add(found, InParts());
+        Add(found, InSixParts() ?? InParts());
         foreach (var column in Free)
             Add(found, Dated(column));
 
@@ -47,7 +47,9 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
             return false;
         if (Array.TrueForAll(column.Distinct, ZoneText.IsWhole))
             return true;
-        return ZoneHeader().IsMatch(string.Join(' ', Words.Of(column.Header)))
+        // A zone may be a numbered part of the grid too, but those have no sign.
+        var header = string.Join(' ', Words.Of(column.Header));
+        return (ZoneHeader().IsMatch(header) || (header == "zone" && column.Cells[0] is ['+' or '-', ..]))
             && Array.TrueForAll(column.Distinct, cell => cell.Length < 40 && ZoneText.OfCell(cell, false) is not null
                 && !(TimeParser.TryParse(cell, out var time) && (time.HasDate || cell.Length > 6)));
     }
@@ -69,12 +71,35 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
             _columns[column].Assign(ColumnRole.Time);
     }
 
+    /// <summary>Year to second in six columns side by side, whatever their headers.</summary>
+    private TimeColumn? InSixParts()
+    {
+        (int Least, int Most)[] ranges = [(1970, 2100), (1, 12), (1, 31), (0, 24), (0, 59), (0, 61)];
+        var year = Enumerable.Range(0, Math.Max(0, _columns.Count - ranges.Length)).FirstOrDefault(
+            first => ranges.Index().All(part => IsWithin(_columns[first + part.Index], part.Item.Least, part.Item.Most)), -1);
+        if (year < 0 || HasWholeTimes() || !_columns[year..(year + 5)].TrueForAll(column => column.HasOnlyWholeNumbers))
+            return null;
+        var time = new TimeColumn(year)
+        {
+            Month = year + 1,
+            Day = year + 2,
+            Parts = [new(year + 3, TimeUnit.Hours), new(year + 4, TimeUnit.Minutes), new(year + 5, TimeUnit.Seconds)],
+        };
+        return WithFraction(time, _columns[year + 5]);
+
+        static bool IsWithin(Column column, int least, int most) => column.Cells.Length > 0
+            && Array.TrueForAll(column.Cells, cell => NumericTime.Parse(cell) is { } part && part >= least && part <= most);
+    }
+
+    private bool HasWholeTimes() => Free.Any(column =>
+        column.Mostly(cell => TimeParser.TryParse(cell, out var time) && time is { HasDate: true, Clock: not null }));
+
     private TimeColumn? InParts()
     {
         if (Named("year yyyy yr jahr année annee año") is not { } year
             || Named("month mon mo monat mois mes") is not { } month
             || Named("day dd dy tag jour día dia") is not { } day
-            || Free.Any(column => column.Mostly(cell => TimeParser.TryParse(cell, out var time) && time is { HasDate: true, Clock: not null })))
+            || HasWholeTimes())
         {
             return null;
         }
@@ -175,7 +200,7 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
 
     private TimeColumn WithZone(TimeColumn time, List<Column> zones)
     {
-        var said = time.Columns.Select(column => ZoneText.In(AllSaid(_columns[column])));
+        var said = time.Columns.Select(column => ZoneText.In(SaidOfZone(_columns[column])));
         var titles = preview.Titles.Where(title => ZoneTitle().IsMatch(title)).Select(ZoneText.In);
         return time with
         {
@@ -184,9 +209,23 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
         };
     }
 
-    [GeneratedRegex(@"offset|\b(tz|utc|gmt|bias|time ?zone|zeitzone|utcoff|gmtoff)\b")]
+    /// <summary>A tag's name may stand over its times, and "Pacific" or "CT 2" is then no zone.</summary>
+    private string SaidOfZone(Column column)
+    {
+        var stem = Headers.WithoutTimeWord(column.Header);
+        var next = _columns.ElementAtOrDefault(column.Index + 1)?.Header;
+        var namesTag = stem != "" && next is not null
+            && (next == "" || next.StartsWith(stem, StringComparison.Ordinal) || (Headers.Is(Headers.Value, next) && HasBlocks()));
+        return namesTag && !stem.AsSpan().ContainsAny('(', '[') ? string.Join(' ', column.Notes) : AllSaid(column);
+
+        bool HasBlocks() => _columns.Count(other => other.Header == next) > 1;
+    }
+
+    [GeneratedRegex(@"offset|versatz|d[eé]calage|desfase|\b(tz|utc|gmt|bias|time ?zone|zeitzone|utcoff|gmtoff)\b")]
     private static partial Regex ZoneHeader();
 
-    [GeneratedRegex(@"time ?zone|zeitzone|\btz\b|times? (are |is )?in\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"time ?zone|zeitzone|\btz\b|(utc|gmt)[ _]?offset|all times|(times?|stamps?|zeiten) (are|is|in)\b",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex ZoneTitle();
 }

@@ -1,25 +1,66 @@
+using System.Text.RegularExpressions;
+using OpcSyncIndex.Recordings.Cells;
+
 namespace OpcSyncIndex.Recordings.Loads;
 
 /// <summary>
 /// Leaves out what the names show when they are read side by side. "Alder_Q" is reactive power beside "Alder_P", and
 /// "Hall (A)" is a hall beside "Hall (B)".
 /// </summary>
-internal static class NameScreen
+internal static partial class NameScreen
 {
+    /// <summary>The letters that stand for a quantity or a unit.</summary>
+    private const string Symbols = "AEFIPQSTUVW";
+
     public static void Apply(IReadOnlyList<Series> all)
     {
+        FindAlphabets(all);
         SettleLetters(all);
         LeaveOutHinted(all);
+        LeaveOutGluedQ(all);
         LeaveOutOtherQuantities(all);
         LeaveOutStatistics(all);
     }
 
     private static string Key(IEnumerable<string> words) => string.Join(' ', words);
 
+    /// <summary>Names that differ in a last letter are labelled by it, if one of the letters is no symbol.</summary>
+    private static void FindAlphabets(IReadOnlyList<Series> all)
+    {
+        var families = all.Where(series => !series.EndsInLabel)
+            .Select(series => (Series: series, Letter: LastLetter().Match(series.Label)))
+            .Where(entry => entry.Letter.Success)
+            .GroupBy(entry => entry.Series.Label[..entry.Letter.Index]);
+        foreach (var family in families.Where(family => family.Count() > 1))
+        {
+            var letters = string.Concat(family.Select(entry => entry.Letter.Value)).ToUpperInvariant();
+            var isPower = letters.Contains('P') && letters.Contains('Q') && !letters.Contains('R');
+            var isCompass = letters.Contains('E') && letters.All("ESW".Contains);
+            if (isPower || (letters.All(Symbols.Contains) && !isCompass))
+                continue;
+            foreach (var (series, letter) in family)
+                series.TakeLetterAsLabel(letter.Index);
+        }
+    }
+
+    /// <summary>Several names that differ from others in a q for a p, as "ALDERQ" does, are reactive power.</summary>
+    private static void LeaveOutGluedQ(IReadOnlyList<Series> all)
+    {
+        var labels = all.Select(series => series.Label).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var reactive = all.Where(series => series is { IsLoad: true, EndsInLabel: false } && HasTwin(series.Label)).ToList();
+        if (reactive.Count > 1)
+            reactive.ForEach(series => series.LeaveOut(Quantities.Reactive));
+
+        bool HasTwin(string label) => Enumerable.Range(0, label.Length).Any(place =>
+            label[place] is 'q' or 'Q' && Has(label, place, 'p') && !Has(label, place, 'r'));
+
+        bool Has(string label, int place, char letter) => labels.Contains($"{label[..place]}{letter}{label[(place + 1)..]}");
+    }
+
     private static void SettleLetters(IReadOnlyList<Series> all)
     {
         var lastWords = all.Where(series => series.Unit is null)
-            .Select(series => series.Measure.Stem.LastOrDefault()).ToHashSet();
+            .Select(series => Words.Of(series.Label).LastOrDefault()).ToHashSet();
         var hasCompassPoints = lastWords.Contains("n") || (lastWords.Contains("e") && !lastWords.Contains("v"));
         foreach (var series in all)
         {
@@ -110,4 +151,7 @@ internal static class NameScreen
             _ => 0,
         };
     }
+
+    [GeneratedRegex(@"(?<=[ ._:/(\[-])[A-Za-z](?=[)\]]?$)")]
+    private static partial Regex LastLetter();
 }

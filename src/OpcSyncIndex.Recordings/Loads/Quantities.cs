@@ -8,6 +8,7 @@ internal static class Quantities
     public const string Reactive = "reactive power";
     public const string Voltage = "voltage";
     public const string Frequency = "frequency";
+    public const string Temperature = "temperature";
     public const string PowerFactor = "a power factor";
 
     public static readonly HashSet<string> Active = Words.Set(
@@ -22,6 +23,10 @@ internal static class Quantities
     /// <summary>Figures that accompany a load, and are not one more.</summary>
     public static readonly HashSet<string> Companions = Words.Set(
         "min minimum low lowest std stdev stddev sd deviation variance median range count setpoint sp forecast limit");
+
+    /// <summary>Words that often stand over a temperature. Its values have to agree.</summary>
+    public static readonly HashSet<string> Thermal = Words.Set(
+        "t c f tmp oil winding air outside outdoor indoor inlet outlet supply return coolant water weather hotspot");
 
     /// <summary>Words that say nothing of whose load it is.</summary>
     public static readonly HashSet<string> Filler = Words.Set("value val valuey wert in of");
@@ -41,7 +46,7 @@ internal static class Quantities
         (PowerFactor, ["powerfactor", "cosphi", "cosφ", "cosfi", "leistungsfaktor", "facteurde", "factorde", "功率因"]),
         (Voltage, ["voltage", "voltaje", "spannung", "напряж", "电压"]),
         (Frequency, ["frequen", "fréquen", "frecuen", "частот", "频率"]),
-        ("temperature", ["temperat", "températ", "температ", "温度"]),
+        (Temperature, ["temperat", "températ", "температ", "温度"]),
         ("another quantity", ["humidity", "irradia", "pressure", "intensity", "windspeed", "电流"]),
     ];
 
@@ -51,7 +56,7 @@ internal static class Quantities
         (Frequency, Words.Set("freq rocof")),
         (Voltage, Words.Set("vrms urms tension tensión tensione")),
         ("current", Words.Set("irms")),
-        ("temperature", Words.Set("temp")),
+        (Temperature, Words.Set("temp ambient amb tamb oat drybulb wetbulb")),
         ("another quantity", Words.Set("thd")),
     ];
 
@@ -63,7 +68,7 @@ internal static class Quantities
         (Voltage, Words.Set("v u kv vab vbc vca van ul vm")),
         ("current", Words.Set("a i ka ia ib ic il current strom courant corriente")),
         (Frequency, Words.Set("f")),
-        ("temperature", Words.Set("t")),
+        (Temperature, Words.Set("t")),
         ("energy", Words.Set("e energy energie energia energía")),
         ("an angle", Words.Set("angle ang phi rad")),
     ];

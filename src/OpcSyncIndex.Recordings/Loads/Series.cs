@@ -24,7 +24,10 @@ internal sealed class Series
     /// <summary>The substation's name in the results.</summary>
     public string Name { get; set; }
 
-    public Measure Measure { get; }
+    public Measure Measure { get; private set; }
+
+    /// <summary>Its last letter is one of an alphabet of names, as in "Hall (A)", and no unit.</summary>
+    public bool EndsInLabel { get; private set; }
 
     /// <summary>The column of its values.</summary>
     public int Column { get; init; }
@@ -43,6 +46,9 @@ internal sealed class Series
 
     /// <summary>It is so plainly no load that a pattern in --columns passes it by.</summary>
     public bool IsPlainlyOther { get; private set; }
+
+    /// <summary>Its first cells are whole numbers without a decimal mark, and those of its neighbours are not.</summary>
+    public bool IsAloneInWholeNumbers { get; set; }
 
     /// <summary>Null unless it is read.</summary>
     public Channel? Channel { get; set; }
@@ -70,6 +76,21 @@ internal sealed class Series
             LeaveOutIfOther(measure);
     }
 
+    /// <summary>Takes back what the letter at this place in the label seemed to say.</summary>
+    public void TakeLetterAsLabel(int place)
+    {
+        var lettered = Measure;
+        Measure = new Measure($"{Label[..place]}label{(int)Label[place]}{Label[(place + 1)..]}");
+        EndsInLabel = true;
+        if (Unit == lettered.Unit && Unit != Measure.Unit)
+            SetUnit(Measure.Unit, UnitSource);
+        if (LeftOut == ReasonIn(lettered) && Measure.Other is null)
+        {
+            LeftOut = null;
+            IsPlainlyOther = false;
+        }
+    }
+
     public void SetUnit(PowerUnit? unit, string source = "")
     {
         Unit = unit;
@@ -77,11 +98,12 @@ internal sealed class Series
         UnitIsDoubtful = false;
     }
 
+    private static string? ReasonIn(Measure measure) =>
+        measure.OtherUnit is { } unit ? $"{measure.Other} ({unit} is not active power)" : measure.Other;
+
     private void LeaveOutIfOther(Measure measure)
     {
-        if (measure.OtherUnit is { } unit)
-            LeaveOut($"{measure.Other} ({unit} is not active power)", plainly: true);
-        else if (measure.Other is { } quantity)
-            LeaveOut(quantity);
+        if (ReasonIn(measure) is { } reason)
+            LeaveOut(reason, plainly: measure.OtherUnit is not null);
     }
 }

@@ -4,6 +4,7 @@ namespace OpcSyncIndex.Recordings.Loads;
 internal sealed class Shape
 {
     private double _sum;
+    private double _travel;
     private double _previous = double.NaN;
 
     public long Count { get; private set; }
@@ -22,12 +23,16 @@ internal sealed class Shape
 
     public double Mean => _sum / Count;
 
+    /// <summary>The mean step from one value to the next, as a share of the mean.</summary>
+    public double Restlessness => _travel / Count / Math.Abs(Mean);
+
     public bool IsConstant => Lowest == Highest;
 
     public void Add(double value)
     {
         Count++;
         _sum += value;
+        _travel += Count > 1 ? Math.Abs(value - _previous) : 0;
         Rises += value > _previous ? 1 : 0;
         Falls += value < _previous ? 1 : 0;
         _previous = value;

@@ -1,20 +1,28 @@
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 
 namespace OpcSyncIndex.Recordings.Loads;
 
 /// <summary>Finds a channel that is the sum of others. It would move in step with every one of them.</summary>
 internal sealed class Sums(List<double[]> snapshots)
 {
+    /// <summary>Below this many channels, sums of only some of the others are looked for too.</summary>
+    public const int MostForSubtotals = 64;
+
     private const int FewestRows = 20;
 
-    /// <summary>Up to this many channels, sums of only some of the others are looked for too.</summary>
-    private const int MostForSubtotals = 64;
+    /// <summary>How far a sum may stray, as a share of the range in which it moves.</summary>
+    private const double Tolerance = 0.1;
 
-    /// <summary>How far a sum may stray, as a share of its deviation. Rounded digits stay well below it.</summary>
-    private const double Tolerance = 0.03;
+    /// <summary>A column that is called a total may be metered by itself, with noise of its own.</summary>
+    private const double ToleranceOfNamed = 0.3;
 
-    /// <summary>A column that is called a total may be metered by itself, with losses and noise of its own.</summary>
-    private const double ToleranceOfNamed = 0.5;
+    /// <summary>Losses and small loads that are not listed.</summary>
+    private const double MostUnmetered = 0.15;
+
+    /// <summary>Loads that swing in step follow each other as well as they follow their sum. A sum does not.</summary>
+    private const double GainOverOnePart = 3;
 
     /// <param name="parts">The channels that it may be made of.</param>
     public bool IsSum(int total, List<int> parts, bool isNamedTotal)
@@ -22,26 +30,41 @@ internal sealed class Sums(List<double[]> snapshots)
         var rows = snapshots.FindAll(row => !double.IsNaN(row[total]) && !parts.Exists(part => double.IsNaN(row[part])));
         if (rows.Count < FewestRows)
             return false;
-        var tolerance = isNamedTotal ? ToleranceOfNamed : Tolerance;
-        if (Fits(rows, total, parts, tolerance))
+        if (Fits(rows, total, parts, isNamedTotal))
             return true;
-        return parts.Count is > 2 and < MostForSubtotals && Fits(rows, total, LikelyParts(rows, total, parts), tolerance);
+        return parts.Count is > 2 and < MostForSubtotals
+            && Fits(rows, total, LikelyParts(rows, total, parts), isNamedTotal);
     }
 
-    private static bool Fits(List<double[]> rows, int total, List<int> parts, double tolerance)
+    private static bool Fits(List<double[]> rows, int total, List<int> parts, bool isNamedTotal)
     {
         // With one part that moves, it is a copy, which the detector reports.
-        if (parts.Count(part => rows.Exists(row => row[part] != rows[0][part])) < 2)
+        var moving = parts.FindAll(part => rows.Exists(row => row[part] != rows[0][part]));
+        if (moving.Count < 2)
             return false;
-        var mean = rows.Average(row => row[total]);
-        var deviation = Math.Sqrt(rows.Average(row => Math.Pow(row[total] - mean, 2)));
+        double[] totals = [.. rows.Select(row => row[total])];
+        double[] sums = [.. rows.Select(row => parts.Sum(part => row[part]))];
 
-        // A feed is often metered with the opposite sign.
-        var sign = mean * rows.Average(row => parts.Sum(part => row[part])) < 0 ? -1 : 1;
-        var gaps = rows.Select(row => row[total] - sign * parts.Sum(part => row[part])).Order().ToList();
-        var losses = gaps[gaps.Count / 2];
-        var close = gaps.Count(gap => Math.Abs(gap - losses) < tolerance * deviation);
-        return close >= 0.9 * gaps.Count && Math.Abs(losses) <= 0.1 * tolerance * Math.Abs(mean);
+        // A feed is often metered with the opposite sign, or in another unit.
+        var ratio = Math.Abs(totals.Median() / sums.Median());
+        var thousands = Math.Pow(1000, Math.Round(Math.Log(ratio, 1000)));
+        if (!(Math.Abs(ratio / thousands - 1) <= MostUnmetered))
+            return false;
+
+        var misfit = Misfit(sums, totals);
+        var range = totals.Percentile(95) - totals.Percentile(5);
+        if (isNamedTotal)
+            return misfit < ToleranceOfNamed * range;
+        var roundOff = 1e-9 * range;
+        return misfit < Tolerance * range && moving.TrueForAll(part =>
+            Misfit([.. rows.Select(row => row[part])], totals) > GainOverOnePart * misfit + roundOff);
+    }
+
+    /// <summary>How far nine points in ten lie from the best straight line.</summary>
+    private static double Misfit(double[] causes, double[] effects)
+    {
+        var (intercept, slope) = Fit.Line(causes, effects);
+        return causes.Zip(effects, (cause, effect) => Math.Abs(effect - intercept - slope * cause)).Percentile(90);
     }
 
     /// <summary>The parts whose least-squares weight is nearer to one than to zero.</summary>
@@ -54,6 +77,6 @@ internal sealed class Sums(List<double[]> snapshots)
         // A slight ridge keeps copies and idle channels from making the system singular.
         normal += Matrix<double>.Build.DenseIdentity(parts.Count) * (1e-12 * normal.Trace());
         var weights = normal.LU().Solve(values.TransposeThisAndMultiply(sums));
-        return [.. parts.Where((_, part) => weights[part] > 0.5)];
+        return [.. parts.Where((_, part) => Math.Abs(weights[part]) > 0.5)];
     }
 }

@@ -13,6 +13,9 @@ internal sealed class Channel(int index, List<Series> series)
 
     public string Name => Series[0].Name;
 
+    /// <summary>The file gives it a unit of active power.</summary>
+    public bool NamesPower => Series[0] is { Unit: not null, UnitIsDoubtful: false };
+
     public double Scale { get; set; } = 1;
 
     public long OffsetTicks { get; set; }

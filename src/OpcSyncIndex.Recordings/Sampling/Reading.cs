@@ -54,7 +54,7 @@ internal sealed class Reading(List<Export> exports, RecordingOptions options, Fi
         if (live.Count - others.Count < 2)
             others.Clear();
         foreach (var channel in Channels.Except(live).Where(_ => live.Count >= 2))
-            others[channel] = "without a good value";
+            others[channel] = "a column without a good value";
         foreach (var (channel, reason) in others)
             channel.Series.ForEach(series => series.LeaveOut(reason));
         return others.Count > 0;

@@ -59,9 +59,13 @@ internal static class Refusals
             column.Role is not (ColumnRole.Time or ColumnRole.Tag or ColumnRole.Quality)
             && column.Cells.Length > 0 && (!column.HasNumbers || column.HasOnlyWholeNumbers));
 
-        var cause = survey.HasSeconds
-            ? "Either the times have lost their fractions, or the rows belong to different tags."
-            : "The times have no seconds, as when a spreadsheet has cut them off: export again with full times.";
+        var cause = survey.Grain switch
+        {
+            TimeSpan.TicksPerDay => "The dates have no time of day: export again with full times.",
+            TimeSpan.TicksPerMinute =>
+                "The times have no seconds, as when a spreadsheet has cut them off: export again with full times.",
+            _ => "Either the times have lost their fractions, or the rows belong to different tags.",
+        };
         var tags = labels.Count > 0 ? $" If one of {Layouts.Column.List(labels)} names the tags, give --tag-column." : "";
         return new RecordingException(
             $"{repeat.Export.Name}, line {repeat.Line}: {Findings.Quote(channel.Name)} has a second value for {Account.Time(ticks)}, "

@@ -100,6 +100,8 @@ internal sealed class SampleReader
         PowerUnit? own = null;
         if (!NumberText.TryParsePlain(cell, _export.Conventions.DecimalMark, out var value) && !TryParse(row, column, out value, out own))
             return double.NaN;
+        if (column.Unit >= 0)
+            own ??= Units.Power(row[column.Unit]);
         var channel = series.Channel!;
         var megawatts = Units.ToMegawatts(value, own ?? series.Unit ?? _options.Unit) * channel.Scale;
         if (Placeholders.IsCertain(value) || (channel.Placeholders.Length > 0 && Array.IndexOf(channel.Placeholders, megawatts) >= 0))

@@ -42,8 +42,8 @@ internal sealed class Survey(int channels)
 
     public Snapshots Snapshots { get; } = new(channels);
 
-    /// <summary>Whether any stamp is not a whole minute.</summary>
-    public bool HasSeconds { get; private set; }
+    /// <summary>The ticks of a day if all stamps are whole days, or else of a minute, or else 1.</summary>
+    public long Grain { get; private set; } = TimeSpan.TicksPerDay;
 
     public long First { get; private set; }
 
@@ -85,7 +85,8 @@ internal sealed class Survey(int channels)
             Covered += stamp.Ticks - Last;
         Last = stamp.Ticks;
         Steps.Add(stamp.Ticks);
-        HasSeconds = HasSeconds || stamp.Ticks % TimeSpan.TicksPerMinute != 0;
+        if (Grain > 1 && stamp.Ticks % Grain != 0)
+            Grain = stamp.Ticks % TimeSpan.TicksPerMinute == 0 ? TimeSpan.TicksPerMinute : 1;
         if (stamp.Repeats.Count > 0)
             AddRepeats(stamp);
 

@@ -45,7 +45,10 @@ internal sealed class CsvTable : Table
         }
 
         var row = _reader.Current;
-        (_line, _count) = (row.LineNumberFrom, row.ColCount);
+        _count = row.ColCount;
+
+        // Sep gives the first row the number of the line after it.
+        _line = _line == 0 ? 1 : row.LineNumberFrom;
         if (row.LineNumberToExcl - _line > Limits.LinesInRow)
             throw Error($"a quotation mark opens here and does not close within {Limits.LinesInRow} lines. Remove or double it.");
         return true;

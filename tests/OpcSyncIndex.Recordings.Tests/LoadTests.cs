@@ -1,0 +1,224 @@
+namespace OpcSyncIndex.Recordings.Tests;
+
+/// <summary>Which columns of a wide file are loads, and in what unit.</summary>
+public class LoadTests
+{
+    private const string Header = "time,Alder,Birch,Cedar";
+    private const string Row = "{t},{a},{b},{c}";
+    private const string Kilowatts = "{t},{a*1000},{b*1000},{c*1000}";
+
+    [Theory]
+    [InlineData("#_P", "#_Q")]
+    [InlineData("#", "#_Q")]
+    [InlineData("P_#", "Q_#")]
+    [InlineData("#P", "#Q")]
+    [InlineData("#.MW", "#.MVAR")]
+    [InlineData("#.MW", "#.MX")]
+    [InlineData("#:MW", "#:MV")]
+    [InlineData("# MW", "# MR")]
+    [InlineData("#", "# Mvar")]
+    [InlineData("#", "# VArs")]
+    [InlineData("#", "#_RP")]
+    [InlineData("# Active Power", "# Reactive Power")]
+    [InlineData("# Real", "# Imag")]
+    [InlineData("# Wirkleistung", "# Blindleistung")]
+    [InlineData("# pätöteho", "# loisteho")]
+    [InlineData("# moc czynna", "# moc bierna")]
+    [InlineData("#/MMXU1.TotW [MW]", "#/MMXU1.TotVAr")]
+    [InlineData("# Psum", "# Qsum")]
+    [InlineData("#_PTOT", "#_QTOT")]
+    [InlineData("#_P3ph", "#_Q3ph")]
+    [InlineData("# P", "# S")]
+    [InlineData("# (MW)", "# (MVA)")]
+    [InlineData("# P", "# I")]
+    [InlineData("# MW", "# Amps")]
+    [InlineData("# Avg", "# Min")]
+    [InlineData("#_mean", "#_stddev")]
+    [InlineData("#", "# max")]
+    public void A_second_quantity_of_each_substation_stays_out(string load, string other)
+    {
+        var headers = Plant.Names.Select(name => $"{other},{load}".Replace("#", name));
+        var account = Outcome.IsClean($"time,{string.Join(',', headers)} / {{t}},{{qa}},{{a}},{{qb}},{{b}},{{qc}},{{c}}");
+        Assert.Contains("Left out as", account);
+    }
+
+    [Theory]
+    [InlineData("time,P1,Q1,P2,Q2,P3,Q3")]
+    [InlineData("time,ALDERP,ALDERQ,BIRCHP,BIRCHQ,CEDARP,CEDARQ")]
+    [InlineData("time,ALDERMW,ALDERMVAR,BIRCHMW,BIRCHMVAR,CEDARMW,CEDARMVAR")]
+    [InlineData("time,pbus1,qbus1,pbus2,qbus2,pbus3,qbus3")]
+    [InlineData(",Alder,,Birch,,Cedar, / time,P,Q,P,Q,P,Q")]
+    [InlineData(",Alder,Alder,Birch,Birch,Cedar,Cedar / ,P,Q,P,Q,P,Q / time,MW,MVAr,MW,MVAr,MW,MVAr")]
+    [InlineData("time,Alder,,Birch,,Cedar, / ,MW,MVAr,MW,MVAr,MW,MVAr")]
+    [InlineData("time,Alder,Alder,Birch,Birch,Cedar,Cedar / ,Active power,Reactive power,Active power,Reactive power,Active power,Reactive power")]
+    [InlineData("site,Alder,Alder,Birch,Birch,Cedar,Cedar / stat,mean,min,mean,min,mean,min / time,,,,,,")]
+    [InlineData("time,AI1,AI2,AI3,AI4,AI5,AI6 / ,MW,Mvar,MW,Mvar,MW,Mvar")]
+    [InlineData("time,AI1,AI2,AI3,AI4,AI5,AI6 / ,Alder P,Alder Q,Birch P,Birch Q,Cedar P,Cedar Q")]
+    public void Headers_tell_the_quantities_apart(string header) =>
+        Outcome.IsClean(header + " / {t},{a},{qa},{b},{qb},{c},{qc}");
+
+    [Theory]
+    [InlineData("Frequency", "{hz}")]
+    [InlineData("Grid", "{hz}")]
+    [InlineData("f", "{hz-10}")]
+    [InlineData("Bus Voltage", "{kv}")]
+    [InlineData("Bus kV", "{kv}")]
+    [InlineData("U12", "{kv}")]
+    [InlineData("Vbus", "{kv}")]
+    [InlineData("V_LL", "{kv*100}")]
+    [InlineData("Busbar", "{kv}")]
+    [InlineData("Vpu", "{kv*0.00725}")]
+    [InlineData("cos φ", "{pf}")]
+    [InlineData("DPF", "{pf}")]
+    [InlineData("Lambda", "{pf*-1}")]
+    [InlineData("Oil Temp", "{temp}")]
+    [InlineData("Ambient", "{temp}")]
+    [InlineData("T_amb", "{temp}")]
+    [InlineData("OAT (°F)", "{temp}")]
+    [InlineData("Outside [C]", "{temp}")]
+    [InlineData("RH %", "{temp}")]
+    [InlineData("Register", "{energy}")]
+    [InlineData("Import MWh", "{energy}")]
+    [InlineData("Sample #", "{i+1}")]
+    [InlineData("n", "{i}")]
+    [InlineData("", "{i}")]
+    [InlineData("Watchdog", "{i*5+1000}")]
+    [InlineData("Unix", "{epoch}")]
+    [InlineData("Uptime (s)", "{i+86000}")]
+    [InlineData("Gateway", "10.20.100.200")]
+    [InlineData("Source", "10.0.0.1:502")]
+    [InlineData("Build", "2.10.300")]
+    [InlineData("FW", "2.1")]
+    [InlineData("Version", "1.204")]
+    [InlineData("Modbus Address", "17")]
+    [InlineData("Esclave", "17")]
+    [InlineData("Serial No.", "20481234")]
+    [InlineData("Operator", "Smith")]
+    [InlineData("Breaker", "CLOSED")]
+    [InlineData("Total", "{sum}")]
+    [InlineData("Campus", "{sum}")]
+    [InlineData("Σ", "{sum:F1}")]
+    [InlineData("Feed", "{sum*-1}")]
+    [InlineData("North", "{ab}")]
+    [InlineData("Site Total MW", "{sum*1.02}")]
+    [InlineData("Incomer", "{sum*1.015}")]
+    [InlineData("All [kW]", "{sum*1000}")]
+    [InlineData("Average", "{sum*0.33333333}")]
+    public void What_is_no_load_stays_out_and_is_named(string header, string cell)
+    {
+        Assert.Contains("Left out as", Outcome.IsClean($"{Header},{header} / {Row},{cell}"));
+        Outcome.IsClean($"time,{header},Alder,Birch,Cedar / {{t}},{cell},{{a}},{{b}},{{c}}");
+    }
+
+    [Theory]
+    [InlineData("Latimer,Mortimer,Update")]
+    [InlineData("Times Square,Dateland,Stamford")]
+    [InlineData("Hall (A),Hall (B),Hall (C)")]
+    [InlineData("Room [A],Room [C],Yard")]
+    [InlineData("Hall (U),Hall (V),Hall (X)")]
+    [InlineData("Hall (E),Hall (W),Annex")]
+    [InlineData("DC-A,DC-B,DC-W")]
+    [InlineData("Plant N,Plant S,Plant W")]
+    [InlineData("Ashburn VA,Reston VA,Dallas TX")]
+    [InlineData("Alder 230 kV,Birch 138kV,Cedar 34.5 kV")]
+    [InlineData("Temple,Tempe,Voltaire")]
+    [InlineData("Duke Energy,Current River,Unity")]
+    [InlineData("Quality Foods,State Street,Flagstaff")]
+    [InlineData("Total Wine,Summit,Maxwell")]
+    [InlineData("Hall P,Hall Q,Hall R")]
+    [InlineData("East,West,Central")]
+    [InlineData("Bus 4,Bus 12,Bus 15")]
+    [InlineData("Feeder,Station,Site")]
+    [InlineData("101,102,103")]
+    [InlineData("4,12,15")]
+    [InlineData("Milwaukee,Kwinana,Gwinnett")]
+    [InlineData("Canvas,Bolivar,Geneva")]
+    public void A_name_that_only_looks_like_something_else_is_a_load(string names) =>
+        Outcome.IsClean($"time,{names} / {Row}");
+
+    [Theory]
+    [InlineData("time,Alder kW,Birch kW,Latimer kW")]
+    [InlineData("time,Alder_KW_Total,Birch Power (kW) Mean,kW Cedar")]
+    [InlineData("time,AlderkW,BIRCHKW,cedar_kw")]
+    [InlineData("time,Alder in kilowatts,Birch/kW,Cedar (Kilo Watt)")]
+    [InlineData("time,kWAlder,KW.BIRCH.AVG,Cedar 'kW'")]
+    [InlineData("time,Alder kW3ph,Birch_kWtot,Cedar KWDEL")]
+    [InlineData("time,Alder 138kV kW,Birch kW 138kV,\"Cedar, kW\"")]
+    [InlineData("time,Alder кВт,Birch 千瓦,Cedar（kW）")]
+    [InlineData($"{Header} / ,Kilowatts,kilowatt,KW")]
+    [InlineData($"{Header} / Unit,[kW],(kW),in kW")]
+    [InlineData($"{Header} / TS,kW,kW,kW / ,Avg,Avg,Avg")]
+    [InlineData($"Units:,kW,kW,kW / {Header}")]
+    [InlineData($"Load report (kW) / {Header}")]
+    [InlineData($"# All values are in kilowatts / {Header}")]
+    [InlineData($"Unit,kW / {Header}")]
+    [InlineData($"{Header} / ,Feeder load kW,Feeder load kW,Feeder load kW")]
+    public void A_unit_is_found_wherever_it_stands(string header) =>
+        Assert.Contains("kW from", Outcome.IsClean($"{header} / {Kilowatts}"));
+
+    [Theory]
+    [InlineData($"{Header},Unit / {Kilowatts},kW")]
+    [InlineData($"{Header},EngU / {Kilowatts},kilowatts")]
+    [InlineData("time,Alder,Unit,Birch,Unit,Cedar,Unit / {t},{a*1000},kW,{b},MW,{c*1000000},W")]
+    [InlineData("time,Alder,,Birch,,Cedar, / {t},{a*1000},kW,{b},MW,{c*1000000},W")]
+    [InlineData("time,Alder,u1,Birch,u2,Cedar,u3,X,u4 / {t},{a*1000},kW,{b},MW,{c},MW,{qa},Mvar")]
+    [InlineData("time,Alder_W,Birch Watts,Cedar GW / {t},{a*1000000},{b*1000000},{c*0.001}")]
+    [InlineData($"{Header} / {{t}},{{a*1000}} kW,{{b}}MW,{{c*1000000}} watts")]
+    public void Units_may_have_columns_of_their_own_and_may_differ(string template) => Outcome.IsClean(template);
+
+    [Theory]
+    [InlineData("-32768")]
+    [InlineData("32767")]
+    [InlineData("65535")]
+    [InlineData("-3276.8")]
+    [InlineData("-327.68")]
+    [InlineData("-2147483648")]
+    [InlineData("-9223372036854775808")]
+    [InlineData("-3.4028235E+38")]
+    [InlineData("1.7976931348623157E+308")]
+    [InlineData("9.96921e+36")]
+    [InlineData("-999")]
+    [InlineData("-999.9")]
+    [InlineData("9999")]
+    [InlineData("99999.99")]
+    [InlineData("-9999.0")]
+    [InlineData("-8388608")]
+    [InlineData("1e10")]
+    [InlineData("-1.#IND")]
+    public void A_placeholder_is_a_bad_sample(string cell) =>
+        Outcome.IsClean($"{Header} / {{t}},{{a}},<{{b}}|{cell}>,{{c}}");
+
+    [Theory]
+    [InlineData("Birch Quality", "192", "0")]
+    [InlineData("Birch_Q", "192", "24")]
+    [InlineData("Birch.q", "GOOD", "INVALID")]
+    [InlineData("Birch QF", "0", "1")]
+    [InlineData("Birch_valid", "1", "0")]
+    [InlineData("Birch OK", "true", "false")]
+    [InlineData("Birch Kennung", "Good", "Bad")]
+    [InlineData("Birch sc", "0", "2147483648")]
+    [InlineData("Birch flag", "", "E")]
+    [InlineData("Birch x", "", "BAD")]
+    public void A_quality_beside_a_load_counts_or_is_refused(string header, string good, string bad)
+    {
+        var template = $"time,Alder,Birch,{header},Cedar / {{t}},{{a}},<{{b}}|0>,<{good}|{bad}>,{{c}}";
+        if (Record.Exception(() => Outcome.Open(Plant.Write(template)).Dispose()) is RecordingException refusal)
+            Assert.Contains("--good-quality", refusal.Message);
+        else
+            Outcome.IsClean(template);
+    }
+
+    [Fact]
+    public void The_columns_option_overrides_every_judgement()
+    {
+        var text = Plant.Write($"{Header},Total,Alder_Q / {Row},{{sum}},{{qa}}");
+        using var recording = Outcome.Open(text, new() { Columns = ["Alder", "Total", "Alder_Q"] });
+        Assert.Equal(["Alder", "Total", "Alder_Q"], recording.Names);
+    }
+
+    [Fact]
+    public void The_summary_names_each_role_and_where_each_unit_came_from() => Assert.Contains(
+        "Columns: time 'time'; load 'Alder kW' (kW from the header); load 'Birch', 'Cedar' (MW assumed, see --unit); "
+        + "other 'PF' (a power factor).",
+        Outcome.IsClean("time,Alder kW,Birch,Cedar,PF / {t},{a*1000},{b},{c},{pf}"));
+}
