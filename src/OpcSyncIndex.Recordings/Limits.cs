@@ -19,6 +19,9 @@ internal static class Limits
     /// <summary>A row group of a Parquet file is unpacked whole.</summary>
     public const int ParquetGroupValues = 100_000_000;
 
+    /// <summary>More than any substation carries.</summary>
+    public const double PlausibleMegawatts = 5000;
+
     public const long Scans = 100_000_000;
     public const int QualityCodes = 1_000;
 

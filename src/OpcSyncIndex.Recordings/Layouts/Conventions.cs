@@ -31,6 +31,7 @@ internal sealed record Conventions(
         {
             HasDottedDates = dated.Exists(time => layout.Columns[time.Index].Mostly(IsDottedDate)),
             HasSmallUnits = read.Exists(series => (series.Unit ?? options.Unit) is PowerUnit.W or PowerUnit.KW),
+            NamesMegawatts = read.TrueForAll(series => series.Unit == PowerUnit.MW),
         };
         var qualities = new QualityEvidence([.. blocks.SelectMany(block => block.Values).SelectMany(value => value.Qualities).Distinct()]);
 

@@ -20,6 +20,9 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
     /// <summary>Loads in kW or W run into thousands, and seldom have three decimals.</summary>
     public bool HasSmallUnits { get; init; }
 
+    /// <summary>No load is 59,850 MW.</summary>
+    public bool NamesMegawatts { get; init; }
+
     public bool IsSettled => _mark is not null;
 
     public void Add(Table row, int column)
@@ -28,14 +31,16 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
             return;
         if (!number.ContainsAny('.', ','))
         {
-            _sawWholeNumber = true;
+            _sawWholeNumber |= NumberText.TryParse(number, DecimalMark.Point, out var whole) && !Placeholders.IsCertain(whole);
             return;
         }
 
-        var point = NumberText.TryParse(number, DecimalMark.Point, out _);
-        var comma = NumberText.TryParse(number, DecimalMark.Comma, out _);
+        var point = NumberText.TryParse(number, DecimalMark.Point, out var withPoint);
+        var comma = NumberText.TryParse(number, DecimalMark.Comma, out var withComma);
         if (point != comma)
             _mark = point ? DecimalMark.Point : DecimalMark.Comma;
+        else if (point && NamesMegawatts && Math.Max(withPoint, withComma) > Limits.PlausibleMegawatts)
+            _mark = withPoint < withComma ? DecimalMark.Point : DecimalMark.Comma;
         else if (point)
             _doubt ??= (number.Contains('.') ? DecimalMark.Point : DecimalMark.Comma, $"{row.Place}: {Findings.Quote(number)}");
         if (point && comma && ++_doubts == MostDoubts)
@@ -50,8 +55,7 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
         null => DecimalMark.Point,
         // Three decimals throughout are common. Among whole numbers, the mark may as well group thousands.
         (DecimalMark.Point, _) when separator == '\0' => DecimalMark.Point,
-        (DecimalMark.Point, _) when HasDottedDates && HasSmallUnits => null,
-        (DecimalMark.Point, _) when separator == ';' && (HasDottedDates || HasSmallUnits) => null,
+        (DecimalMark.Point, _) when HasSmallUnits && (HasDottedDates || separator != ',') => null,
         (DecimalMark.Point, _) when separator == ',' || !_sawWholeNumber => DecimalMark.Point,
         (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber && (HasDottedDates || !HasSmallUnits) => DecimalMark.Comma,
         _ => null,

@@ -82,7 +82,7 @@ internal static partial class Headers
             ? header[..bracket.Index]
             : header;
 
-    [GeneratedRegex("^(time|date|zeit|datum|epoch|elapsed)|(time|stamp|zeit)$|^(fecha|hora|heure|temps|tiempo|ts|utc)$")]
+    [GeneratedRegex("^(time(?!out)|date|zeit|datum|epoch|elapsed)|(time|stamp|zeit)$|^(fecha|hora|heure|temps|tiempo|ts|utc)$")]
     private static partial Regex TimeWord();
 
     [GeneratedRegex(

@@ -70,7 +70,7 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         foreach (var column in Preview.Columns)
         {
             var time = starts.Find(time => time.Index == column.Index);
-            if (blocks.Count == 0 || (time is not null && blocks[^1].Times.Count > 0 && blocks[^1].Columns.Exists(MayBeLoad)))
+            if (blocks.Count == 0 || (time is not null && HasLoadAfterItsTimes(blocks[^1].Times, blocks[^1].Columns)))
                 blocks.Add(([], []));
             if (time is not null)
                 blocks[^1].Times.Add(time);
@@ -92,6 +92,9 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         var best = Best(starts);
         return new LongLayout(this, best, options).Find(format, cancellation) ?? Wide([(best, Preview.Columns)]);
     }
+
+    private bool HasLoadAfterItsTimes(List<TimeColumn> times, List<Column> columns) =>
+        times.Count > 0 && columns.Exists(column => column.Index > times[^1].Index && MayBeLoad(column));
 
     public bool MayBeLoad(Column column) =>
         column.Role is null && (column.HasNumbers || Headers.Is(Headers.Value, column.Header)) && WhatElse(column) is null;

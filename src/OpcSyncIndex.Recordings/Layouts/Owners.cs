@@ -12,7 +12,7 @@ internal static class Owners
     public static ILookup<Column, int> Of(List<Column> attributes, List<Column> values)
     {
         var numeric = values.FindAll(value => value.HasNumbers);
-        var byWords = values.ToLookup(value => string.Join(' ', new Measure(value.Header).Rest));
+        var byWords = values.ToLookup(value => string.Join(' ', new Measure(value.Header).Stem));
         var takeTurns = numeric.Count > 0
             && attributes.Exists(attribute => attribute.Index > numeric[0].Index && attribute.Index < numeric[^1].Index);
         var comeFirst = takeTurns && attributes[0].Index < numeric[0].Index && attributes[^1].Index < numeric[^1].Index;
@@ -22,7 +22,7 @@ internal static class Owners
 
         IEnumerable<Column> OwnersOf(Column attribute)
         {
-            var owner = string.Join(' ', new Measure(string.Join(' ', Headers.Owner(attribute.Header))).Rest);
+            var owner = string.Join(' ', new Measure(string.Join(' ', Headers.Owner(attribute.Header))).Stem);
             if (owner != "" && byWords.Contains(owner))
                 return byWords[owner];
             var named = values.FindAll(value =>

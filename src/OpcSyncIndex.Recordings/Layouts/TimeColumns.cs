@@ -75,7 +75,7 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
     private TimeColumn? InSixParts()
     {
         (int Least, int Most)[] ranges = [(1970, 2100), (1, 12), (1, 31), (0, 24), (0, 59), (0, 61)];
-        var year = Enumerable.Range(0, Math.Max(0, _columns.Count - ranges.Length)).FirstOrDefault(
+        var year = Enumerable.Range(0, Math.Max(0, _columns.Count - ranges.Length + 1)).FirstOrDefault(
             first => ranges.Index().All(part => IsWithin(_columns[first + part.Index], part.Item.Least, part.Item.Most)), -1);
         if (year < 0 || HasWholeTimes() || !_columns[year..(year + 5)].TrueForAll(column => column.HasOnlyWholeNumbers))
             return null;

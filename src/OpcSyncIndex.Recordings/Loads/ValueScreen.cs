@@ -10,9 +10,6 @@ internal sealed class ValueScreen
     /// <summary>Fewer samples than this may take any shape by chance.</summary>
     private const int FewestSamples = 30;
 
-    /// <summary>More than any substation carries.</summary>
-    private const double ImplausibleMegawatts = 5000;
-
     private const string Choose = "If that is no load, choose the loads with --columns.";
 
     private readonly Survey _survey;
@@ -79,10 +76,10 @@ internal sealed class ValueScreen
                 yield return $"{doubt}: {Names(doubtful)}. {Choose}";
         }
 
-        var huge = _judged.FindAll(channel => Math.Max(-ShapeOf(channel).Lowest, ShapeOf(channel).Highest) > ImplausibleMegawatts);
+        var huge = _judged.FindAll(channel => Math.Max(-ShapeOf(channel).Lowest, ShapeOf(channel).Highest) > Limits.PlausibleMegawatts);
         if (huge.Count > 0)
         {
-            yield return Invariant($"More than {ImplausibleMegawatts:N0} MW in {Names(huge)}. ")
+            yield return Invariant($"More than {Limits.PlausibleMegawatts:N0} MW in {Names(huge)}. ")
                 + "If that is kW or W, give --unit. If it stands for a missing value, empty those cells.";
         }
     }

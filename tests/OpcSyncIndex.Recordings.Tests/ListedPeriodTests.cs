@@ -1,0 +1,32 @@
+namespace OpcSyncIndex.Recordings.Tests;
+
+public class ListedPeriodTests
+{
+    [Theory]
+    [InlineData("start,end / 2026-01-15T09:01:20Z,2026-01-15T09:02:10Z")]
+    [InlineData("start,end / 01/15/2026 09:01:20,01/15/2026 09:02:10")]
+    [InlineData("sep=; / Beginn;Ende / 15.01.26 09:01:20;15.01.26 09:02:10")]
+    [InlineData("Known episodes /  / No\tStart Time\tEnd Time / 1\t1/15/26 9:01:20 AM\t1/15/26 9:02:10 AM / \t\t")]
+    [InlineData("start,end / 1768467680,1768467730")]
+    [InlineData("start,end / 46037.375926,46037.376505")]
+    [InlineData("start,end / 09:01:20,09:02:10")]
+    [InlineData("Start (UTC+1),End (UTC+1) / 2026-01-15 10:01:20,2026-01-15 10:02:10")]
+    [InlineData("Start date,Start time,End date,End time / 2026-01-15,09:01:20,2026-01-15,09:02:10")]
+    public void A_list_may_have_any_form_that_a_recording_may(string rows)
+    {
+        var period = Assert.Single(List(rows, "time,A,B / {t},{a},{b}"));
+        Assert.Equal(Plant.Start.AddSeconds(200), period.Start);
+        Assert.Equal(Plant.Start.AddSeconds(250), period.End);
+    }
+
+    [Fact]
+    public void Times_without_a_zone_are_in_that_of_the_recording() => Assert.Equal(
+        Plant.Start.AddSeconds(200), List("start,end / 2026-01-15 04:01:20,", "time (EST),A,B / {t-18000},{a},{b}")[0].Start);
+
+    private static IReadOnlyList<ListedPeriod> List(string rows, string template)
+    {
+        using var folder = new TempFolder();
+        using var recording = Outcome.Open(Plant.Write(template));
+        return ListedPeriods.Read(folder.Write("episodes.csv", rows.Replace(" / ", "\n")), recording);
+    }
+}
