@@ -208,6 +208,17 @@ public class LoadTests
             Outcome.IsClean(template);
     }
 
+    [Theory]
+    [InlineData("Hall_B8350F", "{temp}")]
+    [InlineData("Unit 4", "{kv*0.25}")]
+    [InlineData("Idle", "0")]
+    public void A_quiet_load_is_read(string header, string cell) =>
+        Assert.Contains(header, Read.Text(Plant.Write($"{Header},{header} / {Row},{cell}")).Names);
+
+    [Fact]
+    public void Loads_that_swing_in_step_are_no_sum_of_each_other() =>
+        Assert.Equal(3, Read.Text(Plant.Write(Header + " / {t},{a},{a*2},{a*3}")).Names.Length);
+
     [Fact]
     public void The_columns_option_overrides_every_judgement()
     {

@@ -75,6 +75,14 @@ public class LongFileTests
     }
 
     [Fact]
+    public void Tags_that_never_share_a_time_beside_several_numbers_need_their_column_named()
+    {
+        var text = Plant.Write("time,Device,P [MW],PF / {t}.{id},{tag},{v},{pf}");
+        Assert.Contains("--tag-column 'Device'", Read.Refusal(text));
+        Assert.Equal(Plant.Names, Read.Text(text, new() { TagColumn = "Device" }).Names);
+    }
+
+    [Fact]
     public void Files_with_the_same_headers_and_times_are_different_meters()
     {
         using var folder = new TempFolder();

@@ -11,8 +11,8 @@ internal static partial class Headers
     /// <summary>In order of preference.</summary>
     public static readonly string[] Tag = (
         "tagname tagpath varname tag pointname point pipoint substation variable variablename signal channel item "
-        + "itemname itemid metric series displayname name path nodeid node field sensor meter station bus feeder "
-        + "device site datapoint messstelle entityid tagid pointid valueid tagindex id").Split(' ');
+        + "itemname itemid metric series displayname name path nodeid node field sensor meter station bus "
+        + "datapoint messstelle entityid tagid pointid valueid tagindex id").Split(' ');
 
     /// <summary>In order of preference.</summary>
     public static readonly string[] Value = (

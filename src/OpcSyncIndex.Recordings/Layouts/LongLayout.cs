@@ -20,6 +20,8 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
     /// <summary>Null if the file is wide.</summary>
     public Layout? Find(TableFormat format, CancellationToken cancellation)
     {
+        if (_given.Count == 0 && _givenValue is null && Free.Count(IsChosenAsSubstation) > 1)
+            return null;
         var census = KeyCensus.Take(format, _preview.FirstLine, time, Candidates(), cancellation);
         if (_given.Except(census.Columns).FirstOrDefault() is { } crowded)
             throw finder.Error($"column {crowded.Quoted} passes the limit of {Limits.Tags} tags. Check --tag-column.");
@@ -35,7 +37,10 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
 
         _keys.AddRange(_given);
         if (_keys.Count == 0 && TagColumn(census, varying, quantities, labels) is { } tag)
+        {
+            RefuseIfMayBeWide(tag, census, quantities);
             _keys.Add(tag);
+        }
         if (_keys.Count == 0 && (quantities.Count == 0 || Loads().Count > 1))
         {
             if (_givenValue is not null)
@@ -67,6 +72,9 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
             Doubts = _doubts,
         };
     }
+
+    private bool IsChosenAsSubstation(Column column) => column.HasNumbers
+        && options.Columns.Any(name => column.IsNamed(name) || Headers.WithoutUnit(column.Header) == name);
 
     private static bool IsValueHeader(Column column) => Headers.Is(Headers.Value, column.Header)
         || new Measure(column.Header) is { IsActive: true, Stem: [] };
@@ -140,6 +148,19 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         return texts.Where(column => labels[column].Count == 1)
             .Where(column => Headers.Is(Headers.Tag, column.Header) || (!column.HasNumbers && (hasValueHeader || !_preview.HasHeader)))
             .MinBy(column => (uint)Headers.Rank(Headers.Tag, column.Header));
+    }
+
+    /// <summary>Rows that each have a time of their own and several numbers look like those of a wide file.</summary>
+    private void RefuseIfMayBeWide(Column tag, KeyCensus census, List<Column> quantities)
+    {
+        var numeric = Free.Where(column => column != tag && column.HasNumbers && finder.MayBeLoad(column)).ToList();
+        if (Headers.IsId(tag.Header) || _givenValue is not null || numeric.Count < 2
+            || census.Splits(quantities, tag) is Interleaving.SharedStamps or Interleaving.None)
+        {
+            return;
+        }
+        throw finder.Error($"column {tag.Quoted} seems to name the tags, but they never share a time. If it does, give "
+            + $"--tag-column {tag.Quoted}. If {Column.List(numeric)} are the substations, name them with --columns.");
     }
 
     /// <summary>The free columns of numbers that may be active power.</summary>

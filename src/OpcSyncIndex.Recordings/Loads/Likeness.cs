@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using OpcSyncIndex.Recordings.Cells;
 using OpcSyncIndex.Recordings.Sampling;
 
 namespace OpcSyncIndex.Recordings.Loads;
 
 /// <summary>Tells what else than a load one channel's values look like, beside those of its neighbours.</summary>
-internal sealed class Likeness(List<Channel> channels, Survey survey, RecordingOptions options)
+internal sealed partial class Likeness(List<Channel> channels, Survey survey, RecordingOptions options)
 {
     private const int MostNeighbours = 64;
     private const int FewestCounts = 15;
@@ -86,7 +87,7 @@ internal sealed class Likeness(List<Channel> channels, Survey survey, RecordingO
         if (!MayBeVoltage(channel))
             return false;
         var isHinted = channel.Series[0].Measure.Stem.Any(word =>
-            Quantities.HintOf(word) == Quantities.Voltage || (word is ['v' or 'u', ..] && word.Length <= 4));
+            Quantities.HintOf(word) == Quantities.Voltage || VoltageSymbol().IsMatch(word));
         var typical = TypicalOfOthers(channel, other => MayBeVoltage(other) ? 0 : Mean(other));
         return isHinted || (Mean(channel) > Math.Max(TransmissionKilovolts, 2 * typical) && Spread(channel) < 0.015);
     }
@@ -95,7 +96,9 @@ internal sealed class Likeness(List<Channel> channels, Survey survey, RecordingO
     {
         const double Calmer = 4;
         var restlessness = TypicalOfOthers(channel, other => ShapeOf(other).Restlessness);
-        return Words.Of(channel.Series[0].Label).Any(Quantities.Thermal.Contains) && !channel.Series[0].EndsInLabel
+        var label = channel.Series[0].Label;
+        var isHinted = Words.Of(label).Any(Quantities.Thermal.Contains) || TemperatureSymbol().IsMatch(label);
+        return isHinted && !channel.Series[0].EndsInLabel
             && Mean(channel) is > -50 and < 220 && ShapeOf(channel).Restlessness * Calmer < restlessness;
     }
 
@@ -116,4 +119,10 @@ internal sealed class Likeness(List<Channel> channels, Survey survey, RecordingO
             _ => null,
         };
     }
+
+    [GeneratedRegex("^[uv](bus|l|ll|ln|[abc]{1,2}n?|avg|sys|mag)$")]
+    private static partial Regex VoltageSymbol();
+
+    [GeneratedRegex(@"(^|[ ._])T([ ._]|$)|[_(\[][CF][)\]]?$")]
+    private static partial Regex TemperatureSymbol();
 }

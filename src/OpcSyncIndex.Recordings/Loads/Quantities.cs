@@ -26,7 +26,7 @@ internal static class Quantities
 
     /// <summary>Words that often stand over a temperature. Its values have to agree.</summary>
     public static readonly HashSet<string> Thermal = Words.Set(
-        "t c f tmp oil winding air outside outdoor indoor inlet outlet supply return coolant water weather hotspot");
+        "tmp oil winding air outside outdoor indoor inlet outlet supply return coolant water weather hotspot");
 
     /// <summary>Words that say nothing of whose load it is.</summary>
     public static readonly HashSet<string> Filler = Words.Set("value val valuey wert in of");

@@ -34,6 +34,8 @@ internal static class Refusals
     private static RecordingException TooFew(Reading reading)
     {
         var found = reading.Live is [var only] ? $"only {Findings.Quote(only.Name)}" : "no substation with a good value";
+        if (reading.Channels.Count == 0)
+            found = "no column or tag of active power";
         var dead = reading.Channels.Except(reading.Live).Select(channel => channel.Name).ToList();
         string[] empty = dead.Count == 0 ? [] : [$"There is no good value in {Findings.List(dead)}."];
         var causes = Account.LeftOut(reading.Exports).Take(4).Concat(empty).Concat(reading.InRows.Sentences().Take(2));

@@ -20,7 +20,11 @@ internal sealed class ParquetTable : Table
 
     public ParquetTable(string fileName, Stream bytes) : base(fileName)
     {
-        _reader = Guard(() => ParquetReader.CreateAsync(bytes, leaveStreamOpen: true).GetAwaiter().GetResult());
+        _reader = Guard(() =>
+        {
+            ParquetFooter.Check(bytes);
+            return ParquetReader.CreateAsync(bytes, leaveStreamOpen: true).GetAwaiter().GetResult();
+        });
 
         // A list or a map is no cell of a row.
         _fields = Guard(() => Array.FindAll(_reader.Schema.GetDataFields(), field => field.MaxRepetitionLevel == 0));
@@ -62,6 +66,8 @@ internal sealed class ParquetTable : Table
         var timeFormat = isUtc ? "yyyy-MM-dd HH:mm:ss.FFFFFFF'Z'" : "yyyy-MM-dd HH:mm:ss.FFFFFFF";
         return data switch
         {
+            RawColumnData<int> column when field is TimeDataField time => ByRow(column, count => Clock(count, time)),
+            RawColumnData<long> column when field is TimeDataField time => ByRow(column, count => Clock(count, time)),
             RawColumnData<double> column => Plain(column),
             RawColumnData<float> column => Plain(column),
             RawColumnData<decimal> column => Plain(column),
@@ -97,6 +103,17 @@ internal sealed class ParquetTable : Table
         }
     }
 
+    private static string Clock(long count, TimeDataField field)
+    {
+        var ticks = field.Precision switch
+        {
+            TimeUnitPrecision.Millis => count * TimeSpan.TicksPerMillisecond,
+            TimeUnitPrecision.Micros => count * TimeSpan.TicksPerMicrosecond,
+            _ => count / TimeSpan.NanosecondsPerTick,
+        };
+        return TimeSpan.FromTicks(ticks).ToString("c", CultureInfo.InvariantCulture);
+    }
+
     private int ReadGroup()
     {
         ReleaseGroup();
@@ -127,7 +144,10 @@ internal sealed class ParquetTable : Table
         catch (Exception error) when (error is not RecordingException)
         {
             // The library has no exception of its own for a damaged file.
-            throw new RecordingException($"{FileName} cannot be read as Parquet ({Findings.Quote(error.Message)}). Copy or export it again.");
+            var remedy = error is NotSupportedException
+                ? "Write it with plain or dictionary encoding."
+                : "Copy or export it again.";
+            throw new RecordingException($"{FileName} cannot be read as Parquet ({Findings.Quote(error.Message)}). {remedy}");
         }
     }
 }
