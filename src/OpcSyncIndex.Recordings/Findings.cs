@@ -17,7 +17,9 @@ internal sealed class Findings
     public void Clear() => _kinds.Clear();
 
     public IEnumerable<string> Sentences() => _kinds.Select(kind =>
-        kind.Value.First is null ? kind.Key : FormattableString.Invariant($"{kind.Key}: {kind.Value.Count:N0}, first {kind.Value.First}."));
+        kind.Value.First is null
+            ? kind.Key
+            : FormattableString.Invariant($"{kind.Key}: {kind.Value.Count:N0}, first {kind.Value.First}."));
 
     /// <summary>A file's text as it may appear in a message: quoted, short and free of control characters.</summary>
     public static string Quote(ReadOnlySpan<char> text)
@@ -27,5 +29,6 @@ internal sealed class Findings
     }
 
     public static string List(IReadOnlyCollection<string> texts) =>
-        string.Join(", ", texts.Take(8).Select(text => Quote(text))) + (texts.Count > 8 ? $" and {texts.Count - 8} more" : "");
+        string.Join(", ", texts.Take(8).Select(text => Quote(text)))
+            + (texts.Count > 8 ? $" and {texts.Count - 8} more" : "");
 }

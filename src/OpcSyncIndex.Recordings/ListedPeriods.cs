@@ -9,13 +9,16 @@ namespace OpcSyncIndex.Recordings;
 /// <param name="End">Null if the row leaves it open.</param>
 public sealed record ListedPeriod(string Place, DateTime Start, DateTime? End, IReadOnlyList<string> Substations);
 
-/// <summary>Reads a list of periods that goes with a recording, in any form that the recording itself may have.</summary>
+/// <summary>
+/// Reads a list of periods that goes with a recording, in any form that the recording itself may have.
+/// </summary>
 public static class ListedPeriods
 {
     private const int MostRows = 100_000;
     private const int MostTitleRows = 50;
 
-    private static readonly HashSet<string> StartWords = Words.Set("start begin from beginn anfang von début inicio starttime");
+    private static readonly HashSet<string> StartWords = Words.Set(
+        "start begin from beginn anfang von début inicio starttime");
     private static readonly HashSet<string> EndWords = Words.Set("end stop to until ende bis fin endtime");
     private static readonly HashSet<string> NameWords = Words.Set("substations substation tags members sites");
 
@@ -24,7 +27,8 @@ public static class ListedPeriods
     {
         using var file = InputFile.Open(path, Console.OpenStandardInput, CancellationToken.None);
         file.RefuseForeignFormat();
-        foreach (var format in file.Formats(new RecordingOptions { Encoding = recording.Options.Encoding }, new Findings()))
+        foreach (var format in file.Formats(
+            new RecordingOptions { Encoding = recording.Options.Encoding }, new Findings()))
         {
             using var table = format.Open();
             while (format.Separator != ' ' && table.Read() && table.Line <= MostTitleRows)
@@ -42,7 +46,8 @@ public static class ListedPeriods
     /// <summary>Two columns if the date and the time of day stand apart.</summary>
     private static int[] Find(string[] header, HashSet<string> words)
     {
-        var found = Enumerable.Range(0, header.Length).Where(column => words.Overlaps(Words.Of(header[column]))).ToArray();
+        var found = Enumerable.Range(0, header.Length).Where(column => words.Overlaps(Words.Of(header[column])))
+            .ToArray();
         var dates = Array.FindAll(found, column => Words.Of(header[column]).Contains("date"));
         return found.Length == 2 && dates.Length == 1 ? found : [.. found.Take(1)];
     }
@@ -59,7 +64,10 @@ public static class ListedPeriods
             if (Array.TrueForAll(cells, cell => cell == "") || cells[0].StartsWith('#') || cells.SequenceEqual(header))
                 continue;
             if (periods.Count == MostRows)
-                throw table.Error($"the list passes the limit of {MostRows} rows. Give the recording as FILE, and the list with --episodes.");
+            {
+                throw table.Error($"the list passes the limit of {MostRows} rows. "
+                    + "Give the recording as FILE, and the list with --episodes.");
+            }
 
             // Between semicolons, names that were not quoted have spilled into further cells.
             var isLast = names >= 0 && header.Skip(names + 1).All(cell => cell == "");

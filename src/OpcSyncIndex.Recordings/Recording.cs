@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace OpcSyncIndex.Recordings;
 
-/// <summary>One scan: a UTC time and each substation's MW, NaN where bad. The array is filled again for the next scan.</summary>
+/// <summary>
+/// One scan: a UTC time and each substation's MW, NaN where bad. The array is filled again for the next scan.
+/// </summary>
 public readonly record struct RecordedScan(DateTime Time, double[] Powers);
 
 /// <summary>Historian exports, read as one series of scans.</summary>
@@ -17,7 +19,8 @@ public sealed class Recording : IDisposable
     private readonly ScanBuilder _scans;
 
     private Recording(
-        List<InputFile> files, Reading reading, RecordingOptions options, Findings findings, CancellationToken cancellation)
+        List<InputFile> files, Reading reading, RecordingOptions options, Findings findings,
+        CancellationToken cancellation)
     {
         _files = files;
         _reading = reading;
@@ -34,7 +37,10 @@ public sealed class Recording : IDisposable
         Start = new DateTime(survey.First, DateTimeKind.Utc);
         End = new DateTime(survey.Last, DateTimeKind.Utc);
         if (survey.Covered / Period.Ticks > Limits.Scans)
-            throw new RecordingException(Invariant($"The recording spans more than the limit of {Limits.Scans:N0} scans. Split it, or give a longer --scan."));
+        {
+            throw new RecordingException(Invariant($"The recording spans more than the limit of {Limits.Scans:N0} ")
+                + "scans. Split it, or give a longer --scan.");
+        }
         ScanCount = cadence.IsRegular ? survey.Stamps : BuildScans(cancellation).LongCount();
 
         Columns = ColumnsOf(reading.Exports, options);
@@ -79,14 +85,18 @@ public sealed class Recording : IDisposable
             var layout = _reading.Exports[0].Layout;
             var time = layout.Blocks[0].Time;
             var cell = time.ZoneColumn < 0 ? null : layout.Columns[time.ZoneColumn].Cells[0];
-            return Options.TimeZone ?? time.Zone?.Zone ?? (cell is null ? null : ZoneText.OfCell(cell, isWestPositive: false)?.Zone);
+            return Options.TimeZone ?? time.Zone?.Zone
+                ?? (cell is null ? null : ZoneText.OfCell(cell, isWestPositive: false)?.Zone);
         }
     }
 
-    /// <summary>Reads the files through, so that whatever is wrong with them shows here. A path of "-" is standard input.</summary>
+    /// <summary>
+    /// Reads the files through, so that whatever is wrong with them shows here. A path of "-" is standard input.
+    /// </summary>
     /// <exception cref="RecordingException">A file is missing, malformed, ambiguous or past a limit.</exception>
     public static Recording Open(
-        IReadOnlyList<string> paths, RecordingOptions? options = null, Func<Stream>? standardInput = null, CancellationToken cancellation = default)
+        IReadOnlyList<string> paths, RecordingOptions? options = null, Func<Stream>? standardInput = null,
+        CancellationToken cancellation = default)
     {
         options ??= new RecordingOptions();
         var files = new List<InputFile>();
@@ -113,7 +123,8 @@ public sealed class Recording : IDisposable
     }
 
     /// <summary>The scans in time order. They may be read again, one reading at a time.</summary>
-    public IEnumerable<RecordedScan> ReadScans(CancellationToken cancellation = default) => ReadAhead.Of(BuildScans, Names.Count, cancellation);
+    public IEnumerable<RecordedScan> ReadScans(CancellationToken cancellation = default) =>
+        ReadAhead.Of(BuildScans, Names.Count, cancellation);
 
     public void Dispose()
     {

@@ -21,7 +21,8 @@ public class ListedPeriodTests
 
     [Fact]
     public void Times_without_a_zone_are_in_that_of_the_recording() => Assert.Equal(
-        Plant.Start.AddSeconds(200), List("start,end / 2026-01-15 04:01:20,", "time (EST),A,B / {t-18000},{a},{b}")[0].Start);
+        Plant.Start.AddSeconds(200),
+            List("start,end / 2026-01-15 04:01:20,", "time (EST),A,B / {t-18000},{a},{b}")[0].Start);
 
     private static IReadOnlyList<ListedPeriod> List(string rows, string template)
     {

@@ -38,7 +38,8 @@ public class LoadTests
     public void A_second_quantity_of_each_substation_stays_out(string load, string other)
     {
         var headers = Plant.Names.Select(name => $"{other},{load}".Replace("#", name));
-        var account = Outcome.IsClean($"time,{string.Join(',', headers)} / {{t}},{{qa}},{{a}},{{qb}},{{b}},{{qc}},{{c}}");
+        var account = Outcome.IsClean(
+            $"time,{string.Join(',', headers)} / {{t}},{{qa}},{{a}},{{qb}},{{b}},{{qc}},{{c}}");
         Assert.Contains("Left out as", account);
     }
 

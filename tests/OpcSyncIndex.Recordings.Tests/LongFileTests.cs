@@ -87,7 +87,8 @@ public class LongFileTests
     {
         using var folder = new TempFolder();
         var paths = Plant.Names.Select(name =>
-            folder.Write($"{name}.csv", Plant.Write("time,Feeder kW,PF / {t},{#*1000},{pf}".Replace('#', char.ToLowerInvariant(name[0])))));
+            folder.Write($"{name}.csv",
+                Plant.Write("time,Feeder kW,PF / {t},{#*1000},{pf}".Replace('#', char.ToLowerInvariant(name[0])))));
         using var recording = Recording.Open([.. paths]);
         Outcome.IsClean(recording);
         Assert.Equal(Plant.Names, recording.Names);

@@ -20,7 +20,8 @@ internal sealed class MixedLayout
     private static readonly Part[] Extras =
     [
         new("Host", "192.168.100.201"), new("Version", "2.1"), new("Frequency", "{hz}"), new("Grid", "{hz}"),
-        new("Seq", "{i+1}"), new("Ambient", "{temp}"), new("Remark", ""), new("Operator", "Smith"), new("cos phi", "{pf}"),
+        new("Seq", "{i+1}"), new("Ambient", "{temp}"), new("Remark", ""), new("Operator", "Smith"),
+        new("cos phi", "{pf}"),
     ];
 
     private static readonly Part[] Qualities =
@@ -31,7 +32,8 @@ internal sealed class MixedLayout
 
     private static readonly Part[] Companions =
     [
-        new("Q", "{q}"), new("Mvar", "{q}"), new("kV", "{kv}"), new("PF", "{pf}"), new("max", "{v+1}"), new("kWh", "{energy}"),
+        new("Q", "{q}"), new("Mvar", "{q}"), new("kV", "{kv}"), new("PF", "{pf}"), new("max", "{v+1}"),
+        new("kWh", "{energy}"),
     ];
 
     private readonly Random _random;
@@ -70,7 +72,8 @@ internal sealed class MixedLayout
 
     public bool HasGaps { get; }
 
-    private static string Join(IEnumerable<Part> parts, Func<Part, string> text) => string.Join(Cell, parts.Select(text));
+    private static string Join(IEnumerable<Part> parts, Func<Part, string> text) =>
+        string.Join(Cell, parts.Select(text));
 
     /// <summary>Turns a long file's cell into the column of one substation.</summary>
     private static string Of(char substation, string cell)
@@ -88,7 +91,8 @@ internal sealed class MixedLayout
         foreach (var name in Plant.Names)
         {
             var letter = char.ToLowerInvariant(name[0]);
-            parts.Add(new(string.Format(CultureInfo.InvariantCulture, pattern, name, _unit), Of(letter, _value), _unit));
+            parts.Add(
+                new(string.Format(CultureInfo.InvariantCulture, pattern, name, _unit), Of(letter, _value), _unit));
             if (_quality is not null)
                 parts.Add(new($"{name} {_quality.Header}", Of(letter, _quality.Cells)));
             if (companion is not null)

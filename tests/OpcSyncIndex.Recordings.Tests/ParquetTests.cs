@@ -18,7 +18,8 @@ public class ParquetTests
     public async Task A_file_that_was_cut_short_is_refused()
     {
         var bytes = await WriteAsync(Plant.Scans);
-        Assert.Contains("cannot be read as Parquet", Assert.Throws<RecordingException>(() => Read.Bytes(bytes[..^100])).Message);
+        Assert.Contains(
+            "cannot be read as Parquet", Assert.Throws<RecordingException>(() => Read.Bytes(bytes[..^100])).Message);
     }
 
     /// <summary>These were written by pyarrow, with times in nanoseconds, a zone, and a dictionary of tags.</summary>

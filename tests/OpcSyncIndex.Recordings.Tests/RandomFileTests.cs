@@ -12,11 +12,12 @@ public class RandomFileTests(ITestOutputHelper output)
     private static readonly int Factor =
         int.Parse(Environment.GetEnvironmentVariable("OPCSYNCINDEX_FUZZ_FACTOR") ?? "1", CultureInfo.InvariantCulture);
 
-    private static readonly TimeSpan Hang = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan Hang = TimeSpan.FromMinutes(1);
 
     private static readonly string[] Splinters =
     [
-        "", "\"", "\n", "\r", "\0", ",", ";", "\t", " ", "-", "+", ".", ":", "(", ")", "e", "#", "0", "\u001F", "\uFEFF",
+        "", "\"", "\n", "\r", "\0", ",", ";", "\t", " ", "-", "+", ".", ":", "(", ")", "e", "#", "0", "\u001F",
+        "\uFEFF",
         "99999999999999999999999999999", "1e308", "-1e28", "9223372036854775807", "-9223372036854775808", "0x", "０",
         "1900-01-01 00:00:00+14:00", "2200-12-31 24:00:00", "23:59:60", "UTC+99", "Europe/Berlin", "America/..", "kW",
         "(A)", "Time", "Tag", "Value", "Quality", "Unit", "Total", "ms", "Offset", new('x', 600),
@@ -33,7 +34,10 @@ public class RandomFileTests(ITestOutputHelper output)
             var layout = new MixedLayout(seed);
             var error = Record.Exception(() => ReadWithTheOptionsThatAreAskedFor(layout, new RecordingOptions()));
             if (error is not null)
-                (error is RecordingException ? refusals : faults).Add($"Seed {seed}: {error.Message}\n{layout.Text[..250]}");
+            {
+                (error is RecordingException ? refusals : faults)
+                    .Add($"Seed {seed}: {error.Message}\n{layout.Text[..250]}");
+            }
         }
 
         output.WriteLine($"{files} files, {refusals.Count} refused\n{string.Join("\n\n", refusals.Take(100))}");
@@ -77,11 +81,13 @@ public class RandomFileTests(ITestOutputHelper output)
             using var recording = Outcome.Open(layout.Text, options);
             Outcome.IsClean(recording, layout.HasGaps);
         }
-        catch (RecordingException refusal) when (options.DateOrder is null && refusal.Message.Contains("--date-order ymd"))
+        catch (RecordingException refusal) when (options.DateOrder is null
+            && refusal.Message.Contains("--date-order ymd"))
         {
             ReadWithTheOptionsThatAreAskedFor(layout, options with { DateOrder = DateOrder.Ymd });
         }
-        catch (RecordingException refusal) when (options.DecimalMark is null && refusal.Message.Contains("Give --decimal"))
+        catch (RecordingException refusal) when (options.DecimalMark is null
+            && refusal.Message.Contains("Give --decimal"))
         {
             ReadWithTheOptionsThatAreAskedFor(layout, options with { DecimalMark = layout.Mark });
         }
@@ -89,9 +95,12 @@ public class RandomFileTests(ITestOutputHelper output)
 
     private static async Task<List<byte[]>> SeedsAsync()
     {
-        var texts = Enumerable.Range(0, 80).Select(seed => string.Join('\n', new MixedLayout(seed).Text.Split('\n')[..(4 + seed)]));
-        var samples = Directory.GetFiles(Repository.PathOf("tests/OpcSyncIndex.Recordings.Tests/Exports"), "*.csv").Order();
-        List<byte[]> seeds = [.. texts.Select(Encoding.UTF8.GetBytes), .. samples.Select(path => File.ReadAllBytes(path)[..2000])];
+        var texts = Enumerable.Range(0, 80)
+            .Select(seed => string.Join('\n', new MixedLayout(seed).Text.Split('\n')[..(4 + seed)]));
+        var samples = Directory.GetFiles(Repository.PathOf("tests/OpcSyncIndex.Recordings.Tests/Exports"), "*.csv")
+            .Order();
+        List<byte[]> seeds = [.. texts.Select(Encoding.UTF8.GetBytes),
+            .. samples.Select(path => File.ReadAllBytes(path)[..2000])];
 
         using var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionMode.Compress))

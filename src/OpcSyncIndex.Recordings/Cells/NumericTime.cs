@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace OpcSyncIndex.Recordings.Cells;
 
-/// <summary>A way of writing times as numbers. The ranges that hold plausible dates do not overlap, so one value tells which.</summary>
+/// <summary>
+/// A way of writing times as numbers. The ranges that hold plausible dates do not overlap, so one value tells which.
+/// </summary>
 internal sealed record NumericTime(string Description, long Origin, decimal TicksPerUnit, bool IsLocal = false)
 {
     /// <summary>A recorder counts from its trigger, so its first times are negative.</summary>
@@ -65,7 +67,11 @@ internal sealed record NumericTime(string Description, long Origin, decimal Tick
     public long? Ticks(ReadOnlySpan<char> cell)
     {
         if (ReferenceEquals(this, Compact))
-            return DateTime.TryParseExact(cell, "yyyyMMddHHmmss", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) ? time.Ticks : null;
+        {
+            var invariant = CultureInfo.InvariantCulture;
+            var isTime = DateTime.TryParseExact(cell, Description, invariant, DateTimeStyles.None, out var time);
+            return isTime ? time.Ticks : null;
+        }
         if (Parse(cell) is not { } number || number < (IsElapsed ? -MostBeforeZero : 0))
             return null;
         if (number > (Latest - Origin) / TicksPerUnit)

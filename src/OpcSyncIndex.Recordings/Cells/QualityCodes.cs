@@ -111,7 +111,9 @@ internal static partial class QualityCodes
         _ => null,
     };
 
-    [GeneratedRegex("^(good(?!(?-i:[a-z]))|(ok|g|gut|gültig|valid|normal|bon|bonne|bueno|buena|buono|bom|goed|god|hyvä|dobry)$)", Loosely)]
+    [GeneratedRegex(
+        "^(good(?!(?-i:[a-z]))|(ok|g|gut|gültig|valid|normal|bon|bonne|bueno|buena|buono|bom|goed|god|hyvä|dobry)$)",
+        Loosely)]
     private static partial Regex GoodWord();
 
     [GeneratedRegex(

@@ -27,7 +27,8 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
         var region = Array.Find(Regions, known => known.Names.Split(' ').Intersect(words).Any());
         if (words.Contains("central"))
             region.Id = words.Any(word => word is "european" or "europe") ? "Europe/Berlin" : "America/Chicago";
-        var isElsewhere = words.Any(word => word is "australia" or "australian" or "aus" or "africa" or "asia" or "america")
+        var isElsewhere = words.Any(
+            word => word is "australia" or "australian" or "aus" or "africa" or "asia" or "america")
             || (words.Contains("european") && !words.Contains("central"));
         if (region.Id is not null && !isElsewhere)
             return Named(region.Id);
@@ -59,7 +60,8 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
     public static bool IsWhole(string cell) =>
         WholeOffset().IsMatch(cell)
         || (AreaAndCity().Match(cell) is { Success: true } city && city.Length == cell.Length)
-        || (cell is not ("WEST" or "WET" or "Z") && cell.All(char.IsUpper) && TimeWords.Find(cell).Kind == TimeWord.Zone);
+        || (cell is not ("WEST" or "WET" or "Z") && cell.All(char.IsUpper)
+            && TimeWords.Find(cell).Kind == TimeWord.Zone);
 
     /// <summary>A cell of a column of zones. The ranges of hours, minutes, hhmm and seconds hardly overlap.</summary>
     public static ZoneText? OfCell(string cell, bool isWestPositive)
@@ -93,7 +95,8 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
     private static int Number(Group digits) =>
         digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
 
-    [GeneratedRegex(@"(Africa|America|Asia|Atlantic|Australia|Canada|Europe|Indian|Pacific|US)(/[A-Z][A-Za-z_-]+){1,2}")]
+    [GeneratedRegex(
+        @"(Africa|America|Asia|Atlantic|Australia|Canada|Europe|Indian|Pacific|US)(/[A-Z][A-Za-z_-]+){1,2}")]
     private static partial Regex AreaAndCity();
 
     [GeneratedRegex(

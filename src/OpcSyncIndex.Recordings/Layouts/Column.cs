@@ -51,7 +51,8 @@ internal sealed partial class Column(int index, string[] rows)
     public bool HoldsAddresses => Mostly(Dotted().IsMatch)
         && (Distinct.Length * 4 <= Cells.Length || Array.TrueForAll(Cells, IPv4().IsMatch));
 
-    public static string List(IEnumerable<Column> columns) => Findings.List([.. columns.Select(column => column.Header)]);
+    public static string List(IEnumerable<Column> columns) =>
+        Findings.List([.. columns.Select(column => column.Header)]);
 
     public bool Mostly(Func<string, bool> test) => Cells.Take(Voters).Count(test) * 2 > Math.Min(Voters, Cells.Length);
 

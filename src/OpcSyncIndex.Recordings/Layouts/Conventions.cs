@@ -25,7 +25,8 @@ internal sealed record Conventions(
             voters = columns;
 
         var dated = blocks.Select(block => block.Time).Where(time => time.IsWrittenDate).ToList();
-        var spelled = dated.Select(time => DateOrderEvidence.InHeader(layout.Columns[time.Index].Header)).FirstOrDefault();
+        var spelled = dated.Select(time => DateOrderEvidence.InHeader(layout.Columns[time.Index].Header))
+            .FirstOrDefault();
         var dates = new DateOrderEvidence(options.DateOrder ?? spelled);
         var decimals = new DecimalMarkEvidence(options.DecimalMark, format.Separator)
         {
@@ -33,17 +34,19 @@ internal sealed record Conventions(
             HasSmallUnits = read.Exists(series => (series.Unit ?? options.Unit) is PowerUnit.W or PowerUnit.KW),
             NamesMegawatts = read.TrueForAll(series => series.Unit == PowerUnit.MW),
         };
-        var qualities = new QualityEvidence([.. blocks.SelectMany(block => block.Values).SelectMany(value => value.Qualities).Distinct()]);
+        var qualities = new QualityEvidence(
+            [.. blocks.SelectMany(block => block.Values).SelectMany(value => value.Qualities).Distinct()]);
 
         using var table = format.Open();
-        while (read.Count > 0 && (qualities.IsNeeded || (dated.Count > 0 && !dates.IsSettled) || !decimals.IsSettled) && table.Read())
+        while (read.Count > 0 && (qualities.IsNeeded || (dated.Count > 0 && !dates.IsSettled) || !decimals.IsSettled)
+            && table.Read())
         {
             cancellation.ThrowIfCancellationRequested();
             if (table.Line < layout.Preview.FirstLine || (layout.IsLong && !keys.Contains(rowKey.Of(table))))
                 continue;
             foreach (var (time, values) in blocks)
             {
-                if (time.IsWrittenDate ? !TimeParser.TryParse(table[time.Index], out _) : time.ReadRoughly(table) is null)
+                if (!HasTime(table, time))
                     continue;
                 if (time.IsWrittenDate)
                     dates.Add(table, time);
@@ -60,5 +63,9 @@ internal sealed record Conventions(
         return new Conventions(dates.Conclude(findings), decimals.Conclude(), good);
     }
 
-    private static bool IsDottedDate(string cell) => TimeParser.TryParse(cell, out var time) && time.DateSeparator == '.';
+    private static bool HasTime(Table row, TimeColumn time) =>
+        time.IsWrittenDate ? TimeParser.TryParse(row[time.Index], out _) : time.ReadRoughly(row) is not null;
+
+    private static bool IsDottedDate(string cell) =>
+        TimeParser.TryParse(cell, out var time) && time.DateSeparator == '.';
 }

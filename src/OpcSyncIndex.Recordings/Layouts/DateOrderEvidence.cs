@@ -56,18 +56,21 @@ internal sealed partial class DateOrderEvidence(DateOrder? given)
         var isNewerDayFirst = _first.Third > _first.First && 2000 + _first.Third <= DateTime.UtcNow.Year;
         if (_possible is [DateOrder.Dmy, DateOrder.Ymd] && _first.DateSeparator != '-' && isNewerDayFirst)
         {
-            findings.Add("The dates have two-digit years, and were read day first. If the year is first, give --date-order ymd.");
+            findings.Add("The dates have two-digit years, and were read day first. "
+                + "If the year is first, give --date-order ymd.");
             return DateOrder.Dmy;
         }
 
         var what = _possible.Contains(DateOrder.Ymd) ? "year, day and month" : "day and month";
         var choices = _possible.Select(order => $"--date-order {order.ToString().ToLowerInvariant()}");
         throw new RecordingException(
-            $"{_doubt} has an ambiguous {what} order, and no other date in the file settles it. Give {string.Join(" or ", choices)}.");
+            $"{_doubt} has an ambiguous {what} order, and no other date in the file settles it. "
+            + $"Give {string.Join(" or ", choices)}.");
     }
 
     private static bool IsNear(TimeText one, TimeText other, DateOrder order) =>
-        one.Day(order) + one.Clock - other.Day(order) - other.Clock is > -TimeSpan.TicksPerHour and < TimeSpan.TicksPerHour;
+        one.Day(order) + one.Clock - other.Day(order) - other.Clock
+            is > -TimeSpan.TicksPerHour and < TimeSpan.TicksPerHour;
 
     private void Weigh(TimeText time, Table row, int column)
     {

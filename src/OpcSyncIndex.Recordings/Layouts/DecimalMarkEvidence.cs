@@ -6,7 +6,10 @@ namespace OpcSyncIndex.Recordings.Layouts;
 /// <summary>Looks for a number that can be read with one decimal mark only, as 1,234 cannot.</summary>
 internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
 {
-    /// <summary>After this many doubtful numbers the likely mark is taken. A later number that contradicts it is refused when it is read.</summary>
+    /// <summary>
+    /// After this many doubtful numbers the likely mark is taken. A later number that contradicts it is refused when it
+    /// is read.
+    /// </summary>
     private const int MostDoubts = 30_000;
 
     private DecimalMark? _mark = given;
@@ -27,11 +30,15 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
 
     public void Add(Table row, int column)
     {
-        if (IsSettled || !NumberText.TrySplit(row[column], out var number, out var unit) || !(unit.IsEmpty || Units.IsKnown(unit)))
+        if (IsSettled || !NumberText.TrySplit(row[column], out var number, out var unit)
+            || !(unit.IsEmpty || Units.IsKnown(unit)))
+        {
             return;
+        }
         if (!number.ContainsAny('.', ','))
         {
-            _sawWholeNumber |= NumberText.TryParse(number, DecimalMark.Point, out var whole) && !Placeholders.IsCertain(whole);
+            _sawWholeNumber |= NumberText.TryParse(number, DecimalMark.Point, out var whole)
+                && !Placeholders.IsCertain(whole);
             return;
         }
 
@@ -42,13 +49,15 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
         else if (point && NamesMegawatts && Math.Max(withPoint, withComma) > Limits.PlausibleMegawatts)
             _mark = withPoint < withComma ? DecimalMark.Point : DecimalMark.Comma;
         else if (point)
-            _doubt ??= (number.Contains('.') ? DecimalMark.Point : DecimalMark.Comma, $"{row.Place}: {Findings.Quote(number)}");
+            _doubt ??= (number.Contains('.') ? DecimalMark.Point : DecimalMark.Comma,
+                $"{row.Place}: {Findings.Quote(number)}");
         if (point && comma && ++_doubts == MostDoubts)
             _mark = Likely();
     }
 
     public DecimalMark Conclude() => _mark ?? Likely() ?? throw new RecordingException(
-        $"{_doubt?.Where} may have decimals or grouped thousands, and no other number settles it. Give --decimal point or --decimal comma.");
+        $"{_doubt?.Where} may have decimals or grouped thousands, and no other number settles it. "
+        + "Give --decimal point or --decimal comma.");
 
     private DecimalMark? Likely() => _doubt switch
     {
@@ -57,7 +66,8 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
         (DecimalMark.Point, _) when separator == '\0' => DecimalMark.Point,
         (DecimalMark.Point, _) when HasSmallUnits && (HasDottedDates || separator != ',') => null,
         (DecimalMark.Point, _) when separator == ',' || !_sawWholeNumber => DecimalMark.Point,
-        (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber && (HasDottedDates || !HasSmallUnits) => DecimalMark.Comma,
+        (DecimalMark.Comma, _) when separator == ';' && !_sawWholeNumber && (HasDottedDates || !HasSmallUnits) =>
+            DecimalMark.Comma,
         _ => null,
     };
 }

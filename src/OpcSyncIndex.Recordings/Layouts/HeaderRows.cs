@@ -4,7 +4,9 @@ using OpcSyncIndex.Recordings.Results;
 
 namespace OpcSyncIndex.Recordings.Layouts;
 
-/// <summary>Gives each column its header and notes, from the rows of names, units and descriptions over the data.</summary>
+/// <summary>
+/// Gives each column its header and notes, from the rows of names, units and descriptions over the data.
+/// </summary>
 internal sealed class HeaderRows
 {
     public const int Most = 12;
@@ -34,7 +36,8 @@ internal sealed class HeaderRows
             Borrow(row);
 
         // Rows over the names may be titles, unless they have something for every column.
-        var descriptions = others.Where(row => row.Line > Names.Line || (_numeric.Count > 1 && Labels(row).All(label => label != "")));
+        var descriptions = others.Where(row => row.Line > Names.Line
+            || (_numeric.Count > 1 && Labels(row).All(label => label != "")));
         foreach (var row in descriptions.Concat(unitRows).Where(row => row != Names))
         {
             foreach (var column in columns.Where(column => row[column.Index] != ""))
@@ -50,13 +53,18 @@ internal sealed class HeaderRows
 
     private static string Bare(string unit) => unit is ['(' or '[', .., ')' or ']'] ? unit[1..^1] : unit;
 
-    /// <summary>The row that has a word for time over the times, or else the one that best tells the columns apart.</summary>
+    /// <summary>
+    /// The row that has a word for time over the times, or else the one that best tells the columns apart.
+    /// </summary>
     private PreviewRow? ChooseNames(List<PreviewRow> rows)
     {
         var filled = _columns.Count(column => column.Rows.Take(20).Any(cell => cell != ""));
         var timed = rows.FindAll(row => Headers.IsTime(row[_time]) && row.Filled > 1 && row.Filled >= filled - 1);
         if (timed.Count > 0)
-            return Enumerable.Reverse(timed).MaxBy(row => (!row[0].StartsWith('#'), row.Filled >= filled, Telling(row)));
+        {
+            return Enumerable.Reverse(timed)
+                .MaxBy(row => (!row[0].StartsWith('#'), row.Filled >= filled, Telling(row)));
+        }
 
         var best = rows.MaxBy(row => (!row[0].StartsWith('#'), Telling(row), row.Filled));
         if (best is null || (best.Filled < 2 && best.Cells.Length < filled))
@@ -71,7 +79,9 @@ internal sealed class HeaderRows
 
     private IEnumerable<string> Labels(PreviewRow row) => _numeric.Select(column => Label(row, column.Index));
 
-    /// <summary>A name may stand over the times of a block, and a merged cell is written in its first column only.</summary>
+    /// <summary>
+    /// A name may stand over the times of a block, and a merged cell is written in its first column only.
+    /// </summary>
     private string Label(PreviewRow row, int column)
     {
         const int WidestMerge = 16;
@@ -83,7 +93,9 @@ internal sealed class HeaderRows
         return row[from];
     }
 
-    /// <summary>Completes headers that repeat, such as P and Q under each substation's name, from another row.</summary>
+    /// <summary>
+    /// Completes headers that repeat, such as P and Q under each substation's name, from another row.
+    /// </summary>
     private void Borrow(PreviewRow row)
     {
         var alike = _numeric.GroupBy(column => column.Header).Where(same => same.Count() > 1).ToList();

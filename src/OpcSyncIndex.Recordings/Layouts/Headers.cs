@@ -22,7 +22,8 @@ internal static partial class Headers
     private static readonly HashSet<string> Bookkeeping =
         Words.Set("row rowid index no nr id unnamed0 indexlevel0 seq sequence record result table marker port");
 
-    private static readonly HashSet<string> IdWords = Words.Set("id no nr num number index idx key address addr serial");
+    private static readonly HashSet<string> IdWords = Words.Set(
+        "id no nr num number index idx key address addr serial");
 
     private static readonly HashSet<string> OtherNumbers = Words.Set(
         "row seq sequence count counter samples version ver firmware fw revision ip mac latitude longitude lat lon "
@@ -82,7 +83,8 @@ internal static partial class Headers
             ? header[..bracket.Index]
             : header;
 
-    [GeneratedRegex("^(time(?!out)|date|zeit|datum|epoch|elapsed)|(time|stamp|zeit)$|^(fecha|hora|heure|temps|tiempo|ts|utc)$")]
+    [GeneratedRegex(
+        "^(time(?!out)|date|zeit|datum|epoch|elapsed)|(time|stamp|zeit)$|^(fecha|hora|heure|temps|tiempo|ts|utc)$")]
     private static partial Regex TimeWord();
 
     [GeneratedRegex(
@@ -100,7 +102,8 @@ internal static partial class Headers
     [GeneratedRegex(@"[ ._:/-]+(valuey|y value|value|wert)$", Loosely)]
     private static partial Regex ValueSuffix();
 
-    [GeneratedRegex(@"(^|[ ._:/-]+)(date ?/? ?time|time ?stamps?|time|date|datum|zeit|zeitstempel)([ .]\d+)?$", Loosely)]
+    [GeneratedRegex(
+        @"(^|[ ._:/-]+)(date ?/? ?time|time ?stamps?|time|date|datum|zeit|zeitstempel)([ .]\d+)?$", Loosely)]
     private static partial Regex TimeSuffix();
 
     [GeneratedRegex(@"\s*[(\[]\s*([^()\[\]]{1,10}?)\s*[)\]]$")]

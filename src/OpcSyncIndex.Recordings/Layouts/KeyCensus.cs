@@ -22,7 +22,9 @@ internal sealed class KeyCensus
 
     public long Rows { get; private set; }
 
-    /// <summary>Columns with too many labels to count are dropped, unless their header says that they name tags.</summary>
+    /// <summary>
+    /// Columns with too many labels to count are dropped, unless their header says that they name tags.
+    /// </summary>
     public static KeyCensus Take(
         TableFormat format, int firstLine, TimeColumn time, List<Column> columns, CancellationToken cancellation)
     {
@@ -34,7 +36,10 @@ internal sealed class KeyCensus
                 return census;
             var most = columns.MaxBy(column => census.Labels(column).Count)!;
             if (Headers.Is(Headers.Tag, most.Header) && !Headers.IsBookkeeping(most.Header))
-                throw table.Error($"the file passes the limit of {Limits.Tags} tags. Export fewer, or check --tag-column.");
+            {
+                throw table.Error(
+                    $"the file passes the limit of {Limits.Tags} tags. Export fewer, or check --tag-column.");
+            }
             columns = columns.FindAll(column => column != most);
         }
     }
@@ -57,7 +62,8 @@ internal sealed class KeyCensus
         var place = Columns.IndexOf(column);
         var best = Interleaving.None;
         var groups = GroupBy(keys)
-            .Select(group => group.Where(entry => entry.Cells[place] != "").GroupBy(entry => entry.Cells[place]).ToList())
+            .Select(group =>
+                group.Where(entry => entry.Cells[place] != "").GroupBy(entry => entry.Cells[place]).ToList())
             .Where(labels => labels.Count > 1);
         foreach (var labels in groups.Take(MostCompared))
         {
@@ -91,7 +97,8 @@ internal sealed class KeyCensus
     private IEnumerable<IGrouping<string, Entry>> GroupBy(List<Column> columns)
     {
         var places = columns.ConvertAll(column => Columns.IndexOf(column));
-        return _entries.Values.GroupBy(entry => string.Join(RowKey.Separator, places.Select(place => entry.Cells[place])));
+        return _entries.Values.GroupBy(
+            entry => string.Join(RowKey.Separator, places.Select(place => entry.Cells[place])));
     }
 
     private bool TryCount(Table table, int firstLine, TimeColumn time, CancellationToken cancellation)

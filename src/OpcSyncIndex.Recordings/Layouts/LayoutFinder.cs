@@ -34,8 +34,11 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
 
         var layout = FindLayout(times, format, cancellation);
         var used = layout.Blocks.SelectMany(block => block.Time.Columns).ToHashSet();
-        foreach (var column in Preview.Columns.Where(column => column.Role == ColumnRole.Time && !used.Contains(column.Index)))
+        foreach (var column in Preview.Columns.Where(
+            column => column.Role == ColumnRole.Time && !used.Contains(column.Index)))
+        {
             column.Assign(ColumnRole.Other, "another time or date (see --time-column)");
+        }
         return layout;
     }
 
@@ -45,7 +48,8 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
     public Column? Named(string? name, string option) => name is null
         ? null
         : Preview.Columns.Find(column => column.IsNamed(name))
-            ?? throw Error($"there is no column {Findings.Quote(name)}. Give {option} one of {Column.List(Preview.Columns)}.");
+            ?? throw Error(
+                $"there is no column {Findings.Quote(name)}. Give {option} one of {Column.List(Preview.Columns)}.");
 
     public List<Column> TagColumns()
     {
@@ -97,7 +101,8 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         times.Count > 0 && columns.Exists(column => column.Index > times[^1].Index && MayBeLoad(column));
 
     public bool MayBeLoad(Column column) =>
-        column.Role is null && (column.HasNumbers || Headers.Is(Headers.Value, column.Header)) && WhatElse(column) is null;
+        column.Role is null && (column.HasNumbers || Headers.Is(Headers.Value, column.Header))
+            && WhatElse(column) is null;
 
     private TimeColumn Best(List<TimeColumn> times) => TimeChoice.Best(Preview, times) ?? throw Error(
         $"columns {Column.List(times.Select(time => Preview.Columns[time.Index]))} hold different times, and nothing "
@@ -110,13 +115,17 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         var series = new Series(label, source) { Column = column.Index };
         foreach (var note in column.Notes)
             series.Learn(note, Units.IsKnown(note) ? "the row of units" : "the header", isWeak: !Units.IsKnown(note));
-        if (Array.Find(column.Cells, NumberText.IsNumber) is { } cell && NumberText.TrySplit(cell, out _, out var unit) && !unit.IsEmpty
+        if (Array.Find(column.Cells, NumberText.IsNumber) is { } cell && NumberText.TrySplit(cell, out _, out var unit)
+            && !unit.IsEmpty
             && column.Mostly(other => other.EndsWith(cell[^1])))
         {
             series.Learn(unit.ToString(), "the cells");
         }
-        if (series.Unit is null && Preview.Titles.Select(title => TitleUnit().Match(title)).FirstOrDefault(match => match.Success) is { } title)
+        if (series.Unit is null && Preview.Titles.Select(title => TitleUnit().Match(title))
+            .FirstOrDefault(match => match.Success) is { } title)
+        {
             series.Learn(title.Groups["unit"].Value, "the title", isWeak: true);
+        }
         if (WhatElse(column) is { } reason)
             series.LeaveOut(reason, plainly: true);
         return series;
@@ -127,15 +136,21 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
     {
         if (column.HoldsAddresses)
             return "an address or a version";
-        if (Headers.IsRemark(column.Header) || (!column.HasNumbers && column.Distinct.Length > QualityColumns.MostCodes))
+        if (Headers.IsRemark(column.Header)
+            || (!column.HasNumbers && column.Distinct.Length > QualityColumns.MostCodes))
+        {
             return "text";
+        }
         var isFirst = Preview.Columns.Take(column.Index).All(other => other.Role != ColumnRole.Time);
         if (Headers.IsBookkeeping(column.Header) || (isFirst && column.CountsRows))
             return "a number or description of rows";
         if (Headers.IsPlainlyTime(column.Header) && column.Header is not ("T" or "t"))
             return "another time (see --time-column)";
-        if (Headers.IsNoMeasurement(column.Header) && (column.HasOnlyWholeNumbers || column.IsConstant) && new Measure(column.Header).Unit is null)
+        if (Headers.IsNoMeasurement(column.Header) && (column.HasOnlyWholeNumbers || column.IsConstant)
+            && new Measure(column.Header).Unit is null)
+        {
             return "a count or an identifier";
+        }
         return null;
     }
 

@@ -10,7 +10,10 @@ internal sealed class ListedTimes(Recording recording, string header)
     {
         var readings = Readings(cell, row).Distinct().ToList();
         if (readings.Count == 0)
-            throw row.Error($"{Findings.Quote(cell)} under {Findings.Quote(header)} is not a time such as 2026-01-31T14:05:00Z.");
+        {
+            throw row.Error(
+                $"{Findings.Quote(cell)} under {Findings.Quote(header)} is not a time such as 2026-01-31T14:05:00Z.");
+        }
         var nearest = readings.Min(Distance);
         if (readings.FindAll(time => Distance(time) == nearest) is [var only])
             return only;
@@ -19,7 +22,8 @@ internal sealed class ListedTimes(Recording recording, string header)
 
     private static DateTime Utc(long ticks) => new(ticks, DateTimeKind.Utc);
 
-    private long Distance(DateTime time) => Math.Max(0, Math.Max((recording.Start - time).Ticks, (time - recording.End).Ticks));
+    private long Distance(DateTime time) =>
+        Math.Max(0, Math.Max((recording.Start - time).Ticks, (time - recording.End).Ticks));
 
     private IEnumerable<DateTime> Readings(string cell, Table row)
     {
@@ -29,10 +33,13 @@ internal sealed class ListedTimes(Recording recording, string header)
             return new[] { TimeUnit.In(header), TimeUnit.In(header) ?? TimeUnit.Seconds }
                 .Select(unit => NumericTime.Recognize([cell], unit, isDate: false))
                 .Where(numeric => numeric?.Ticks(cell) is not null)
-                .SelectMany(numeric => numeric!.IsLocal ? InUtc(numeric.Ticks(cell)!.Value, default, row) : [Utc(numeric.Ticks(cell)!.Value)]);
+                .Select(numeric => (numeric!.IsLocal, Ticks: numeric.Ticks(cell)!.Value))
+                .SelectMany(time => time.IsLocal ? InUtc(time.Ticks, default, row) : [Utc(time.Ticks)]);
         }
 
-        DateOrder[] orders = recording.Options.DateOrder is { } given ? [given, .. Enum.GetValues<DateOrder>()] : Enum.GetValues<DateOrder>();
+        DateOrder[] orders = recording.Options.DateOrder is { } given
+            ? [given, .. Enum.GetValues<DateOrder>()]
+            : Enum.GetValues<DateOrder>();
         var days = orders.Select(text.Day).OfType<long>().Take(recording.Options.DateOrder is null ? orders.Length : 1);
         if (!text.HasDate)
             days = Enumerable.Range(-1, 4).Select(day => recording.Start.Date.AddDays(day).Ticks);

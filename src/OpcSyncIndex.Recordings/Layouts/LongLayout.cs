@@ -15,7 +15,8 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
     private readonly List<Column> _keys = [];
     private readonly List<string> _doubts = [];
 
-    private IEnumerable<Column> Free => _preview.Columns.Where(column => column.Role is null && !_keys.Contains(column));
+    private IEnumerable<Column> Free =>
+        _preview.Columns.Where(column => column.Role is null && !_keys.Contains(column));
 
     /// <summary>Null if the file is wide.</summary>
     public Layout? Find(TableFormat format, CancellationToken cancellation)
@@ -44,14 +45,18 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         if (_keys.Count == 0 && (quantities.Count == 0 || Loads().Count > 1))
         {
             if (_givenValue is not null)
-                throw finder.Error($"no column seems to name the tags. Give --tag-column one of {Column.List(Free)}, or choose substations with --columns.");
+            {
+                throw finder.Error("no column seems to name the tags. "
+                    + $"Give --tag-column one of {Column.List(Free)}, or choose substations with --columns.");
+            }
             return null;
         }
 
         _keys.ForEach(column => column.Assign(ColumnRole.Tag));
         foreach (var column in quantities)
         {
-            var isUnit = Headers.IsUnit(column.Header) || labels[column].TrueForAll(label => label.Key == "" || Units.IsKnown(label.Key));
+            var isUnit = Headers.IsUnit(column.Header)
+                || labels[column].TrueForAll(label => label.Key == "" || Units.IsKnown(label.Key));
             column.Assign(isUnit ? ColumnRole.Unit : ColumnRole.Key);
             _keys.Add(column);
         }
@@ -65,7 +70,8 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         var series = LongSeries.Of(census.Keys(_keys), _keys, value, finder);
         foreach (var column in Free)
             column.Assign(ColumnRole.Other, finder.SeriesOf(column).LeftOut ?? "not needed to tell tags apart");
-        int[] qualities = [.. _preview.Columns.Where(column => column.Role == ColumnRole.Quality).Select(column => column.Index)];
+        int[] qualities = [.. _preview.Columns.Where(column => column.Role == ColumnRole.Quality)
+            .Select(column => column.Index)];
         return new Layout(_preview, [new Block(time, [new ValueColumn(value.Index, qualities)])], series)
         {
             KeyColumns = [.. _keys.Select(column => column.Index)],
@@ -99,7 +105,8 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
             || free.Count(column => column.HasNumbers && !IsLikeLabels(column) && !column.CountsRows) == 1;
         return [.. _given.Union(free.Where(IsCandidate).Take(MostCandidates))];
 
-        bool IsLikeLabels(Column column) => column.HasOnlyWholeNumbers && column.Distinct.Length * 2 <= column.Cells.Length;
+        bool IsLikeLabels(Column column) =>
+            column.HasOnlyWholeNumbers && column.Distinct.Length * 2 <= column.Cells.Length;
 
         bool IsCandidate(Column column)
         {
@@ -120,7 +127,8 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
     }
 
     private Column? TagColumn(
-        KeyCensus census, List<Column> varying, List<Column> quantities, Dictionary<Column, List<KeyValuePair<string, long>>> labels)
+        KeyCensus census, List<Column> varying, List<Column> quantities,
+        Dictionary<Column, List<KeyValuePair<string, long>>> labels)
     {
         var loads = Loads();
         if (loads.Count == 0 && !Free.Any(column => column.HasNumbers))
@@ -139,14 +147,16 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         if (loads.Count > 1 && !hasValueHeader)
             return null;
         var texts = census.Columns.Except(quantities)
-            .Where(column => (!column.HasNumbers || Headers.IsId(column.Header)) && column.Cells.Length == column.Rows.Length)
+            .Where(column =>
+                (!column.HasNumbers || Headers.IsId(column.Header)) && column.Cells.Length == column.Rows.Length)
             .ToList();
         var irregular = varying.Find(column => texts.Contains(column)
             && (loads.Count <= 1 || census.Splits(quantities, column) > Interleaving.None));
         if (irregular is not null || loads.Count > 1)
             return irregular;
         return texts.Where(column => labels[column].Count == 1)
-            .Where(column => Headers.Is(Headers.Tag, column.Header) || (!column.HasNumbers && (hasValueHeader || !_preview.HasHeader)))
+            .Where(column => Headers.Is(Headers.Tag, column.Header)
+                || (!column.HasNumbers && (hasValueHeader || !_preview.HasHeader)))
             .MinBy(column => (uint)Headers.Rank(Headers.Tag, column.Header));
     }
 
@@ -181,20 +191,30 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         if (loads is [var only])
             return only;
         var named = loads.Count > 0 ? loads : [.. Free];
-        if (named.Where(column => Headers.Is(Headers.Value, column.Header)).MinBy(column => Headers.Rank(Headers.Value, column.Header)) is { } best)
+        if (named.Where(column => Headers.Is(Headers.Value, column.Header))
+            .MinBy(column => Headers.Rank(Headers.Value, column.Header)) is { } best)
+        {
             return best;
+        }
         if (loads.FindAll(column => finder.SeriesOf(column).IsActive) is [var active])
             return active;
         if (loads.FindAll(column => !column.IsConstant) is [var moving])
             return moving;
         if (loads.Count > 0)
-            throw finder.Error($"column {_keys[0].Quoted} names tags, and the power could be any of {Column.List(loads)}. Choose with --value-column.");
+        {
+            throw finder.Error($"column {_keys[0].Quoted} names tags, "
+                + $"and the power could be any of {Column.List(loads)}. Choose with --value-column.");
+        }
 
-        var others = Free.Where(column => column.HasNumbers).Take(3).Select(column => $"{column.Quoted} is {finder.SeriesOf(column).LeftOut}");
-        throw finder.Error($"column {_keys[0].Quoted} names tags, but no column holds active power. {string.Join("; ", others)}. Name one with --value-column.");
+        var others = Free.Where(column => column.HasNumbers).Take(3)
+            .Select(column => $"{column.Quoted} is {finder.SeriesOf(column).LeftOut}");
+        throw finder.Error($"column {_keys[0].Quoted} names tags, but no column holds active power. "
+            + $"{string.Join("; ", others)}. Name one with --value-column.");
     }
 
-    /// <summary>A further column may split a tag into several series, or mark its bad samples, or say nothing.</summary>
+    /// <summary>
+    /// A further column may split a tag into several series, or mark its bad samples, or say nothing.
+    /// </summary>
     private void Judge(Column column, KeyCensus census, List<KeyValuePair<string, long>> labels, Column value)
     {
         // InfluxDB names a series by its field, its measurement and any number of tag columns.
@@ -217,13 +237,16 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         else if (interleaving == Interleaving.Irregular && !column.HasNumbers && _given.Count == 0)
         {
             throw finder.Error(
-                $"column {column.Quoted} changes within a tag ({Findings.List([.. labels.Select(label => label.Key)])}), "
-                + $"and may mark different quantities. Give --tag-column {_keys[0].Quoted} if it does not, or both headers with a comma between.");
+                $"column {column.Quoted} changes within a tag "
+                + $"({Findings.List([.. labels.Select(label => label.Key)])}), "
+                + $"and may mark different quantities. Give --tag-column {_keys[0].Quoted} if it does not, "
+                + "or both headers with a comma between.");
         }
         else if (!column.HasNumbers && labels.Count <= QualityColumns.MostCodes)
         {
             column.Assign(ColumnRole.Other, "changes within a tag");
-            _doubts.Add($"Column {column.Quoted} changes within a tag ({Findings.List([.. labels.Select(label => label.Key)])}), "
+            _doubts.Add($"Column {column.Quoted} changes within a tag "
+                + $"({Findings.List([.. labels.Select(label => label.Key)])}), "
                 + "and is not used. If it is a quality, name its good code with --good-quality.");
         }
     }

@@ -51,7 +51,8 @@ internal static partial class LongSeries
         }
 
         return [.. all
-            .OrderBy(series => Digits().Replace(series.Name, digits => digits.Value.PadLeft(12, '0')), StringComparer.OrdinalIgnoreCase)
+            .OrderBy(series => Digits().Replace(series.Name, digits => digits.Value.PadLeft(12, '0')),
+                StringComparer.OrdinalIgnoreCase)
             .ThenBy(series => series.Key, StringComparer.Ordinal)];
     }
 

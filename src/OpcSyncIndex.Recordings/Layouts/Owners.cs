@@ -14,7 +14,8 @@ internal static class Owners
         var numeric = values.FindAll(value => value.HasNumbers);
         var byWords = values.ToLookup(value => string.Join(' ', new Measure(value.Header).Stem));
         var takeTurns = numeric.Count > 0
-            && attributes.Exists(attribute => attribute.Index > numeric[0].Index && attribute.Index < numeric[^1].Index);
+            && attributes.Exists(attribute =>
+                attribute.Index > numeric[0].Index && attribute.Index < numeric[^1].Index);
         var comeFirst = takeTurns && attributes[0].Index < numeric[0].Index && attributes[^1].Index < numeric[^1].Index;
         return attributes
             .SelectMany(attribute => OwnersOf(attribute).Select(value => (Value: value, Attribute: attribute.Index)))

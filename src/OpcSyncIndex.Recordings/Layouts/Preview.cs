@@ -23,7 +23,8 @@ internal sealed class Preview
         FirstLine = data[0].Line;
         Top = top;
         var width = data.Concat(top.TakeLast(HeaderRows.Most)).Max(row => row.Cells.Length);
-        Columns = [.. Enumerable.Range(0, width).Select(index => new Column(index, [.. data.Select(row => row[index])]))];
+        Columns = [.. Enumerable.Range(0, width)
+            .Select(index => new Column(index, [.. data.Select(row => row[index])]))];
         var header = new HeaderRows(top, Columns, timeColumn);
         Titles = header.Titles;
         HasHeader = header.Names is not null;
@@ -74,7 +75,8 @@ internal sealed class Preview
             // Numbers may stand in the header too, so only the likeliest column of times tells it from the data.
             isTime = cell => NumberText.IsNumber(cell);
             var numeric = columns.FindAll(column => Mostly(body, column, isTime));
-            times = numeric.FindAll(column => rows.Take(30).Any(row => !isTime(row[column]) && Headers.IsTime(row[column])));
+            times = numeric.FindAll(
+                column => rows.Take(30).Any(row => !isTime(row[column]) && Headers.IsTime(row[column])));
             if (times.Count == 0)
                 times = [.. numeric.Take(1)];
         }

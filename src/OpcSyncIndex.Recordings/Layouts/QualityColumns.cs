@@ -20,16 +20,26 @@ internal static class QualityColumns
             return areCodes || !column.HasNumbers;
         if (!areCodes)
             return false;
-        if (!column.HasNumbers && column.Mostly(cell => options.GoodQualities.Contains(cell, StringComparer.OrdinalIgnoreCase)))
+        if (!column.HasNumbers
+            && column.Mostly(cell => options.GoodQualities.Contains(cell, StringComparer.OrdinalIgnoreCase)))
+        {
             return true;
+        }
 
         // Some systems mark only the bad samples.
-        var isSeldomFilled = column is { HasNumbers: false, Cells.Length: > 0 } && column.Cells.Length * 2 < column.Rows.Length;
+        var isSeldomFilled = column is { HasNumbers: false, Cells.Length: > 0 }
+            && column.Cells.Length * 2 < column.Rows.Length;
         if (isSeldomFilled && (Headers.MayBeQuality(column.Header) || Array.TrueForAll(cells, QualityCodes.IsBadWord)))
             return true;
         if (!Headers.MayBeQuality(column.Header))
-            return new Measure(column.Header) is { IsActive: false, Other: null } && QualityCodes.AreEvident(column.Cells);
-        return Array.Exists(cells, QualityCodes.IsWord) || Array.TrueForAll(cells, cell =>
-            QualityCodes.Flag(cell) is not null || QualityCodes.Number(cell) is 0 or 1) || QualityCodes.AreEvident(column.Cells);
+        {
+            return new Measure(column.Header) is { IsActive: false, Other: null }
+                && QualityCodes.AreEvident(column.Cells);
+        }
+        return Array.Exists(cells, QualityCodes.IsWord)
+            || Array.TrueForAll(cells, IsFlag)
+            || QualityCodes.AreEvident(column.Cells);
+
+        static bool IsFlag(string cell) => QualityCodes.Flag(cell) is not null || QualityCodes.Number(cell) is 0 or 1;
     }
 }

@@ -17,14 +17,18 @@ internal sealed class QualityEvidence(int[] columns)
         foreach (var column in value.Qualities)
         {
             if (_seen[column] is { Count: < Limits.QualityCodes } seen)
-                CollectionsMarshal.GetValueRefOrAddDefault(seen.GetAlternateLookup<ReadOnlySpan<char>>(), row[column], out _)++;
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(
+                    seen.GetAlternateLookup<ReadOnlySpan<char>>(), row[column], out _)++;
+            }
         }
     }
 
     /// <param name="given">The codes that the user calls good. They hold for the columns in which they occur.</param>
     public Dictionary<int, HashSet<string>> Conclude(string file, Layout layout, IReadOnlyList<string> given)
     {
-        var good = columns.ToDictionary(column => column, column => QualityCodes.Good(Header(column), _seen[column].Keys));
+        var good = columns.ToDictionary(
+            column => column, column => QualityCodes.Good(Header(column), _seen[column].Keys));
         var meant = Array.FindAll(columns, column => given.Any(_seen[column].ContainsKey));
         if (meant.Any(column => !IsInverted(column)))
             meant = Array.FindAll(meant, column => !IsInverted(column));
@@ -45,11 +49,15 @@ internal sealed class QualityEvidence(int[] columns)
         {
             var usual = _seen[column].MaxBy(code => code.Value);
             var isIdle = _seen[column].Count == 1 && QualityCodes.Flag(usual.Key) is not null;
-            if (isIdle || usual.Key == "" || (understood.Contains(column) && usual.Value > 0.8 * _seen[column].Values.Sum()))
+            if (isIdle || usual.Key == ""
+                || (understood.Contains(column) && usual.Value > 0.8 * _seen[column].Values.Sum()))
+            {
                 return new HashSet<string>([usual.Key], StringComparer.OrdinalIgnoreCase);
+            }
             throw new RecordingException(
                 $"{file}, from line {layout.Preview.FirstLine}: column {layout.Columns[column].Quoted} holds "
-                + $"{Findings.List(_seen[column].Keys)}, and systems differ on which of these is good. Say which with --good-quality.");
+                + $"{Findings.List(_seen[column].Keys)}, and systems differ on which of these is good. "
+                + "Say which with --good-quality.");
         }
     }
 }

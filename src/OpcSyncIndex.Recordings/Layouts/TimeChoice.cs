@@ -33,7 +33,8 @@ internal static partial class TimeChoice
             return null;
         return (zoned.Count > 0 ? zoned : times)
             .OrderByDescending(time => time.Zone?.IsUtc == true || time.Numeric is { IsLocal: false })
-            .ThenByDescending(time => time.Numeric is not { IsSerial: true } && ticks[time].Distinct().Count() == mostStamps)
+            .ThenByDescending(time =>
+                time.Numeric is not { IsSerial: true } && ticks[time].Distinct().Count() == mostStamps)
             .First();
 
         string HeaderOf(TimeColumn time) => preview.Columns[time.Index].Header;
@@ -47,7 +48,8 @@ internal static partial class TimeChoice
 
     private static bool HasZone(Preview preview, TimeColumn time) =>
         time.Zone is not null || time.Numeric is { IsLocal: false, IsElapsed: false }
-        || preview.Columns[time.Index].Mostly(cell => TimeParser.TryParse(cell, out var text) && text.OffsetMinutes is not null);
+        || preview.Columns[time.Index].Mostly(cell =>
+            TimeParser.TryParse(cell, out var text) && text.OffsetMinutes is not null);
 
     /// <summary>How far apart two columns' times of day are, or null if that changes by a second or more.</summary>
     private static long? Gap(List<long?> one, List<long?> other)
@@ -62,13 +64,15 @@ internal static partial class TimeChoice
     {
         var stamps = ticks.OfType<long>().CountBy(stamp => stamp).OrderBy(stamp => stamp.Key).SkipLast(1).ToList();
         var steps = stamps.Zip(stamps.Skip(1), (earlier, later) => later.Key - earlier.Key);
-        return stamps.Count > 10 && steps.Distinct().Count() == 1 && stamps.DistinctBy(stamp => stamp.Value).Count() == 1;
+        return stamps.Count > 10 && steps.Distinct().Count() == 1
+            && stamps.DistinctBy(stamp => stamp.Value).Count() == 1;
     }
 
     [GeneratedRegex("source|sampl|event|measur|acqui|device|mess", Loosely)]
     private static partial Regex Primary();
 
-    [GeneratedRegex("^_st(art|op)$|rec(ei)?v|server|arriv|insert|ingest|creat|modif|updat|export|stored|writ|import", Loosely)]
+    [GeneratedRegex(
+        "^_st(art|op)$|rec(ei)?v|server|arriv|insert|ingest|creat|modif|updat|export|stored|writ|import", Loosely)]
     private static partial Regex Secondary();
 
     private sealed class Row(Preview preview, int row) : IRow

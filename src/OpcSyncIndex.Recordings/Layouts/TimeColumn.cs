@@ -40,7 +40,9 @@ internal sealed record TimeColumn(int Index)
             ? TimeParser.TryParse(cell.ToString().PadLeft(6, '0').Insert(4, ":").Insert(2, ":"), out time)
             : TimeParser.TryParse(cell, out time);
 
-    /// <summary>The row's time as written, before any zone. Null if it has none, or its date has another order.</summary>
+    /// <summary>
+    /// The row's time as written, before any zone. Null if it has none, or its date has another order.
+    /// </summary>
     /// <param name="text">What the cell says about its zone.</param>
     public long? Read(IRow row, DateOrder order, out TimeText text)
     {
@@ -53,8 +55,11 @@ internal sealed record TimeColumn(int Index)
         {
             if (row[part.Index].IsEmpty)
                 continue;
-            if (NumericTime.Parse(row[part.Index]) is not { } count || count < 0 || count > TimeSpan.TicksPerDay / part.Unit.Ticks)
+            if (NumericTime.Parse(row[part.Index]) is not { } count || count < 0
+                || count > TimeSpan.TicksPerDay / part.Unit.Ticks)
+            {
                 return null;
+            }
             ticks += (long)Math.Round(count * part.Unit.Ticks);
         }
         return ticks;

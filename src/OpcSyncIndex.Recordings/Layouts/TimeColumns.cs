@@ -39,7 +39,8 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
     private static bool IsClockInDigits(Column column) =>
         column.HasOnlyWholeNumbers && Headers.IsTime(column.Header)
         && Array.TrueForAll(column.Cells, cell => TimeColumn.TryParseClock(cell, out _) && cell.Length >= 5)
-        && (column.Cells[0][0] == '0' || column.Distinct.Length > 60 || AllSaid(column).Contains("mmss", StringComparison.OrdinalIgnoreCase));
+        && (column.Cells[0][0] == '0' || column.Distinct.Length > 60
+            || AllSaid(column).Contains("mmss", StringComparison.OrdinalIgnoreCase));
 
     private static bool IsZone(Column column)
     {
@@ -58,7 +59,8 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
     private static bool IsOrderly(Column column)
     {
         var numbers = column.Cells.Select(cell => NumericTime.Parse(cell)).OfType<decimal>().ToList();
-        var steps = numbers.Zip(numbers.Skip(1), (earlier, later) => later.CompareTo(earlier)).Where(sign => sign != 0).ToList();
+        var steps = numbers.Zip(numbers.Skip(1), (earlier, later) => later.CompareTo(earlier)).Where(sign => sign != 0)
+            .ToList();
         return steps.Count > 0 && Math.Abs(steps.Sum()) >= 0.8 * steps.Count;
     }
 
@@ -76,7 +78,8 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
     {
         (int Least, int Most)[] ranges = [(1970, 2100), (1, 12), (1, 31), (0, 24), (0, 59), (0, 61)];
         var year = Enumerable.Range(0, Math.Max(0, _columns.Count - ranges.Length + 1)).FirstOrDefault(
-            first => ranges.Index().All(part => IsWithin(_columns[first + part.Index], part.Item.Least, part.Item.Most)), -1);
+            first => ranges.Index()
+                .All(part => IsWithin(_columns[first + part.Index], part.Item.Least, part.Item.Most)), -1);
         if (year < 0 || HasWholeTimes() || !_columns[year..(year + 5)].TrueForAll(column => column.HasOnlyWholeNumbers))
             return null;
         var time = new TimeColumn(year)
@@ -88,7 +91,8 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
         return WithFraction(time, _columns[year + 5]);
 
         static bool IsWithin(Column column, int least, int most) => column.Cells.Length > 0
-            && Array.TrueForAll(column.Cells, cell => NumericTime.Parse(cell) is { } part && part >= least && part <= most);
+            && Array.TrueForAll(
+                column.Cells, cell => NumericTime.Parse(cell) is { } part && part >= least && part <= most);
     }
 
     private bool HasWholeTimes() => Free.Any(column =>
@@ -129,7 +133,8 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
             return null;
         if (numeric.IsSerial && !besideClock && !IsBelievable(column))
             return null;
-        return WithFraction(new TimeColumn(column.Index) { Numeric = numeric, Clock = besideClock ? column.Index + 1 : -1 }, column);
+        return WithFraction(
+            new TimeColumn(column.Index) { Numeric = numeric, Clock = besideClock ? column.Index + 1 : -1 }, column);
     }
 
     private TimeColumn? Undated(Column column)
@@ -138,7 +143,9 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
             return WithFraction(new TimeColumn(column.Index) { IsDateless = true }, column);
         if (column != chosen && !(Headers.IsTime(column.Header) && IsBelievable(column)))
             return null;
-        return Numeric(column, besideClock: false) is { } numeric ? new TimeColumn(column.Index) { Numeric = numeric } : null;
+        return Numeric(column, besideClock: false) is { } numeric
+            ? new TimeColumn(column.Index) { Numeric = numeric }
+            : null;
     }
 
     private TimeColumn? Unnamed(Column column)
@@ -157,10 +164,13 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
     private static NumericTime? Numeric(Column column, bool besideClock) => NumericTime.Recognize(
         column.Cells, TimeUnit.In(AllSaid(column)), besideClock || Words.Of(column.Header) is ["date"] or ["datum"]);
 
-    /// <summary>Adds the time of day to a date: a clock, or hours, minutes and seconds in columns of their own.</summary>
+    /// <summary>
+    /// Adds the time of day to a date: a clock, or hours, minutes and seconds in columns of their own.
+    /// </summary>
     private TimeColumn WithClock(TimeColumn date, Column last)
     {
-        var beside = new[] { last.Index + 1, last.Index - 1 }.Select(_columns.ElementAtOrDefault).FirstOrDefault(IsClock);
+        var beside = new[] { last.Index + 1, last.Index - 1 }.Select(_columns.ElementAtOrDefault)
+            .FirstOrDefault(IsClock);
         if ((beside ?? Free.FirstOrDefault(column => IsClock(column) && Headers.IsTime(column.Header))) is { } clock)
             return WithFraction(date with { Clock = clock.Index }, clock.Index > last.Index ? clock : last);
 
@@ -215,7 +225,8 @@ internal sealed partial class TimeColumns(Preview preview, Column? chosen)
         var stem = Headers.WithoutTimeWord(column.Header);
         var next = _columns.ElementAtOrDefault(column.Index + 1)?.Header;
         var namesTag = stem != "" && next is not null
-            && (next == "" || next.StartsWith(stem, StringComparison.Ordinal) || (Headers.Is(Headers.Value, next) && HasBlocks()));
+            && (next == "" || next.StartsWith(stem, StringComparison.Ordinal)
+                || (Headers.Is(Headers.Value, next) && HasBlocks()));
         return namesTag && !stem.AsSpan().ContainsAny('(', '[') ? string.Join(' ', column.Notes) : AllSaid(column);
 
         bool HasBlocks() => _columns.Count(other => other.Header == next) > 1;

@@ -36,8 +36,11 @@ internal sealed class WideLayout(LayoutFinder finder)
         NameScreen.Apply(all);
         ScreenDescriptions(all);
         MarkWholeNumbers(all.FindAll(series => series.IsLoad));
-        foreach (var series in all.Where(series => !series.EndsInLabel && !(series.IsLoad && series.Measure.MayBeAmperes)))
+        foreach (var series in all.Where(
+            series => !series.EndsInLabel && !(series.IsLoad && series.Measure.MayBeAmperes)))
+        {
             series.Name = Headers.WithoutUnit(series.Name) is not "" and var bare ? bare : series.Name;
+        }
         if (all.FindAll(series => series.IsLoad) is [var only]
             && (only.Measure.Stem.Length == 0 || Headers.Is(Headers.Value, only.Label)))
         {
@@ -61,7 +64,8 @@ internal sealed class WideLayout(LayoutFinder finder)
     {
         var described = all
             .Where(series => series.IsLoad)
-            .Select(series => (Series: series, Text: _preview.Columns[series.Column].Notes.Find(note => !Units.IsKnown(note))))
+            .Select(series =>
+                (Series: series, Text: _preview.Columns[series.Column].Notes.Find(note => !Units.IsKnown(note))))
             .Where(entry => entry.Text is not null)
             .Select(entry => (entry.Series, Description: new Series(entry.Text!, "the header")))
             .Where(entry => entry.Description is { IsLoad: true, Measure.Stem.Length: > 0 })

@@ -42,8 +42,11 @@ internal sealed class Followers(List<Channel> channels, Survey survey)
         var gained = ofFollower.Except(ofLeader).ToList();
         if (!ofLeader.Intersect(ofFollower).Any() || gained.Count == 0)
             return null;
-        if (lost.Concat(gained).Any(word => !char.IsLetter(word[0])) || (lost is [[_]] && gained is [[_]] && lost[0] != "p"))
+        if (lost.Concat(gained).Any(word => !char.IsLetter(word[0]))
+            || (lost is [[_]] && gained is [[_]] && lost[0] != "p"))
+        {
             return null;
+        }
         return $"{string.Join(' ', lost)}/{string.Join(' ', gained)}";
     }
 

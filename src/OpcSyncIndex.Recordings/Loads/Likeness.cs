@@ -21,7 +21,11 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
         if (channel.Series[0].Measure.IsActive)
             return null;
         if (shape.IsConstant)
-            return shape.Mean != 0 && channel.Series[0].IsAloneInWholeNumbers ? "a constant, such as an address or a UTC offset" : null;
+        {
+            return shape.Mean != 0 && channel.Series[0].IsAloneInWholeNumbers
+                ? "a constant, such as an address or a UTC offset"
+                : null;
+        }
         if (IsFrequency(channel))
             return Quantities.Frequency;
         if (IsVoltage(channel))

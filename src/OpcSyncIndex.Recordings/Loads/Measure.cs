@@ -90,8 +90,11 @@ internal sealed partial class Measure
             return true;
         }
 
-        if (Units.OtherQuantity(word) is not { } quantity || (Quantities.HintOf(words[i]) is not null && words[i] != "kv"))
+        if (Units.OtherQuantity(word) is not { } quantity
+            || (Quantities.HintOf(words[i]) is not null && words[i] != "kv"))
+        {
             return false;
+        }
         if (quantity != Quantities.Voltage || Unit is null)
             SetOther(quantity, word);
         return true;

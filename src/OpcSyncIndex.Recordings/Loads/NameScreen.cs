@@ -47,14 +47,16 @@ internal static partial class NameScreen
     private static void LeaveOutGluedQ(IReadOnlyList<Series> all)
     {
         var labels = all.Select(series => series.Label).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        var reactive = all.Where(series => series is { IsLoad: true, EndsInLabel: false } && HasTwin(series.Label)).ToList();
+        var reactive = all.Where(series => series is { IsLoad: true, EndsInLabel: false } && HasTwin(series.Label))
+            .ToList();
         if (reactive.Count > 1)
             reactive.ForEach(series => series.LeaveOut(Quantities.Reactive));
 
         bool HasTwin(string label) => Enumerable.Range(0, label.Length).Any(place =>
             label[place] is 'q' or 'Q' && Has(label, place, 'p') && !Has(label, place, 'r'));
 
-        bool Has(string label, int place, char letter) => labels.Contains($"{label[..place]}{letter}{label[(place + 1)..]}");
+        bool Has(string label, int place, char letter) =>
+            labels.Contains($"{label[..place]}{letter}{label[(place + 1)..]}");
     }
 
     private static void SettleLetters(IReadOnlyList<Series> all)
@@ -77,7 +79,8 @@ internal static partial class NameScreen
         var loads = all.Where(series => series.IsLoad).ToList();
         var stems = loads.Select(series => Key(series.Measure.Stem)).ToHashSet();
         var active = loads.Where(series => series.IsActive).Select(series => Key(series.Measure.Stem)).ToHashSet();
-        var withP = loads.Where(series => series.Measure.Says("p")).Select(series => Key(series.Measure.Stem)).ToHashSet();
+        var withP = loads.Where(series => series.Measure.Says("p")).Select(series => Key(series.Measure.Stem))
+            .ToHashSet();
         foreach (var series in loads)
         {
             var stem = series.Measure.Stem;
@@ -109,7 +112,8 @@ internal static partial class NameScreen
             "u" or "v" => "x",
             _ => null,
         };
-        return neighbour is not null && stems.Contains(Key(stem.Select((word, other) => other == i ? neighbour : word)));
+        return neighbour is not null
+            && stems.Contains(Key(stem.Select((word, other) => other == i ? neighbour : word)));
     }
 
     /// <summary>An unknown ending that several loads' names take is another quantity, in whatever language.</summary>
@@ -129,8 +133,11 @@ internal static partial class NameScreen
             }
         }
 
-        foreach (var (_, series) in endings.GroupBy(entry => entry.Ending).Where(same => same.Count() > 1).SelectMany(same => same))
+        foreach (var (_, series) in endings.GroupBy(entry => entry.Ending).Where(same => same.Count() > 1)
+            .SelectMany(same => same))
+        {
             series.LeaveOut("another quantity beside the active power");
+        }
     }
 
     /// <summary>Of a load's minimum, average and maximum, the average stays.</summary>

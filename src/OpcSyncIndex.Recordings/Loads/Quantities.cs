@@ -14,7 +14,8 @@ internal static class Quantities
     public static readonly HashSet<string> Active = Words.Set(
         "p power pwr active real load demand leistung wirkleistung puissance potencia activa activepower realpower");
 
-    public static readonly HashSet<string> Total = Words.Set("total tot sum summe gesamt somme suma aggregate combined");
+    public static readonly HashSet<string> Total = Words.Set(
+        "total tot sum summe gesamt somme suma aggregate combined");
 
     public static readonly HashSet<string> Average = Words.Set("avg ave average mean mittel mittelwert moy moyenne");
 

@@ -47,7 +47,9 @@ internal sealed class Series
     /// <summary>It is so plainly no load that a pattern in --columns passes it by.</summary>
     public bool IsPlainlyOther { get; private set; }
 
-    /// <summary>Its first cells are whole numbers without a decimal mark, and those of its neighbours are not.</summary>
+    /// <summary>
+    /// Its first cells are whole numbers without a decimal mark, and those of its neighbours are not.
+    /// </summary>
     public bool IsAloneInWholeNumbers { get; set; }
 
     /// <summary>Null unless it is read.</summary>
@@ -63,7 +65,9 @@ internal sealed class Series
         IsPlainlyOther |= plainly;
     }
 
-    /// <summary>Takes what a unit, a description or a title says. A weak source yields to any unit known so far.</summary>
+    /// <summary>
+    /// Takes what a unit, a description or a title says. A weak source yields to any unit known so far.
+    /// </summary>
     public void Learn(string text, string source, bool isWeak = false)
     {
         var isUnit = Units.IsKnown(text);

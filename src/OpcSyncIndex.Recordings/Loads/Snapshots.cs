@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Recordings.Loads;
 
-/// <summary>All channels' newest values, at a few hundred stamps spread evenly over a recording of any length.</summary>
+/// <summary>
+/// All channels' newest values, at a few hundred stamps spread evenly over a recording of any length.
+/// </summary>
 internal sealed class Snapshots(int channels)
 {
     private const int MostRows = 512;

@@ -27,7 +27,8 @@ internal sealed class Sums(List<double[]> snapshots)
     /// <param name="parts">The channels that it may be made of.</param>
     public bool IsSum(int total, List<int> parts, bool isNamedTotal)
     {
-        var rows = snapshots.FindAll(row => !double.IsNaN(row[total]) && !parts.Exists(part => double.IsNaN(row[part])));
+        var rows = snapshots.FindAll(
+            row => !double.IsNaN(row[total]) && !parts.Exists(part => double.IsNaN(row[part])));
         if (rows.Count < FewestRows)
             return false;
         if (Fits(rows, total, parts, isNamedTotal))

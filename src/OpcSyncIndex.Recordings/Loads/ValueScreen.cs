@@ -64,10 +64,13 @@ internal sealed class ValueScreen
         (string Doubt, Predicate<Channel> Holds)[] doubts =
         [
             ("The value never changes", channel => ShapeOf(channel).IsConstant),
-            ("As steady as a voltage, and near a nominal one", channel => !channel.NamesPower && _likeness.MayBeVoltage(channel)),
-            ("Q often stands for reactive power", channel => !channel.NamesPower && channel.Series[0].Measure.Stem is [_, .., "q"]),
+            ("As steady as a voltage, and near a nominal one",
+                channel => !channel.NamesPower && _likeness.MayBeVoltage(channel)),
+            ("Q often stands for reactive power",
+                channel => !channel.NamesPower && channel.Series[0].Measure.Stem is [_, .., "q"]),
             ("Rises and falls with a larger column throughout, as reactive power does", followers.Contains),
-            ("Called a total, and as large as the others together", channel => IsCalledTotal(channel) && Outweighs(channel)),
+            ("Called a total, and as large as the others together",
+                channel => IsCalledTotal(channel) && Outweighs(channel)),
             ("Names no unit of power, as the others do", channel => mostNamePower && channel.Series[0].Unit is null),
         ];
         foreach (var (doubt, holds) in doubts)
@@ -76,7 +79,8 @@ internal sealed class ValueScreen
                 yield return $"{doubt}: {Names(doubtful)}. {Choose}";
         }
 
-        var huge = _judged.FindAll(channel => Math.Max(-ShapeOf(channel).Lowest, ShapeOf(channel).Highest) > Limits.PlausibleMegawatts);
+        var huge = _judged.FindAll(
+            channel => Math.Max(-ShapeOf(channel).Lowest, ShapeOf(channel).Highest) > Limits.PlausibleMegawatts);
         if (huge.Count > 0)
         {
             yield return Invariant($"More than {Limits.PlausibleMegawatts:N0} MW in {Names(huge)}. ")
@@ -107,7 +111,8 @@ internal sealed class ValueScreen
         var parts = new List<int>();
         foreach (var channel in loads)
         {
-            var isTried = parts.Count >= 2 && (channel == loads[^1] || loads.Count < Sums.MostForSubtotals || IsCalledTotal(channel));
+            var isTried = parts.Count >= 2
+                && (channel == loads[^1] || loads.Count < Sums.MostForSubtotals || IsCalledTotal(channel));
             if (isTried && sums.IsSum(channel.Index, parts, IsCalledTotal(channel)))
                 found.Add(channel);
             else
@@ -134,7 +139,9 @@ internal sealed class ValueScreen
         return marked;
     }
 
-    /// <summary>"Plant W" is not in watts if its numbers are like those of its neighbours, which name no unit.</summary>
+    /// <summary>
+    /// "Plant W" is not in watts if its numbers are like those of its neighbours, which name no unit.
+    /// </summary>
     private bool TakeBackWatts(Channel channel)
     {
         const double Dwarfed = 10_000;

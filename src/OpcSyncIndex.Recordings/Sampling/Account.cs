@@ -8,9 +8,11 @@ internal static class Account
 {
     private const int MostReasons = 20;
 
-    public static string Time(long ticks) => new DateTime(ticks).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+    public static string Time(long ticks) =>
+        new DateTime(ticks).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 
-    public static string Describe(Recording recording, List<Export> exports, Survey survey, Cadence cadence, RecordingOptions options)
+    public static string Describe(
+        Recording recording, List<Export> exports, Survey survey, Cadence cadence, RecordingOptions options)
     {
         var source = exports is [var only] ? only.Name : $"{exports.Count} files";
         var forms = string.Join("; ", exports.Select(export => Form(export, options)).Distinct());
@@ -18,7 +20,8 @@ internal static class Account
         var sampling = cadence.IsRegular ? "every" : "aligned to";
         return $"Read {source}: {forms}.{Environment.NewLine}"
             + $"{recording.Names.Count} substations ({Recordings.Findings.List(recording.Names)}), "
-            + Invariant($"{recording.ScanCount:N0} scans {sampling} {cadence.Period.TotalSeconds} s from {Time(survey.First)} to {Time(survey.Last)} UTC, ")
+            + Invariant($"{recording.ScanCount:N0} scans {sampling} {cadence.Period.TotalSeconds} s ")
+            + $"from {Time(survey.First)} to {Time(survey.Last)} UTC, "
             + Invariant($"{bad:N0} bad {(bad == 1 ? "cell" : "cells")}.")
             + Environment.NewLine + Columns(recording.Columns);
     }
@@ -38,34 +41,51 @@ internal static class Account
             .Where(channel => channel.Bad > 0).OrderByDescending(channel => channel.Bad).ToList();
         if (worst.Count > 0)
         {
-            var counts = worst.Take(8).Select(channel => Invariant($"{Recordings.Findings.Quote(channel.Name)} {channel.Bad:N0}"));
-            yield return $"Bad samples by substation: {string.Join(", ", counts)}{(worst.Count > 8 ? $", and in {worst.Count - 8} more" : "")}.";
+            var counts = worst.Take(8)
+                .Select(channel => Invariant($"{Recordings.Findings.Quote(channel.Name)} {channel.Bad:N0}"));
+            var rest = worst.Count > 8 ? $", and in {worst.Count - 8} more" : "";
+            yield return $"Bad samples by substation: {string.Join(", ", counts)}{rest}.";
         }
         var most = surveys.Max(channel => channel.Survey.Good);
-        if (surveys.FindAll(channel => channel.Survey.Good * 100 < most).ConvertAll(channel => channel.Name) is [_, ..] rare)
-            yield return $"Under a hundredth as many good samples as the busiest tag: {Recordings.Findings.List(rare)}. Choose tags with --columns.";
+        if (surveys.FindAll(channel => channel.Survey.Good * 100 < most)
+            .ConvertAll(channel => channel.Name) is [_, ..] rare)
+        {
+            yield return "Under a hundredth as many good samples as the busiest tag: "
+                + $"{Recordings.Findings.List(rare)}. Choose tags with --columns.";
+        }
         if (cadence.HoldsEmptyCells && surveys.Exists(channel => channel.Survey.Empty > 0))
-            yield return "Empty cells hold the last value, as in report by exception. If they are bad samples, give --empty-cells bad.";
+        {
+            yield return "Empty cells hold the last value, as in report by exception. "
+                + "If they are bad samples, give --empty-cells bad.";
+        }
         if (survey.Repeats > 0)
             yield return Invariant($"Samples that repeat a time stamp: {survey.Repeats:N0}. The last of each counts.");
         if (survey.Conflicts > 0)
         {
-            yield return Invariant($"Repeated stamps whose values differ: {survey.Conflicts:N0}, first at {Time(survey.FirstConflict.Ticks)}. ")
+            yield return Invariant($"Repeated stamps whose values differ: {survey.Conflicts:N0}, ")
+                + $"first at {Time(survey.FirstConflict.Ticks)}. "
                 + "If an hour repeats when daylight saving ends, export in UTC.";
         }
         if (survey.Outages > 0)
-            yield return Invariant($"Breaks of more than 15 minutes without any sample: {survey.Outages:N0}. They hold no scans.");
-        if (cadence.IsRegular && survey.Covered / cadence.Period.Ticks + survey.Outages + 1 - survey.Stamps is var missing && missing > survey.Stamps / 1000)
+        {
+            yield return Invariant(
+                $"Breaks of more than 15 minutes without any sample: {survey.Outages:N0}. They hold no scans.");
+        }
+        var missing = survey.Covered / cadence.Period.Ticks + survey.Outages + 1 - survey.Stamps;
+        if (cadence.IsRegular && missing > survey.Stamps / 1000)
             yield return Invariant($"Rows missing from the regular series: about {missing:N0}.");
     }
 
-    private static long BadCells(ChannelSurvey channel, Cadence cadence) => channel.Bad + (cadence.HoldsEmptyCells ? 0 : channel.Empty);
+    private static long BadCells(ChannelSurvey channel, Cadence cadence) =>
+        channel.Bad + (cadence.HoldsEmptyCells ? 0 : channel.Empty);
 
     private static string Columns(IReadOnlyList<ColumnUse> columns)
     {
-        var groups = columns.GroupBy(column => (column.Role, column.Detail)).OrderBy(same => same.Key.Role).Select(same =>
+        var groups = columns.GroupBy(column => (column.Role, column.Detail)).OrderBy(same => same.Key.Role)
+            .Select(same =>
         {
-            var headers = same.Select(column => column.Header == "" ? $"column {column.Number}" : column.Header).Distinct();
+            var headers = same.Select(column => column.Header == "" ? $"column {column.Number}" : column.Header)
+                .Distinct();
             var detail = same.Key.Detail == "" ? "" : $" ({same.Key.Detail})";
             return $"{same.Key.Role.ToString().ToLowerInvariant()} {Recordings.Findings.List([.. headers])}{detail}";
         });

@@ -26,7 +26,9 @@ internal sealed class Channel(int index, List<Series> series)
 
 internal static class Channels
 {
-    /// <summary>The series to read. A name that comes in several files is one channel, so files may be split by day.</summary>
+    /// <summary>
+    /// The series to read. A name that comes in several files is one channel, so files may be split by day.
+    /// </summary>
     public static List<Channel> Choose(List<Export> exports, RecordingOptions options)
     {
         var all = exports.SelectMany(export => export.Layout.Series).ToList();
@@ -37,9 +39,13 @@ internal static class Channels
         foreach (var export in exports)
             TellApart(export, export.Layout.Series.FindAll(isChosen.Contains));
 
-        var channels = chosen.GroupBy(series => series.Name).Select((same, index) => new Channel(index, [.. same])).ToList();
+        var channels = chosen.GroupBy(series => series.Name).Select((same, index) => new Channel(index, [.. same]))
+            .ToList();
         if (channels.Count > Limits.Substations)
-            throw new RecordingException($"The recording has {channels.Count} substations, and the limit is {Limits.Substations}. Choose with --columns.");
+        {
+            throw new RecordingException($"The recording has {channels.Count} substations, "
+                + $"and the limit is {Limits.Substations}. Choose with --columns.");
+        }
 
         all.ForEach(series => series.Channel = null);
         channels.ForEach(channel => channel.Series.ForEach(series => series.Channel = channel));
@@ -71,7 +77,8 @@ internal static class Channels
             {
                 var columns = string.Join(" and ", same.Take(2).Select(series => series.Column + 1));
                 throw new RecordingException(
-                    $"{export.Name}, line {export.Layout.Preview.HeaderLine}: columns {columns} are both named {Findings.Quote(same.Key)}. Rename one.");
+                    $"{export.Name}, line {export.Layout.Preview.HeaderLine}: "
+                    + $"columns {columns} are both named {Findings.Quote(same.Key)}. Rename one.");
             }
             foreach (var series in same.Where(series => !series.IsLoad))
                 series.Name = series.Label;

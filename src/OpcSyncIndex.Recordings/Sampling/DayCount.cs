@@ -25,10 +25,14 @@ internal sealed class DayCount
             {
                 // A tag that first reports after midnight is on the day of its neighbours.
                 var days = (long)Math.Round((double)(file._newest - ticks) / Day);
-                if (file._newest >= DateTime.UnixEpoch.Ticks + Day && Math.Abs(file._newest - ticks - days * Day) < Hour)
+                if (file._newest >= DateTime.UnixEpoch.Ticks + Day
+                    && Math.Abs(file._newest - ticks - days * Day) < Hour)
+                {
                     _shift = days * Day;
+                }
             }
-            else if (Math.Abs(step) is > Day - Hour and < Day && Math.Max(ticks, _previous) <= DateTime.UnixEpoch.Ticks + Day)
+            else if (Math.Abs(step) is > Day - Hour and < Day
+                && Math.Max(ticks, _previous) <= DateTime.UnixEpoch.Ticks + Day)
             {
                 CrossMidnight(Math.Sign(-step), row);
             }
@@ -47,7 +51,8 @@ internal sealed class DayCount
             if (!_isShuffled && _direction != -direction)
                 _shift += direction * Day;
             else if (isClock || _shift != 0)
-                throw row.Error("the times have no date, and the order of the rows does not tell their days. Export with dates.");
+                throw row.Error(
+                    "the times have no date, and the order of the rows does not tell their days. Export with dates.");
         }
     }
 }

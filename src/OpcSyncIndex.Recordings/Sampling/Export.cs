@@ -27,7 +27,8 @@ internal sealed class Export(InputFile file, TableFormat format, Layout layout)
     /// <summary>The line of a title or header after which the times start over.</summary>
     public int? SecondTable { get; set; }
 
-    public static Export Inspect(InputFile file, RecordingOptions options, Findings findings, CancellationToken cancellation)
+    public static Export Inspect(
+        InputFile file, RecordingOptions options, Findings findings, CancellationToken cancellation)
     {
         file.RefuseForeignFormat();
         var found = new List<Export>();
@@ -36,8 +37,11 @@ internal sealed class Export(InputFile file, TableFormat format, Layout layout)
         {
             using (var table = format.Open())
                 splits.Add(Preview.ReadRows(table));
-            if (Preview.Of(splits[^1]) is { } preview && new LayoutFinder(file.Name, preview, options).Find(format, cancellation) is { } fits)
+            if (Preview.Of(splits[^1]) is { } preview
+                && new LayoutFinder(file.Name, preview, options).Find(format, cancellation) is { } fits)
+            {
                 found.Add(new Export(file, format, fits));
+            }
             if (found.Count > 0 && format.Separator != 0)
                 break;
         }
@@ -52,7 +56,8 @@ internal sealed class Export(InputFile file, TableFormat format, Layout layout)
         if (export.Layout.Series.Find(series => series.Name.Length > Limits.NameLength) is { } tooLong)
         {
             throw new RecordingException(
-                $"{file.Name}: the name {Findings.Quote(tooLong.Name)} passes the limit of {Limits.NameLength} characters. Shorten it.");
+                $"{file.Name}: the name {Findings.Quote(tooLong.Name)} passes the limit of {Limits.NameLength} "
+                + "characters. Shorten it.");
         }
         return export;
     }

@@ -2,7 +2,9 @@ using OpcSyncIndex.Recordings.Loads;
 
 namespace OpcSyncIndex.Recordings.Sampling;
 
-/// <summary>Files with the same headers are parts of one record, unless their times overlap with other values.</summary>
+/// <summary>
+/// Files with the same headers are parts of one record, unless their times overlap with other values.
+/// </summary>
 internal static class Meters
 {
     /// <summary>Files that follow each other may overlap by a little.</summary>
@@ -11,19 +13,23 @@ internal static class Meters
     /// <summary>Puts its file's name to each series that is another meter's. False if there is none.</summary>
     public static bool TellApart(List<Export> exports, List<Channel> channels, Survey survey, Findings findings)
     {
-        var exportOf = exports.SelectMany(export => export.Layout.Series.Select(series => (series, export))).ToDictionary();
+        var exportOf = exports.SelectMany(export => export.Layout.Series.Select(series => (series, export)))
+            .ToDictionary();
         var renamed = false;
         foreach (var channel in channels.Where(channel => !survey.Channels[channel.Index].RepeatsAgree))
         {
-            var files = channel.Series.Select(series => exportOf[series]).Distinct().OrderBy(file => file.First).ToList();
+            var files = channel.Series.Select(series => exportOf[series]).Distinct().OrderBy(file => file.First)
+                .ToList();
             var overlapping = files.Zip(files.Skip(1)).Where(pair => Overlap(pair.First, pair.Second)).ToList();
             if (overlapping.Count == 0)
                 continue;
             if (overlapping.Count < files.Count - 1)
             {
                 throw new RecordingException(
-                    $"{overlapping[0].First.Name} and {overlapping[0].Second.Name} have different values of {Findings.Quote(channel.Name)} "
-                    + "for the same times, while other files follow each other. Give each meter's column a header of its own.");
+                    $"{overlapping[0].First.Name} and {overlapping[0].Second.Name} have different values of "
+                    + $"{Findings.Quote(channel.Name)} "
+                    + "for the same times, while other files follow each other. "
+                    + "Give each meter's column a header of its own.");
             }
 
             foreach (var series in channel.Series)
@@ -32,7 +38,10 @@ internal static class Meters
         }
 
         if (renamed)
-            findings.Add("Files with the same headers and overlapping times are different meters, and are named after the files.");
+        {
+            findings.Add("Files with the same headers and overlapping times are different meters, "
+                + "and are named after the files.");
+        }
         return renamed;
     }
 

@@ -15,7 +15,8 @@ internal sealed class OddRows(Export export, Findings findings)
 
     private readonly Layout _layout = export.Layout;
     private readonly int _width = export.Layout.Preview.Width;
-    private readonly HashSet<string> _top = export.Layout.Preview.Top.Select(row => Spell(row.Cells)).ToHashSet(StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> _top = export.Layout.Preview.Top.Select(row => Spell(row.Cells))
+        .ToHashSet(StringComparer.OrdinalIgnoreCase);
     private string? _errorIfDataFollows;
     private int? _breakLine;
     private long _first;
@@ -28,7 +29,10 @@ internal sealed class OddRows(Export export, Findings findings)
         for (var column = _width; column < row.Count; column++)
         {
             if (!row[column].IsEmpty)
-                throw row.Error($"the row has {row.Count} cells and the header has {_width}. Quote decimal commas, or export with semicolons.");
+            {
+                throw row.Error($"the row has {row.Count} cells and the header has {_width}. "
+                    + "Quote decimal commas, or export with semicolons.");
+            }
         }
 
         if (_first == 0)
@@ -73,7 +77,8 @@ internal sealed class OddRows(Export export, Findings findings)
                 ? $"{row.Place}: the row names no tag. Mend or remove it."
                 : $"{row.Place}: {Findings.Quote(time)} is not a date and time. Mend or remove the row.";
         }
-        else if (values.Exists(cell => Units.Power(cell) is not null) || (values.Distinct().Count() > 1 && !values.Contains("")))
+        else if (values.Exists(cell => Units.Power(cell) is not null)
+            || (values.Distinct().Count() > 1 && !values.Contains("")))
         {
             _errorIfDataFollows ??= $"{row.Place}: {SecondTable}";
         }

@@ -12,7 +12,8 @@ internal static class Refusals
     {
         var survey = reading.Survey;
         var isRepeated = survey.Channels.Any(channel => channel.RepeatsAgree);
-        if (!options.KeepLast && !isRepeated && reading.Exports.Find(export => export.SecondTable is not null) is { } stacked)
+        if (!options.KeepLast && !isRepeated
+            && reading.Exports.Find(export => export.SecondTable is not null) is { } stacked)
         {
             throw new RecordingException(
                 $"{stacked.Name}, line {stacked.SecondTable}: a second table starts here, and its times start over. "
@@ -33,7 +34,9 @@ internal static class Refusals
 
     private static RecordingException TooFew(Reading reading)
     {
-        var found = reading.Live is [var only] ? $"only {Findings.Quote(only.Name)}" : "no substation with a good value";
+        var found = reading.Live is [var only]
+            ? $"only {Findings.Quote(only.Name)}"
+            : "no substation with a good value";
         if (reading.Channels.Count == 0)
             found = "no column or tag of active power";
         var dead = reading.Channels.Except(reading.Live).Select(channel => channel.Name).ToList();
@@ -44,7 +47,8 @@ internal static class Refusals
             "Name more files (one table in each), or check --columns, --tag-column and --good-quality."]));
     }
 
-    private static RecordingException Conflicts(Reading reading, RecordingOptions options, CancellationToken cancellation)
+    private static RecordingException Conflicts(
+        Reading reading, RecordingOptions options, CancellationToken cancellation)
     {
         var survey = reading.Survey;
         var channel = reading.Channels[survey.FirstConflict.Channel];
@@ -68,9 +72,12 @@ internal static class Refusals
                 "The times have no seconds, as when a spreadsheet has cut them off: export again with full times.",
             _ => "Either the times have lost their fractions, or the rows belong to different tags.",
         };
-        var tags = labels.Count > 0 ? $" If one of {Layouts.Column.List(labels)} names the tags, give --tag-column." : "";
+        var tags = labels.Count > 0
+            ? $" If one of {Layouts.Column.List(labels)} names the tags, give --tag-column."
+            : "";
         return new RecordingException(
-            $"{repeat.Export.Name}, line {repeat.Line}: {Findings.Quote(channel.Name)} has a second value for {Account.Time(ticks)}, "
+            $"{repeat.Export.Name}, line {repeat.Line}: {Findings.Quote(channel.Name)} has a second value for "
+            + $"{Account.Time(ticks)}, "
             + Invariant($"and {survey.Conflicts:N0} of {survey.Stamps:N0} time stamps repeat in that way. ")
             + $"{cause}{tags} To keep the last value of each stamp, give --keep-last.");
     }

@@ -54,6 +54,8 @@ internal sealed class Roles(Export export, RecordingOptions options)
     {
         if (series.Unit is { } unit)
             return $"{Units.Symbol(unit)} from {series.UnitSource}";
-        return options.Unit == PowerUnit.MW && !options.IsUnitGiven ? "MW assumed, see --unit" : $"{Units.Symbol(options.Unit)} from --unit";
+        return options.Unit == PowerUnit.MW && !options.IsUnitGiven
+            ? "MW assumed, see --unit"
+            : $"{Units.Symbol(options.Unit)} from --unit";
     }
 }

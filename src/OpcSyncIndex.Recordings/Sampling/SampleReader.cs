@@ -67,7 +67,8 @@ internal sealed class SampleReader
         for (var i = 0; i < _layout.Blocks.Length; i++)
         {
             var block = _layout.Blocks[i];
-            var times = _times[named?.Channel!.Index ?? i] ??= new SeriesTimes(_export, block.Time, _options, _findings, _days);
+            var slot = named?.Channel!.Index ?? i;
+            var times = _times[slot] ??= new SeriesTimes(_export, block.Time, _options, _findings, _days);
             if (times.Read(row) is not { } ticks)
             {
                 _oddRows.PassOver(row, block);
@@ -91,21 +92,32 @@ internal sealed class SampleReader
         foreach (var quality in column.Qualities)
         {
             var mark = row[quality];
-            if (!mark.IsEmpty && !_export.Conventions.GoodQualities[quality].GetAlternateLookup<ReadOnlySpan<char>>().Contains(mark))
-                return cell.IsEmpty ? double.NaN : Bad($"Samples whose {_layout.Columns[quality].Quoted} is", mark, row);
+            if (!mark.IsEmpty
+                && !_export.Conventions.GoodQualities[quality].GetAlternateLookup<ReadOnlySpan<char>>().Contains(mark))
+            {
+                return cell.IsEmpty
+                    ? double.NaN
+                    : Bad($"Samples whose {_layout.Columns[quality].Quoted} is", mark, row);
+            }
         }
         if (cell.IsEmpty)
             return _layout.IsLong || _layout.Blocks.Length > 1 ? double.NaN : Sample.Empty;
 
         PowerUnit? own = null;
-        if (!NumberText.TryParsePlain(cell, _export.Conventions.DecimalMark, out var value) && !TryParse(row, column, out value, out own))
+        if (!NumberText.TryParsePlain(cell, _export.Conventions.DecimalMark, out var value)
+            && !TryParse(row, column, out value, out own))
+        {
             return double.NaN;
+        }
         if (column.Unit >= 0)
             own ??= Units.Power(row[column.Unit]);
         var channel = series.Channel!;
         var megawatts = Units.ToMegawatts(value, own ?? series.Unit ?? _options.Unit) * channel.Scale;
-        if (Placeholders.IsCertain(value) || (channel.Placeholders.Length > 0 && Array.IndexOf(channel.Placeholders, megawatts) >= 0))
+        if (Placeholders.IsCertain(value)
+            || (channel.Placeholders.Length > 0 && Array.IndexOf(channel.Placeholders, megawatts) >= 0))
+        {
             return Bad("Cells with the placeholder", cell, row);
+        }
         return megawatts;
     }
 
@@ -133,7 +145,8 @@ internal sealed class SampleReader
     private RecordingException NoNumber(Table row, ReadOnlySpan<char> cell)
     {
         var mark = _export.Conventions.DecimalMark == DecimalMark.Point ? "point" : "comma";
-        return row.Error($"{Findings.Quote(cell)} is not a number with a decimal {mark}, as the others are. Mend it, or check --decimal.");
+        return row.Error($"{Findings.Quote(cell)} is not a number with a decimal {mark}, as the others are. "
+            + "Mend it, or check --decimal.");
     }
 
     private double Bad(string kind, ReadOnlySpan<char> text, Table row)

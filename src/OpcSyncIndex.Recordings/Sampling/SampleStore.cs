@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Recordings.Sampling;
 
-/// <summary>The samples of all files in time order: streamed from files that are in order, and sorted otherwise.</summary>
+/// <summary>
+/// The samples of all files in time order: streamed from files that are in order, and sorted otherwise.
+/// </summary>
 internal sealed class SampleStore(List<Export> exports, List<Channel> channels, RecordingOptions options) : IDisposable
 {
     private SortedSamples? _sorted;
@@ -29,7 +31,10 @@ internal sealed class SampleStore(List<Export> exports, List<Channel> channels, 
         return files is [var only] ? only : Merge(files);
     }
 
-    /// <summary>Time offsets shuffle an ordered file, but no further than they differ: each sample waits until no earlier one can follow.</summary>
+    /// <summary>
+    /// Time offsets shuffle an ordered file, but no further than they differ: each sample waits until no earlier one
+    /// can follow.
+    /// </summary>
     private IEnumerable<Sample> Reorder(IEnumerable<Sample> samples)
     {
         var offsets = channels.Select(channel => channel.OffsetTicks).ToArray();
@@ -39,8 +44,11 @@ internal sealed class SampleStore(List<Export> exports, List<Channel> channels, 
         foreach (var sample in samples)
         {
             waiting.Enqueue(sample, (sample.Ticks, order++));
-            while (waiting.Peek().Ticks < sample.Ticks - offsets[sample.Channel] + least || waiting.Count > Limits.UnsortedSamples / 10)
+            while (waiting.Peek().Ticks < sample.Ticks - offsets[sample.Channel] + least
+                || waiting.Count > Limits.UnsortedSamples / 10)
+            {
                 yield return waiting.Dequeue();
+            }
         }
         while (waiting.Count > 0)
             yield return waiting.Dequeue();

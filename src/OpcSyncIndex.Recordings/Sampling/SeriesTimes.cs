@@ -5,13 +5,18 @@ using OpcSyncIndex.Recordings.Tables;
 namespace OpcSyncIndex.Recordings.Sampling;
 
 /// <summary>Reads the times of one series, a time column or one tag of a long file, as UTC ticks.</summary>
-internal sealed class SeriesTimes(Export export, TimeColumn column, RecordingOptions options, Findings findings, DayCount days)
+internal sealed class SeriesTimes(
+    Export export, TimeColumn column, RecordingOptions options, Findings findings, DayCount days)
 {
     private readonly DateOrder _order = export.Conventions.DateOrder ?? DateOrder.Dmy;
     private readonly bool _isPlain = column is { IsWrittenDate: true, Clock: < 0, Parts: [] };
-    private readonly LocalClock? _clock = (options.TimeZone ?? column.Zone?.Zone) is { } zone ? new LocalClock(zone) : null;
+    private readonly LocalClock? _clock = (options.TimeZone ?? column.Zone?.Zone) is { } zone
+        ? new LocalClock(zone)
+        : null;
     private readonly bool _isUtc = column.Zone is { IsUtc: true };
-    private readonly DayCount.Series? _day = column.IsDateless || column.Numeric is { IsElapsed: true } ? new(days, column.IsDateless) : null;
+    private readonly DayCount.Series? _day = column.IsDateless || column.Numeric is { IsElapsed: true }
+        ? new(days, column.IsDateless)
+        : null;
     private string _zoneCell = "";
     private LocalClock? _clockOfRow;
     private long _previous;
@@ -23,7 +28,9 @@ internal sealed class SeriesTimes(Export export, TimeColumn column, RecordingOpt
         long? written;
         TimeText text;
         if (_isPlain)
-            written = TimeParser.TryParse(row[column.Index], out text) && text.HasDate ? text.Day(_order) + (text.Clock ?? 0) : null;
+            written = TimeParser.TryParse(row[column.Index], out text) && text.HasDate
+                ? text.Day(_order) + (text.Clock ?? 0)
+                : null;
         else
             written = column.Read(row, _order, out text);
         if (written is not { } ticks)
@@ -47,7 +54,8 @@ internal sealed class SeriesTimes(Export export, TimeColumn column, RecordingOpt
     }
 
     private static RecordingException UnknownZone(Table row, string text) =>
-        row.Error($"the zone in {Findings.Quote(text)} is unknown here, or several share its name. Name it with --time-zone.");
+        row.Error($"the zone in {Findings.Quote(text)} is unknown here, or several share its name. "
+            + "Name it with --time-zone.");
 
     private long? RefuseIfBroken(Table row)
     {
@@ -55,7 +63,8 @@ internal sealed class SeriesTimes(Export export, TimeColumn column, RecordingOpt
             return null;
         if (date.Day(_order) is null)
         {
-            throw row.Error($"{Findings.Quote(row[column.Index])} is no date in the order {_order.ToString().ToLowerInvariant()}, "
+            throw row.Error(
+                $"{Findings.Quote(row[column.Index])} is no date in the order {_order.ToString().ToLowerInvariant()}, "
                 + "which the others have. Mend it, or check --date-order.");
         }
         var clock = string.Join(' ', column.Columns.Skip(1).Select(part => row[part].ToString()));
@@ -84,7 +93,10 @@ internal sealed class SeriesTimes(Export export, TimeColumn column, RecordingOpt
             && new DateTime(ticks) is { Hour: <= 4, Month: 3 or 4 or 9 or 10 or 11, DayOfWeek: DayOfWeek.Sunday })
         {
             if (step > 0 != _previousStep > 0)
-                throw row.Error("an hour starts again, as when daylight saving ends. Name the zone of these times with --time-zone.");
+            {
+                throw row.Error("an hour starts again, as when daylight saving ends. "
+                    + "Name the zone of these times with --time-zone.");
+            }
             findings.Add("Jumps of one hour, as when daylight saving starts (give --time-zone)", row.Place);
         }
         _previous = ticks;

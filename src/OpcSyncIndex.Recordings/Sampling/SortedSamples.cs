@@ -4,7 +4,9 @@ using OpcSyncIndex.Recordings.Tables;
 
 namespace OpcSyncIndex.Recordings.Sampling;
 
-/// <summary>Sorts samples in little memory: sorted runs go to a temporary file, and are merged as they are read.</summary>
+/// <summary>
+/// Sorts samples in little memory: sorted runs go to a temporary file, and are merged as they are read.
+/// </summary>
 internal sealed class SortedSamples : IDisposable
 {
     private const int RunLength = 1 << 18;
@@ -21,7 +23,8 @@ internal sealed class SortedSamples : IDisposable
             if ((long)_runs * RunLength + _lastRun.Count == Limits.UnsortedSamples)
             {
                 throw new RecordingException(
-                    $"The rows are not in time order, and pass the limit of {Limits.UnsortedSamples / 1_000_000} million "
+                    $"The rows are not in time order, and pass the limit of {Limits.UnsortedSamples / 1_000_000} "
+                    + "million "
                     + "samples that are sorted. Sort them by time, or choose fewer substations with --columns.");
             }
             if (_lastRun.Count == RunLength)

@@ -26,14 +26,19 @@ internal sealed class ChannelSurvey
 
     public Steps Steps { get; } = new();
 
-    /// <summary>Values stand apart among empty cells, as when a tag is logged on change or more slowly than the rest.</summary>
-    public bool IsSparse => EmptyRuns >= 10 && (EmptyRuns * 10 > Good + Bad + Empty || (Empty > Good && EmptyRuns * 2 > Good));
+    /// <summary>
+    /// Values stand apart among empty cells, as when a tag is logged on change or more slowly than the rest.
+    /// </summary>
+    public bool IsSparse =>
+        EmptyRuns >= 10 && (EmptyRuns * 10 > Good + Bad + Empty || (Empty > Good && EmptyRuns * 2 > Good));
 }
 
 /// <summary>What a first pass over the samples shows.</summary>
 internal sealed class Survey(int channels)
 {
-    /// <summary>When no tag has a sample for this long, the recording was interrupted: no value is held across it.</summary>
+    /// <summary>
+    /// When no tag has a sample for this long, the recording was interrupted: no value is held across it.
+    /// </summary>
     public const long Outage = 15 * TimeSpan.TicksPerMinute;
 
     public ChannelSurvey[] Channels { get; } = [.. Enumerable.Range(0, channels).Select(_ => new ChannelSurvey())];

@@ -13,7 +13,8 @@ internal sealed class CsvTable : Table
 
     public CsvTable(string fileName, Stream bytes, Encoding encoding, char separator) : base(fileName)
     {
-        _text = new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen: true);
+        _text = new StreamReader(
+            bytes, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen: true);
         _separator = separator;
     }
 
@@ -37,11 +38,13 @@ internal sealed class CsvTable : Table
         }
         catch (DecoderFallbackException)
         {
-            throw new RecordingException($"{FileName}: the text after line {_line} is not UTF-8. Name its code page, as in --encoding windows-1252.");
+            throw new RecordingException($"{FileName}: the text after line {_line} is not UTF-8. "
+                + "Name its code page, as in --encoding windows-1252.");
         }
         catch (NotSupportedException)
         {
-            throw new RecordingException($"{FileName}, line {_line + 1}: the row passes the limit of 16 million characters. Look for a stray \".");
+            throw new RecordingException($"{FileName}, line {_line + 1}: "
+                + "the row passes the limit of 16 million characters. Look for a stray \".");
         }
 
         var row = _reader.Current;
@@ -50,7 +53,10 @@ internal sealed class CsvTable : Table
         // Sep gives the first row the number of the line after it.
         _line = _line == 0 ? 1 : row.LineNumberFrom;
         if (row.LineNumberToExcl - _line > Limits.LinesInRow)
-            throw Error($"a quotation mark opens here and does not close within {Limits.LinesInRow} lines. Remove or double it.");
+        {
+            throw Error($"a quotation mark opens here and does not close within {Limits.LinesInRow} lines. "
+                + "Remove or double it.");
+        }
         return true;
     }
 

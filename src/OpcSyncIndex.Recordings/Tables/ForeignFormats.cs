@@ -27,9 +27,13 @@ internal static partial class ForeignFormats
         var text = Encoding.Latin1.GetString(head);
         if (Array.Find(Signatures, known => text.StartsWith(known.Start, StringComparison.Ordinal)).Name is { } name)
             return name;
-        var hasConfiguration = File.Exists(Path.ChangeExtension(path, "cfg")) || File.Exists(Path.ChangeExtension(path, "CFG"));
-        if (ComtradeChannels().IsMatch(text) || (path.EndsWith(".dat", StringComparison.OrdinalIgnoreCase) && hasConfiguration))
+        var hasConfiguration = File.Exists(Path.ChangeExtension(path, "cfg"))
+            || File.Exists(Path.ChangeExtension(path, "CFG"));
+        if (ComtradeChannels().IsMatch(text)
+            || (path.EndsWith(".dat", StringComparison.OrdinalIgnoreCase) && hasConfiguration))
+        {
             return Comtrade;
+        }
         text = text.TrimStart('\u00EF', '\u00BB', '\u00BF').TrimStart();
         if (Json().IsMatch(text))
             return "JSON";

@@ -8,12 +8,15 @@ namespace OpcSyncIndex.Recordings.Tables;
 /// <summary>One way to split a file into cells: a separator, or a sheet.</summary>
 internal sealed record TableFormat(string Description, Func<Table> Open, char Separator = '\0');
 
-/// <summary>A file that can be read several times, and always to the same length even while a logger appends to it.</summary>
+/// <summary>
+/// A file that can be read several times, and always to the same length even while a logger appends to it.
+/// </summary>
 internal sealed class InputFile : IDisposable
 {
     private const int HeadBytes = 1 << 20;
 
-    private static readonly (char Mark, string Name)[] Separators = [('\t', "tab"), (';', "semicolon"), ('|', "bar"), (',', "comma"), (' ', "space")];
+    private static readonly (char Mark, string Name)[] Separators = [('\t', "tab"), (';', "semicolon"), ('|', "bar"),
+        (',', "comma"), (' ', "space")];
 
     private readonly FileStream _bytes;
     private readonly long _length;
@@ -45,12 +48,16 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>A file that is deleted when it is closed.</summary>
     public static FileStream Temporary() =>
-        new(System.IO.Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        new(System.IO.Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0,
+            FileOptions.DeleteOnClose);
 
     public void RefuseForeignFormat()
     {
         if (ForeignFormats.NameOf(Head(_bytes, ForeignFormats.HeadBytes), Path) is { } format)
-            throw new RecordingException($"{Name} is {format}, which is not read. Export the active power as CSV, xlsx or Parquet.");
+        {
+            throw new RecordingException(
+                $"{Name} is {format}, which is not read. Export the active power as CSV, xlsx or Parquet.");
+        }
     }
 
     /// <summary>The ways in which this file might be a table, likeliest first.</summary>
@@ -76,10 +83,15 @@ internal sealed class InputFile : IDisposable
     private List<TableFormat> Sheets(string? wanted)
     {
         var sheets = WorkbookTable.Sheets(Name, Rewound());
-        var chosen = sheets.FindAll(sheet => wanted is null || sheet.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+        var chosen = sheets.FindAll(sheet => wanted is null
+            || sheet.Equals(wanted, StringComparison.OrdinalIgnoreCase));
         if (chosen.Count == 0)
-            throw new RecordingException($"{Name} has no sheet {Findings.Quote(wanted)}. Give --sheet one of {Findings.List(sheets)}.");
-        return chosen.ConvertAll(sheet => new TableFormat($"sheet {Findings.Quote(sheet)}", () => new WorkbookTable(Name, Rewound(), sheet)));
+        {
+            throw new RecordingException(
+                $"{Name} has no sheet {Findings.Quote(wanted)}. Give --sheet one of {Findings.List(sheets)}.");
+        }
+        return chosen.ConvertAll(sheet =>
+            new TableFormat($"sheet {Findings.Quote(sheet)}", () => new WorkbookTable(Name, Rewound(), sheet)));
     }
 
     private FileStream Rewound()
@@ -101,8 +113,12 @@ internal sealed class InputFile : IDisposable
         }
 
         if (head.AsSpan(0, Math.Min(head.Length, 512)).Count((byte)0) > 2)
-            throw new RecordingException($"{Name} is neither text, nor an Excel workbook, nor Parquet. Export the recording as one of these.");
-        var utf8 = Utf8.ToUtf16(head, new char[head.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false);
+        {
+            throw new RecordingException(
+                $"{Name} is neither text, nor an Excel workbook, nor Parquet. Export the recording as one of these.");
+        }
+        var utf8 = Utf8.ToUtf16(
+            head, new char[head.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: false);
         if (utf8 != OperationStatus.InvalidData)
             return new UTF8Encoding(false, throwOnInvalidBytes: true);
 
@@ -111,11 +127,13 @@ internal sealed class InputFile : IDisposable
         if (text.Count(c => c is >= '\u0080' and not '\uFFFD') > 4 * text.AsSpan().Count('\uFFFD'))
         {
             var line = text.AsSpan(0, text.IndexOf('\uFFFD', StringComparison.Ordinal)).Count('\n') + 1;
-            throw new RecordingException($"{Name}, line {line}: the file is UTF-8 but for some bytes here. Mend them, or give --encoding.");
+            throw new RecordingException(
+                $"{Name}, line {line}: the file is UTF-8 but for some bytes here. Mend them, or give --encoding.");
         }
         // Code page 0 is the host's own on Windows, where the file was most likely saved.
         var legacy = CodePagesEncodingProvider.Instance.GetEncoding(0) ?? Encoding.GetEncoding(1252);
-        findings.Add($"The text is not Unicode and was read as {legacy.WebName}. If names look wrong, give --encoding.");
+        findings.Add(
+            $"The text is not Unicode and was read as {legacy.WebName}. If names look wrong, give --encoding.");
         return legacy;
     }
 
@@ -157,7 +175,10 @@ internal sealed class InputFile : IDisposable
             {
                 cancellation.ThrowIfCancellationRequested();
                 if (copy.Position + count > Limits.SpooledBytes)
-                    throw new RecordingException($"{name} passes the limit of {Limits.SpooledBytes >> 30} GiB. Save it as a plain file.");
+                {
+                    throw new RecordingException(
+                        $"{name} passes the limit of {Limits.SpooledBytes >> 30} GiB. Save it as a plain file.");
+                }
                 copy.Write(buffer, 0, count);
             }
             return copy;

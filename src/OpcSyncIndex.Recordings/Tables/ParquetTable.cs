@@ -94,7 +94,10 @@ internal sealed class ParquetTable : Table
         Func<int, string> ByRow<T>(RawColumnData<T> column, Func<T, string> spell) where T : struct
         {
             if (field.MaxDefinitionLevel == 0)
-                return column.Values.Length >= rows ? row => spell(column.Values[row]) : throw new InvalidDataException("a column is short");
+            {
+                return column.Values.Length >= rows ? row =>
+                    spell(column.Values[row]) : throw new InvalidDataException("a column is short");
+            }
             var places = new int[rows];
             var next = 0;
             for (var row = 0; row < rows; row++)
@@ -118,8 +121,12 @@ internal sealed class ParquetTable : Table
     {
         ReleaseGroup();
         using var group = _reader.OpenRowGroupReader(_nextGroup++);
-        if (group.RowCount is < 0 or > Limits.ParquetGroupValues || group.RowCount * _fields.Length > Limits.ParquetGroupValues)
-            throw Error($"a row group passes the limit of {Limits.ParquetGroupValues / 1_000_000} million values. Write smaller ones.");
+        if (group.RowCount is < 0 or > Limits.ParquetGroupValues
+            || group.RowCount * _fields.Length > Limits.ParquetGroupValues)
+        {
+            throw Error($"a row group passes the limit of {Limits.ParquetGroupValues / 1_000_000} million values. "
+                + "Write smaller ones.");
+        }
         var rows = (int)group.RowCount;
         if (rows == 0)
             return 0;
@@ -147,7 +154,8 @@ internal sealed class ParquetTable : Table
             var remedy = error is NotSupportedException
                 ? "Write it with plain or dictionary encoding."
                 : "Copy or export it again.";
-            throw new RecordingException($"{FileName} cannot be read as Parquet ({Findings.Quote(error.Message)}). {remedy}");
+            throw new RecordingException(
+                $"{FileName} cannot be read as Parquet ({Findings.Quote(error.Message)}). {remedy}");
         }
     }
 }

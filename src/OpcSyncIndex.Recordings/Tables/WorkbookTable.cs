@@ -55,11 +55,13 @@ internal sealed class WorkbookTable : Table
         {
             return read();
         }
-        catch (Exception error) when (error is ExcelReaderException or InvalidDataException or XmlException or FormatException or ArgumentException
+        catch (Exception error) when (error is ExcelReaderException or InvalidDataException or XmlException
+            or FormatException or ArgumentException
             or InvalidOperationException or NotSupportedException or OverflowException or IndexOutOfRangeException
             or EndOfStreamException or NullReferenceException or KeyNotFoundException)
         {
-            throw new RecordingException($"{fileName} cannot be read as an Excel workbook ({error.Message}). Unpack it, or save it as xlsx or CSV.");
+            throw new RecordingException($"{fileName} cannot be read as an Excel workbook ({error.Message}). "
+                + "Unpack it, or save it as xlsx or CSV.");
         }
     }
 

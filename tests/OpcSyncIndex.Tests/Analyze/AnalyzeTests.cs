@@ -32,6 +32,18 @@ public sealed class AnalyzeTests : IDisposable
     }
 
     [Fact]
+    public async Task A_dry_run_prints_each_role_and_writes_nothing()
+    {
+        var (status, output, _) = await AnalyzeAsync(Loads("A kW,B,B Mvar", 40), "--dry-run");
+
+        Assert.Equal(0, status);
+        Assert.Matches(@"\n2 +A kW +load +[0-9.]+ \| .* kW from the header", output);
+        Assert.Matches(@"\n3 +B +load .* MW assumed", output);
+        Assert.Matches(@"\n4 +B Mvar +other .* reactive power", output);
+        Assert.False(Directory.Exists(_folder["out"]));
+    }
+
+    [Fact]
     public async Task A_short_recording_calibrates_on_its_first_half_and_says_so() =>
         Assert.Contains("first 300 scans", (await AnalyzeAsync(Loads("A,B", 600))).Log);
 

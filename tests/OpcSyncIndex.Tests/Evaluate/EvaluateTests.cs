@@ -34,12 +34,11 @@ public sealed class EvaluateTests : IDisposable
     }
 
     [Theory]
-    [InlineData("from,to\n", "must name the columns")]
-    [InlineData("start,end\n\n01/02/2026 10:00,\n", "line 3: the start '01/02/2026 10:00' is not a time")]
+    [InlineData("when,who\n", "must name the columns")]
+    [InlineData("start,end\n\nnoon,\n", "line 3: 'noon' under 'start' is not a time")]
     [InlineData("start,end\n2025-01-01T00:10Z,2025-01-01T00:11Z\n", "outside the recording")]
     [InlineData("start,end\n2026-01-01T00:10Z,2026-01-01T00:09Z\n", "ends before it starts")]
     [InlineData("start,end,substations\n2026-01-01T00:10Z,,Bus5\n", "no substation 'Bus5'")]
-    [InlineData("start,end\n2026-01-01 00:10,\n", "needs its own zone", "--time-zone", "+01:00")]
     [InlineData("start,end\n", "--seed is for the load model", "--seed", "2")]
     public async Task A_mistake_in_the_list_is_explained(string list, string expected, params string[] options)
     {
