@@ -45,12 +45,18 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
         var point = NumberText.TryParse(number, DecimalMark.Point, out var withPoint);
         var comma = NumberText.TryParse(number, DecimalMark.Comma, out var withComma);
         if (point != comma)
+        {
             _mark = point ? DecimalMark.Point : DecimalMark.Comma;
+        }
         else if (point && NamesMegawatts && Math.Max(withPoint, withComma) > Limits.PlausibleMegawatts)
+        {
             _mark = withPoint < withComma ? DecimalMark.Point : DecimalMark.Comma;
+        }
         else if (point)
+        {
             _doubt ??= (number.Contains('.') ? DecimalMark.Point : DecimalMark.Comma,
                 $"{row.Place}: {Findings.Quote(number)}");
+        }
         if (point && comma && ++_doubts == MostDoubts)
             _mark = Likely();
     }

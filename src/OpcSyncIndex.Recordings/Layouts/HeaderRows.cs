@@ -82,7 +82,7 @@ internal sealed class HeaderRows
     /// <summary>
     /// A name may stand over the times of a block, and a merged cell is written in its first column only.
     /// </summary>
-    private string Label(PreviewRow row, int column)
+    private static string Label(PreviewRow row, int column)
     {
         const int WidestMerge = 16;
         if (row.Filled < 2)

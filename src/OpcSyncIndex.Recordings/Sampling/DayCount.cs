@@ -49,10 +49,14 @@ internal sealed class DayCount
         private void CrossMidnight(int direction, Table row)
         {
             if (!_isShuffled && _direction != -direction)
+            {
                 _shift += direction * Day;
+            }
             else if (isClock || _shift != 0)
+            {
                 throw row.Error(
                     "the times have no date, and the order of the rows does not tell their days. Export with dates.");
+            }
         }
     }
 }

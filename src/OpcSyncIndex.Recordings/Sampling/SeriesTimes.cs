@@ -28,11 +28,15 @@ internal sealed class SeriesTimes(
         long? written;
         TimeText text;
         if (_isPlain)
+        {
             written = TimeParser.TryParse(row[column.Index], out text) && text.HasDate
                 ? text.Day(_order) + (text.Clock ?? 0)
                 : null;
+        }
         else
+        {
             written = column.Read(row, _order, out text);
+        }
         if (written is not { } ticks)
             return RefuseIfBroken(row);
 
