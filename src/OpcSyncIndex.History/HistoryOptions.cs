@@ -12,8 +12,8 @@ public sealed record HistoryOptions(string Directory)
     /// <summary>For scans and alarm events. Episodes are kept.</summary>
     public TimeSpan Retention { get; init; } = TimeSpan.FromDays(90);
 
-    /// <summary>The time from which age is counted; null while that is not known. Without it, the clock's.</summary>
-    public Func<DateTime?>? Present { get; init; }
+    /// <summary>Whether retention waits for <see cref="IArchive.CountAgeFrom"/>, and does not trust our clock.</summary>
+    public bool AwaitsPresent { get; init; }
 
     public long MaxBytes { get; init; } = 10L << 30;
 

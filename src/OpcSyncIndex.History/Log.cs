@@ -7,6 +7,10 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "{Job} has failed, and is tried again until it works. Detection and alarms go on. {Reason}")]
     public static partial void Failed(this ILogger logger, Exception? error, string job, string reason);
 
+    [LoggerMessage(LogLevel.Error, "A record cannot be stored, and is set aside in {File} ({Count} since the start). "
+        + "The rest of the history goes on. {Reason}")]
+    public static partial void SetAside(this ILogger logger, string file, long count, string reason);
+
     [LoggerMessage(LogLevel.Information, "{Job} works again")]
     public static partial void Recovered(this ILogger logger, string job);
 }

@@ -53,7 +53,13 @@ public enum StateKind
 
     /// <summary>An instance's sign of life.</summary>
     Presence = 3,
+
+    /// <summary>A record that the store refused.</summary>
+    SetAside = 4,
 }
 
-/// <summary>Something that outlasts a restart. A new one with the same kind and key replaces it.</summary>
+/// <summary>
+/// Something that outlasts a restart. A new one with the same kind and key replaces it; one with no data
+/// erases it.
+/// </summary>
 public sealed record StoredState(StateKind Kind, string Key, byte[] Data);

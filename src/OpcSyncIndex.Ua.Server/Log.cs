@@ -10,8 +10,8 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "{Product} is serving OPC UA at {Url}")]
     public static partial void Listening(this ILogger logger, string product, EndpointUrl url);
 
-    [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} is active: {User} as {Role}, {Policy}, {Mode}")]
-    public static partial void SessionActivated(this ILogger logger, string session, IPAddress address, string user, Role role, SecurityPolicy policy, MessageSecurityMode mode);
+    [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} is active: {User} with rights {Rights}, {Policy}, {Mode}")]
+    public static partial void SessionActivated(this ILogger logger, string session, IPAddress address, string user, Rights rights, SecurityPolicy policy, MessageSecurityMode mode);
 
     [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} {How}")]
     public static partial void SessionEnded(this ILogger logger, string session, IPAddress address, string how);

@@ -25,7 +25,7 @@ public sealed class UaServer : IAsyncDisposable
         Events = new(Space);
         (_serverObject, _discovery, _sessions, _subscriptions) = (new(Space, options), new(options), new(limits, time, logger), new(Space, Events, limits));
         var audit = new AuditTrail(Space, Events, options.ApplicationUri, logger);
-        var users = new Authenticator(options, time);
+        var users = new Authenticator(options);
         var dispatcher = new Dispatcher(
             Space,
             _discovery,

@@ -25,7 +25,7 @@ public sealed record UaServerOptions
     /// <summary>Adds an endpoint with policy None.</summary>
     public bool AllowInsecure { get; init; }
 
-    public Role AnonymousRole { get; init; } = Role.Viewer;
+    public Rights AnonymousRights { get; init; } = Rights.Read;
 
     /// <summary>Given by a server that keeps history.</summary>
     public IEventHistory? EventHistory { get; init; }

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using OpcSyncIndex.Commands;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Users;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Recordings;
-using OpcSyncIndex.Service.Settings;
 
 namespace OpcSyncIndex;
 
@@ -50,7 +51,8 @@ internal static class CommandLine
     private static (int Status, string Message) Explain(Exception error) => error switch
     {
         CommandException known => (known.Status, known.Message),
-        RecordingException or SettingsException or HistoryRefusedException => (ExitStatus.Mistake, error.Message),
+        RecordingException or SettingsException or UserException or HistoryRefusedException =>
+            (ExitStatus.Mistake, error.Message),
         OperationCanceledException => (ExitStatus.Failed, "Interrupted."),
         IOException or InvalidDataException or UnauthorizedAccessException => (ExitStatus.Failed, error.Message),
         _ => (ExitStatus.Failed, $"This is a fault in OpcSyncIndex; please report it.{Environment.NewLine}{error}"),

@@ -22,7 +22,7 @@ internal sealed class ServiceTarget : Target, ILogger
         if (_requests++ % RequestsPerSession == 0)
             await SignInAsync();
         _plant!.Power.Set((double)_requests);
-        _plant.Report(_plant.Trip, _requests % 20 < 10);
+        _plant.Trip.Report(_requests % 20 < 10);
 
         var request = Decode(input);
         var (chunks, answer) = request is null ? _client!.Prepare(input) : _client!.Prepare(request);

@@ -20,7 +20,7 @@ public abstract class StoreTests : IDisposable
 
     protected static TagValue Good(double number) => new(TagQuality.Good, number);
 
-    protected static Archive Open(HistoryOptions options) => new(options, TimeProvider.System, NullLogger.Instance);
+    protected static Archive Open(HistoryOptions options) => Archive.Open(options, TimeProvider.System, NullLogger.Instance);
 
     protected static List<(double Seconds, TagValue Value)> Read(HistoryReader reader, string tag, double first = -1e7, double last = 1e8) =>
         [.. reader.Scans("North", [tag], T0.AddSeconds(first), T0.AddSeconds(last)).Select(scan => ((scan.Time - T0).TotalSeconds, scan.Values[0]))];

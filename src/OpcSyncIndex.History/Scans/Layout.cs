@@ -29,10 +29,14 @@ internal sealed class Layout
 
     public IEnumerable<long> Series => Enumerable.Range(0, (Columns.Count + ColumnsPerPart - 1) / ColumnsPerPart).Select(part => Id + part);
 
+    /// <summary>The tags in the rows of one of its series.</summary>
+    public string[] ColumnsOf(long series) =>
+        [.. Columns.Skip((int)(series - Id) * ColumnsPerPart).Take(ColumnsPerPart)];
+
     public string ColumnsJson => JsonSerializer.Serialize(Columns, StoredJson.Default.IReadOnlyListString);
 
     public static Layout FromJson(string owner, string columns) => new(owner, JsonSerializer.Deserialize(columns, StoredJson.Default.IReadOnlyListString) ?? []);
 }
 
-/// <summary>One part of one scan. Of two rows with one series and time, the higher rank stays.</summary>
+/// <summary>One part of one scan. The more good values the scan has, the higher its rank.</summary>
 internal readonly record struct ScanRow(long Series, long Ticks, int Rank, byte[] Data);

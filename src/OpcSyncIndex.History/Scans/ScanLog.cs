@@ -2,6 +2,14 @@ using System.Buffers;
 
 namespace OpcSyncIndex.History;
 
+/// <summary>Where a <see cref="ScanLog"/> queues its rows.</summary>
+internal interface IScanWriter
+{
+    bool HasRoom { get; }
+
+    void Add(ScanRow[] rows);
+}
+
 /// <summary>Stores one owner's tags, a scan at a time, and marks where scans are missing. One thread at a time may use it.</summary>
 public sealed class ScanLog
 {
@@ -9,13 +17,19 @@ public sealed class ScanLog
     private static ArrayBufferWriter<byte>? _scratch;
 
     private readonly Layout _layout;
-    private readonly LocalWriter _writer;
+    private readonly IScanWriter _writer;
     private readonly TimeSpan? _period;
     private DateTime? _last;
 
-    internal ScanLog(Layout layout, LocalWriter writer, TimeSpan? period, DateTime? last) => (_layout, _writer, _period, _last) = (layout, writer, period, last);
+    internal ScanLog(Layout layout, IScanWriter writer, TimeSpan? period, DateTime? last)
+    {
+        _layout = layout;
+        _writer = writer;
+        _period = period;
+        _last = last;
+    }
 
-    /// <summary>Queues a scan. Where the time already has one, from a backfill or a redundant instance, the one with more good values stays.</summary>
+    /// <summary>Queues a scan. Where the time already has one, <see cref="ScanMerger"/> says what stays.</summary>
     public void Append(DateTime time, ReadOnlySpan<TagValue> values)
     {
         if (!_writer.HasRoom)

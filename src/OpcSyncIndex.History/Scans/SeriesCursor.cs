@@ -42,6 +42,11 @@ internal sealed class SeriesCursor(IHistoryStore store, long series, int[] posit
     public void CopyTo(TagValue[] values)
     {
         for (var column = 0; column < targets.Length; column++)
-            values[targets[column]] = _values[_index * targets.Length + column];
+        {
+            // Another layout's row for the same scan may have been copied already, and its Good values stay.
+            var value = _values[_index * targets.Length + column];
+            if (value.Quality == TagQuality.Good || values[targets[column]].Quality != TagQuality.Good)
+                values[targets[column]] = value;
+        }
     }
 }

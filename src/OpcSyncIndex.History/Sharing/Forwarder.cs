@@ -13,16 +13,28 @@ internal sealed class Forwarder : IDisposable
     private static readonly TimeSpan _period = TimeSpan.FromMilliseconds(250);
 
     private readonly SqliteStore _local;
-    private readonly PostgresStore _database;
+    private readonly Intake _intake;
+    private readonly Pruner _pruner;
     private readonly TimeProvider _time;
     private readonly ConcurrentDictionary<(StateKind Kind, string Key), StoredState> _unsent = [];
     private readonly Worker _history, _states;
     private volatile Membership? _membership;
 
-    public Forwarder(SqliteStore local, PostgresStore database, Pruner pruner, string instance, TimeProvider time, ILogger logger)
+    public Forwarder(
+        SqliteStore local,
+        PostgresStore database,
+        Intake intake,
+        Pruner pruner,
+        string instance,
+        TimeProvider time,
+        ILogger logger)
     {
-        (_local, _database, _time, States) = (local, database, time, new(database, instance));
-        _history = new("Sending history to PostgreSQL", _period, () => { Drain(); pruner.Work(); }, time, logger);
+        _local = local;
+        _intake = intake;
+        _pruner = pruner;
+        _time = time;
+        States = new SharedStates(database, instance);
+        _history = new("Sending history to PostgreSQL", _period, DrainAndPrune, time, logger);
 
         // On its own thread, so that an acknowledgement does not queue behind a backlog of scans.
         _states = new("Sharing state through PostgreSQL", _period, Trade, time, logger);
@@ -54,19 +66,47 @@ internal sealed class Forwarder : IDisposable
         _history.Dispose();
     }
 
+    /// <summary>Retention runs even while writes fail, since it may be what makes room for them.</summary>
+    private void DrainAndPrune()
+    {
+        try
+        {
+            Drain();
+        }
+        finally
+        {
+            _pruner.Work();
+        }
+    }
+
     private void Drain()
     {
         // For a few periods at most, so that a stop or a reader does not wait for a whole backlog.
-        for (var started = _time.GetTimestamp(); _local.ReadSpool(BatchesPerWrite) is [.., var last] spooled;)
+        var started = _time.GetTimestamp();
+        while (_local.ReadSpool(BatchesPerWrite) is [.., var last] spooled)
         {
-            var batch = new Batch();
-            foreach (var (_, bytes) in spooled)
-                batch.Add(bytes);
-            _database.Write(batch);
+            var damaged = new List<byte[]>();
+            _intake.Write(Unpack(spooled, damaged), () => Unpack(_local.ReadNewestSpooled(BatchesPerWrite), []));
+            foreach (var bytes in damaged)
+                _intake.SetAside(bytes, "An entry of the spool is damaged.");
             _local.Unspool(last.Id);
             if (spooled.Count < BatchesPerWrite || _time.GetElapsedTime(started) > 4 * _period)
                 return;
         }
+    }
+
+    private static Batch Unpack(IEnumerable<(long Id, byte[] Batch)> spooled, List<byte[]> damaged)
+    {
+        var all = new Batch();
+        foreach (var (_, bytes) in spooled)
+        {
+            if (Batch.FromBytes(bytes) is { } batch)
+                all.Add(batch);
+            else
+                damaged.Add(bytes);
+        }
+
+        return all;
     }
 
     private void Trade()

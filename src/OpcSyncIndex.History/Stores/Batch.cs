@@ -15,16 +15,52 @@ internal sealed class Batch
     /// <summary>The latest word on each, by group and start.</summary>
     public Dictionary<(string Group, DateTime Start), StoredEpisode> Episodes { get; } = [];
 
-    public bool IsEmpty => Layouts.Count + Scans.Count + Events.Count + Episodes.Count == 0;
+    public int Count => Layouts.Count + Scans.Count + Events.Count + Episodes.Count;
+
+    public bool IsEmpty => Count == 0;
 
     public static string ToJson(Episode episode) => JsonSerializer.Serialize(episode, StoredJson.Default.Episode);
 
-    public static Episode ToEpisode(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.Episode)!;
+    public static Episode ToEpisode(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.Episode) ?? throw new JsonException();
 
     public void Add(StoredEpisode episode)
     {
         var key = (episode.Group, episode.Episode.Start);
         Episodes[key] = Episodes.TryGetValue(key, out var earlier) ? earlier.Merge(episode) : episode;
+    }
+
+    public void Add(Batch later)
+    {
+        Layouts.AddRange(later.Layouts);
+        Scans.AddRange(later.Scans);
+        Events.AddRange(later.Events);
+        foreach (var episode in later.Episodes.Values)
+            Add(episode);
+    }
+
+    public Batch[] Halves()
+    {
+        Batch[] halves = [new(), new()];
+        var dealt = 0;
+        foreach (var layout in Layouts)
+            Next().Layouts.Add(layout);
+        foreach (var row in Scans)
+            Next().Scans.Add(row);
+        foreach (var stored in Events)
+            Next().Events.Add(stored);
+        foreach (var episode in Episodes.Values)
+            Next().Add(episode);
+        return halves;
+
+        Batch Next() => halves[dealt++ < Count / 2 ? 0 : 1];
+    }
+
+    /// <summary>The last scan row of each of a few series, each as a batch of its own.</summary>
+    public IEnumerable<Batch> NewestOfEachSeries()
+    {
+        const int MostSeries = 8;
+        var newest = Enumerable.Reverse(Scans).DistinctBy(row => row.Series).Take(MostSeries);
+        return newest.Select(row => new Batch { Scans = { row } });
     }
 
     /// <summary>The form that waits in the spool, which the version of the spool's schema covers.</summary>
@@ -50,8 +86,22 @@ internal sealed class Batch
         void Blobs(params byte[][] blobs) => Array.ForEach(blobs, blob => { writer.Write(blob.Length); writer.Write(blob); });
     }
 
-    /// <summary>Adds what <see cref="ToBytes"/> gave.</summary>
-    public void Add(byte[] bytes)
+    /// <summary>Reads what <see cref="ToBytes"/> gave; null if it is damaged.</summary>
+    public static Batch? FromBytes(byte[] bytes)
+    {
+        try
+        {
+            var batch = new Batch();
+            batch.Read(bytes);
+            return batch;
+        }
+        catch (Exception error) when (error is IOException or ArgumentException or FormatException or JsonException)
+        {
+            return null;
+        }
+    }
+
+    private void Read(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
         Each(() => Layouts.Add(Layout.FromJson(reader.ReadString(), reader.ReadString())));

@@ -7,7 +7,10 @@ internal abstract class SqlStore(string name) : IHistoryStore
 {
     protected const string BetterRowWins = "ON CONFLICT (series, time) DO UPDATE SET rank = excluded.rank, data = excluded.data WHERE excluded.rank > scans.rank";
 
+    private const int RangesPerQuery = 400;
+
     private readonly Lock _preparing = new();
+    private ScanMerger _merger = new();
     private volatile bool _isPrepared;
 
     protected string Name => name;
@@ -21,8 +24,8 @@ internal abstract class SqlStore(string name) : IHistoryStore
         BeginWrite(connection);
         foreach (var layout in batch.Layouts)
             connection.Execute("INSERT INTO layouts VALUES (@p0, @p1, @p2) ON CONFLICT DO NOTHING", layout.Id, layout.Owner, layout.ColumnsJson);
-        if (batch.Scans.Count > 0)
-            WriteScans(connection, batch.Scans);
+        if (batch.Scans.Count > 0 && Merge(connection, batch.Scans) is { Count: > 0 } rows)
+            WriteScans(connection, rows);
         foreach (var stored in batch.Events)
             connection.Execute("INSERT INTO events VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING", stored.Time.Ticks, stored.Id, stored.Group, stored.Data);
         foreach (var episode in batch.Episodes.Values)
@@ -105,6 +108,35 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     /// <summary>Age counts from the newest scan if the clock is ahead of it, so that a wrong clock alone does not empty the history.</summary>
     protected static long OldestKept(DateTime now, long newest, TimeSpan retention) => Math.Min(now.Ticks, newest) - retention.Ticks;
+
+    private static List<ScanRow> ReadRanges(DbConnection connection, SeriesRange[] ranges)
+    {
+        // Only numbers go into the statement. The outer bounds let PostgreSQL pass over the other days' partitions.
+        var wanted = ranges.Select(range => FormattableString.Invariant($"({range.Series},{range.First},{range.Last})"));
+        return connection.Query(
+            $"""
+            SELECT series, time, rank, data FROM (VALUES {string.Join(',', wanted)}) AS wanted CROSS JOIN scans
+            WHERE series = wanted.column1 AND time BETWEEN wanted.column2 AND wanted.column3
+            AND time BETWEEN @p0 AND @p1
+            """,
+            row => new ScanRow(row.GetInt64(0), row.GetInt64(1), row.GetInt32(2), row.GetBlob(3)),
+            [ranges.Min(range => range.First), ranges.Max(range => range.Last)]);
+    }
+
+    private List<ScanRow> Merge(DbConnection connection, List<ScanRow> rows)
+    {
+        // Layouts are only ever added, so their number tells whether we know them all.
+        if (connection.Number("SELECT count(*) FROM layouts") != _merger.LayoutCount)
+        {
+            _merger = new ScanMerger();
+            var layouts = connection.Query(
+                "SELECT owner, columns FROM layouts", row => Layout.FromJson(row.GetString(0), row.GetString(1)));
+            layouts.ForEach(_merger.Know);
+        }
+
+        return _merger.Merge(
+            rows, ranges => ranges.Chunk(RangesPerQuery).SelectMany(chunk => ReadRanges(connection, chunk)));
+    }
 
     private static string Direction(bool forward) => forward ? "ASC" : "DESC";
 

@@ -28,6 +28,8 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
 
     private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = file, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, DefaultTimeout = 5 }.ToString();
 
+    public string File => Name;
+
     public long UsedBytes => Use(connection => connection.Number("SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size") ?? 0);
 
     public void WriteStates(IEnumerable<StoredState> states) => Transact(connection =>
@@ -43,6 +45,11 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
     public void Spool(Batch batch) => Use(connection => connection.Execute("INSERT INTO spool (batch) VALUES (@p0)", batch.ToBytes()));
 
     public IReadOnlyList<(long Id, byte[] Batch)> ReadSpool(int limit) => Use(connection => connection.Query("SELECT id, batch FROM spool ORDER BY id LIMIT @p0", row => (row.GetInt64(0), row.GetBlob(1)), limit));
+
+    public IReadOnlyList<(long Id, byte[] Batch)> ReadNewestSpooled(int limit) => Use(connection => connection.Query(
+        "SELECT * FROM (SELECT id, batch FROM spool ORDER BY id DESC LIMIT @p0) ORDER BY id",
+        row => (row.GetInt64(0), row.GetBlob(1)),
+        limit));
 
     public void Unspool(long throughId) => Use(connection => connection.Execute("DELETE FROM spool WHERE id <= @p0", throughId));
 

@@ -6,7 +6,7 @@ namespace OpcSyncIndex.History;
 /// Takes writes without ever blocking, and commits them to the local disk four times a second.
 /// While the disk fails they wait in memory; past the bound, new scans and events are dropped and the gap is marked.
 /// </summary>
-internal sealed class LocalWriter : IDisposable
+internal sealed class LocalWriter : IScanWriter, IDisposable
 {
     private const int OverheadPerRow = 64;
 
@@ -18,7 +18,7 @@ internal sealed class LocalWriter : IDisposable
     private readonly Dictionary<(StateKind, string), StoredState> _states = [];
     private readonly Worker _worker;
     private Batch _filling = new();
-    private (Batch Batch, long Bytes)? _committing;
+    private Batch? _uncommitted;
     private TaskCompletionSource<bool>? _statesSaved;
     private long _bytes;
 
@@ -108,11 +108,6 @@ internal sealed class LocalWriter : IDisposable
                     _states.Remove((state.Kind, state.Key));
             }
 
-            // A batch that failed is tried again before the next is taken.
-            if (_committing is not null)
-                Commit();
-            lock (_lock)
-                (_committing, _filling) = ((_filling, _bytes), new());
             Commit();
         }
         finally
@@ -123,12 +118,26 @@ internal sealed class LocalWriter : IDisposable
         }
     }
 
+    /// <summary>What failed before is tried again, together with what has come since.</summary>
     private void Commit()
     {
-        var (batch, bytes) = _committing!.Value;
-        if (!batch.IsEmpty)
-            _commit(batch);
+        Batch fresh;
+        long bytes;
         lock (_lock)
-            (_committing, _bytes) = (null, _bytes - bytes);
+        {
+            fresh = _filling;
+            bytes = _bytes;
+            _filling = new Batch();
+        }
+
+        if (_uncommitted is null)
+            _uncommitted = fresh;
+        else
+            _uncommitted.Add(fresh);
+        if (!_uncommitted.IsEmpty)
+            _commit(_uncommitted);
+        _uncommitted = null;
+        lock (_lock)
+            _bytes -= bytes;
     }
 }

@@ -3,19 +3,31 @@ namespace OpcSyncIndex.History;
 /// <summary>Applies retention once a minute, in slices short enough that writing never falls behind.</summary>
 internal sealed class Pruner(IHistoryStore store, HistoryOptions options, TimeProvider time)
 {
-    private static readonly TimeSpan _period = TimeSpan.FromMinutes(1), _slice = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan Period = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
 
     private IEnumerator<long>? _steps;
     private long? _lastStarted;
 
     public (TimeSpan Age, long Bytes) Limits { get; set; } = (options.Retention, options.MaxBytes);
 
+    /// <summary>The time from which age is counted; null while that is not known.</summary>
+    public Func<DateTime?> Present { get; set; } = () => options.AwaitsPresent ? null : time.GetUtcNow().UtcDateTime;
+
     public void Work()
     {
         var now = time.GetTimestamp();
-        if (_steps is null && !(_lastStarted is { } last && time.GetElapsedTime(last) < _period) && (options.Present is null ? time.GetUtcNow().UtcDateTime : options.Present()) is { } present)
-            (_steps, _lastStarted) = (store.Prune(present, Limits.Age, Limits.Bytes).GetEnumerator(), now);
-        while (_steps is not null && time.GetElapsedTime(now) < _slice)
-            _steps = _steps.MoveNext() ? _steps : null;
+        var isDue = _lastStarted is not { } last || time.GetElapsedTime(last) >= Period;
+        if (_steps is null && isDue && Present() is { } present)
+        {
+            _steps = store.Prune(present, Limits.Age, Limits.Bytes).GetEnumerator();
+            _lastStarted = now;
+        }
+
+        while (_steps is not null && time.GetElapsedTime(now) < Slice)
+        {
+            if (!_steps.MoveNext())
+                _steps = null;
+        }
     }
 }

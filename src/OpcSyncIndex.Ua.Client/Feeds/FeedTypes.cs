@@ -9,6 +9,9 @@ public class FeedTag(ExpandedNodeId node)
 /// <param name="IsInitial">It is how the tag was found, not a change; what came just before it is unknown.</param>
 public readonly record struct TagValue(FeedTag Tag, DataValue Value, bool IsInitial)
 {
+    /// <summary>The tag may have had other values just before this one, which never came.</summary>
+    public bool FollowsLoss { get; init; }
+
     /// <summary>Says that a tag has no value for now.</summary>
     internal static TagValue Missing(FeedTag tag, StatusCode status) => new(tag, DataValue.Of(status), IsInitial: true);
 }

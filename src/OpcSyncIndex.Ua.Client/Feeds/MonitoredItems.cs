@@ -33,14 +33,32 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     /// <summary>Says that the ids we hold mean nothing in the next session.</summary>
     public void ForgetAbandoned() => _abandoned.Clear();
 
-    public void Receive(DataChangeNotification notification)
+    /// <summary>Says that the server may have dropped what the items of a subscription had queued.</summary>
+    public void ExpectLoss(Subscription subscription)
     {
+        foreach (var item in _byTag.Values.Where(item => item.Subscription == subscription))
+            item.MayHaveLost = true;
+    }
+
+    /// <param name="wasHeldUp">The server could not publish for a while, so its queues may have run over.</param>
+    public void Receive(DataChangeNotification notification, bool wasHeldUp)
+    {
+        // A queue of one never sets the overflow bit (Part 4, 5.13.1.5), and some servers set it for no queue.
+        var counts = wasHeldUp ? notification.MonitoredItems.CountBy(one => one.ClientHandle).ToDictionary() : null;
         foreach (var change in notification.MonitoredItems)
         {
             if (!_byHandle.TryGetValue(change.ClientHandle, out var item))
                 continue;
-            output.Add(new(item.Tag, change.Value, IsInitial: !item.HasReported));
-            (item.HasReported, item.IsGone) = (true, change.Value.Status.Code is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadObjectDeleted);
+            var status = change.Value.Status;
+            var wasFull = counts is not null && counts.Remove(item.Handle, out var count) && count >= item.QueueSize;
+            output.Add(new(item.Tag, change.Value, IsInitial: !item.HasReported)
+            {
+                FollowsLoss = status.HasOverflow || wasFull || item.MayHaveLost,
+            });
+            item.HasReported = true;
+            item.MayHaveLost = false;
+            item.IsGone = status.Code
+                is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadObjectDeleted;
         }
     }
 
@@ -158,6 +176,7 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     {
         var revised = milliseconds * Math.Max(1, keepAliveCount);
         subscription.KeepAlive = revised > options.KeepAlive.TotalMilliseconds ? TimeSpan.FromMilliseconds(Math.Min(revised, TimeSpan.MillisecondsPerHour)) : options.KeepAlive;
+        subscription.RevisedInterval = subscription.KeepAlive / Math.Max(1, keepAliveCount);
         subscription.Heard = time.GetTimestamp();
     }
 
@@ -178,6 +197,7 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
             foreach (var (item, result) in items.Zip(results))
             {
                 item.ServerId = result.MonitoredItemId;
+                item.QueueSize = result.RevisedQueueSize;
                 if (result.StatusCode.IsBad)
                     Forget(item, result.StatusCode);
             }
@@ -234,7 +254,12 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     {
         public uint ServerId { get; set; }
 
+        /// <summary>As the server revised it.</summary>
+        public uint QueueSize { get; set; }
+
         public bool HasReported { get; set; }
+
+        public bool MayHaveLost { get; set; }
 
         /// <summary>Its node was deleted. One that takes its place needs a new item.</summary>
         public bool IsGone { get; set; }

@@ -12,6 +12,7 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
         var (last, changes) = (new Dictionary<FeedTag, DataValue>(), new List<TagValue>());
         (FeedTag Tag, NodeId Node)[] bound = [];
         FeedPlan? plan = null;
+        var lastPolled = DateTime.MaxValue;
         using var timer = new PeriodicTimer(currentPlan().Interval, time);
         for (var boundAt = 0L; ; await timer.WaitForNextTickAsync(cancellation))
         {
@@ -29,11 +30,15 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
             }
 
             var (values, first, latest) = await ReadAsync(session, bound.Select(entry => entry.Node), cancellation);
+
+            // What changed during a pause, ours or the server's, was not seen.
+            var wasHeldUp = latest - lastPolled > (2 * plan!.Interval) + (options.KeepAlive / 2) + (latest - first);
+            lastPolled = latest;
             foreach (var ((tag, _), value) in bound.Zip(values))
             {
                 var known = last.TryGetValue(tag, out var before);
                 if (!known || value.With(TimestampsToReturn.Source) != before.With(TimestampsToReturn.Source))
-                    changes.Add(new(tag, last[tag] = value, IsInitial: !known));
+                    changes.Add(new(tag, last[tag] = value, IsInitial: !known) { FollowsLoss = wasHeldUp });
             }
 
             sink.Deliver(CollectionsMarshal.AsSpan(changes), latest, first);

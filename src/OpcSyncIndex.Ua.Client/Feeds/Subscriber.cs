@@ -38,8 +38,11 @@ internal sealed class Subscriber : ICollector
             var request = new TransferSubscriptionsRequest { SubscriptionIds = [.. stranded.Select(subscription => subscription.Id)] };
             foreach (var (subscription, result) in stranded.ToList().Zip((await to.SendAsync(request, cancellation: cancellation)).Results))
             {
-                if (result.StatusCode.IsGood && stranded.Remove(subscription))
-                    _logger.Transferred(subscription.Id);
+                if (result.StatusCode.IsBad)
+                    continue;
+                stranded.Remove(subscription);
+                _items.ExpectLoss(subscription);
+                _logger.Transferred(subscription.Id);
             }
         }
         catch (ServiceException)
@@ -56,7 +59,12 @@ internal sealed class Subscriber : ICollector
     {
         (_outstanding, _mostOutstanding) = (0, int.MaxValue);
         foreach (var subscription in Subscriptions)
-            (subscription.Heard, subscription.CompleteThrough, subscription.IsNew) = (_time.GetTimestamp(), null, false);
+        {
+            subscription.Heard = _time.GetTimestamp();
+            subscription.CompleteThrough = null;
+            subscription.KeepAliveNumber = null;
+            subscription.IsNew = false;
+        }
 
         // Never more replies than requests that we sent.
         var replies = Channel.CreateUnbounded<Reply>(new() { SingleReader = true });
@@ -139,8 +147,9 @@ internal sealed class Subscriber : ICollector
         if (!subscription.IsNew && !await FillGapAsync(session, subscription, message.SequenceNumber, cancellation))
             return;
 
-        // A keep-alive only shows the next number, and is never acknowledged.
-        if (message.NotificationData.Length > 0 && subscription.MissingBefore(message.SequenceNumber) == 0)
+        if (message.NotificationData.Length == 0)
+            NoteKeepAlive(subscription, message);
+        else if (subscription.MissingBefore(message.SequenceNumber) == 0)
             Apply(subscription, message);
         var sent = message.PublishTime != default ? message.PublishTime : response.ResponseHeader.Timestamp != default ? response.ResponseHeader.Timestamp : _time.GetUtcNow().UtcDateTime;
         subscription.CompleteThrough = response.MoreNotifications ? null : sent;
@@ -155,7 +164,7 @@ internal sealed class Subscriber : ICollector
             _values.Clear();
             Subscriptions.ToList().ForEach(other => Rebuild(session, other, new(StatusCode.BadTooManyMatches, $"The server's backlog passes the limit of {MostHeldBack} values")));
         }
-        else if (subscription.BehindSince is { } since && _time.GetElapsedTime(since) > Silence.Of(subscription.KeepAlive))
+        else if (subscription.BehindSince is { } since && _time.GetElapsedTime(since) > Silence.Of(subscription))
         {
             _sink.Interrupted(new UaException(StatusCode.BadServerTooBusy, "The server is not catching up with its backlog"), session.Url);
         }
@@ -164,6 +173,15 @@ internal sealed class Subscriber : ICollector
     /// <summary>Part 4, 6.7. Where a message is gone for good, a new subscription brings every current value.</summary>
     private async Task<bool> FillGapAsync(ClientSession session, Subscription subscription, uint number, CancellationToken cancellation)
     {
+        var keepAliveNumber = subscription.KeepAliveNumber;
+        subscription.KeepAliveNumber = null;
+        if (number == keepAliveNumber)
+        {
+            subscription.NumbersKeepAlives = false;
+            subscription.NextNumber = number;
+        }
+
+        var followsKeepAlive = keepAliveNumber == subscription.NextNumber && subscription.MissingBefore(number) == 1;
         try
         {
             while (subscription.MissingBefore(number) is > 0 and <= MostRepublished)
@@ -182,6 +200,13 @@ internal sealed class Subscriber : ICollector
             // BadMessageNotAvailable, or a server without Republish.
         }
 
+        // On a link that has held, the server has no message with the number that its last keep-alive showed.
+        if (followsKeepAlive && subscription.MissingBefore(number) == 1 && subscription.NumbersKeepAlives is null)
+        {
+            subscription.NumbersKeepAlives = true;
+            subscription.NextNumber = number;
+        }
+
         if (subscription.MissingBefore(number) is var lost and > 0)
         {
             _sink.MessagesLost(lost);
@@ -191,10 +216,21 @@ internal sealed class Subscriber : ICollector
         return Subscriptions.Contains(subscription);
     }
 
+    /// <summary>A keep-alive only shows the next number, and is never acknowledged.</summary>
+    private static void NoteKeepAlive(Subscription subscription, NotificationMessage message)
+    {
+        subscription.LastPublishTime = message.PublishTime;
+        subscription.KeepAliveNumber = message.SequenceNumber;
+        if (subscription.NumbersKeepAlives == true && subscription.MissingBefore(message.SequenceNumber) == 0)
+            subscription.NextNumber = Subscription.After(message.SequenceNumber);
+    }
+
     private void Apply(Subscription subscription, NotificationMessage message)
     {
+        var wasHeldUp = message.PublishTime - subscription.LastPublishTime > subscription.LongestQuiet;
+        subscription.LastPublishTime = message.PublishTime;
         foreach (var changes in message.NotificationData.OfType<DataChangeNotification>())
-            _items.Receive(changes);
+            _items.Receive(changes, wasHeldUp);
         _acknowledgements.Add(new() { SubscriptionId = subscription.Id, SequenceNumber = message.SequenceNumber });
         subscription.NextNumber = Subscription.After(message.SequenceNumber);
     }
@@ -211,20 +247,35 @@ internal sealed class Subscriber : ICollector
 
     private async Task WatchAsync(ClientSession session, CancellationToken cancellation)
     {
-        for (; ; await Task.Delay(_options.KeepAlive / 10, _time, cancellation))
+        while (true)
         {
+            await RestAsync(_options.KeepAlive / 10, cancellation);
             if (Subscriptions.Find(IsSilent) is not { } silent)
                 continue;
             _sink.Interrupted(Silence.Failure, session.Url);
 
             // If a Read gets through and the subscription still says nothing, the fault is not the connection's.
             await session.SendAsync(SessionReads.ReadRequestFor([VariableIds.Server_ServerStatus_State]), 1.5 * _options.KeepAlive, cancellation);
-            await Task.Delay(_options.KeepAlive, _time, cancellation);
+            await RestAsync(_options.KeepAlive, cancellation);
             foreach (var subscription in Subscriptions.FindAll(IsSilent))
                 Rebuild(session, subscription, new(StatusCode.BadNoCommunication, $"Subscription {silent.Id} is silent though the server answers"));
         }
 
-        bool IsSilent(Subscription subscription) => _time.GetElapsedTime(subscription.Heard) > Silence.Of(subscription.KeepAlive);
+        bool IsSilent(Subscription subscription) => _time.GetElapsedTime(subscription.Heard) > Silence.Of(subscription);
+    }
+
+    /// <summary>Waits. Time that we overslept was our own pause, and does not count as the server's silence.</summary>
+    private async Task RestAsync(TimeSpan span, CancellationToken cancellation)
+    {
+        var began = _time.GetTimestamp();
+        await Task.Delay(span, _time, cancellation);
+        var overslept = _time.GetElapsedTime(began) - span;
+        if (overslept < _options.KeepAlive / 2)
+            return;
+        var now = _time.GetTimestamp();
+        var excused = (long)(overslept.TotalSeconds * _time.TimestampFrequency);
+        foreach (var subscription in Subscriptions)
+            subscription.Heard = Math.Min(now, subscription.Heard + excused);
     }
 
     private void Rebuild(ClientSession session, Subscription subscription, UaException cause)

@@ -11,12 +11,27 @@ internal sealed class Subscription(uint id)
     /// <summary>The longest that the server may stay silent, as revised.</summary>
     public TimeSpan KeepAlive { get; set; }
 
+    /// <summary>The publishing interval that the server gave.</summary>
+    public TimeSpan RevisedInterval { get; set; }
+
+    /// <summary>The longest that a sound subscription is quiet. Some servers send keep-alives two cycles late.</summary>
+    public TimeSpan LongestQuiet => (1.5 * KeepAlive) + (2 * RevisedInterval);
+
     public int ItemCount { get; set; }
 
     public uint NextNumber { get; set; } = 1;
 
     /// <summary>It has sent nothing and was never cut off, so its first message is the first, whatever the server numbers it.</summary>
     public bool IsNew { get; set; } = true;
+
+    /// <summary>The number in the last message, if that was a keep-alive and the link has held since.</summary>
+    public uint? KeepAliveNumber { get; set; }
+
+    /// <summary>Whether keep-alives use up numbers, against Part 4, 5.14.1.1; null until the server shows it.</summary>
+    public bool? NumbersKeepAlives { get; set; }
+
+    /// <summary>The server's time in the last message that was taken.</summary>
+    public DateTime LastPublishTime { get; set; }
 
     /// <summary>On the monotonic clock.</summary>
     public long Heard { get; set; }

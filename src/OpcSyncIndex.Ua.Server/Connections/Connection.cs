@@ -202,7 +202,7 @@ internal sealed class Connection : IDisposable
     {
         _context.Audit.Refused(ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", this, cause);
         var (status, reason) = cause is CertificateException refused ? (refused.StatusForPeer, "The certificate was refused; the server's log says why") : (cause.Status, cause.Reason);
-        using var patience = new CancellationTokenSource(_farewell);
+        using var patience = new CancellationTokenSource(_farewell, _context.Time);
         try
         {
             await _transport.WriteErrorAsync(status, reason, patience.Token);

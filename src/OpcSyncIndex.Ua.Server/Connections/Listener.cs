@@ -78,7 +78,8 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
             {
                 // The client left already, or the system is out of sockets for the moment.
                 socket?.Dispose();
-                await Task.Delay(socket is null ? 50 : 0, _stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                var pause = TimeSpan.FromMilliseconds(socket is null ? 50 : 0);
+                await Task.Delay(pause, context.Time, _stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }

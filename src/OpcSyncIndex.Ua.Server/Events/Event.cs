@@ -4,7 +4,7 @@ namespace OpcSyncIndex.Ua.Server;
 public sealed class Event
 {
     /// <summary>The ConditionId has the empty path (Part 9, 5.5.2).</summary>
-    internal const string ConditionId = "";
+    public const string ConditionId = "";
 
     private const byte FormatVersion = 1;
 
@@ -13,7 +13,7 @@ public sealed class Event
     internal Event(Dictionary<string, Variant> fields) => _fields = fields;
 
     /// <summary>The fields of BaseEventType (Part 5, 6.4.2).</summary>
-    internal Event(NodeId type, byte[] id, Node source, DateTime time, ushort severity, string message)
+    public Event(NodeId type, byte[] id, Node source, DateTime time, ushort severity, string message)
         : this(new()
         {
             ["EventId"] = id,
@@ -42,7 +42,7 @@ public sealed class Event
     public Variant this[string path]
     {
         get => _fields.GetValueOrDefault(path);
-        internal set => _fields[path] = value;
+        set => _fields[path] = value;
     }
 
     /// <exception cref="UaException">The bytes are not those of <see cref="ToBytes"/>.</exception>
@@ -61,7 +61,7 @@ public sealed class Event
         return writer.Written.ToArray();
     }
 
-    internal static Dictionary<string, Variant> ReadFields(ref UaReader reader)
+    private static Dictionary<string, Variant> ReadFields(ref UaReader reader)
     {
         var fields = new Dictionary<string, Variant>();
         foreach (var (path, value) in reader.ReadArray(static (ref UaReader field) => (field.ReadString(), field.ReadVariant())))
@@ -69,7 +69,7 @@ public sealed class Event
         return fields;
     }
 
-    internal static void WriteFields(UaWriter writer, IReadOnlyDictionary<string, Variant> fields)
+    private static void WriteFields(UaWriter writer, Dictionary<string, Variant> fields)
     {
         writer.WriteInt32(fields.Count);
         foreach (var (path, value) in fields)
@@ -79,5 +79,5 @@ public sealed class Event
         }
     }
 
-    internal bool Has(string path) => _fields.ContainsKey(path);
+    public bool Has(string path) => _fields.ContainsKey(path);
 }

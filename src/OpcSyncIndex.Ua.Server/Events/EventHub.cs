@@ -9,7 +9,32 @@ public sealed class EventHub
 
     internal HashSet<EventItem> Items { get; } = [];
 
-    internal List<Alarm> Alarms { get; } = [];
+    internal List<ICondition> Conditions { get; } = [];
+
+    /// <summary>Makes a new instance a condition of its parent.</summary>
+    /// <param name="onMemberMade">Told of each of its variables and methods, when that is first asked for.</param>
+    public void Add(ICondition condition, Action<Node> onMemberMade)
+    {
+        lock (Space.Gate)
+        {
+            var node = condition.Node;
+            var blueprint = node.Blueprint
+                ?? throw new ArgumentException($"The members of {node} are made already.", nameof(condition));
+            node.Blueprint = blueprint with { OnMade = onMemberMade };
+            Space.AddReference(node.Parent!, ReferenceTypeIds.HasCondition, node);
+            Conditions.Add(condition);
+        }
+    }
+
+    /// <summary>Removes a condition with its node.</summary>
+    public void Remove(ICondition condition)
+    {
+        lock (Space.Gate)
+        {
+            Conditions.Remove(condition);
+            Space.Remove(condition.Node);
+        }
+    }
 
     /// <summary>Tells clients that conditions have come or gone, so that they refresh their lists (Part 9, 5.11.4).</summary>
     public void RequireRefresh()
@@ -24,7 +49,7 @@ public sealed class EventHub
 
     internal Event ServerEvent(NodeId type, string message, ushort severity = 1) => new(type, Guid.NewGuid().ToByteArray(), Space[ObjectIds.Server], Space.Now, severity, message);
 
-    internal void Raise(Event raised, Node source)
+    public void Raise(Event raised, Node source)
     {
         lock (Space.Gate)
         {
@@ -36,12 +61,14 @@ public sealed class EventHub
     /// <summary>Part 9, 5.5.7. All items get the same two markers.</summary>
     internal void Refresh(IEnumerable<EventItem> items)
     {
-        var (start, end) = (ServerEvent(ObjectTypeIds.RefreshStartEventType, "Refresh started"), ServerEvent(ObjectTypeIds.RefreshEndEventType, "Refresh ended"));
+        Space.AssertLocked();
+        var start = ServerEvent(ObjectTypeIds.RefreshStartEventType, "Refresh started");
+        var end = ServerEvent(ObjectTypeIds.RefreshEndEventType, "Refresh ended");
         foreach (var item in items.Where(Items.Contains))
         {
             item.Offer(start);
-            foreach (var alarm in Alarms.Where(alarm => alarm.State.Retain && Hears(item, alarm.Source)))
-                item.Offer(alarm.Current);
+            foreach (var condition in Conditions.Where(one => one.IsRetained && Hears(item, one.Node.Parent!)))
+                item.Offer(condition.Current);
             item.Offer(end);
         }
     }

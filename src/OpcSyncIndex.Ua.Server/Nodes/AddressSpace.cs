@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>All nodes of a server, starting with the part of namespace 0 that it serves. Safe to use from any thread.</summary>
@@ -113,7 +115,12 @@ public sealed class AddressSpace
             target.Supertype = source;
     }
 
-    internal DataValue Stamp(Variant value, StatusCode status = StatusCode.Good)
+    /// <summary>For code that its caller must hold <see cref="Gate"/> for.</summary>
+    [Conditional("DEBUG")]
+    internal void AssertLocked() => Debug.Assert(Gate.IsHeldByCurrentThread, "The address space's lock is not held.");
+
+    /// <summary>A value as of now.</summary>
+    public DataValue Stamp(Variant value, StatusCode status = StatusCode.Good)
     {
         var now = Now;
         return new(value, status, now, now);
@@ -130,6 +137,7 @@ public sealed class AddressSpace
 
     internal void Add(Node node)
     {
+        AssertLocked();
         if (!_nodes.TryAdd(node.Id, node))
             throw new ArgumentException($"There is already a node {node.Id}.", nameof(node));
     }

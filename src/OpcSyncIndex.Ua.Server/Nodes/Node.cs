@@ -21,7 +21,7 @@ public class Node
 
     public EventNotifierType EventNotifier { get; set; }
 
-    internal AddressSpace Space { get; }
+    public AddressSpace Space { get; }
 
     internal bool IsAbstract { get; set; }
 
@@ -31,14 +31,14 @@ public class Node
 
     internal IStructure? DataTypeDefinition { get; set; }
 
-    internal Node? TypeDefinition { get; set; }
+    public Node? TypeDefinition { get; internal set; }
 
     internal Node? Supertype { get; set; }
 
     internal Node? ModellingRule { get; set; }
 
     /// <summary>The node that an instance belongs to, and is removed with.</summary>
-    internal Node? Parent { get; set; }
+    public Node? Parent { get; internal set; }
 
     /// <summary>Set while the members that the node's type declares are still to be made.</summary>
     internal Blueprint? Blueprint { get; set; }

@@ -53,9 +53,17 @@ public sealed class Variable : Node
     /// <summary>Sets a Good value as of now.</summary>
     public void Set(Variant value) => Value = Space.Stamp(value);
 
-    internal void Watch(DataItem item) => _watchers = [.. _watchers, item];
+    internal void Watch(DataItem item)
+    {
+        Space.AssertLocked();
+        _watchers = [.. _watchers, item];
+    }
 
-    internal void Unwatch(DataItem item) => _watchers = Array.FindAll(_watchers, watcher => watcher != item);
+    internal void Unwatch(DataItem item)
+    {
+        Space.AssertLocked();
+        _watchers = Array.FindAll(_watchers, watcher => watcher != item);
+    }
 
     internal void Orphan()
     {

@@ -5,9 +5,9 @@ internal static class Attributes
 {
     private const NodeClass Types = NodeClass.ObjectType | NodeClass.VariableType | NodeClass.ReferenceType | NodeClass.DataType;
 
-    public static DataValue Read(Node node, AttributeId attribute, Role role) =>
+    public static DataValue Read(Node node, AttributeId attribute, Rights rights) =>
         attribute == AttributeId.Value && node is Variable variable ? variable.Value
-        : Describe(node, attribute, role == Role.Operator) is { } value ? new(value)
+        : Describe(node, attribute, rights == Rights.Operate) is { } value ? new(value)
         : DataValue.Of(StatusCode.BadAttributeIdInvalid);
 
     /// <summary>The faults of a ReadValueId that do not depend on the value (Part 4, 7.29).</summary>

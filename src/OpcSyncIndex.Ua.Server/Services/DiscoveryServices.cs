@@ -64,7 +64,7 @@ internal sealed class DiscoveryServices(UaServerOptions options)
 
     private IEnumerable<UserTokenPolicy> TokenPolicies(SecurityPolicy channel)
     {
-        if (options.AnonymousRole != Role.None)
+        if (options.AnonymousRights != Rights.None)
             yield return new() { PolicyId = "Anonymous", TokenType = UserTokenType.Anonymous };
         if (options.Security?.Users is null)
             yield break;

@@ -8,16 +8,16 @@ internal sealed class ReadService(AddressSpace space, ServerLimits limits)
         if (!(request.MaxAge >= 0))
             throw new UaException(StatusCode.BadMaxAgeInvalid);
         var (timestamps, now) = (request.TimestampsToReturn.Checked(), space.Now);
-        return new() { Results = request.NodesToRead.Each(limits.OperationsPerCall, target => Read(target, session.User.Role, now).With(timestamps)) };
+        return new() { Results = request.NodesToRead.Each(limits.OperationsPerCall, target => Read(target, session.User.Rights, now).With(timestamps)) };
     }
 
-    private DataValue Read(ReadValueId target, Role role, DateTime now)
+    private DataValue Read(ReadValueId target, Rights rights, DateTime now)
     {
         var node = space.Find(target.NodeId);
         if (Attributes.Check(node, target, out var range) is { IsBad: true } fault)
             return DataValue.Of(fault);
 
         // Every value is current when it is read, however long ago it changed.
-        return range.Apply(Attributes.Read(node!, (AttributeId)target.AttributeId, role)) with { ServerTimestamp = now };
+        return range.Apply(Attributes.Read(node!, (AttributeId)target.AttributeId, rights)) with { ServerTimestamp = now };
     }
 }

@@ -4,24 +4,22 @@ using OpcSyncIndex.Ua.Security;
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>Turns a UserIdentityToken into a user (Part 4, 7.41). The token's type decides; its PolicyId adds nothing, and some clients guess it.</summary>
-internal sealed class Authenticator(UaServerOptions options, TimeProvider time)
+internal sealed class Authenticator(UaServerOptions options)
 {
-    private readonly GuessBrake _brake = new(time);
-
-    public bool IsOperator(User user) => (user.IsAnonymous ? user.Role : options.Security?.Users?.RoleOf(user.Name)) == Role.Operator;
+    public bool IsOperator(User user) => (user.IsAnonymous ? user.Rights : options.Security?.Users?.RightsOf(user.Name)) == Rights.Operate;
 
     public async Task<User> SignInAsync(Connection connection, Session session, ActivateSessionRequest request)
     {
         var policy = DiscoveryServices.TokenPolicy(connection.Security.Policy);
         var user = (request.UserIdentityToken, options.Security) switch
         {
-            (null or AnonymousIdentityToken, _) when options.AnonymousRole == Role.None => throw new UaException(StatusCode.BadIdentityTokenRejected, "Anonymous users are not allowed"),
-            (null or AnonymousIdentityToken, _) => User.Anonymous(options.AnonymousRole),
+            (null or AnonymousIdentityToken, _) when options.AnonymousRights == Rights.None => throw new UaException(StatusCode.BadIdentityTokenRejected, "Anonymous users are not allowed"),
+            (null or AnonymousIdentityToken, _) => User.Anonymous(options.AnonymousRights),
             (UserNameIdentityToken token, { Users: { } users }) => await ByPasswordAsync(connection, session, policy, token, users),
             (X509IdentityToken token, { Users: { } users } security) => ByCertificate(session, policy, token, request.UserTokenSignature, users, security.Validator),
             _ => throw new UaException(StatusCode.BadIdentityTokenInvalid, "This kind of user token is not offered"),
         };
-        return user.Role == Role.None ? throw new UaException(StatusCode.BadUserAccessDenied, $"User {user.Name} has no role") : user;
+        return user.Rights == Rights.None ? throw new UaException(StatusCode.BadUserAccessDenied, $"User {user.Name} has no role") : user;
     }
 
     private static User ByCertificate(Session session, SecurityPolicy policy, X509IdentityToken token, SignatureData proof, IUserDirectory users, CertificateValidator validator)
@@ -43,12 +41,13 @@ internal sealed class Authenticator(UaServerOptions options, TimeProvider time)
         }
     }
 
-    private async Task<User> ByPasswordAsync(Connection connection, Session session, SecurityPolicy policy, UserNameIdentityToken token, IUserDirectory users)
+    private static async Task<User> ByPasswordAsync(Connection connection, Session session, SecurityPolicy policy, UserNameIdentityToken token, IUserDirectory users)
     {
         if (string.IsNullOrEmpty(token.UserName) || token.EncryptionAlgorithm != policy.EncryptionAlgorithm)
             throw new UaException(StatusCode.BadIdentityTokenInvalid, $"A user needs a name, and a password encrypted under {policy}");
-        User? Verify() => SessionProofs.DecryptPassword(policy, session.ServerIdentity!, token.Password, session.Nonce) is { } password ? users.Verify(token.UserName, password) : null;
-        var user = await _brake.TryAsync(connection.RemoteAddress, token.UserName, Verify, connection.Closing);
+        string? Decrypt() =>
+            SessionProofs.DecryptPassword(policy, session.ServerIdentity!, token.Password, session.Nonce);
+        var user = await users.VerifyAsync(connection.RemoteAddress, token.UserName, Decrypt, connection.Closing);
         return user ?? throw new UaException(StatusCode.BadUserAccessDenied, $"Unknown user or wrong password for '{PeerText.Printable(token.UserName, 80)}'");
     }
 }

@@ -31,7 +31,7 @@ internal sealed class Session(Connection connection, ServerLimits limits, TimePr
 
     public bool IsClosed { get; set; }
 
-    public User User { get; set; } = User.Anonymous(Role.None);
+    public User User { get; set; } = User.Anonymous(Rights.None);
 
     public long Created { get; } = time.GetTimestamp();
 

@@ -64,7 +64,7 @@ internal sealed class SessionServices(AddressSpace space, UaServerOptions option
                 (session.Connection, session.User, session.IsActivated) = (connection, user, true);
                 (session.Nonce, session.LastHeard) = (SecurityPolicy.NewNonce(), space.Time.GetTimestamp());
                 connection.LiftMessageLimit();
-                logger.SessionActivated(session.Name, connection.RemoteAddress, user.Name, user.Role, connection.Security.Policy, connection.Mode);
+                logger.SessionActivated(session.Name, connection.RemoteAddress, user.Name, user.Rights, connection.Security.Policy, connection.Mode);
                 return new() { ServerNonce = session.Nonce };
             }
         }

@@ -1,24 +1,26 @@
+using System.Net;
 using System.Security.Cryptography.X509Certificates;
 
 namespace OpcSyncIndex.Ua.Server;
 
-public enum Role
+/// <summary>What a user may do. Which user gets which is the application's business.</summary>
+public enum Rights
 {
     /// <summary>May not have a session.</summary>
     None,
 
     /// <summary>Browses, reads and subscribes.</summary>
-    Viewer,
+    Read,
 
     /// <summary>Also calls methods and writes.</summary>
-    Operator,
+    Operate,
 }
 
-public sealed record User(string Name, Role Role)
+public sealed record User(string Name, Rights Rights)
 {
     internal bool IsAnonymous { get; private init; }
 
-    internal static User Anonymous(Role role) => new("Anonymous", role) { IsAnonymous = true };
+    internal static User Anonymous(Rights rights) => new("Anonymous", rights) { IsAnonymous = true };
 
     internal bool IsSameAs(User other) => Name == other.Name && IsAnonymous == other.IsAnonymous;
 }
@@ -26,11 +28,12 @@ public sealed record User(string Name, Role Role)
 /// <summary>Who may sign in. It is called from several threads, and never under the server's lock.</summary>
 public interface IUserDirectory
 {
-    /// <summary>Null for an unknown name and for a wrong password alike, and after the same time.</summary>
-    User? Verify(string name, string password);
+    /// <summary>Null for an unknown name and a wrong password alike. It is the directory that slows guessing.</summary>
+    /// <param name="password">Decrypts the password, which is costly; null if it cannot be decrypted.</param>
+    Task<User?> VerifyAsync(IPAddress from, string name, Func<string?> password, CancellationToken cancellation);
 
     User? Find(X509Certificate2 certificate);
 
-    /// <summary>The user's role now, so that taking it away does not wait for the session to end.</summary>
-    Role RoleOf(string name);
+    /// <summary>The user's rights now, so that taking them away does not wait for the session to end.</summary>
+    Rights RightsOf(string name);
 }

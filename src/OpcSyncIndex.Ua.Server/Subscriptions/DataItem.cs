@@ -104,7 +104,7 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
 
     private DataValue Current()
     {
-        var value = _node.IsRemoved ? DataValue.Of(StatusCode.BadNodeIdUnknown) : Attributes.Read(_node, attribute, Subscription.Owner.User.Role);
+        var value = _node.IsRemoved ? DataValue.Of(StatusCode.BadNodeIdUnknown) : Attributes.Read(_node, attribute, Subscription.Owner.User.Rights);
         return value.ServerTimestamp == default ? value with { ServerTimestamp = _node.Space.Now } : value;
     }
 

@@ -2,9 +2,8 @@ using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.History;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Model;
 
 namespace OpcSyncIndex.Web.Page;
 
@@ -17,7 +16,7 @@ internal sealed record EpisodeRow(
     DateTime Start, DateTime? End, DateTime Through, double PeakIndex, double SwingMw, double ReserveImpactMw, bool Backfilled, int Substations, IReadOnlyList<SubstationShare> Leaders);
 
 /// <summary>Reads the history for one request at a time, each briefly and on a thread of its own, so that scans never wait for a thread.</summary>
-internal sealed class HistoryRoutes(SyncService service, TimeProvider time) : IDisposable
+internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisposable
 {
     private const int MostWaiting = 32, MostEpisodes = 500, MostLeaders = 10, LargestDownload = 64 << 20;
     private static readonly TimeSpan _longestPart = TimeSpan.FromMilliseconds(500);
@@ -73,7 +72,7 @@ internal sealed class HistoryRoutes(SyncService service, TimeProvider time) : ID
             throw new RefusalException(StatusCodes.Status429TooManyRequests, $"{MostWaiting} reads of the history are waiting already. Try again.");
         try
         {
-            return await Task.Factory.StartNew(() => read(service.Archive.Reader), aborted, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return await service.Engine.Archive.ReadAsync(archive => read(archive.Reader));
         }
         catch (IOException error)
         {

@@ -1,58 +1,78 @@
 using System.Security.Cryptography;
 using Microsoft.Extensions.Logging;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Status;
+using OpcSyncIndex.Engine.Users;
 
 namespace OpcSyncIndex.Web.Page;
 
-/// <summary>Keeps the page where the service's settings want it, as they and the certificate change. No failure of it reaches the service.</summary>
-public sealed class LivePage : IAsyncDisposable
+/// <summary>
+/// A service with its page, which it keeps where the settings want it as they and the certificate change. No failure
+/// of the page reaches the service.
+/// </summary>
+public sealed class LivePage : IService
 {
-    private static readonly TimeSpan _period = TimeSpan.FromMilliseconds(500), _retry = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(5);
 
-    private readonly SyncService _service;
+    private readonly IService _service;
     private readonly TimeProvider _time;
     private readonly ILoggerFactory _loggers;
     private readonly ILogger _logger;
-    private readonly PeriodicTimer _timer;
-    private Task _following = Task.CompletedTask;
+    private BackgroundLoop? _following;
     private PageServer? _server;
     private (WebSettings Settings, DateTime Certificate, DateTime Key)? _tried;
     private (string Reason, long At)? _failure;
 
-    private LivePage(SyncService service, TimeProvider time, ILoggerFactory loggers) =>
-        (_service, _time, _loggers, _logger, _timer) = (service, time, loggers, loggers.CreateLogger("Page"), new(_period, time));
+    private LivePage(IService service, TimeProvider time, ILoggerFactory loggers)
+    {
+        _service = service;
+        _time = time;
+        _loggers = loggers;
+        _logger = loggers.CreateLogger("Page");
+    }
+
+    public SyncEngine Engine => _service.Engine;
+
+    public UserStore Users => _service.Users;
+
+    public string ApplicationUri => _service.ApplicationUri;
 
     /// <summary>Completes when the page listens, is switched off, or has logged why it cannot start.</summary>
-    public static async Task<LivePage> StartAsync(SyncService service, TimeProvider time, ILoggerFactory loggers)
+    public static async Task<LivePage> StartAsync(IService service, TimeProvider time, ILoggerFactory loggers)
     {
         var page = new LivePage(service, time, loggers);
         await page.FollowAsync();
-        page._following = Task.Run(async () =>
-        {
-            while (await page._timer.WaitForNextTickAsync())
-                await page.FollowAsync();
-        });
+        page._following = new BackgroundLoop("Serving the page", Period, page.FollowAsync, time, page._logger);
         return page;
     }
 
+    public CertificateStatus ReadCertificates() => _service.ReadCertificates();
+
+    public string CommandFor(string words) => _service.CommandFor(words);
+
     public async ValueTask DisposeAsync()
     {
-        _timer.Dispose();
-        await _following;
+        if (_following is not null)
+            await _following.DisposeAsync();
         await CloseAsync();
+        await _service.DisposeAsync();
     }
 
-    private static DateTime Written(string? file) => new FileInfo(file ?? ".") is { Exists: true } found ? found.LastWriteTimeUtc : default;
+    private static DateTime Written(string? file) =>
+        new FileInfo(file ?? ".") is { Exists: true } found ? found.LastWriteTimeUtc : default;
 
-    private async Task FollowAsync()
+    private async ValueTask FollowAsync()
     {
-        var web = _service.Settings.Web;
+        var web = Engine.Settings.Web;
         var wanted = (web, Written(web.CertificateFile), Written(web.KeyFile));
         if (wanted != _tried)
-            (_tried, _failure) = (wanted, null);
-        else if (_failure is not { } failure || _time.GetElapsedTime(failure.At) < _retry)
+            _failure = null;
+        else if (_failure is not { } failure || _time.GetElapsedTime(failure.At) < Retry)
             return;
+
+        _tried = wanted;
         try
         {
             await CloseAsync();
@@ -68,7 +88,8 @@ public sealed class LivePage : IAsyncDisposable
         {
             var reason = $"{error.Message.TrimEnd('.')}.";
             var remedy = error is CryptographicException
-                ? "Web.CertificateFile must hold a certificate and Web.KeyFile its key, in PEM, without a password and readable by this user."
+                ? "Web.CertificateFile must hold a certificate and Web.KeyFile its key, in PEM, without a password "
+                    + "and readable by this user."
                 : "Free the port, or set Web.Url to another address of this host, or to null for no page.";
             if (reason != _failure?.Reason)
                 _logger.CannotStart(web.Url ?? "", reason, remedy);

@@ -4,9 +4,8 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
-using OpcSyncIndex.Service.Security;
-using OpcSyncIndex.Ua;
-using OpcSyncIndex.Ua.Server;
+using OpcSyncIndex.Engine;
+using OpcSyncIndex.Engine.Users;
 
 namespace OpcSyncIndex.Web.Page;
 
@@ -17,7 +16,7 @@ internal sealed class Login(UserStore users, string addCommand, TimeProvider tim
     private const int LongestCredentials = 2048, MostRemembered = 1000;
 
     private readonly byte[] _key = RandomNumberGenerator.GetBytes(32);
-    private readonly GuessBrake _brake = new(time);
+    private readonly LoginThrottle _throttle = new(time);
 
     // By address too: a remembered password is answered at once, and a guesser elsewhere must not be able to tell it by that.
     private readonly ConcurrentDictionary<(IPAddress Address, string Name), Remembered> _remembered = [];
@@ -33,16 +32,16 @@ internal sealed class Login(UserStore users, string addCommand, TimeProvider tim
 
         // After a wrong guess even the right password takes its turn, and all names from one address share that turn.
         _remembered.TryRemove((address, name), out _);
-        return await _brake.TryAsync(address, "", () => Recall() ?? Verify(), context.RequestAborted) is not null;
+        return await _throttle.TryAsync(address, "", () => Recall() ?? Verify(), context.RequestAborted) is not null;
 
-        User? Recall() =>
+        StoredUser? Recall() =>
             _remembered.GetValueOrDefault((address, name)) is { } known && known.UsersWritten == written && CryptographicOperations.FixedTimeEquals(known.Digest, digest) ? known.User : null;
 
-        User? Verify()
+        StoredUser? Verify()
         {
             if (users.Verify(name, password) is not { Role: not Role.None } user)
             {
-                logger.LoginRefused(PeerText.Printable(name), address, addCommand);
+                logger.LoginRefused(Printable.Line(name), address, addCommand);
                 return null;
             }
 
@@ -62,5 +61,5 @@ internal sealed class Login(UserStore users, string addCommand, TimeProvider tim
             : [];
     }
 
-    private sealed record Remembered(User User, byte[] Digest, DateTime UsersWritten);
+    private sealed record Remembered(StoredUser User, byte[] Digest, DateTime UsersWritten);
 }

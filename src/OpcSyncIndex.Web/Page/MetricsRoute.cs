@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using OpcSyncIndex.Detection;
-using OpcSyncIndex.Service.Sources;
-using OpcSyncIndex.Service.Status;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.Engine.Status;
 using Prometheus;
 
 namespace OpcSyncIndex.Web.Page;

@@ -9,13 +9,13 @@ using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Settings;
 
 namespace OpcSyncIndex.Web.Page;
 
 /// <summary>Kestrel on one address, with nothing of ASP.NET Core that the routes do not need.</summary>
-internal sealed class PageServer(string url, IHost host, Routes routes) : IAsyncDisposable
+internal sealed class PageServer(string url, IHost host, Routes routes, TimeProvider time) : IAsyncDisposable
 {
     private const int MostConnections = 200;
     private static readonly TimeSpan _longestLookUp = TimeSpan.FromSeconds(5), _longestStop = TimeSpan.FromSeconds(1);
@@ -23,13 +23,13 @@ internal sealed class PageServer(string url, IHost host, Routes routes) : IAsync
     public string Url => url;
 
     /// <exception cref="CryptographicException">The certificate or its key cannot be used.</exception>
-    public static async Task<PageServer> StartAsync(SyncService service, WebSettings web, TimeProvider time, ILoggerFactory loggers, ILogger logger)
+    public static async Task<PageServer> StartAsync(IService service, WebSettings web, TimeProvider time, ILoggerFactory loggers, ILogger logger)
     {
         var url = new Uri(web.Url!);
         var certificate = url.Scheme == Uri.UriSchemeHttps ? LoadCertificate(web.CertificateFile!, web.KeyFile!) : null;
         var addresses = IPAddress.TryParse(url.DnsSafeHost, out var literal) ? [literal]
             : url.IsLoopback ? null
-            : await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp);
+            : await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp, time);
 
         var routes = new Routes(service, certificate?.TargetCertificate, time, logger);
         var host = new HostBuilder()
@@ -38,7 +38,7 @@ internal sealed class PageServer(string url, IHost host, Routes routes) : IAsync
                 options => options.SuppressEnvironmentConfiguration = true)
             .ConfigureServices(services => services.AddSingleton(loggers).AddSingleton<IHostLifetime, NoLifetime>())
             .Build();
-        var server = new PageServer(web.Url!, host, routes);
+        var server = new PageServer(web.Url!, host, routes, time);
         try
         {
             await host.StartAsync();
@@ -53,7 +53,7 @@ internal sealed class PageServer(string url, IHost host, Routes routes) : IAsync
 
     public async ValueTask DisposeAsync()
     {
-        using var patience = new CancellationTokenSource(_longestStop);
+        using var patience = new CancellationTokenSource(_longestStop, time);
         await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         host.Dispose();
         routes.Dispose();

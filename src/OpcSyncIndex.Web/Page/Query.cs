@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Reports;
-using OpcSyncIndex.Service.Settings;
 
 namespace OpcSyncIndex.Web.Page;
 

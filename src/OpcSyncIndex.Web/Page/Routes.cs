@@ -2,14 +2,14 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Ua.Transport;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Settings;
 
 namespace OpcSyncIndex.Web.Page;
 
 /// <summary>Decides who may ask, and who answers.</summary>
 /// <param name="certificate">The page's own; null for plain HTTP, which is only ever on loopback.</param>
-internal sealed class Routes(SyncService service, X509Certificate2? certificate, TimeProvider time, ILogger logger) : IDisposable
+internal sealed class Routes(IService service, X509Certificate2? certificate, TimeProvider time, ILogger logger) : IDisposable
 {
     // The hash is that of nothing: plotly.js adds an empty style element, and fills it through the DOM.
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='; "
@@ -17,7 +17,7 @@ internal sealed class Routes(SyncService service, X509Certificate2? certificate,
 
     private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";
 
-    private readonly Login? _login = certificate is null ? null : new(service.Users, service.Certificates.Command("users add NAME"), time, logger);
+    private readonly Login? _login = certificate is null ? null : new(service.Users, service.CommandFor("users add NAME"), time, logger);
     private readonly StatusRoutes _status = new(service, certificate, time);
     private readonly HistoryRoutes _history = new(service, time);
 
@@ -74,7 +74,7 @@ internal sealed class Routes(SyncService service, X509Certificate2? certificate,
         var (request, headers) = (context.Request, context.Response.Headers);
 
         // A foreign site can point its own name at 127.0.0.1, but cannot make the browser leave that name out.
-        if (_login is null && !EndpointUrl.IsLoopbackName(request.Host.Host))
+        if (_login is null && !WebSettings.IsLoopback(request.Host.Host))
             throw new RefusalException(StatusCodes.Status421MisdirectedRequest, "This page answers only to localhost and loopback addresses.");
         if (!HttpMethods.IsGet(request.Method))
         {
@@ -91,7 +91,7 @@ internal sealed class Routes(SyncService service, X509Certificate2? certificate,
 
     private async Task AnswerAsync(HttpContext context)
     {
-        var (query, aborted) = (new Query(context.Request.Query, service.Settings, time.GetUtcNow().UtcDateTime), context.RequestAborted);
+        var (query, aborted) = (new Query(context.Request.Query, service.Engine.Settings, time.GetUtcNow().UtcDateTime), context.RequestAborted);
         await (context.Request.Path.Value switch
         {
             "/" => AssetAsync(context, "page.html", "text/html"),
@@ -105,8 +105,8 @@ internal sealed class Routes(SyncService service, X509Certificate2? certificate,
             "/api/episodes.csv" => _history.DownloadEpisodesAsync(query, context.Response, aborted),
 
             // ServiceLevel is read under the server's lock, so a deadlock there fails both probes.
-            "/health/live" => HealthAsync(context, "live", service is { ServiceLevel: > 0, Acquisition.IsTurning: true }),
-            "/health/ready" => HealthAsync(context, "ready", service is { ServiceLevel: > 1, Acquisition.IsTurning: true }),
+            "/health/live" => HealthAsync(context, "live", service.Engine.Problem is null),
+            "/health/ready" => HealthAsync(context, "ready", service.Engine is { Problem: null, ServiceLevel: > 1 }),
             "/metrics" => MetricsRoute.WriteAsync(_status.Overview(), context.Response, aborted),
             _ => throw new RefusalException(StatusCodes.Status404NotFound, "There is no such route."),
         });

@@ -1,8 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Sources;
-using OpcSyncIndex.Service.Status;
-using OpcSyncIndex.Ua.Certificates;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.Engine.Status;
 
 namespace OpcSyncIndex.Web.Page;
 
@@ -25,7 +24,7 @@ internal sealed record GroupDetail(DateTime Time, GroupStatus Group, IReadOnlyLi
 internal sealed record TagHealth(string Substation, string Source, string Node, double PowerMw, DateTime? Time, string Status, string? Problem, double Participation, bool InEpisode);
 
 /// <summary>The service as it is now.</summary>
-internal sealed class StatusRoutes(SyncService service, X509Certificate2? pageCertificate, TimeProvider time)
+internal sealed class StatusRoutes(IService service, X509Certificate2? pageCertificate, TimeProvider time)
 {
     private static readonly TimeSpan _folderRefresh = TimeSpan.FromSeconds(10);
 
@@ -35,21 +34,21 @@ internal sealed class StatusRoutes(SyncService service, X509Certificate2? pageCe
 
     public Overview Overview()
     {
-        var (status, sources) = (service.ReadStatus(), service.Acquisition.Sources);
+        var (status, sources) = (service.Engine.ReadStatus(), service.Engine.Sources);
         var folders = _folders is { } known && time.GetElapsedTime(known.ReadAt) < _folderRefresh ? known : _folders = ReadFolders();
         List<CertificateHealth> certificates = [folders.Own];
         if (pageCertificate is not null)
             certificates.Add(HealthOf(CertificateUse.Page, null, pageCertificate.NotAfter));
         certificates.AddRange(sources.Where(source => source.CertificateExpiry is not null).Select(source => HealthOf(CertificateUse.Source, source.Name, source.CertificateExpiry!.Value)));
         return new(
-            Now, Product.Version, service.Url.ToString(), status.ServiceLevel, status.Sessions, service.Archive.Failure, service.Archive.BufferedBytes, folders.Rejected,
+            Now, Product.Version, service.Engine.Url, status.ServiceLevel, status.Sessions, service.Engine.Archive.Failure, service.Engine.Archive.BufferedBytes, folders.Rejected,
             status.Groups, [.. sources.Select(HealthOf)], certificates, status.Partners);
     }
 
     public GroupDetail Group(string name)
     {
-        var (status, substations) = service.ReadGroup(name) ?? throw Query.NoSuchGroup();
-        return new(Now, status, [.. service.Acquisition.TagsOf(name).Join(substations, tag => tag.Substation, result => result.Name, HealthOf)]);
+        var (status, substations) = service.Engine.ReadGroup(name) ?? throw Query.NoSuchGroup();
+        return new(Now, status, [.. service.Engine.TagsOf(name).Join(substations, tag => tag.Substation, result => result.Name, HealthOf)]);
     }
 
     private static TagHealth HealthOf(TagStatus tag, SubstationResult result) =>
@@ -62,22 +61,13 @@ internal sealed class StatusRoutes(SyncService service, X509Certificate2? pageCe
     private CertificateHealth HealthOf(CertificateUse use, string? source, DateTime expires)
     {
         var left = expires.ToUniversalTime() - Now;
-        return new(use, source, expires.ToUniversalTime(), left < TimeSpan.Zero ? "It has expired." : left < OwnCertificate.WarnBefore ? "It expires soon." : null);
+        return new(use, source, expires.ToUniversalTime(), left < TimeSpan.Zero ? "It has expired." : left < CertificateStatus.WarnBefore ? "It expires soon." : null);
     }
 
     private CertificateFolders ReadFolders()
     {
-        var certificates = service.Certificates;
-        try
-        {
-            var problem = certificates.Findings() is [_, ..] findings ? string.Join(' ', findings) : null;
-            var own = new CertificateHealth(CertificateUse.Server, null, certificates.Own.Current.Certificate.NotAfter.ToUniversalTime(), problem);
-            return new(own, certificates.Store.List(TrustFolder.Rejected).Count, time.GetTimestamp());
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
-        {
-            return new(new(CertificateUse.Server, null, null, error.Message), 0, time.GetTimestamp());
-        }
+        var own = service.ReadCertificates();
+        return new(new(CertificateUse.Server, null, own.Expires, own.Problem), own.Rejected, time.GetTimestamp());
     }
 
     private sealed record CertificateFolders(CertificateHealth Own, int Rejected, long ReadAt);

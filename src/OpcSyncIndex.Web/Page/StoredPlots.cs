@@ -1,8 +1,8 @@
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Reports;
-using OpcSyncIndex.Service.Model;
-using OpcSyncIndex.Service.Settings;
 
 namespace OpcSyncIndex.Web.Page;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using OpcSyncIndex.Recordings.Results;
 using OpcSyncIndex.Reports;
-using OpcSyncIndex.Service.Commissioning;
+using OpcSyncIndex.Scada.Commissioning;
 using OpcSyncIndex.Ua;
 
 namespace OpcSyncIndex.Commands;

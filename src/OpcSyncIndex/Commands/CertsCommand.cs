@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Security.Cryptography.X509Certificates;
 using OpcSyncIndex.Reports;
-using OpcSyncIndex.Service.Security;
+using OpcSyncIndex.Scada.Security;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Certificates;
 using static OpcSyncIndex.Commands.OptionKinds;

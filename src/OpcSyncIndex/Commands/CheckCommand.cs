@@ -1,6 +1,6 @@
 using System.CommandLine;
 using OpcSyncIndex.Reports;
-using OpcSyncIndex.Service.Commissioning;
+using OpcSyncIndex.Scada.Commissioning;
 using OpcSyncIndex.Ua.Transport;
 using static System.FormattableString;
 

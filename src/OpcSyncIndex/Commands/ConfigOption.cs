@@ -1,6 +1,7 @@
 using System.CommandLine;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Hosting;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Scada;
 
 namespace OpcSyncIndex.Commands;
 
@@ -11,5 +12,5 @@ internal sealed class ConfigOption : Option<string>
         : base("--config") => (Description, HelpName, DefaultValueFactory) = ("The configuration file.", "FILE", _ => Site.UsualFile);
 
     /// <exception cref="SettingsException">The file is missing or has faults.</exception>
-    public ServiceSettings Load(ParseResult parsed) => SettingsFile.Load(parsed.GetRequiredValue(this));
+    public ServiceSettings Load(ParseResult parsed) => ScadaSettings.File.Load(parsed.GetRequiredValue(this));
 }

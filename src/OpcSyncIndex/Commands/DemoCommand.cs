@@ -3,10 +3,11 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging.Abstractions;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Hosting;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Settings;
-using OpcSyncIndex.Service.Simulator;
+using OpcSyncIndex.Scada;
+using OpcSyncIndex.Scada.Simulator;
 using OpcSyncIndex.Simulation;
 using OpcSyncIndex.Ua.Transport;
 
@@ -43,7 +44,7 @@ internal static class DemoCommand
                 await File.WriteAllTextAsync(file, Configuration(endpoint, page, simulator.Url, model.Substations), cancellation);
 
                 // Not from the environment, which may be set for a real service on this host.
-                await ServiceHost.RunAsync(SettingsFile.Load(file, new Dictionary<string, string>()), terminal, (service, token) => AnnounceAsync(service, terminal, token), cancellation);
+                await ServiceHost.RunAsync(ScadaSettings.File.Load(file, new Dictionary<string, string>()), terminal, (service, token) => AnnounceAsync(service, terminal, token), cancellation);
             }
             finally
             {
@@ -53,10 +54,10 @@ internal static class DemoCommand
         return command;
     }
 
-    private static async Task AnnounceAsync(SyncService service, Terminal terminal, CancellationToken cancellation)
+    private static async Task AnnounceAsync(SyncEngine service, Terminal terminal, CancellationToken cancellation)
     {
         for (var tries = 0; service.ServiceLevel < byte.MaxValue && tries < 100; tries++)
-            await Task.Delay(100, cancellation);
+            await Task.Delay(TimeSpan.FromMilliseconds(100), TimeProvider.System, cancellation);
         terminal.Out.WriteLine($"""
 
             OPC UA  {service.Url}  (Objects/SyncIndex/North)

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Model;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Web;
 using static OpcSyncIndex.Commands.OptionKinds;
 
 namespace OpcSyncIndex.Commands;

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.History;
-using OpcSyncIndex.Service.Hosting;
 
 namespace OpcSyncIndex.Commands;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Hosting;
-using OpcSyncIndex.Service.Commissioning;
-using OpcSyncIndex.Service.Security;
+using OpcSyncIndex.Scada.Commissioning;
+using OpcSyncIndex.Scada.Security;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Client;
 using static OpcSyncIndex.Commands.OptionKinds;

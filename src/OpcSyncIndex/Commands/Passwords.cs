@@ -1,4 +1,4 @@
-using OpcSyncIndex.Service.Sources;
+using OpcSyncIndex.Scada.Sources;
 using Spectre.Console;
 
 namespace OpcSyncIndex.Commands;

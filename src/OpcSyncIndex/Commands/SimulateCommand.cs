@@ -1,7 +1,7 @@
 using System.CommandLine;
 using OpcSyncIndex.Hosting;
 using OpcSyncIndex.Recordings;
-using OpcSyncIndex.Service.Simulator;
+using OpcSyncIndex.Scada.Simulator;
 using OpcSyncIndex.Simulation;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Transport;

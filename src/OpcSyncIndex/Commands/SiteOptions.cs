@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Hosting;
-using OpcSyncIndex.Service.Security;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Scada;
+using OpcSyncIndex.Scada.Security;
 
 namespace OpcSyncIndex.Commands;
 
@@ -19,7 +20,7 @@ internal sealed class SiteOptions(Terminal terminal)
         ? (string.IsNullOrWhiteSpace(file) ? throw new CommandException("--config needs the name of a file.") : file)
         : Site.UsualFile;
 
-    public ServiceSettings Load(ParseResult parsed) => SettingsFile.Load(FileOf(parsed));
+    public ServiceSettings Load(ParseResult parsed) => ScadaSettings.File.Load(FileOf(parsed));
 
     public ServiceSettings LoadOrDefault(ParseResult parsed) => (parsed.GetValue(Config), parsed.GetValue(Certs)) switch
     {

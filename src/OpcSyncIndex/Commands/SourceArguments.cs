@@ -1,8 +1,8 @@
 using System.CommandLine;
-using OpcSyncIndex.Service.Commissioning;
-using OpcSyncIndex.Service.Security;
-using OpcSyncIndex.Service.Settings;
-using OpcSyncIndex.Service.Sources;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Scada.Commissioning;
+using OpcSyncIndex.Scada.Security;
+using OpcSyncIndex.Scada.Sources;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Client;
 using OpcSyncIndex.Ua.Transport;

@@ -1,16 +1,14 @@
 using System.CommandLine;
 using System.Security.Cryptography.X509Certificates;
+using OpcSyncIndex.Engine.Users;
 using OpcSyncIndex.Reports;
-using OpcSyncIndex.Service.Security;
-using OpcSyncIndex.Ua.Server;
+using OpcSyncIndex.Ua.Certificates;
 using static OpcSyncIndex.Commands.OptionKinds;
 
 namespace OpcSyncIndex.Commands;
 
 internal sealed class UsersCommand(Terminal terminal)
 {
-    private const int LongestName = 100, ShortestPassword = 8, LongestPassword = 256;
-
     private readonly SiteOptions _site = new(terminal);
     private readonly Argument<string> _name = new("NAME");
     private readonly Option<Role?> _role = Choice<Role>("--role", "A Viewer (the default) reads. An Operator also acknowledges, shelves and recalibrates. None may not sign in.");
@@ -45,22 +43,12 @@ internal sealed class UsersCommand(Terminal terminal)
         command.Arguments.Add(_name);
         command.SetAction(parsed =>
         {
-            var (store, name) = (Open(parsed), parsed.GetRequiredValue(_name));
-            if (name.Length is 0 or > LongestName || name.Any(char.IsControl) || name.Trim() != name || name.Equals("Anonymous", StringComparison.OrdinalIgnoreCase))
-                throw new CommandException($"A user's name has 1 to {LongestName} printable characters, and is not Anonymous.");
-            var user = store.Read().FirstOrDefault(user => user.Name == name);
-            if (isNew != (user is null))
-                throw new CommandException(isNew ? $"There is a user '{name}' already. `users password` and `users role` change one." : $"There is no user '{name}'. `users list` shows them.");
-
-            // Read again, because typing a password takes long enough for somebody else to change the file.
-            var changed = change(parsed, user ?? new(name, Role.Viewer));
-            var others = store.Read().Where(other => other.Name != name).ToList();
-            if (changed?.Certificate is { } der && others.Find(other => der.AsSpan().SequenceEqual(other.Certificate)) is { } owner)
-                throw new CommandException($"That certificate is already the one of user '{owner.Name}'.");
-            if (isNew && others.Count >= UserStore.MaxUsers)
-                throw new CommandException($"The limit of {UserStore.MaxUsers} users is reached. Remove one first.");
-            store.Write([.. others.Append(changed).OfType<StoredUser>().OrderBy(other => other.Name, StringComparer.Ordinal)]);
-            terminal.Out.WriteLine(changed is null ? $"Removed {name}." : $"{(isNew ? "Added" : "Changed")} {name}, with role {changed.Role}.");
+            var name = parsed.GetRequiredValue(_name);
+            var editor = new UserEditor(Open(parsed), (file, content) => PrivateFile.Write(file, content));
+            if (editor.Change(name, isNew, user => change(parsed, user)) is { } changed)
+                terminal.Out.WriteLine($"{(isNew ? "Added" : "Changed")} {name}, with role {changed.Role}.");
+            else
+                terminal.Out.WriteLine($"Removed {name}.");
         });
         return command;
     }
@@ -74,8 +62,6 @@ internal sealed class UsersCommand(Terminal terminal)
                 : throw new CommandException("Give --certificate or --password-file, not both.");
         }
 
-        return Passwords.Read(terminal, parsed.GetValue(_passwordFile), confirm: true) is { Length: >= ShortestPassword and <= LongestPassword } password
-            ? user with { Password = PasswordHash.Of(password), Certificate = null }
-            : throw new CommandException($"A password has {ShortestPassword} to {LongestPassword} characters.");
+        return UserEditor.WithPassword(user, Passwords.Read(terminal, parsed.GetValue(_passwordFile), confirm: true));
     }
 }

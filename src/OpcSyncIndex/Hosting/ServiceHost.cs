@@ -2,8 +2,8 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
-using OpcSyncIndex.Service.Hosting;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Settings;
 
 namespace OpcSyncIndex.Hosting;
 
@@ -15,7 +15,7 @@ internal static class ServiceHost
 
     /// <summary>Runs until it is told to stop.</summary>
     /// <param name="started">Runs once the server listens.</param>
-    public static async Task RunAsync(ServiceSettings settings, Terminal terminal, Func<SyncService, CancellationToken, Task>? started, CancellationToken cancellation)
+    public static async Task RunAsync(ServiceSettings settings, Terminal terminal, Func<SyncEngine, CancellationToken, Task>? started, CancellationToken cancellation)
     {
         using var logging = new Logging(terminal, Path.Combine(settings.DataDirectory, "logs"));
         logging.SetLevel(settings.LogLevel);
@@ -24,7 +24,7 @@ internal static class ServiceHost
         if (IsUnderSystemd && OperatingSystem.IsLinux())
             builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
         builder.Services
-            .AddSingleton(services => new ServiceRunner(settings, logging, services.GetRequiredService<ILoggerFactory>(), services.GetService<ISystemdNotifier>()))
+            .AddSingleton(services => new ServiceRunner(settings, logging, TimeProvider.System, services.GetRequiredService<ILoggerFactory>(), services.GetService<ISystemdNotifier>()))
             .AddHostedService(services => services.GetRequiredService<ServiceRunner>());
 
         using var host = builder.Build();
@@ -33,7 +33,7 @@ internal static class ServiceHost
         try
         {
             if (started is not null)
-                await started(runner.Service!, cancellation);
+                await started(runner.Engine!, cancellation);
         }
         catch (OperationCanceledException)
         {

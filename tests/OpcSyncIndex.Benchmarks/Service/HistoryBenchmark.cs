@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging.Abstractions;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.History;
-using OpcSyncIndex.Service.Model;
 using OpcSyncIndex.Ua;
 
 namespace OpcSyncIndex.Benchmarks.Service;
@@ -42,7 +42,7 @@ internal static class HistoryBenchmark
     /// <summary>Every value is a random double, the worst case for size.</summary>
     private static async Task<long> FillAsync(HistoryOptions options, IReadOnlyList<string> tags, DateTime end)
     {
-        using (var archive = new Archive(options, TimeProvider.System, NullLogger.Instance))
+        using (var archive = Archive.Open(options, TimeProvider.System, NullLogger.Instance))
         {
             var (log, random) = (archive.OpenLog("G0", tags), new Random(1));
             for (var scan = 0; scan < Scans; scan++)

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.History;
-using OpcSyncIndex.Service.Model;
 using OpcSyncIndex.Testing;
 
 namespace OpcSyncIndex.Benchmarks.Service;

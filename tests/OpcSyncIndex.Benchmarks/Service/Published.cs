@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using OpcSyncIndex.Service.Simulator;
+using OpcSyncIndex.Scada.Simulator;
 using OpcSyncIndex.Testing;
 using OpcSyncIndex.Ua.Transport;
 

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
-using OpcSyncIndex.Service.Security;
-using OpcSyncIndex.Service.Simulator;
+using OpcSyncIndex.Scada.Security;
+using OpcSyncIndex.Scada.Simulator;
 using OpcSyncIndex.Simulation;
 using OpcSyncIndex.Testing;
 using OpcSyncIndex.Ua.Certificates;

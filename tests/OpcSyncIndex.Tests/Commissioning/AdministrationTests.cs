@@ -1,11 +1,12 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Time.Testing;
-using OpcSyncIndex.Service.Security;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Users;
+using OpcSyncIndex.Scada;
+using OpcSyncIndex.Scada.Security;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Certificates;
-using OpcSyncIndex.Ua.Server;
 using static OpcSyncIndex.Tests.Commissioning.Cli;
 
 namespace OpcSyncIndex.Tests.Commissioning;
@@ -21,7 +22,7 @@ public sealed class AdministrationTests : IDisposable
           "Groups": [{ "Name": "g", "Substations": [{ "Name": "a", "Source": "s", "Node": "i=1" }, { "Name": "b", "Source": "s", "Node": "i=2" }] }] }
         """)];
 
-    private ServiceSettings Settings => SettingsFile.Load(_config[1]);
+    private ServiceSettings Settings => ScadaSettings.File.Load(_config[1]);
 
     public void Dispose() => _folder.Dispose();
 
@@ -35,9 +36,9 @@ public sealed class AdministrationTests : IDisposable
         await RunWithInputAsync("correct horse\n", 0, ["users", "add", "ada", "--role", "operator", .. _config]);
         await RunAsync(0, ["users", "add", "hmi", "--certificate", peer.File!, .. _config]);
         await RunWithInputAsync("short\n", 2, ["users", "password", "ada", .. _config]);
-        Assert.Equal(new User("ada", Role.Operator), store.Verify("ada", "correct horse"));
+        Assert.Equal(Role.Operator, store.Verify("ada", "correct horse")?.Role);
         Assert.Null(store.Verify("ada", "wrong") ?? store.Verify("hmi", ""));
-        Assert.Equal(new User("hmi", Role.Viewer), store.Find(peer.Current.Certificate));
+        Assert.True(store.Find(peer.Current.Certificate.RawData) is { Name: "hmi", Role: Role.Viewer });
         Assert.DoesNotContain("horse", File.ReadAllText(store.File));
         Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(store.File) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Scada;
 using static OpcSyncIndex.Tests.Commissioning.Cli;
 
 namespace OpcSyncIndex.Tests.Commissioning;
@@ -33,7 +34,7 @@ public sealed class CommissioningTests(ScadaHost host) : IClassFixture<ScadaHost
         Assert.Contains("\"'=Note\"", await RunAsync(0, ["browse", scada.Url, "--csv", .. certs, .. user]));
 
         await RunAsync(0, ["init", scada.Url, "--config", Config, "--name", "bus*", .. user]);
-        Assert.Equal([("Bus12", 0.001), ("Bus4", 1)], SettingsFile.Load(Config).Groups[0].Substations.Select(tag => (tag.Name, tag.Scale)));
+        Assert.Equal([("Bus12", 0.001), ("Bus4", 1)], ScadaSettings.File.Load(Config).Groups[0].Substations.Select(tag => (tag.Name, tag.Scale)));
         Assert.DoesNotContain("right", File.ReadAllText(Config));
         await RunAsync(2, ["init", scada.Url, "--config", Config, .. user]);
 
@@ -73,7 +74,7 @@ public sealed class CommissioningTests(ScadaHost host) : IClassFixture<ScadaHost
     {
         await RunAsync(0, "init", "opc.tcp://127.0.0.1:4840", "--offline", "--tags", _folder.Write("tags.csv", list), "--config", Config);
 
-        Assert.Equal([("Bus4", 1), ("Bus12", 0.001)], SettingsFile.Load(Config).Groups[0].Substations.Select(tag => (tag.Name, tag.Scale)));
+        Assert.Equal([("Bus4", 1), ("Bus12", 0.001)], ScadaSettings.File.Load(Config).Groups[0].Substations.Select(tag => (tag.Name, tag.Scale)));
         Assert.True(File.Exists(_folder["opcsyncindex.schema.json"]));
     }
 

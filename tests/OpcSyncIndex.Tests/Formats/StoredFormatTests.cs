@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Server;
@@ -16,7 +17,7 @@ public sealed class StoredFormatTests
     {
         using var folder = new TempFolder();
         File.Copy(Repository.PathOf("tests/OpcSyncIndex.Tests/Formats/history-1.db"), folder["history.db"]);
-        using var archive = new Archive(new(folder.Path), TimeProvider.System, NullLogger.Instance);
+        using var archive = Archive.Open(new(folder.Path), TimeProvider.System, NullLogger.Instance);
 
         var index = archive.Reader.Scans("North", ["SynchronizationIndex"], DateTime.MinValue, DateTime.MaxValue).Select(scan => (scan.Time, scan.Values[0])).ToList();
         Assert.Equal(222, index.Count);
@@ -26,7 +27,12 @@ public sealed class StoredFormatTests
         Assert.Equal((Raised, null, "Bus4;Bus12;Bus15"), (episode.Start, episode.End, episode.SubstationNames));
         var events = archive.Reader.Events("North", DateTime.MinValue, DateTime.MaxValue).Select(stored => Event.FromBytes(stored.Data));
         Assert.Equal<Variant>([false, true], events.Select(stored => stored["AckedState/Id"]));
-        Assert.True(AlarmState.FromBytes(archive.Load(StateKind.Alarm, "North.EpisodeAlarm")) is { Active: true, Acked: true, Comment: "seen" });
+
+        var saved = archive.Load(StateKind.Alarm, "North.EpisodeAlarm")!;
+        var alarm = AlarmStateCodec.FromBytes(saved)!;
+        Assert.True(alarm is { Active: true, Acked: true, Comment: "seen" });
+        Assert.True(AlarmEventId.IsCurrent("North.EpisodeAlarm", alarm, alarm.EventId));
+        Assert.Equal(saved, alarm.ToBytes());
 
         var detector = new Detector(["Bus4", "Bus12", "Bus15"], new() { ScanSeconds = 0.1, CalibrationScans = 120 });
         Assert.True(detector.TryRestoreState(archive.Load(StateKind.Learned, "North")));

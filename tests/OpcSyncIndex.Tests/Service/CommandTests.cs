@@ -1,4 +1,4 @@
-using OpcSyncIndex.Service.Simulator;
+using OpcSyncIndex.Scada.Simulator;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Client;
 using OpcSyncIndex.Ua.Transport;

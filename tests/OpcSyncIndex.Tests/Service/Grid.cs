@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Logging.Abstractions;
-using OpcSyncIndex.Service.Simulator;
+using OpcSyncIndex.Scada.Simulator;
 
 namespace OpcSyncIndex.Tests.Service;
 

@@ -88,6 +88,8 @@ internal sealed class Installation : IDisposable
     public void Dispose()
     {
         Kill();
+        if (Environment.GetEnvironmentVariable("OPCSYNCINDEX_TEST_LOGS") is { } folder)
+            File.WriteAllText(Path.Combine(folder, $"{new Uri(Url).Port}.log"), Log);
         _process?.Dispose();
         Folder.Dispose();
     }

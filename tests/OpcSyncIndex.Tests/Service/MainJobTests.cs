@@ -15,7 +15,7 @@ public sealed class MainJobTests(ScadaHost scadaHost, HmiHost hmis) : IClassFixt
     {
         var (names, rows) = Rows();
         await using var scada = await scadaHost.StartAsync(new { tags = names.Select(name => new { name }) });
-        using var service = new Installation(scada.Url, names, Scada.NodeOf, Period / 1000.0);
+        using var service = new Installation(scada.Url, names, NodeScada.NodeOf, Period / 1000.0);
 
         // A busy test machine may hold node-opcua up for longer than a real scan would wait.
         (service.Group["MaxDelaySeconds"], service.Settings["Sources"]![0]!["KeepAliveSeconds"]) = (20, 10);

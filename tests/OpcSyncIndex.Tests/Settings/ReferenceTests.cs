@@ -4,7 +4,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Scada;
 
 namespace OpcSyncIndex.Tests.Settings;
 
@@ -31,7 +32,7 @@ public sealed class ReferenceTests
 
     [Fact]
     public void The_manuals_example_is_valid() =>
-        Assert.Equal(2, SettingsFile.Parse(Manual.Split("```")[1]["json".Length..], "example.json", new Dictionary<string, string>()).Groups[0].Substations.Count);
+        Assert.Equal(2, ScadaSettings.File.Parse(Manual.Split("```")[1]["json".Length..], "example.json", new Dictionary<string, string>()).Groups[0].Substations.Count);
 
     private static JsonObject Section(Type type, string heading)
     {

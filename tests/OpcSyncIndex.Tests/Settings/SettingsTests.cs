@@ -1,7 +1,8 @@
 using System.Text;
 using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Detection;
-using OpcSyncIndex.Service.Settings;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Scada;
 
 namespace OpcSyncIndex.Tests.Settings;
 
@@ -27,7 +28,7 @@ public sealed class SettingsTests : IDisposable
         var settings = Load(Valid);
         File.WriteAllText(_folder["c.json"], Valid, Encoding.Unicode);
 
-        Assert.Equal(settings, SettingsFile.Load(_folder["c.json"], new Dictionary<string, string>()));
+        Assert.Equal(settings, ScadaSettings.File.Load(_folder["c.json"], new Dictionary<string, string>()));
         Assert.NotEqual(settings, Load(Valid.Replace("-1e-3", "1e-3", StringComparison.Ordinal)));
         Assert.Equal((_folder["data"], DetectionMethod.Paper, SourceSecurity.SignAndEncrypt), (settings.DataDirectory, settings.Groups[0].Detector.Method, settings.Sources[0].Security));
     }
@@ -88,7 +89,7 @@ public sealed class SettingsTests : IDisposable
         for (var round = 0; round < 500; round++)
         {
             var value = values[random.Next(values.Count)];
-            var failure = Record.Exception(() => SettingsFile.Parse(Valid.Remove(value.Index, value.Length).Insert(value.Index, scraps[random.Next(scraps.Length)]), "c.json", new Dictionary<string, string>()));
+            var failure = Record.Exception(() => ScadaSettings.File.Parse(Valid.Remove(value.Index, value.Length).Insert(value.Index, scraps[random.Next(scraps.Length)]), "c.json", new Dictionary<string, string>()));
             Assert.True(failure is null or SettingsException, failure?.ToString());
             refused += failure is null ? 0 : 1;
         }
@@ -97,5 +98,5 @@ public sealed class SettingsTests : IDisposable
     }
 
     private ServiceSettings Load(string text, params string[] environment) =>
-        SettingsFile.Load(_folder.Write("c.json", text), environment.Select(entry => entry.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]));
+        ScadaSettings.File.Load(_folder.Write("c.json", text), environment.Select(entry => entry.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]));
 }

@@ -1,6 +1,8 @@
 using OpcSyncIndex.Detection;
-using OpcSyncIndex.Service.Settings;
-using OpcSyncIndex.Service.Sources;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.Engine.Tests.Rig;
+using OpcSyncIndex.History;
 using static OpcSyncIndex.Tests.Sources.Bench;
 
 namespace OpcSyncIndex.Tests.Sources;
@@ -59,7 +61,7 @@ public sealed class AcquisitionTests(ScadaHost host) : IClassFixture<ScadaHost>
             Substations =
             [
                 Group().Substations[0] with { Scale = -0.001 }, .. Group().Substations.Skip(1),
-                new() { Name = "D", Source = "ems", Node = Scada.NodeOf("D") }, new() { Name = "E", Source = "ems", Node = "nsu=urn:other;s=A" },
+                new() { Name = "D", Source = "ems", Node = NodeScada.NodeOf("D") }, new() { Name = "E", Source = "ems", Node = "nsu=urn:other;s=A" },
             ],
         };
         await bench.ApplyAsync(SourceAt(scada.Url), group);
@@ -67,15 +69,15 @@ public sealed class AcquisitionTests(ScadaHost host) : IClassFixture<ScadaHost>
 
         Assert.Equal(["GoodLocalOverride", "BadTypeMismatch", "BadNodeIdUnknown", "UncertainLastUsableValue", "BadNodeIdUnknown"], Tags().Select(tag => tag.Status));
         Assert.Contains("Unknown namespace 'urn:other'", Tags()[4].Problem);
-        Assert.Equal(ScanQuality.Bad, bench.North.Latest!.Quality);
+        Assert.False(bench.North.Latest!["AggregatePower"].HasValue);
 
         await scada.CallAsync("removeTag", new { name = "A" });
         await bench.UntilAsync(() => double.IsNaN(bench.North.Latest.PowerMw[0]));
         await scada.CallAsync("addTag", new { name = "A", value = 2000 });
         await scada.CallAsync("addTag", new { name = "C", value = 3 });
-        await bench.UntilAsync(() => bench.North.Latest is { PowerMw: [-2, _, 3, ..], Quality: ScanQuality.Uncertain });
+        await bench.UntilAsync(() => bench.North.Latest is { PowerMw: [-2, _, 3, ..], Quality: TagQuality.Uncertain });
 
-        IReadOnlyList<TagStatus> Tags() => bench.Acquisition.TagsOf("North");
+        IReadOnlyList<TagStatus> Tags() => bench.Engine.TagsOf("North");
     }
 
     [NeedsFact("node", "npm")]
@@ -88,7 +90,6 @@ public sealed class AcquisitionTests(ScadaHost host) : IClassFixture<ScadaHost>
         await bench.FlowingAsync("Old");
 
         await bench.ApplyAsync(SourceAt(scada.Url), Group("New"), Group());
-        Assert.NotNull(bench["Old"].Learned);
         await bench.FlowingAsync("New");
         await Wait.Until(async () => await scada.CountAsync("items") == 6);
         Assert.Equal(1, bench.Log.Count("Opened a session"));
@@ -97,7 +98,7 @@ public sealed class AcquisitionTests(ScadaHost host) : IClassFixture<ScadaHost>
         await bench.ApplyAsync(SourceAt(scada.Url) with { Mode = SourceMode.Poll, PublishingSeconds = 0.02 }, Group());
         await bench.FlowingAsync(scans: 10);
         Assert.Equal((1, 0), (await scada.CountAsync("sessions"), await scada.CountAsync("subscriptions")));
-        Assert.True(bench.Acquisition.Recalibrate("North") && !bench.Acquisition.Recalibrate("Old") && bench.Acquisition.IsTurning);
+        Assert.Null(bench.Engine.Problem);
     }
 
     [NeedsFact("node", "npm")]
@@ -110,12 +111,12 @@ public sealed class AcquisitionTests(ScadaHost host) : IClassFixture<ScadaHost>
         await using var bench = new Bench(near, far);
         var group = Group() with { Substations = [.. Group().Substations.Select(tag => tag.Name == "C" ? tag with { Source = "far" } : tag)] };
 
-        await bench.Acquisition.ApplyAsync(new() { Sources = [SourceAt(near.Url), SourceAt(far.Url) with { Name = "far" }], Groups = [group] });
+        await bench.ApplyAsync(new ServiceSettings { Sources = [SourceAt(near.Url), SourceAt(far.Url) with { Name = "far" }], Groups = [group] });
         await bench.FlowingAsync(scans: 20);
 
         var scan = bench.North.Latest!;
-        Assert.Equal(Scada.RampAt(scan.Time, Period, 0), scan.PowerMw[0]);
-        Assert.Equal(Scada.RampAt(scan.Time.AddHours(-2), Period, 2), scan.PowerMw[2], tolerance: 100);
-        Assert.Equal(-2, bench.Acquisition.Sources[1].ClockOffset!.Value.TotalHours, tolerance: 0.01);
+        Assert.Equal(NodeScada.RampAt(scan.Time, Period, 0), scan.PowerMw[0]);
+        Assert.Equal(NodeScada.RampAt(scan.Time.AddHours(-2), Period, 2), scan.PowerMw[2], tolerance: 100);
+        Assert.Equal(-2, bench.Engine.Sources[1].ClockOffset!.Value.TotalHours, tolerance: 0.01);
     }
 }

@@ -1,5 +1,5 @@
-using OpcSyncIndex.Detection;
-using OpcSyncIndex.Service.Sources;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.History;
 using static OpcSyncIndex.Tests.Sources.Bench;
 
 namespace OpcSyncIndex.Tests.Sources;
@@ -62,47 +62,17 @@ public sealed class RecoveryTests(ScadaHost host) : IClassFixture<ScadaHost>
         using var relay = new Relay(scada.Port);
         await using var bench = new Bench(scada);
         await bench.ApplyAsync(SourceAt(relay.Url));
-        await bench.UntilAsync(() => bench.Log.Count("has filled") == 1);
-        Assert.True(bench.North.Past.First().Time < bench.North.Live.First().Time);
+        await bench.FlowingAsync();
+        var first = bench.North.Live.First().Time - (20 * Period);
+        await bench.AssertFilledAsync(first, bench.North.Latest!.Time);
 
         relay.Stalls = true;
         await bench.BadAsync();
         await bench.UntilAsync(() => bench.North.Live.TakeLast(10).All(scan => !scan.IsWhole));
         relay.Stalls = false;
-        await bench.UntilAsync(() => bench.Log.Count("has filled") >= 2);
         await bench.FlowingAsync();
 
-        var record = bench.North.Past.Concat(bench.North.Live).Where(scan => scan.IsWhole).DistinctBy(scan => scan.Time).OrderBy(scan => scan.Time).ToArray();
-        AssertUnbroken(record);
-        AssertNothingWrong(record);
-        Assert.Equal(ScanQuality.Good, bench.North.Latest!.Quality);
-    }
-
-    [NeedsFact("node", "npm")]
-    public async Task A_restart_resumes_from_the_saved_state_and_what_a_partner_stored()
-    {
-        await using var scada = await host.StartAsync(new { tags = Tags() });
-        await RampAsync(scada);
-        await using var bench = new Bench(scada);
-        var first = new DateTime(DateTime.UtcNow.Ticks / Period.Ticks * Period.Ticks, DateTimeKind.Utc).AddSeconds(-30);
-        var detector = new Detector(Names, Group().Detector);
-        foreach (var (time, powerMw) in Partner().Take(100))
-            detector.Process(time, powerMw);
-        (bench.North.Learned, bench.North.Stored) = (detector.SaveState(), Partner);
-
-        using var relay = new Relay(scada.Port) { Refuses = true };
-        await bench.ApplyAsync(SourceAt(relay.Url));
-        await bench.BadAsync();
-        relay.Refuses = false;
-        await bench.UntilAsync(() => bench.Log.Count("has filled") == 1);
-        await bench.FlowingAsync();
-
-        Assert.True(bench.North.Past.First().Time > first.AddSeconds(29), "What was stored before the start is replayed silently.");
-        Assert.All(bench.North.Past, scan => Assert.Equal(ScanQuality.Good, scan.Quality));
-        var latest = bench.North.Latest!;
-        Assert.Equal(Partner().Skip(100).TakeWhile(scan => scan.Time <= latest.Time).Select(scan => detector.Process(scan.Time, scan.PowerMw).SynchronizationIndex).ToArray()[^1], latest.Index);
-
-        IEnumerable<(DateTime Time, double[] PowerMw)> Partner() =>
-            Enumerable.Range(0, (int)((DateTime.UtcNow - first) / Period) + 1).Select(step => first + (step * Period)).Select(time => (time, Names.Select((_, tag) => Scada.RampAt(time, Period, tag)).ToArray()));
+        await bench.AssertFilledAsync(first, bench.North.Latest.Time);
+        await bench.UntilAsync(() => bench.North.Latest.Quality == TagQuality.Good);
     }
 }

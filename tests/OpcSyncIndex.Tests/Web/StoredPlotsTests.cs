@@ -11,7 +11,7 @@ public sealed class StoredPlotsTests
     {
         const int Scans = 20_000, LastOfFirstPart = 2047;
         using var folder = new TempFolder();
-        using var archive = new Archive(new(folder.Path), TimeProvider.System, NullLogger.Instance);
+        using var archive = Archive.Open(new(folder.Path), TimeProvider.System, NullLogger.Instance);
         var (log, from) = (archive.OpenLog("North", ["AggregatePower"]), DateTime.UtcNow.AddDays(-1));
         for (var scan = 0; scan < Scans; scan++)
             log.Append(from.AddSeconds(scan > LastOfFirstPart ? scan + 3600 : scan), [new(TagQuality.Good, scan switch { 5_555 => 9, 17_777 => -9, _ => scan % 2 })]);

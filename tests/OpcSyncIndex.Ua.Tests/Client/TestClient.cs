@@ -38,7 +38,7 @@ internal sealed class TestClient : IDisposable
 
     public static NodeId NodeOf(ClientSession session, string tag) => new ExpandedNodeId(new(tag, 0), "urn:ems").Resolve(session.Namespaces)!.Value;
 
-    public TestClient Trusting(Scada scada)
+    public TestClient Trusting(NodeScada scada)
     {
         scada.TrustIn(_folder.Path);
         return this;

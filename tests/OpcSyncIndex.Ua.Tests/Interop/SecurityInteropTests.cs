@@ -25,7 +25,7 @@ public sealed class SecurityInteropTests(NodeClients node) : ServerTest
             await using var certified = await node.ConnectAsync(Plant.Port, new { policy, mode, files, userFiles });
             var written = await Task.WhenAll(new[] { anonymous, named, certified }.Select(client => client.TextAsync("write", new { node = Breaker, value = true })));
             Assert.Equal(["BadUserAccessDenied", "Good", "Good"], written);
-            Assert.Equal(2, Log.Count($"operator as Operator, {policy}, {mode} "));
+            Assert.Equal(2, Log.Count($"operator with rights Operate, {policy}, {mode} "));
         }
     }
 
@@ -68,7 +68,7 @@ public sealed class SecurityInteropTests(NodeClients node) : ServerTest
         await using var viewer = await node.ConnectAsync(Plant.Port, new { user = "viewer", password = Pki.Password });
         await using var operating = await node.ConnectAsync(Plant.Port, new { user = "operator", password = Pki.Password });
         await viewer.CallAsync("watch", new { node = "i=2253", fields = new[] { "EventId", "ClientUserId" }, ofType = "ConditionType" });
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         var acknowledge = new { condition = "ns=2;s=Trip", eventId = (await viewer.TakeAsync(1))[0].GetProperty("EventId"), comment = "" };
         Assert.Equal("BadUserAccessDenied", await viewer.TextAsync("acknowledge", acknowledge));
         foreach (var method in new[] { "i=2948", "i=9028" })
@@ -95,5 +95,5 @@ public sealed class SecurityInteropTests(NodeClients node) : ServerTest
         Assert.Equal((1, 0), (Log.Count("is active"), Log.Count("Refused")));
     }
 
-    private void Serve(Identity identity) => Start(options => options with { Security = Pki.Secure(identity), AnonymousRole = Role.Viewer }, TimeProvider.System);
+    private void Serve(Identity identity) => Start(options => options with { Security = Pki.Secure(identity), AnonymousRights = Rights.Read }, TimeProvider.System);
 }

@@ -39,7 +39,7 @@ public sealed class ServiceInteropTests : ServerTest
         await client.CallAsync("watch", new { node = "i=2253", fields = _fields, ofType = "ConditionType" });
         var ids = new List<string>();
 
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         var raised = await Expect("active unacked retained");
         Assert.Equal([Trip, "ns=2;s=TripType", "ns=0;i=0", "700", "Active", "Good"], Show(raised, "ConditionId", "EventType", "BranchId", "Severity", "ActiveState", "Quality"));
         Assert.Equal("Good", await client.TextAsync("refresh"));
@@ -51,18 +51,18 @@ public sealed class ServiceInteropTests : ServerTest
         Assert.Equal("Good", await client.TextAsync("acknowledge", new { condition = Trip, eventId = ids[0], comment = "seen" }));
         Assert.Equal(["seen", "Trip is high"], Show(await Expect("active retained"), "Comment", "Message"));
         Assert.Equal("BadConditionBranchAlreadyAcked", await Act("i=9111", ids[^1]));
-        Plant.Report(Plant.Trip, false, quality: StatusCode.BadNoCommunication);
+        Plant.Trip.Report(false, isLost: true);
         Assert.Equal(["BadNoCommunication"], Show(await Expect("active retained"), "Quality"));
-        Plant.Report(Plant.Trip, false);
+        Plant.Trip.Report(false);
         await Expect("");
 
         // Cleared, then acknowledged.
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         await Expect("active unacked retained");
         Assert.Equal("BadEventIdUnknown", await Act("i=9111", ids[0]));
         Assert.Equal("Good", await Act("i=9029", ids[^1], "a note"));
         Assert.Equal(["a note"], Show(await Expect("active unacked retained"), "Comment"));
-        Plant.Report(Plant.Trip, false);
+        Plant.Trip.Report(false);
         await Expect("unacked retained");
         await Step("i=9111", "", ids[^1]);
 
@@ -70,12 +70,12 @@ public sealed class ServiceInteropTests : ServerTest
         Assert.Equal("Good", await client.TextAsync("call", new { @object = $"{Trip}.ShelvingState", method = "i=2949", duration = 60_000 }));
         Assert.Equal(["TimedShelved"], Show(await Expect("shelved"), "ShelvingState.CurrentState"));
         Assert.Equal("BadConditionAlreadyShelved", await Act("i=2949", duration: 1000));
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         await Expect("active unacked retained shelved");
         await Step("i=2947", "active unacked retained");
         Assert.Equal("BadConditionNotShelved", await Act("i=2947"));
         await Step("i=2948", "active unacked retained shelved");
-        Plant.Report(Plant.Trip, false);
+        Plant.Trip.Report(false);
         await Expect("unacked retained");
 
         await Step("i=9028", "disabled unacked");
@@ -83,7 +83,7 @@ public sealed class ServiceInteropTests : ServerTest
         await Step("i=9027", "unacked retained");
         Assert.Equal("BadConditionAlreadyEnabled", await Act("i=9027"));
 
-        Plant.Report(Plant.Level, true);
+        Plant.Level.Report(true);
         Assert.Equal(["ns=0;i=9482", "High"], Show(await Expect("active unacked retained"), "EventType", "LimitState.CurrentState"));
         Assert.Distinct(ids);
 
@@ -148,8 +148,8 @@ public sealed class ServiceInteropTests : ServerTest
         Assert.Equal("[100,110,90]", (await client.TakeAsync(3)).ToString());
         Assert.Equal(("Good", "False"), (await client.TextAsync("write", new { node = "ns=2;s=Breaker", value = false }), await client.TextAsync("read", new { node = "ns=2;s=Breaker" })));
         await client.CallAsync("watch", new { node = "ns=2;s=North", fields = _fields });
-        Plant.Report(Plant.Level, true, 300);
-        Plant.Report(Plant.Trip, true);
+        Plant.Level.Report(true, 300);
+        Plant.Trip.Report(true);
         Assert.Equal("Good", await client.TextAsync("acknowledge", new { condition = Trip, eventId = (await client.TakeAsync(1))[0].GetProperty("EventId"), comment = "seen" }));
     }
 

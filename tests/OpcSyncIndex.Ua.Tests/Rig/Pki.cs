@@ -22,7 +22,7 @@ internal sealed class Pki : IUserDirectory, IDisposable
 
     public TrustStore Store { get; }
 
-    public Role OperatorRole { get; set; } = Role.Operator;
+    public Rights OperatorRights { get; set; } = Rights.Operate;
 
     public static Identity Make(string name, string? uri = WireClient.Uri, int keySize = 2048, Identity? issuer = null, int daysLeft = 30, X509KeyUsageFlags? usage = null)
     {
@@ -76,13 +76,14 @@ internal sealed class Pki : IUserDirectory, IDisposable
         return new { certificateFile = _folder.Write($"{name}.pem", identity.Certificate.ExportCertificatePem() + "\n"), privateKeyFile = _folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()) };
     }
 
-    public User? Verify(string name, string password) => password == Password ? Named(name) : null;
+    public Task<User?> VerifyAsync(IPAddress from, string name, Func<string?> password, CancellationToken cancellation) =>
+        Task.FromResult(password() == Password ? Named(name) : null);
 
     public User? Find(X509Certificate2 certificate) => Named(certificate.CommonName);
 
-    public Role RoleOf(string name) => name switch { "operator" => OperatorRole, "viewer" => Role.Viewer, _ => Role.None };
+    public Rights RightsOf(string name) => name switch { "operator" => OperatorRights, "viewer" => Rights.Read, _ => Rights.None };
 
     public void Dispose() => _folder.Dispose();
 
-    private User? Named(string name) => RoleOf(name) is var role and not Role.None ? new(name, role) : null;
+    private User? Named(string name) => RightsOf(name) is var rights and not Rights.None ? new(name, rights) : null;
 }

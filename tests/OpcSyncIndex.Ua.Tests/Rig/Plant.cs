@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text;
 using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Ua.Server;
 
 namespace OpcSyncIndex.Ua.Tests;
@@ -29,6 +30,9 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
         </UANodeSet>
         """;
 
+    private static readonly TimeSpan UnshelvingPeriod = TimeSpan.FromMilliseconds(50);
+
+    private readonly ITimer _unshelving;
     private readonly ConcurrentQueue<Event> _events = [];
 
     public Plant(int port, TimeProvider time, ILogger logger, Func<UaServerOptions, UaServerOptions>? change = null)
@@ -40,7 +44,7 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
             ProductName = "Test plant",
             ProductUri = "urn:test",
             AllowInsecure = true,
-            AnonymousRole = Role.Operator,
+            AnonymousRights = Rights.Operate,
             EventHistory = this,
             Facets = ["DataAccess"],
         };
@@ -60,8 +64,9 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
         };
         Label = AddTag("Label", DataTypeIds.String, "North yard");
         AddTag("Waiting", DataTypeIds.Double, default);
-        (Trip, Level) = (AddAlarm(North, "Trip", Id("TripType"), new()), AddAlarm(south, "Level", ObjectTypeIds.ExclusiveLevelAlarmType, new()));
-        Level.Definition = Level.Definition with { HighLimit = (150, 5) };
+        Trip = AddAlarm(North, "Trip", Id("TripType"));
+        Level = AddAlarm(south, "Level", ObjectTypeIds.ExclusiveLevelAlarmType, limit: (150, 5));
+        _unshelving = time.CreateTimer(_ => Trip.UnshelveIfDue(), null, UnshelvingPeriod, UnshelvingPeriod);
         Server.Start();
     }
 
@@ -81,9 +86,9 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
 
     public Variable Label { get; }
 
-    public Alarm Trip { get; }
+    public PlantAlarm Trip { get; }
 
-    public Alarm Level { get; }
+    public PlantAlarm Level { get; }
 
     public static NodeId Id(string name) => new(name, Namespace);
 
@@ -97,20 +102,20 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
 
     public Variable[] AddTags(int count) => [.. Enumerable.Range(0, count).Select(index => AddTag($"Tag{index}", DataTypeIds.Double, 0d))];
 
-    public Alarm AddAlarm(Node area, string name, NodeId type, AlarmState state) =>
-        new(Server.Events, Space.AddObject(area, ReferenceTypeIds.HasComponent, Id(name), new(name, Namespace), type), new(ObjectTypeIds.ProcessConditionClassType, Power.Id, TimeSpan.FromMinutes(1), Save), state);
-
-    public void Report(Alarm alarm, bool active, ushort severity = 700, StatusCode quality = StatusCode.Good)
+    public PlantAlarm AddAlarm(Node area, string name, NodeId type, AlarmState? saved = null, (double, double)? limit = null)
     {
-        var now = Space.Now;
-        var since = alarm.State.Active ? alarm.State.Activation : now;
-        alarm.Report(new(now, active, since, severity, $"{alarm.Node.Name} is high", quality, new Dictionary<string, Variant> { ["Current"] = 12.5 }));
+        var node = Space.AddObject(area, ReferenceTypeIds.HasComponent, Id(name), new(name, Namespace), type);
+        return new PlantAlarm(Server, node, saved, limit, Keep);
     }
 
     public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last) =>
         MemoryHistory.Between(_events.Where(stored => notifier.Id == ObjectIds.Server || stored["SourceNode"] == notifier.Id), stored => stored.Time, first, last);
 
-    public ValueTask DisposeAsync() => Server.DisposeAsync();
+    public ValueTask DisposeAsync()
+    {
+        _unshelving.Dispose();
+        return Server.DisposeAsync();
+    }
 
     private Node AddArea(string name)
     {
@@ -120,12 +125,10 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
         return area;
     }
 
-    private Task<bool> Save(AlarmState state, Event? told)
+    private void Keep(Event told)
     {
-        if (told is not null)
-            _events.Enqueue(Event.FromBytes(told.ToBytes()));
+        _events.Enqueue(told);
         while (_events.Count > 100)
             _events.TryDequeue(out _);
-        return Task.FromResult(true);
     }
 }

@@ -17,7 +17,7 @@ internal static class Requests
     public static TranslateBrowsePathsToNodeIdsRequest Translate(params QualifiedName[] names) =>
         new() { BrowsePaths = [new() { StartingNode = ObjectIds.ObjectsFolder, RelativePath = { Elements = [.. names.Select(name => new RelativePathElement { TargetName = name })] } }] };
 
-    public static HistoryReadRequest History(IStructure details, params NodeId[] nodes) =>
+    public static HistoryReadRequest HistoryRead(IStructure details, params NodeId[] nodes) =>
         new() { HistoryReadDetails = details, NodesToRead = [.. nodes.Select(node => new HistoryReadValueId { NodeId = node })] };
 
     public static CreateSubscriptionRequest Subscribe(double interval = 100, uint keepAlive = 3, uint lifetime = 1000) =>

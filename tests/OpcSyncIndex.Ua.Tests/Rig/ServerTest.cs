@@ -65,7 +65,7 @@ public abstract class ServerTest : IAsyncLifetime
 
     internal Plant Start(ServerLimits limits) => Start(options => options with { Limits = limits });
 
-    internal Plant StartSecure(bool allowInsecure = false) => Start(options => options with { Security = Pki.Secure(ServerIdentity), AllowInsecure = allowInsecure, AnonymousRole = Role.Viewer });
+    internal Plant StartSecure(bool allowInsecure = false) => Start(options => options with { Security = Pki.Secure(ServerIdentity), AllowInsecure = allowInsecure, AnonymousRights = Rights.Read });
 
     internal async Task<WireClient> Dial(TransportLimits? limits = null, Identity? identity = null, MessageSecurityMode mode = MessageSecurityMode.SignAndEncrypt) =>
         Own(await (identity is null ? WireClient.DialAsync(Plant.Port, limits) : WireClient.DialAsync(Plant.Port, limits, new(SecurityPolicy.Basic256Sha256, identity, ServerIdentity.Certificate), mode)));

@@ -109,5 +109,5 @@ public sealed class AggregateTests : ServerTest
         static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
     }
 
-    private async Task<DataValue[]> ReadAsync(IStructure details) => Assert.IsType<HistoryData>((await (await SignIn()).AskAsync(History(details, Plant.Power.Id))).Results[0].HistoryData).DataValues;
+    private async Task<DataValue[]> ReadAsync(IStructure details) => Assert.IsType<HistoryData>((await (await SignIn()).AskAsync(HistoryRead(details, Plant.Power.Id))).Results[0].HistoryData).DataValues;
 }

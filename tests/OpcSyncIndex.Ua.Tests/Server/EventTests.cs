@@ -1,3 +1,4 @@
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Ua.Server;
 using static OpcSyncIndex.Ua.FilterOperator;
 
@@ -10,8 +11,8 @@ public sealed class EventTests : ServerTest
     {
         var client = await SignIn();
         await Watch(client, Item(ObjectIds.Server, filter: Select("ConditionName"), handle: 1), Item(Plant.North.Id, filter: Select("ConditionName"), handle: 2));
-        Plant.Report(Plant.Trip, true);
-        Plant.Report(Plant.Level, true);
+        Plant.Trip.Report(true);
+        Plant.Level.Report(true);
         var events = (await Publish(client)).NotificationMessage.NotificationData.OfType<EventNotificationList>().Single().Events;
         Assert.Equal(["1 Level", "1 Trip", "2 Trip"], events.Select(told => $"{told.ClientHandle} {told.EventFields[0]}").Order());
         Assert.Equal([Plant.Trip.Node], Plant.North.Follow(ReferenceTypeIds.HasCondition, forward: true));
@@ -31,7 +32,7 @@ public sealed class EventTests : ServerTest
         };
         var (_, items) = await Watch(client, Item(ObjectIds.Server, filter: filter));
         Assert.Equal(StatusCode.BadNodeIdUnknown, Assert.IsType<EventFilterResult>(items[0].FilterResult).SelectClauseResults[5]);
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         await client.AskAsync(Write(Plant.Breaker.Id, false));
         var events = Events(await Publish(client));
         Assert.Equal([true, Plant.Trip.Node.Id, 12.5, default, default, default, .. Enumerable.Repeat((Variant)(ushort)700, 500)], events[0]);
@@ -70,8 +71,8 @@ public sealed class EventTests : ServerTest
         var client = await SignIn();
         var (_, items) = await Watch(client, [.. cases.Select((example, index) => Item(ObjectIds.Server, filter: Select("ConditionName", example.Where), handle: (uint)index))]);
         Assert.All(items, item => Assert.Equal(StatusCode.Good, item.StatusCode));
-        Plant.Report(Plant.Trip, true);
-        Plant.Report(Plant.Level, true, 300);
+        Plant.Trip.Report(true);
+        Plant.Level.Report(true, 300);
         var events = (await Publish(client)).NotificationMessage.NotificationData.OfType<EventNotificationList>().Single().Events.ToLookup(told => (int)told.ClientHandle, told => told.EventFields[0]);
         Assert.Equal(cases.Select(example => example.Expected), cases.Select((_, index) => string.Join(' ', events[index])));
     }
@@ -88,7 +89,7 @@ public sealed class EventTests : ServerTest
     [Fact]
     public async Task A_refresh_goes_to_the_named_subscription_or_item_alone()
     {
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         var (client, other) = (await SignIn(), await SignIn());
         var (id, items) = await Watch(client, Item(ObjectIds.Server, 0, filter: Select("EventType")), Item(Plant.Id("South"), 0, filter: Select("EventType")));
         await Watch(other, Item(ObjectIds.Server, filter: Select("EventType")));
@@ -120,7 +121,7 @@ public sealed class EventTests : ServerTest
     public async Task Shelving_expires_with_an_event(string method, int seconds)
     {
         var client = await SignIn();
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         await CallOn(client, Plant.Trip.Node.Id, Plant.Id($"Trip.ShelvingState.{method}"), method == "TimedShelve" ? [30_000d] : []);
         Pass(seconds - 1);
         Assert.Equal(1000d, (await ValueOf(client, Plant.Id("Trip.ShelvingState.UnshelveTime"))).Value.Value);
@@ -133,16 +134,15 @@ public sealed class EventTests : ServerTest
     public async Task A_stored_state_comes_back_without_an_event_and_its_EventId_still_acknowledges()
     {
         var client = await SignIn();
-        Plant.Report(Plant.Trip, true);
+        Plant.Trip.Report(true);
         await CallOn(client, Plant.Trip.Node.Id, MethodIds.ShelvedStateMachineType_OneShotShelve);
         var stored = Plant.Trip.State.ToBytes();
-        Plant.Trip.Dispose();
+        Plant.Trip.Remove();
 
         await Watch(client, Item(ObjectIds.Server, filter: Select("EventType")));
-        var restored = Plant.AddAlarm(Plant.North, "Trip", Plant.Id("TripType"), AlarmState.FromBytes(stored)!);
-        Plant.Report(restored, true);
+        var restored = Plant.AddAlarm(Plant.North, "Trip", Plant.Id("TripType"), AlarmStateCodec.FromBytes(stored)!);
         Assert.Empty(Events(await Publish(client)));
-        Assert.Equal(StatusCode.Good, (await CallOn(client, restored.Node.Id, MethodIds.AcknowledgeableConditionType_Acknowledge, AlarmState.FromBytes(stored)!.EventId, default)).StatusCode);
+        Assert.Equal(StatusCode.Good, (await CallOn(client, restored.Node.Id, MethodIds.AcknowledgeableConditionType_Acknowledge, AlarmStateCodec.FromBytes(stored)!.EventId, default)).StatusCode);
         Assert.Equal((true, Shelving.OneShotShelved), (restored.State.Acked, restored.State.Shelving));
     }
 }

@@ -144,8 +144,8 @@ public sealed class LimitTests : ServerTest
             ("MaxNodesPerTranslateBrowsePathsToNodeIds", count => new TranslateBrowsePathsToNodeIdsRequest { BrowsePaths = Many(new BrowsePath(), count) }),
             ("MaxNodesPerWrite", count => new WriteRequest { NodesToWrite = Many(new WriteValue(), count) }),
             ("MaxNodesPerMethodCall", count => new CallRequest { MethodsToCall = Many(new CallMethodRequest(), count) }),
-            ("MaxNodesPerHistoryReadData", count => History(new ReadRawModifiedDetails(), Many(_state, count))),
-            ("MaxNodesPerHistoryReadEvents", count => History(new ReadEventDetails(), Many(_state, count))),
+            ("MaxNodesPerHistoryReadData", count => HistoryRead(new ReadRawModifiedDetails(), Many(_state, count))),
+            ("MaxNodesPerHistoryReadEvents", count => HistoryRead(new ReadEventDetails(), Many(_state, count))),
         ];
         foreach (var (name, make) in services)
         {
@@ -172,7 +172,7 @@ public sealed class LimitTests : ServerTest
     {
         Start(new ServerLimits { HistoryValuesPerResponse = 2, HistoryTimesPerRead = 3, HistoryReadsPerConnection = 2 });
         var client = await SignIn();
-        HistoryReadRequest AtTimes(int count) => History(new ReadAtTimeDetails { ReqTimes = [.. Enumerable.Repeat(DateTime.UnixEpoch, count)] }, Plant.Power.Id);
+        HistoryReadRequest AtTimes(int count) => HistoryRead(new ReadAtTimeDetails { ReqTimes = [.. Enumerable.Repeat(DateTime.UnixEpoch, count)] }, Plant.Power.Id);
         Assert.Equal(StatusCode.BadTooManyOperations, await client.StatusOfAsync(AtTimes(4)));
         using var disk = new ManualResetEventSlim();
         Plant.History.OnRead = disk.Wait;

@@ -41,7 +41,7 @@ public sealed class RawHistoryTests : ServerTest
 
         async Task<string> Times(bool bounds)
         {
-            var result = (await client.AskAsync(History(new ReadRawModifiedDetails { StartTime = At(start), EndTime = At(end), NumValuesPerNode = count, ReturnBounds = bounds }, Plant.Power.Id))).Results[0];
+            var result = (await client.AskAsync(HistoryRead(new ReadRawModifiedDetails { StartTime = At(start), EndTime = At(end), NumValuesPerNode = count, ReturnBounds = bounds }, Plant.Power.Id))).Results[0];
             var times = ValuesOf(result).Select(value => string.Format(
                 CultureInfo.InvariantCulture, value.Status == StatusCode.BadBoundNotFound ? "[{0}]" : "{0}", value.SourceTimestamp.ToString(value.SourceTimestamp.Second == 0 ? "H:mm" : "H:mm:ss", CultureInfo.InvariantCulture)));
             return result.StatusCode != StatusCode.Good ? result.StatusCode.Name : string.Join(' ', times) + (result.ContinuationPoint is null ? "" : " +");
@@ -58,7 +58,7 @@ public sealed class RawHistoryTests : ServerTest
         Fill(2000);
         var client = await SignIn(change: request => request.MaxResponseMessageSize = size);
         var (early, late) = (_day.AddSeconds(-1), _day.AddSeconds(2000));
-        var request = History(new ReadRawModifiedDetails { StartTime = forward ? early : late, EndTime = forward ? late : early, NumValuesPerNode = count }, Plant.Power.Id);
+        var request = HistoryRead(new ReadRawModifiedDetails { StartTime = forward ? early : late, EndTime = forward ? late : early, NumValuesPerNode = count }, Plant.Power.Id);
         var (values, pages) = (new List<int>(), 0);
         do
         {
@@ -77,7 +77,7 @@ public sealed class RawHistoryTests : ServerTest
     {
         Fill(10);
         var client = await SignIn();
-        var request = History(new ReadRawModifiedDetails { StartTime = _day, EndTime = _day.AddDays(1), NumValuesPerNode = 2 }, [.. Enumerable.Repeat(Plant.Power.Id, 100)]);
+        var request = HistoryRead(new ReadRawModifiedDetails { StartTime = _day, EndTime = _day.AddDays(1), NumValuesPerNode = 2 }, [.. Enumerable.Repeat(Plant.Power.Id, 100)]);
         for (var page = 0; page < 2; page++)
         {
             foreach (var (node, result) in request.NodesToRead.Zip((await client.AskAsync(request)).Results))
@@ -101,12 +101,12 @@ public sealed class RawHistoryTests : ServerTest
     {
         var client = await SignIn();
         var raw = new ReadRawModifiedDetails { StartTime = _day, EndTime = _day.AddDays(1) };
-        Assert.Equal("GoodNoData BadHistoryOperationUnsupported BadNodeIdUnknown", await Statuses(History(raw, Plant.Power.Id, Plant.Label.Id, Plant.Id("None"))));
-        Assert.Equal("BadHistoryOperationInvalid", await Statuses(History(new ReadRawModifiedDetails { StartTime = _day }, Plant.Power.Id)));
-        Assert.Equal("BadAggregateNotSupported", await Statuses(History(new ReadProcessedDetails { StartTime = _day, EndTime = _day.AddDays(1), AggregateType = [new(2344)] }, Plant.Power.Id)));
-        Assert.Equal("BadInvalidArgument", await Statuses(History(new ReadProcessedDetails { StartTime = _day, EndTime = _day, AggregateType = [ObjectIds.AggregateFunction_Count] }, Plant.Power.Id)));
+        Assert.Equal("GoodNoData BadHistoryOperationUnsupported BadNodeIdUnknown", await Statuses(HistoryRead(raw, Plant.Power.Id, Plant.Label.Id, Plant.Id("None"))));
+        Assert.Equal("BadHistoryOperationInvalid", await Statuses(HistoryRead(new ReadRawModifiedDetails { StartTime = _day }, Plant.Power.Id)));
+        Assert.Equal("BadAggregateNotSupported", await Statuses(HistoryRead(new ReadProcessedDetails { StartTime = _day, EndTime = _day.AddDays(1), AggregateType = [new(2344)] }, Plant.Power.Id)));
+        Assert.Equal("BadInvalidArgument", await Statuses(HistoryRead(new ReadProcessedDetails { StartTime = _day, EndTime = _day, AggregateType = [ObjectIds.AggregateFunction_Count] }, Plant.Power.Id)));
         Plant.History.OnRead = () => throw new IOException();
-        var request = History(raw, Plant.Power.Id);
+        var request = HistoryRead(raw, Plant.Power.Id);
         Assert.Equal("BadDataUnavailable", await Statuses(request));
         request.TimestampsToReturn = TimestampsToReturn.Neither;
         Assert.Equal(StatusCode.BadTimestampsToReturnInvalid, await client.StatusOfAsync(request));

@@ -97,19 +97,9 @@ public sealed class SessionTests : ServerTest
     }
 
     [Fact]
-    public async Task Each_wrong_password_is_answered_later_than_the_last()
-    {
-        var waits = new List<double>();
-        var brake = new GuessBrake(new SpiedClock(waits));
-        for (var guess = 0; guess < 6; guess++)
-            Assert.Null(await brake.TryAsync(IPAddress.Loopback, "operator", () => null, CancellationToken.None));
-        Assert.Equal([0.25, 0.5, 1, 2, 4, 4], waits);
-    }
-
-    [Fact]
     public async Task Anonymous_users_can_be_shut_out()
     {
-        Start(options => options with { AnonymousRole = Role.None });
+        Start(options => options with { AnonymousRights = Rights.None });
         var client = await Open();
         Assert.Empty((await client.CreateSessionAsync()).ServerEndpoints.Single().UserIdentityTokens);
         Assert.Equal(StatusCode.BadIdentityTokenRejected, await RefusalOf(client.ActivateAsync()));
@@ -121,7 +111,7 @@ public sealed class SessionTests : ServerTest
         StartSecure(allowInsecure: true);
         var client = await SignIn(user: "operator");
         Assert.Equal([StatusCode.Good], (await client.AskAsync(Write(Plant.Breaker.Id, false))).Results);
-        Pki.OperatorRole = Role.Viewer;
+        Pki.OperatorRights = Rights.Read;
         Assert.Equal([StatusCode.BadUserAccessDenied], (await client.AskAsync(Write(Plant.Breaker.Id, true))).Results);
         Assert.Equal(false, Plant.Breaker.Value.Value.Value);
     }
@@ -173,15 +163,5 @@ public sealed class SessionTests : ServerTest
         Assert.Equal([ObjectTypeIds.AuditWriteUpdateEventType, true, "operator"], events[0]);
         Assert.Equal([ObjectTypeIds.AuditCreateSessionEventType, false, ""], events[1]);
         Assert.Equal((51, 50), (events.Length, Log.Count("Refused 127.0.0.1")));
-    }
-
-    /// <summary>Notes each delay, and ends it at once.</summary>
-    private sealed class SpiedClock(List<double> waits) : TimeProvider
-    {
-        public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
-        {
-            waits.Add(dueTime.TotalSeconds);
-            return base.CreateTimer(callback, state, TimeSpan.Zero, period);
-        }
     }
 }

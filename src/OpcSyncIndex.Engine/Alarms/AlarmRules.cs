@@ -1,0 +1,83 @@
+using OpcSyncIndex.Engine.Timing;
+
+namespace OpcSyncIndex.Engine.Alarms;
+
+/// <summary>The changes of an alarm, as functions from one state to the next.</summary>
+internal static class AlarmRules
+{
+    public static AlarmState Raise(this AlarmState state, DateTime since)
+    {
+        // An activation that was thought over and turns out not to be is no new alarm.
+        if (state.Active || (since >= state.Activation && since < state.Cleared))
+        {
+            return state with
+            {
+                Active = true,
+                Activation = Times.Min(state.Activation, since),
+                LatestActivation = Times.Max(state.LatestActivation, since),
+            };
+        }
+
+        return state with
+        {
+            Active = true,
+            Activation = since,
+            LatestActivation = since,
+            Acked = false,
+            AckedChanged = since,
+        };
+    }
+
+    public static AlarmState Clear(this AlarmState state, DateTime time, DateTime now)
+    {
+        if (state.Shelving == Shelving.OneShotShelved)
+            state = state.Shelve(Shelving.Unshelved, TimeSpan.Zero, now);
+        return state with { Active = false, Cleared = time };
+    }
+
+    public static AlarmState Describe(
+        this AlarmState state, ushort severity, string message, IReadOnlyDictionary<string, AlarmDetail> details)
+    {
+        var lastSeverity = severity == state.Severity ? state.LastSeverity : state.Severity;
+        return state with { Severity = severity, LastSeverity = lastSeverity, Message = message, Details = details };
+    }
+
+    public static AlarmState Acknowledge(this AlarmState state, DateTime now) =>
+        state with { Acked = true, AckedChanged = now };
+
+    /// <summary>No text leaves the last comment standing.</summary>
+    public static AlarmState AddComment(this AlarmState state, string user, string? comment, DateTime now) => state with
+    {
+        Comment = string.IsNullOrEmpty(comment) ? state.Comment : comment,
+        ClientUserId = user,
+        Commented = now,
+    };
+
+    public static AlarmState SetEnabled(this AlarmState state, bool enabled, DateTime now)
+    {
+        var cameAndWentUnseen = enabled && !state.Active && state.Activation > state.EnabledChanged;
+        return state with { Enabled = enabled, EnabledChanged = now, Acked = state.Acked || cameAndWentUnseen };
+    }
+
+    public static AlarmState Shelve(this AlarmState state, Shelving shelving, TimeSpan span, DateTime now) =>
+        state with { Shelving = shelving, ShelvingChanged = now, ShelvedUntil = now + span };
+
+    /// <summary>
+    /// What is saved for an alarm whose owner is removed. It undoes every earlier action, also in a merge with a
+    /// partner, so that none comes back with a new owner of that name.
+    /// </summary>
+    public static AlarmState Erased(DateTime now) =>
+        new() { EnabledChanged = now, ShelvingChanged = now, Commented = now, AckedChanged = now };
+
+    /// <summary>Whether a client can tell the two states apart.</summary>
+    public static bool LooksLike(this AlarmState one, AlarmState other) =>
+        one.Enabled == other.Enabled
+        && one.Active == other.Active
+        && one.Acked == other.Acked
+        && one.Cleared == other.Cleared
+        && one.Shelving == other.Shelving
+        && one.Commented == other.Commented
+        && one.Severity == other.Severity
+        && one.Message == other.Message
+        && one.Quality == other.Quality;
+}

@@ -1,0 +1,181 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Groups;
+using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Timing;
+
+namespace OpcSyncIndex.Engine.Backfill;
+
+/// <param name="Through">The last scan that it was for.</param>
+internal sealed record BackfillOutcome(DateTime Through, bool HasFailed, bool HadEverySource)
+{
+    /// <summary>The detector at that scan; null if the run broke off.</summary>
+    public Checkpoint? End { get; init; }
+
+    /// <summary>A detector that has seen more than the live one, and is level with it; null if there is none.</summary>
+    public Detector? Successor { get; init; }
+
+    /// <summary>Whether that detector has seen its latest scans with no break.</summary>
+    public bool IsWhole { get; init; }
+}
+
+/// <summary>
+/// One backfill. A second detector starts from the state before a gap, runs over the past and catches up with the live
+/// scans. It is made and ended under the group's lock, and between the two takes that only to fetch live scans.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Its source has no timer.")]
+internal sealed class BackfillRun
+{
+    /// <summary>A backfill waits at this many bytes, rather than fill the buffer that live scans need.</summary>
+    private const long MostBuffered = 4 << 20;
+
+    private const int ScansBetweenFlushes = 100;
+
+    private readonly CancellationTokenSource _abandon = new();
+    private readonly GroupParts _group;
+    private readonly Gap _gap;
+    private readonly Action<BackfillOutcome> _end;
+    private readonly Checkpoint _start;
+    private readonly PastInputs _past;
+    private readonly Detector _detector;
+    private readonly DateTime _ownScansFrom;
+    private readonly bool _mustTakeOver;
+    private PastOutput? _output;
+    private long _filledScans;
+    private long _unbrokenScans;
+
+    /// <param name="end">Called under the lock, unless the run was abandoned.</param>
+    public BackfillRun(GroupParts group, Gap gap, DateTime through, Action<BackfillOutcome> end)
+    {
+        _group = group;
+        _gap = gap;
+        _end = end;
+        _start = gap.Start;
+        _mustTakeOver = gap.MustTakeOver;
+        _ownScansFrom = gap.OwnScansFrom;
+        _detector = GroupParts.NewDetector(group.Settings);
+        if (_start.State is null)
+        {
+            // With nothing learned, it begins early enough to be armed.
+            var scans = (long)Math.Max(_detector.ScansToArm, group.Settings.Detector.CalibrationScans);
+            var enough = Times.Min(group.Period * (scans + _detector.ScansToIndex), through - Times.LongAgo);
+            _start = new Checkpoint(null, Times.Min(_start.Time ?? through, through - enough));
+            gap.MoveStart(_start);
+        }
+
+        _past = new PastInputs(group, gap, _start.Time!.Value, through);
+    }
+
+    public void Start() => _ = RunAsync(_abandon.Token);
+
+    public void Abandon() => _ = _abandon.CancelAsync();
+
+    private async Task RunAsync(CancellationToken cancellation)
+    {
+        // Leaves the caller's thread, and with it the lock.
+        await Task.Yield();
+        try
+        {
+            // What we have stored ourselves must be there to be read.
+            if (_group.Engine.Archive.Failure is null)
+                await _group.Engine.Archive.FlushAsync().WaitAsync(cancellation);
+            await _group.Engine.Backfills.WaitAsync(cancellation);
+            try
+            {
+                await ReplayAsync(cancellation);
+                CatchUp(cancellation);
+            }
+            finally
+            {
+                _group.Engine.Backfills.Release();
+            }
+        }
+        catch (Exception error)
+        {
+            lock (_group.Lock)
+            {
+                if (cancellation.IsCancellationRequested)
+                    return;
+                _group.Engine.Logger.GroupFault(error, _group.Settings.Name);
+                _end(new BackfillOutcome(_past.Through, HasFailed: true, _past.HasEverySource));
+            }
+        }
+    }
+
+    private async Task ReplayAsync(CancellationToken cancellation)
+    {
+        if (_start.State is not null)
+        {
+            _detector.TryRestoreState(_start.State);
+            _unbrokenScans = _group.Settings.Detector.WindowScans;
+        }
+
+        var archive = _group.Engine.Archive;
+        for (var first = _past.First; first <= _past.Through;)
+        {
+            var block = await _past.ReadAsync(first, cancellation);
+            foreach (var (index, past) in block.Scans().Index())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Replay(past);
+                if (index % ScansBetweenFlushes == 0 && archive is { BufferedBytes: > MostBuffered, Failure: null })
+                    await archive.FlushAsync().WaitAsync(cancellation);
+            }
+
+            first = block.Last + _group.Period;
+        }
+    }
+
+    private void Replay(PastScan past)
+    {
+        var isNext = past.Time - _group.Period == _detector.LastScanTime;
+        var scan = _detector.Process(past.Time, past.PowerMw);
+        _unbrokenScans = isNext && scan.Quality != ScanQuality.Bad ? _unbrokenScans + 1 : 0;
+        _filledScans += past.HasFilled || past.HasStored ? 1 : 0;
+
+        // What was stored under other settings is only learned from, unless it has a hole. After a hole that was
+        // filled, the results that it had made uncertain are stored anew.
+        var isOurs = past.Time >= _ownScansFrom;
+        var fillsHole = past.FillsStored && (isOurs || !_past.HasStoreFailed);
+        if (fillsHole || (isOurs && _output is not null))
+        {
+            _output ??= new PastOutput(_group.Settings, _group.Engine.Archive);
+            _output.Store(scan);
+        }
+    }
+
+    private void CatchUp(CancellationToken cancellation)
+    {
+        var outcome = new BackfillOutcome(_past.Through, _past.HasFailed, _past.HasEverySource)
+        {
+            End = new Checkpoint(_detector.LastScanTime is null ? null : _detector.SaveState(), _past.Through),
+        };
+        var takesOver = (_filledScans > 0 || _mustTakeOver) && (!_past.HasStoreFailed || _past.HasEveryLiveScan);
+        var power = new double[_group.Inputs.Substations];
+        var last = _past.Through;
+        while (NextLiveScansOrEnd() is [_, ..] scans)
+        {
+            foreach (var (time, tagValues) in scans)
+            {
+                _group.Inputs.ToPower(tagValues, power);
+                Replay(new PastScan(time, power, HasStored: false, HasFilled: false, FillsStored: false));
+                last = time;
+            }
+        }
+
+        if (_filledScans > 0)
+            _group.Engine.Logger.GapFilled(_group.Settings.Name, _filledScans, _past.Through);
+
+        (DateTime Time, double[] Values)[] NextLiveScansOrEnd()
+        {
+            lock (_group.Lock)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var next = takesOver ? _gap.LiveAfter(last) : [];
+                var isWhole = _unbrokenScans >= _group.Settings.Detector.WindowScans;
+                if (next.Length == 0)
+                    _end(takesOver ? outcome with { Successor = _detector, IsWhole = isWhole } : outcome);
+                return next;
+            }
+        }
+    }
+}

@@ -1,0 +1,19 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Timing;
+
+namespace OpcSyncIndex.Engine.Groups;
+
+/// <summary>What a group has under one version of its settings.</summary>
+/// <param name="Lock">The group's lock, which outlasts edits.</param>
+internal sealed record GroupParts(
+    GroupSettings Settings, GroupInputs Inputs, TimeLine Line, Lock Lock, EngineParts Engine)
+{
+    public TimeSpan Period { get; } = Times.PeriodOf(Settings);
+
+    public static Detector NewDetector(GroupSettings settings) => new(
+        [.. settings.Substations.Select(substation => substation.Name)],
+        settings.Detector,
+        [.. settings.Substations.Select(substation => substation.FrozenSeconds)]);
+}

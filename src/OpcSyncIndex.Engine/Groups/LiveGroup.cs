@@ -1,0 +1,295 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.Engine.Status;
+using OpcSyncIndex.Engine.Timing;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Groups;
+
+/// <summary>
+/// One group at work: it takes scans from its time line through its detector to its output. It has no thread; its
+/// sources and the shared timer drive it. Each public member takes the group's lock, and none waits under it.
+/// </summary>
+internal sealed class LiveGroup : ISampleSink
+{
+    private static readonly TimeSpan SaveEvery = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan QuietAfterFault = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _lock = new();
+    private readonly EngineParts _engine;
+    private readonly GroupOutput _output;
+    private volatile GroupParts _parts;
+    private GroupDetector _detector;
+    private Diagnoser _diagnoser;
+    private double[] _tagValues;
+    private TimeSpan _saveDue;
+    private TimeSpan? _faultLoggedAt;
+    private long _lost;
+    private long _bad;
+    private int _gapsFilled;
+    private bool _areAlarmsUnread;
+    private bool _isLearnedUnread;
+    private bool _isStopped;
+
+    public LiveGroup(GroupSettings settings, GroupStart start, EngineParts engine)
+    {
+        _engine = engine;
+        _areAlarmsUnread = start.Alarms is null;
+        _isLearnedUnread = start.IsLearnedUnread;
+
+        // Groups save at different moments, by their names.
+        var slot = settings.Name.Aggregate(0u, (sum, letter) => (sum * 37) + letter) % (uint)SaveEvery.TotalSeconds;
+        _saveDue = engine.Heartbeat.Awake + TimeSpan.FromSeconds(slot);
+        lock (_lock)
+        {
+            _parts = PartsFor(settings, start.Resumed?.Detector.LastScanTime ?? start.Ends.Scan, previous: null);
+            _tagValues = new double[Tags.Count];
+            _detector = GroupDetector.AtStart(_parts, start.Resumed);
+            _diagnoser = new Diagnoser(_parts);
+            _output = new GroupOutput(settings, Recalibrate, _lock, engine, start.Ends);
+            if (start.Alarms is { } alarms)
+                _output.Alarms.Restore(alarms);
+        }
+    }
+
+    public GroupSettings Settings => _parts.Settings;
+
+    public IReadOnlyList<InputTag> Tags => _parts.Inputs.Tags;
+
+    public IReadOnlyList<Alarm> Alarms => _output.Alarms.All;
+
+    /// <summary>Whether something that an earlier run saved could not be read yet.</summary>
+    public bool HasUnreadState => _areAlarmsUnread || _isLearnedUnread;
+
+    public GroupHealth Health
+    {
+        get
+        {
+            lock (_lock)
+                return _output.Health;
+        }
+    }
+
+    public GroupStatus ReadStatus()
+    {
+        lock (_lock)
+            return _output.Status;
+    }
+
+    public (GroupStatus Status, IEnumerable<SubstationResult> Substations) ReadResults()
+    {
+        lock (_lock)
+            return (_output.Status, _output.Latest.Substations());
+    }
+
+    /// <summary>Each input tag with its newest sample, and whether its source is delivering.</summary>
+    public List<(InputTag Tag, DateTime Time, double Value, bool IsLive)> ReadInputs()
+    {
+        lock (_lock)
+        {
+            var line = _parts.Line;
+            var newest = Tags.Select((tag, position) => (Tag: tag, Sample: line.NewestOf(position)));
+            return [.. newest.Select(one => (one.Tag, one.Sample.Time, one.Sample.Value, line.LinkOf(one.Tag.Position).IsLive))];
+        }
+    }
+
+    /// <summary>Changes its settings between two scans. It reads no store, so nothing can hold it up.</summary>
+    public void Edit(GroupSettings settings)
+    {
+        lock (_lock)
+        {
+            _parts = PartsFor(settings, lastScan: null, _parts);
+            _tagValues = new double[Tags.Count];
+            _detector = _detector.AfterEdit(_parts);
+            _diagnoser = new Diagnoser(_parts);
+            _gapsFilled = 0;
+            _output.Configure(settings);
+        }
+    }
+
+    /// <summary>Takes up what could not be read at the start. Null still cannot.</summary>
+    public void TakeUp(IReadOnlyDictionary<string, AlarmState>? alarms, byte[]? learned)
+    {
+        lock (_lock)
+        {
+            if (_isStopped)
+                return;
+            if (_areAlarmsUnread && alarms is not null)
+            {
+                _areAlarmsUnread = false;
+                _output.Alarms.Restore(alarms);
+            }
+
+            if (!_isLearnedUnread || learned is null)
+                return;
+            _isLearnedUnread = false;
+            if (SavedGroup.Restore(Settings, learned, _engine.Logger) is { } saved)
+            {
+                _detector.TakeUp(saved);
+                _engine.Logger.Resumed(Settings.Name, saved.LastScanTime);
+            }
+        }
+    }
+
+    public int Accept(in Delivery delivery, ReadOnlySpan<Sample> samples)
+    {
+        lock (_lock)
+        {
+            var late = 0;
+            try
+            {
+                late = _parts.Line.Accept(delivery, samples);
+                CloseScans();
+            }
+            catch (Exception error)
+            {
+                Fault(error);
+            }
+
+            return late;
+        }
+    }
+
+    /// <summary>The scans that this closes go out at the next tick.</summary>
+    public void Lose(string source, bool isReplaced)
+    {
+        lock (_lock)
+            _parts.Line.Lose(source, isReplaced);
+    }
+
+    public void Count(long lostSamples, long badSamples)
+    {
+        Interlocked.Add(ref _lost, lostSamples);
+        Interlocked.Add(ref _bad, badSamples);
+    }
+
+    /// <summary>Closes the scans that have waited their longest, and does what else is due.</summary>
+    public void Tick()
+    {
+        lock (_lock)
+        {
+            if (_isStopped)
+                return;
+            try
+            {
+                CloseScans();
+                _detector.Tick();
+                if (_engine.Heartbeat.Awake >= _saveDue)
+                    Save();
+            }
+            catch (Exception error)
+            {
+                Fault(error);
+            }
+
+            _output.Alarms.Tick();
+        }
+    }
+
+    /// <summary>Call it about once a second.</summary>
+    public void UpdateStatus()
+    {
+        lock (_lock)
+        {
+            if (_isStopped)
+                return;
+            if (_diagnoser.OfStall() is { } stall)
+                _output.PublishStall(_parts.Line.Present, stall);
+            _output.UpdateStatusTags();
+        }
+    }
+
+    public void Recalibrate()
+    {
+        lock (_lock)
+        {
+            // What an earlier run had learned is no longer wanted.
+            _isLearnedUnread = false;
+            _detector.Recalibrate();
+            Save();
+        }
+    }
+
+    /// <summary>Ends its scans, and saves what it has learned.</summary>
+    public void Stop()
+    {
+        lock (_lock)
+        {
+            _detector.AbandonBackfill();
+            Save();
+            _isStopped = true;
+        }
+    }
+
+    /// <summary>Marks the end of a stopped group's history.</summary>
+    /// <param name="isCarriedOn">A partner goes on storing its scans.</param>
+    public void Close(bool isCarriedOn)
+    {
+        lock (_lock)
+            _output.Close(isCarriedOn);
+    }
+
+    /// <summary>Removes it for good. Only its history stays.</summary>
+    public void Remove()
+    {
+        lock (_lock)
+        {
+            _isStopped = true;
+            _detector.AbandonBackfill();
+            _output.Remove();
+            _ = _engine.Archive.SaveAsync(new StoredState(StateKind.Learned, Settings.Name, []));
+        }
+    }
+
+    private GroupParts PartsFor(GroupSettings settings, DateTime? lastScan, GroupParts? previous)
+    {
+        var inputs = new GroupInputs(settings, this, previous?.Inputs);
+        var line = new TimeLine(settings, inputs.Tags, _engine.Time, lastScan, previous?.Line);
+        return new GroupParts(settings, inputs, line, _lock, _engine);
+    }
+
+    private void CloseScans()
+    {
+        var line = _parts.Line;
+        while (!_isStopped && line.TryTake(out var time, _tagValues))
+        {
+            if (_gapsFilled != _detector.GapsFilled)
+                _diagnoser.NoteGapFilled();
+            _gapsFilled = _detector.GapsFilled;
+
+            var scan = _detector.Process(time, _tagValues);
+            var diagnostics = new GroupDiagnostics(
+                ScanDelay: Times.Max(line.Now - time, TimeSpan.Zero),
+                line.LateSamples,
+                Interlocked.Read(ref _lost) + line.LostSamples,
+                Interlocked.Read(ref _bad));
+            _output.Publish(scan, _diagnoser.OfScan(scan, _tagValues), diagnostics);
+
+            // A restart that cannot read the stored scans must still know of the episode.
+            if (scan.Transition != EpisodeTransition.None)
+                _saveDue = TimeSpan.Zero;
+        }
+    }
+
+    private void Save()
+    {
+        _saveDue = _engine.Heartbeat.Awake + SaveEvery;
+        if (!_isLearnedUnread && !_isStopped && _detector.Learned() is { } state)
+            _ = _engine.Archive.SaveAsync(new StoredState(StateKind.Learned, Settings.Name, state));
+    }
+
+    /// <summary>One group's trouble must stop neither its source nor the timer, which the others share.</summary>
+    private void Fault(Exception error)
+    {
+        var now = _engine.Heartbeat.Awake;
+        _diagnoser.OwnFault = error.Message;
+        if (now - _faultLoggedAt < QuietAfterFault)
+            return;
+        _faultLoggedAt = now;
+        _engine.Logger.GroupFault(error, Settings.Name);
+    }
+}

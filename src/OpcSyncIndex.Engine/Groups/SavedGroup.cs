@@ -1,0 +1,112 @@
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Backfill;
+using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Timing;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Groups;
+
+/// <summary>A detector that goes on from an earlier run.</summary>
+/// <param name="Detector">As of the last stored scan, which may be a partner's.</param>
+/// <param name="BeforeGap">As it was before the first stored scan that lacks a value, if there is one.</param>
+internal sealed record ResumedDetector(Detector Detector, Checkpoint? BeforeGap);
+
+/// <summary>
+/// What earlier runs left for a group. "Cannot be read" is never taken for "nothing saved". Its reads block, so no
+/// lock may be held for them.
+/// </summary>
+internal static class SavedGroup
+{
+    private static readonly DateTime FarFuture = new(9000, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    /// <summary>The saved states of its alarms, by their paths; null if they cannot be read.</summary>
+    public static Dictionary<string, AlarmState>? ReadAlarms(string group, IArchiveReads archive)
+    {
+        var states = new Dictionary<string, AlarmState>();
+        try
+        {
+            foreach (var path in GroupAlarms.PathsOf(group))
+            {
+                if (archive.Load(StateKind.Alarm, path) is { } saved && AlarmStateCodec.FromBytes(saved) is { } state)
+                    states[path] = state;
+            }
+
+            return states;
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>What it had learned: empty if nothing, and null if that cannot be read.</summary>
+    public static byte[]? ReadLearned(string group, IArchiveReads archive)
+    {
+        try
+        {
+            return archive.LoadBest(StateKind.Learned, group) ?? [];
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Null if the state is of no use under these settings.</summary>
+    public static Detector? Restore(GroupSettings group, byte[] learned, ILogger logger)
+    {
+        if (learned.Length == 0)
+            return null;
+        var detector = GroupParts.NewDetector(group);
+        if (!detector.TryRestoreState(learned))
+            logger.StateUnusable(group.Name);
+        return detector.LastScanTime is null ? null : detector;
+    }
+
+    /// <summary>Restores what was learned, and brings it up to the last stored scan.</summary>
+    public static ResumedDetector? Resume(GroupSettings group, byte[] learned, HistoryReader history, ILogger logger)
+    {
+        if (Restore(group, learned, logger) is not { LastScanTime: { } saved } detector)
+            return null;
+        var period = Times.PeriodOf(group);
+        string[] tags = [.. group.Substations.Select(substation => ScanTags.ActivePower(substation.Name))];
+        Checkpoint? beforeGap = null;
+        try
+        {
+            foreach (var (time, values) in history.Scans(group.Name, tags, saved + Times.Instant, FarFuture))
+            {
+                var power = Array.ConvertAll(values, value => value.HasValue ? value.Number : double.NaN);
+                if (!power.Any(double.IsFinite))
+                    continue;
+                if (time - period != detector.LastScanTime || power.Any(double.IsNaN))
+                    beforeGap ??= Checkpoint.Of(detector);
+                detector.Process(time, power);
+            }
+        }
+        catch (IOException error)
+        {
+            logger.PastUnreadable(group.Name, error.Message);
+        }
+
+        logger.Resumed(group.Name, detector.LastScanTime);
+        return new ResumedDetector(detector, beforeGap);
+    }
+}
+
+/// <summary>All that a group starts with. See <see cref="SavedGroup"/> for what null means.</summary>
+internal sealed record GroupStart(
+    Dictionary<string, AlarmState>? Alarms, bool IsLearnedUnread, ResumedDetector? Resumed, StoredEnds Ends)
+{
+    public static GroupStart Read(GroupSettings group, IArchive archive, IArchiveReads reads, ILogger logger)
+    {
+        var alarms = SavedGroup.ReadAlarms(group.Name, reads);
+        var learned = SavedGroup.ReadLearned(group.Name, reads);
+        if (alarms is null || learned is null)
+            logger.SavedUnreadable(group.Name);
+        var resumed = learned is null ? null : SavedGroup.Resume(group, learned, reads.Reader, logger);
+        return new GroupStart(alarms, learned is null, resumed, StoredEnds.OfGroup(group.Name, archive, reads.Reader));
+    }
+}

@@ -1,0 +1,18 @@
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Engine.Serving;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Hosting;
+
+/// <summary>What all groups and sources of one engine share.</summary>
+internal sealed record EngineParts(IArchive Archive, IResultServer Server, TimeProvider Time, ILogger Logger)
+{
+    private const int BackfillsAtOnce = 2;
+
+    public Heartbeat Heartbeat { get; } = new(Time);
+
+    public SemaphoreSlim Backfills { get; } = new(BackfillsAtOnce);
+
+    /// <summary>Our own clock, which may be wrong. Scans are on their time lines.</summary>
+    public DateTime Now => Time.GetUtcNow().UtcDateTime;
+}

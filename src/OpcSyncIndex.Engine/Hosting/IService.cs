@@ -1,0 +1,21 @@
+using OpcSyncIndex.Engine.Status;
+using OpcSyncIndex.Engine.Users;
+
+namespace OpcSyncIndex.Engine.Hosting;
+
+/// <summary>An engine that is running, with what its protocol and its data directory add.</summary>
+public interface IService : IAsyncDisposable
+{
+    SyncEngine Engine { get; }
+
+    UserStore Users { get; }
+
+    /// <summary>The name by which peers know this instance.</summary>
+    string ApplicationUri { get; }
+
+    /// <summary>It reads the disk.</summary>
+    CertificateStatus ReadCertificates();
+
+    /// <summary>The command line that does something for this configuration.</summary>
+    string CommandFor(string words);
+}

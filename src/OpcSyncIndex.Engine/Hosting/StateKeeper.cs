@@ -1,0 +1,70 @@
+using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Groups;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Hosting;
+
+/// <summary>Catches up on saved state: what could not be read at a start, and what removed groups left behind.</summary>
+internal sealed class StateKeeper(Roster roster, EngineParts engine)
+{
+    private bool _hasErasedOrphans;
+
+    /// <summary>Gives each group what it could not read before. Call it every second or so.</summary>
+    public async Task TakeUpAsync()
+    {
+        foreach (var group in roster.Groups.Where(group => group.HasUnreadState))
+        {
+            var name = group.Settings.Name;
+            var (alarms, learned) = await engine.Archive.ReadAsync(
+                reads => (SavedGroup.ReadAlarms(name, reads), SavedGroup.ReadLearned(name, reads)));
+            group.TakeUp(alarms, learned);
+
+            // The others would fare no better.
+            if (group.HasUnreadState && alarms is null)
+                return;
+        }
+    }
+
+    /// <summary>
+    /// Erases the states of groups that left the configuration while the service was stopped, unless that is done.
+    /// The configuration must not change meanwhile.
+    /// </summary>
+    public async Task EraseOrphansAsync()
+    {
+        if (_hasErasedOrphans)
+            return;
+        try
+        {
+            foreach (var state in await engine.Archive.ReadAsync(Erasures))
+                _ = engine.Archive.SaveAsync(state);
+            _hasErasedOrphans = true;
+        }
+        catch (IOException)
+        {
+            // The next call tries again.
+        }
+    }
+
+    private List<StoredState> Erasures(IArchiveReads reads)
+    {
+        var groups = roster.Groups.Select(group => group.Settings.Name).ToHashSet();
+        var sources = roster.Sources.Select(source => Results.SourceOutput.PathOf(source.Settings.Name));
+        var owners = groups.Concat(sources).ToHashSet();
+        var erased = AlarmRules.Erased(engine.Now).ToBytes();
+        var erasures = new List<StoredState>();
+        foreach (var path in reads.SavedKeys(StateKind.Alarm))
+        {
+            var isOrphan = !owners.Contains(path[..Math.Max(0, path.LastIndexOf('.'))]);
+            if (isOrphan && AlarmStateCodec.FromBytes(reads.Load(StateKind.Alarm, path) ?? []) is { EventId: [_, ..] })
+                erasures.Add(new StoredState(StateKind.Alarm, path, erased));
+        }
+
+        foreach (var group in reads.SavedKeys(StateKind.Learned).Except(groups))
+        {
+            if (reads.Load(StateKind.Learned, group) is not null)
+                erasures.Add(new StoredState(StateKind.Learned, group, []));
+        }
+
+        return erasures;
+    }
+}

@@ -1,0 +1,29 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Timing;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Results;
+
+/// <summary>Takes the scans of one backfill to history. No client is told of them, and they raise no alarm.</summary>
+internal sealed class PastOutput
+{
+    private readonly ScanLog _log;
+    private readonly EpisodeLog _episodes;
+    private readonly TagValue[] _values;
+
+    public PastOutput(GroupSettings group, IArchive archive)
+    {
+        var tags = ScanTags.Of(group.Substations.Select(substation => substation.Name));
+        _log = archive.OpenLog(group.Name, tags, Times.PeriodOf(group));
+        _episodes = new EpisodeLog(archive, group.Name, backfilled: true);
+        _values = new TagValue[tags.Count];
+    }
+
+    public void Store(ScanResult scan)
+    {
+        ScanTags.Fill(scan, TagQuality.Bad, _values);
+        _log.Append(scan.Time, _values);
+        _episodes.Add(scan);
+    }
+}

@@ -1,0 +1,68 @@
+using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Serving;
+
+/// <summary>
+/// Where clients get the results. The engine calls it under its own locks, so no member may wait for a disk or a
+/// network, and it must call the engine back only while it holds no lock of its own.
+/// </summary>
+public interface IResultServer : IAsyncDisposable
+{
+    /// <summary>The address at which clients reach this instance.</summary>
+    string Url { get; }
+
+    int Sessions { get; }
+
+    byte ServiceLevel { get; set; }
+
+    /// <summary>Begins to listen.</summary>
+    /// <exception cref="IOException">The address is in use.</exception>
+    Task StartAsync();
+
+    IServedGroup AddGroup(string name, Action recalibrate);
+
+    IServedObject AddSource(string name);
+
+    /// <summary>Tells clients that alarms have been added or removed.</summary>
+    void AnnounceAlarmsChanged();
+
+    /// <summary>Tells clients that this instance is one of a redundant set, and which the others are.</summary>
+    void ShowPartners(IReadOnlyList<(string ApplicationUri, string Url)> partners);
+}
+
+/// <summary>A group or a source, as clients see it.</summary>
+public interface IServedObject
+{
+    /// <summary>Serves tags that change together, and their history.</summary>
+    /// <param name="folder">Where they are below the object; empty for directly in it.</param>
+    /// <param name="tags">Their paths below that.</param>
+    /// <param name="owner">The name under which their history is stored.</param>
+    IServedTags Serve(string folder, IReadOnlyList<string> tags, string owner);
+
+    IServedAlarm Serve(Alarm alarm);
+
+    void Remove();
+}
+
+public interface IServedGroup : IServedObject
+{
+    /// <summary>A substation that stays keeps its tags, and clients their subscriptions to them.</summary>
+    void SetSubstations(IReadOnlyList<string> names);
+}
+
+public interface IServedTags
+{
+    void Show(DateTime time, ReadOnlySpan<TagValue> values);
+}
+
+public interface IServedAlarm
+{
+    /// <summary>Shows a change that is no event.</summary>
+    void Show(AlarmDefinition definition, AlarmState state);
+
+    /// <summary>Shows a change and tells clients of it. Returns the event in the form that history keeps.</summary>
+    byte[] Raise(AlarmDefinition definition, AlarmState state);
+
+    void Remove();
+}

@@ -1,0 +1,49 @@
+using System.ComponentModel.DataAnnotations;
+using OpcSyncIndex.Detection;
+
+namespace OpcSyncIndex.Engine.Settings;
+
+/// <summary>Substations that are watched together.</summary>
+public sealed record GroupSettings
+{
+    [Required]
+    public string Name { get; init; } = "";
+
+    /// <summary>In a file, these keys stand directly in the group.</summary>
+    [Inline]
+    public DetectorOptions Detector { get; init; } = new();
+
+    [Range(0.0, 600)]
+    public double MaxDelaySeconds { get; init; } = 2;
+
+    /// <summary>Null for no swing alarm.</summary>
+    [Range(0.0, 1_000_000, MinimumIsExclusive = true)]
+    public double? SwingLimitMw { get; init; }
+
+    [Range(0.0, 525_600, MinimumIsExclusive = true)]
+    public double MaxShelveMinutes { get; init; } = 480;
+
+    [Required, Length(2, Detection.Detector.MaxSubstations)]
+    public ValueList<SubstationSettings> Substations { get; init; } = [];
+}
+
+public sealed record SubstationSettings
+{
+    [Required]
+    public string Name { get; init; } = "";
+
+    [Required]
+    public string Source { get; init; } = "";
+
+    [Required]
+    public string Node { get; init; } = "";
+
+    [Range(-1e12, 1e12)]
+    public double Scale { get; init; } = 1;
+
+    [Range(-600.0, 600)]
+    public double TimeOffsetSeconds { get; init; }
+
+    [Range(0.0, 604_800)]
+    public double FrozenSeconds { get; init; }
+}

@@ -1,0 +1,78 @@
+using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.Engine.Timing;
+
+namespace OpcSyncIndex.Engine.Status;
+
+/// <summary>Keeps the ServiceLevel and the status tags up to date, and tells how the inputs are doing.</summary>
+internal sealed class StatusBoard(Roster roster, EngineParts engine)
+{
+    /// <summary>How often <see cref="Update"/> is to be called.</summary>
+    public static readonly TimeSpan Period = TimeSpan.FromMilliseconds(250);
+
+    private const int UpdatesInSecond = 4;
+    private const string NoCommunication = "BadNoCommunication";
+
+    private int _turn;
+
+    public void Update()
+    {
+        var isWell = engine.Archive.Failure is null;
+        foreach (var source in roster.Sources)
+        {
+            // That a source is lost is known before a slow scan shows it.
+            var status = source.Status;
+            isWell &= status.State == ConnectionState.Connected;
+            roster.OutputOf(status.Name)?.Update(status);
+        }
+
+        var groups = roster.Groups;
+        var level = ServiceLevel.Of([.. groups.Select(group => group.Health)], isWell);
+        if (level != engine.Server.ServiceLevel)
+            engine.Server.ServiceLevel = level;
+
+        _turn = (_turn + 1) % UpdatesInSecond;
+        for (var index = _turn; index < groups.Count; index += UpdatesInSecond)
+            groups[index].UpdateStatus();
+    }
+
+    /// <summary>
+    /// The time from which history's age counts: the earliest of our clock and the groups' scans, so that no one wrong
+    /// clock can empty it. Null before the first scan.
+    /// </summary>
+    public DateTime? Present()
+    {
+        var groups = roster.Groups.Select(group => group.Health).Where(health => health.ScanTime is not null).ToList();
+        if (groups.Count == 0)
+            return null;
+
+        // With no data at all nothing ages, but the limit on size still holds.
+        var scans = groups.Where(health => health.GoodShare > 0).Select(health => health.ScanTime!.Value);
+        return Times.Min(engine.Now, scans.DefaultIfEmpty(DateTime.UnixEpoch).Min());
+    }
+
+    /// <summary>A group's input tags in its own order; none if there is no such group.</summary>
+    public List<TagStatus> TagsOf(string group)
+    {
+        var statuses = new List<TagStatus>();
+        foreach (var (tag, time, value, isLive) in roster.FindGroup(group)?.ReadInputs() ?? [])
+        {
+            var source = tag.Settings.Source;
+            string? problem = null;
+            if (!isLive)
+                problem = $"Source {source} is not delivering.";
+            else if (!double.IsFinite(value))
+                problem = roster.FindSource(source)?.Explain(tag) ?? "";
+            statuses.Add(new TagStatus(
+                tag.Substation,
+                source,
+                tag.Settings.Node,
+                PowerMw: problem is null ? value : double.NaN,
+                Time: Times.IsPlausible(time) ? time : null,
+                Status: isLive ? tag.Status : NoCommunication,
+                problem));
+        }
+
+        return statuses;
+    }
+}

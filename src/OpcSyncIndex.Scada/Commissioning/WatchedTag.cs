@@ -1,0 +1,75 @@
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Scada.Sources;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Client;
+using static System.FormattableString;
+
+namespace OpcSyncIndex.Scada.Commissioning;
+
+/// <summary>What one tag showed during a check.</summary>
+public sealed record TagReport(string Group, string Substation, bool IsFound, string Type, string Quality, double PowerMw, string? Unit)
+{
+    /// <summary>The median time between its changes; null if it changed too seldom to tell.</summary>
+    public TimeSpan? UpdateInterval { get; init; }
+
+    /// <summary>How far its stamps are ahead of our clock when they arrive; null without a stamped change.</summary>
+    public TimeSpan? ClockOffset { get; init; }
+
+    /// <summary>Why the service could not use it, with the remedy.</summary>
+    public string? Failure { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
+
+internal sealed class WatchedTag(GroupSettings group, SubstationSettings substation) : FeedTag(ExpandedNodeId.TryParse(substation.Node, out var node) ? node : default)
+{
+    private const int MostChanges = 200;
+
+    private readonly List<DateTime> _changes = [];
+    private DataValue _latest = DataValue.Of(StatusCode.BadWaitingForInitialData);
+    private TimeSpan? _clockOffset;
+
+    public void Add(TagValue value, DateTime now)
+    {
+        _latest = value.Value;
+        if (value.IsInitial || _changes.Count == MostChanges)
+            return;
+        _changes.Add(_latest.SourceTimestamp == default ? now : _latest.SourceTimestamp);
+        if (_latest.SourceTimestamp != default && !(_clockOffset > _latest.SourceTimestamp - now))
+            _clockOffset = _latest.SourceTimestamp - now;
+    }
+
+    public TagReport Report(SourceSettings source, ClientSession session, string? unit, TimeSpan watch)
+    {
+        var (power, status) = Readings.Judge(_latest, substation.Scale, source.AcceptUncertain);
+        var steps = _changes.Zip(_changes.Skip(1), (one, next) => next - one).Order().ToArray();
+        TimeSpan? interval = steps.Length > 0 ? steps[steps.Length / 2] : null;
+        var type = _latest.Value.IsNull ? "" : $"{_latest.Value.Type}{(_latest.Value.IsArray ? "[]" : "")}";
+        return new(group.Name, substation.Name, status is not (StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid), type, _latest.Status.Name, power, unit)
+        {
+            UpdateInterval = interval,
+            ClockOffset = _clockOffset,
+            Failure = double.IsNaN(power) ? $"{PeerText.Printable(substation.Node)}: {Remedies.ForTag(status, Node, session.Namespaces)}" : null,
+            Warnings = double.IsNaN(power) ? [] : [.. Warnings(session, unit, interval, watch)],
+        };
+    }
+
+    private IEnumerable<string> Warnings(ClientSession session, string? unit, TimeSpan? interval, TimeSpan watch)
+    {
+        if (unit is not null && EngineeringUnits.ScaleOf(unit) is var scale && scale != Math.Abs(substation.Scale))
+        {
+            yield return scale is null
+                ? $"Its unit is {unit}, which is not active power. Check Node."
+                : Invariant($"Its unit is {unit}, which takes Scale {scale}, not {substation.Scale}.");
+        }
+
+        if (Node is { NamespaceUri: null, NodeId.NamespaceIndex: > 0 })
+            yield return $"A namespace index may change when the server restarts. Set Node to {PeerText.Printable(TagCatalog.ByUri(Node.NodeId, session).ToString())}";
+        if (_changes.Count == 0)
+            yield return Invariant($"It did not change in {watch.TotalSeconds} s. Check that the point is live, or watch for longer with --seconds.");
+        else if (_clockOffset is null || interval == TimeSpan.Zero)
+            yield return "Its source time is missing or frozen, so the server's time will stand in.";
+        else if (interval?.TotalSeconds > 1.5 * group.Detector.ScanSeconds)
+            yield return Invariant($"It updates every {interval.Value.TotalSeconds:0.##} s, but ScanSeconds is {group.Detector.ScanSeconds}. Set that to the rate of the group's tags.");
+    }
+}

@@ -1,0 +1,13 @@
+namespace OpcSyncIndex.Scada.Hosting;
+
+internal static class Facets
+{
+    /// <summary>The facets of Part 7 whose services are tested. docs/conformance.md lists them, with the gaps.</summary>
+    public static IReadOnlyList<string> Claimed { get; } =
+    [
+        "StandardDataChangeSubscription2017", "EnhancedDataChangeSubscription2017", "DataAccess", "Methods",
+        "StandardEventSubscription", "AddressSpaceNotifier",
+        "ACBaseCondition", "ACRefresh2", "ACAddressSpaceInstance", "ACEnable", "ACAckAlarm",
+        "HistoricalRawData", "HistoricalDataAtTime", "AggregateHistorical", "BaseHistoricalEvent",
+    ];
+}

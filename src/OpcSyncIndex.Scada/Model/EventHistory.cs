@@ -1,0 +1,40 @@
+using OpcSyncIndex.Engine.Serving;
+using OpcSyncIndex.History;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Server;
+
+namespace OpcSyncIndex.Scada.Model;
+
+/// <summary>The alarms' events, as the server reads them. The Server object and our root hear every group.</summary>
+internal sealed class EventHistory(Archive archive) : IEventHistory
+{
+    private static readonly TimeSpan _together = TimeSpan.FromMinutes(1);
+
+    public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last)
+    {
+        archive.CatchUp();
+        var group = notifier.Id.Identifier is string name and not Paths.Root ? name : null;
+        var events = archive.Reader.Events(group, first, last).Select(stored => Event.FromBytes(stored.Data));
+        return archive.IsShared ? WithoutEchoes(events) : events;
+    }
+
+    /// <summary>Instances that cannot hear each other may see one episode begin or end a few scans apart, and then each stores that.</summary>
+    private static IEnumerable<Event> WithoutEchoes(IEnumerable<Event> events)
+    {
+        var transitions = new Dictionary<(Variant Source, Variant Condition), (Variant Active, DateTime Time)>();
+        foreach (var told in events)
+        {
+            // A second event of one instant is moved a few ticks on.
+            if (told["ActiveState/TransitionTime"].Value is DateTime changed && (told.Time - changed).Duration().Ticks < TimeSpan.TicksPerMillisecond
+                && told["ConditionClassId"] == ObjectTypeIds.ProcessConditionClassType)
+            {
+                var (key, active) = ((told["SourceNode"], told["ConditionName"]), told["ActiveState/Id"]);
+                if (transitions.TryGetValue(key, out var before) && before.Active == active && (told.Time - before.Time).Duration() < _together)
+                    continue;
+                transitions[key] = (active, told.Time);
+            }
+
+            yield return told;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using OpcSyncIndex.Engine.Serving;
+using OpcSyncIndex.History;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Server;
+
+namespace OpcSyncIndex.Scada.Model;
+
+/// <summary>Our two namespaces in a server, and the folders under which instances are made.</summary>
+internal sealed class InformationModel
+{
+    public const string TypesUri = "urn:opcsyncindex:model";
+    public const string TagsUri = "urn:opcsyncindex:tags";
+
+    private readonly ushort _types;
+    private readonly ushort _tags;
+
+    public InformationModel(UaServer server, Archive archive)
+    {
+        Server = server;
+        Archive = archive;
+
+        // Historians key on the index, so the order is fixed: 2 for types, 3 for tags.
+        _types = Space.NamespaceIndex(TypesUri);
+        _tags = Space.NamespaceIndex(TagsUri);
+        using var nodeSet = typeof(InformationModel).Assembly.GetManifestResourceStream("OpcSyncIndex.NodeSet2.xml")!;
+        Space.Load(nodeSet);
+
+        Root = AddFolder(Space[ObjectIds.ObjectsFolder], Paths.Root, "The groups that are watched, and their sources.");
+        MakeNotifier(Root, Space[ObjectIds.Server]);
+        Sources = AddFolder(Root, Paths.Sources, "The SCADA servers that are read.");
+    }
+
+    public UaServer Server { get; }
+
+    public Archive Archive { get; }
+
+    public AddressSpace Space => Server.Space;
+
+    public Node Root { get; }
+
+    public Node Sources { get; }
+
+    /// <summary>A NodeId is the browse path below the root, joined by dots.</summary>
+    public static string PathOf(Node node) => (string)node.Id.Identifier!;
+
+    /// <summary>Adds an instance of one of the node set's types.</summary>
+    public Node Add(Node parent, string name, string type)
+    {
+        var path = parent == Root ? name : Paths.Join(PathOf(parent), name);
+        return Space.AddObject(parent, ReferenceTypeIds.Organizes, new(path, _tags), new(name, _tags), new(type, _types));
+    }
+
+    public void MakeNotifier(Node node, Node parent)
+    {
+        node.EventNotifier = EventNotifierType.SubscribeToEvents | EventNotifierType.HistoryRead;
+        Space.AddReference(parent, ReferenceTypeIds.HasNotifier, node);
+    }
+
+    private Node AddFolder(Node parent, string name, string description)
+    {
+        var folder = Space.AddObject(
+            parent, ReferenceTypeIds.Organizes, new(name, _tags), new(name, _tags), ObjectTypeIds.FolderType);
+        folder.Description = description;
+        return folder;
+    }
+}

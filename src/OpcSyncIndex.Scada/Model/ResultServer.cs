@@ -1,0 +1,53 @@
+using OpcSyncIndex.Engine.Serving;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Server;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Scada.Model;
+
+/// <summary>The engine's results in an OPC UA server.</summary>
+/// <param name="prepare">Does what must be done before the server listens.</param>
+internal sealed class ResultServer(InformationModel model, Func<Task> prepare) : IResultServer
+{
+    public string Url => model.Server.Url.ToString();
+
+    public int Sessions => model.Server.SessionCount;
+
+    public byte ServiceLevel
+    {
+        get => model.Server.ServiceLevel;
+        set => model.Server.ServiceLevel = value;
+    }
+
+    public async Task StartAsync()
+    {
+        await prepare();
+        model.Server.Start();
+    }
+
+    public IServedGroup AddGroup(string name, Action recalibrate)
+    {
+        lock (model.Space.Gate)
+        {
+            var node = model.Add(model.Root, name, "GroupType");
+            model.MakeNotifier(node, model.Root);
+            ((Method)node.Member("Recalibrate")).Handler = (_, _) =>
+            {
+                recalibrate();
+                return new(new CallMethodResult());
+            };
+            return new ServedObject(model, node);
+        }
+    }
+
+    public IServedObject AddSource(string name) => new ServedObject(model, model.Add(model.Sources, name, "SourceType"));
+
+    public void AnnounceAlarmsChanged() => model.Server.Events.RequireRefresh();
+
+    public void ShowPartners(IReadOnlyList<(string ApplicationUri, string Url)> partners) =>
+        model.Server.SetRedundantPeers(partners.Select(partner => (partner.ApplicationUri, AddressOf(partner.Url))));
+
+    public ValueTask DisposeAsync() => model.Server.DisposeAsync();
+
+    private EndpointUrl AddressOf(string text) => EndpointUrl.TryParse(text, out var url) ? url : model.Server.Url;
+}

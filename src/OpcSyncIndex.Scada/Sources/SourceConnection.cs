@@ -1,0 +1,120 @@
+using System.Runtime.InteropServices;
+using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Sources;
+using OpcSyncIndex.Scada.Security;
+using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Client;
+using OpcSyncIndex.Ua.Transport;
+
+namespace OpcSyncIndex.Scada.Sources;
+
+/// <summary>One source over OPC UA: it turns what a <see cref="DataFeed"/> delivers into the engine's readings.</summary>
+internal sealed partial class SourceConnection(
+    SourceSettings settings,
+    ISourceListener listener,
+    ApplicationCertificates certificates,
+    TimeProvider time,
+    ILogger logger) : ISourceConnection, IFeedSink
+{
+    private static readonly TimeSpan RepeatExpiryAfter = TimeSpan.FromDays(1);
+
+    private readonly List<Reading> _readings = [];
+    private readonly SourceHistoryReader _history = new(settings);
+    private readonly Lock _starting = new();
+    private Dictionary<InputTag, FollowedTag> _followed = [];
+    private DataFeed? _feed;
+    private bool _isConnected;
+    private long? _expiryLoggedAt;
+
+    private ClientSession? Session
+    {
+        get
+        {
+            // A feed may deliver before its constructor has returned.
+            lock (_starting)
+                return _feed?.Session;
+        }
+    }
+
+    public void Follow(IReadOnlyList<InputTag> tags, TimeSpan interval)
+    {
+        _followed = tags.ToDictionary(tag => tag, tag => _followed.GetValueOrDefault(tag) ?? new FollowedTag(tag));
+        var plan = new FeedPlan([.. _followed.Values], interval);
+        lock (_starting)
+        {
+            _feed ??= new DataFeed(
+                [.. settings.Endpoints.Select(EndpointUrl.Parse)],
+                SourceAccess.OptionsFor(settings, certificates, time),
+                SourceAccess.FeedOptionsFor(settings),
+                plan,
+                this,
+                logger);
+            _feed.Plan = plan;
+        }
+    }
+
+    public string Explain(InputTag tag, string status)
+    {
+        var isNamed = Enum.TryParse<StatusCode>(status, out var code);
+        return isNamed
+            ? Remedies.ForTag(code, Readings.NodeOf(tag), Session?.Namespaces)
+            : $"Its quality is {status}. Check the point in SCADA.";
+    }
+
+    public Task<HistoryAnswer[]> ReadHistoryAsync(
+        IReadOnlyList<InputTag> tags, DateTime first, DateTime before, CancellationToken cancellation) =>
+        _history.ReadAsync(Session ?? throw new IOException("It is not connected."), tags, first, before, cancellation);
+
+    public ValueTask DisposeAsync() => _feed?.DisposeAsync() ?? ValueTask.CompletedTask;
+
+    void IFeedSink.Deliver(ReadOnlySpan<TagValue> values, DateTime publishTime, DateTime completeThrough)
+    {
+        if (!_isConnected)
+        {
+            var session = Session!;
+            listener.Connected(session.Url.ToString(), session.Channel.Security.Remote?.NotAfter.ToUniversalTime());
+            _isConnected = true;
+        }
+
+        _readings.Clear();
+        foreach (ref readonly var value in values)
+        {
+            _readings.Add(Readings.Of(((FollowedTag)value.Tag).Input, value.Value, settings.AcceptUncertain) with
+            {
+                IsInitial = value.IsInitial,
+                FollowsLoss = value.FollowsLoss,
+                HasOverflow = value.Value.Status.HasOverflow,
+            });
+        }
+
+        listener.Deliver(CollectionsMarshal.AsSpan(_readings), publishTime, completeThrough);
+        WarnOfExpiry();
+    }
+
+    void IFeedSink.Interrupted(Exception cause, EndpointUrl endpoint)
+    {
+        _isConnected = false;
+        listener.Interrupted(Remedies.ForConnection(cause, endpoint, certificates));
+    }
+
+    void IFeedSink.MessagesLost(long count) => listener.MessagesLost(count);
+
+    [LoggerMessage(LogLevel.Warning,
+        "The certificate of source {Source} {Expiry}. Have it renewed there, and trust the new one here")]
+    private static partial void LogExpiry(ILogger logger, string source, string expiry);
+
+    private void WarnOfExpiry()
+    {
+        if (_expiryLoggedAt is { } last && time.GetElapsedTime(last) < RepeatExpiryAfter)
+            return;
+        _expiryLoggedAt = time.GetTimestamp();
+        if (Session?.Channel.Security.Remote is { } certificate && certificates.ExpiryOf(certificate) is { } expiry)
+            LogExpiry(logger, settings.Name, expiry);
+    }
+
+    private sealed class FollowedTag(InputTag input) : FeedTag(Readings.NodeOf(input))
+    {
+        public InputTag Input => input;
+    }
+}

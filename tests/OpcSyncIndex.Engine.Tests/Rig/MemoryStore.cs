@@ -1,0 +1,100 @@
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Tests.Rig;
+
+/// <summary>A history in memory, which merges scans by the real stores' rule.</summary>
+internal sealed class MemoryStore : IHistoryStore
+{
+    private readonly Dictionary<long, Layout> _layouts = [];
+    private readonly Dictionary<long, SortedList<long, ScanRow>> _series = [];
+    private readonly List<StoredEpisode> _episodes = [];
+    private readonly ScanMerger _merger = new();
+
+    public MemoryStore() => Reader = new HistoryReader(this, () => { });
+
+    public HistoryReader Reader { get; }
+
+    /// <summary>The times at which a row of the group North has been written, until someone clears them.</summary>
+    public HashSet<long> Touched { get; } = [];
+
+    public void Write(Batch batch)
+    {
+        foreach (var layout in batch.Layouts)
+        {
+            _layouts[layout.Id] = layout;
+            _merger.Know(layout);
+            foreach (var series in layout.Series)
+                _series.TryAdd(series, []);
+        }
+
+        foreach (var row in batch.Scans.Count == 0 ? [] : _merger.Merge(batch.Scans, ReadRanges))
+        {
+            _series[row.Series][row.Ticks] = row;
+            if (_layouts.GetValueOrDefault(row.Series)?.Owner == "North")
+                Touched.Add(row.Ticks);
+        }
+
+        foreach (var episode in batch.Episodes.Values)
+        {
+            var overlapping = _episodes.FindAll(stored => stored.Group == episode.Group
+                && stored.Through >= episode.Episode.Start && stored.Episode.Start <= episode.Through);
+            _episodes.RemoveAll(overlapping.Contains);
+            _episodes.Add(overlapping.Aggregate(episode, (newer, stored) => stored.Merge(newer)));
+        }
+    }
+
+    public IReadOnlyList<long> ReadLayoutIds(string? owner) =>
+        [.. _layouts.Values.Where(layout => owner is null || layout.Owner == owner).Select(layout => layout.Id).Order()];
+
+    public Layout ReadLayout(long id) => _layouts[id];
+
+    public IReadOnlyList<ScanRow> ReadScans(long series, long first, long last, int limit)
+    {
+        var rows = _series[series];
+        var from = CountBefore(rows, Math.Min(first, last));
+        var count = CountBefore(rows, Math.Max(first, last) + 1) - from;
+        var found = new ScanRow[Math.Min(count, limit)];
+        for (var index = 0; index < found.Length; index++)
+            found[index] = rows.GetValueAtIndex(first <= last ? from + index : from + count - 1 - index);
+        return found;
+    }
+
+    public IReadOnlyList<StoredEvent> ReadEvents(
+        string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit) =>
+        throw new NotSupportedException("The engine reads no events.");
+
+    public IReadOnlyList<StoredEpisode> ReadEpisodes(string group, long first, long last, int limit) =>
+    [
+        .. _episodes
+            .Where(stored => stored.Group == group)
+            .Where(stored => stored.Episode.Start.Ticks >= Math.Min(first, last))
+            .Where(stored => stored.Episode.Start.Ticks <= Math.Max(first, last))
+            .OrderBy(stored => first <= last ? stored.Episode.Start.Ticks : -stored.Episode.Start.Ticks)
+            .Take(limit),
+    ];
+
+    public IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes) => [];
+
+    public void Dispose()
+    {
+    }
+
+    private static int CountBefore(SortedList<long, ScanRow> rows, long ticks)
+    {
+        var low = 0;
+        var high = rows.Count;
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            if (rows.GetKeyAtIndex(middle) < ticks)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+
+        return low;
+    }
+
+    private IEnumerable<ScanRow> ReadRanges(IEnumerable<SeriesRange> ranges) =>
+        ranges.SelectMany(range => ReadScans(range.Series, range.First, range.Last, int.MaxValue));
+}
