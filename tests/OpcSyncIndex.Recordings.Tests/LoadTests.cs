@@ -55,6 +55,13 @@ public class LoadTests
     [InlineData("site,Alder,Alder,Birch,Birch,Cedar,Cedar / stat,mean,min,mean,min,mean,min / time,,,,,,")]
     [InlineData("time,AI1,AI2,AI3,AI4,AI5,AI6 / ,MW,Mvar,MW,Mvar,MW,Mvar")]
     [InlineData("time,AI1,AI2,AI3,AI4,AI5,AI6 / ,Alder P,Alder Q,Birch P,Birch Q,Cedar P,Cedar Q")]
+    [InlineData("time,101,101,102,102,103,103 / ,P,Q,P,Q,P,Q")]
+    [InlineData("Bus,101,101,102,102,103,103 / Unit,MW,Mvar,MW,Mvar,MW,Mvar")]
+    [InlineData("Tag,A1,A2,B1,B2,C1,C2 / Description,Load,Reactive,Load,Reactive,Load,Reactive / Samples,300,300,300,300,300,300")]
+    [InlineData("time,Alder MW,Alder VAR,Birch MW,Birch VAR,Cedar MW,Cedar VAR")]
+    [InlineData("time,Alder (P),Alder (Q),Birch (P),Birch (Q),Cedar (P),Cedar (Q)")]
+    [InlineData("time,Alder.P.val,Alder.Q.val,Birch.P.val,Birch.Q.val,Cedar.P.val,Cedar.Q.val")]
+    [InlineData("time,Alder有功,Alder无功,Birch有功,Birch无功,Cedar有功,Cedar无功")]
     public void Headers_tell_the_quantities_apart(string header) =>
         Outcome.IsClean(header + " / {t},{a},{qa},{b},{qb},{c},{qc}");
 
@@ -105,6 +112,14 @@ public class LoadTests
     [InlineData("Incomer", "{sum*1.015}")]
     [InlineData("All [kW]", "{sum*1000}")]
     [InlineData("Average", "{sum*0.33333333}")]
+    [InlineData("Heartbeat", "{i*7+3}")]
+    [InlineData("Site sum", "{sum*1000}")]
+    [InlineData("Gesamt", "{sum:F0}")]
+    [InlineData("Record", "{i+5000}")]
+    [InlineData("Sample rate", "1")]
+    [InlineData("MAC", "00:1B:44:11:3A:B7")]
+    [InlineData("Tap", "7")]
+    [InlineData("Day fraction", "{i*0.00001157+0.37}")]
     public void What_is_no_load_stays_out_and_is_named(string header, string cell)
     {
         Assert.Contains("Left out as", Outcome.IsClean($"{Header},{header} / {Row},{cell}"));
@@ -134,6 +149,18 @@ public class LoadTests
     [InlineData("4,12,15")]
     [InlineData("Milwaukee,Kwinana,Gwinnett")]
     [InlineData("Canvas,Bolivar,Geneva")]
+    [InlineData("Runtime Hall,Overtime,Datum Park")]
+    [InlineData("Alder,Birch,Uptime Campus")]
+    [InlineData("Alder,Birch,Status Park")]
+    [InlineData("Alder,Birch,Offset Press")]
+    [InlineData("Zone 1,Zone 2,Zone 3")]
+    [InlineData("Unit 1,Unit 2,Unit 3")]
+    [InlineData("Meter 1,Meter 2,Meter 3")]
+    [InlineData("A,B,C")]
+    [InlineData("P,Q,R")]
+    [InlineData("1.1,1.2,1.3")]
+    [InlineData("Alder,Birch,Index")]
+    [InlineData("North Line (A),North Line (B),South")]
     public void A_name_that_only_looks_like_something_else_is_a_load(string names) =>
         Outcome.IsClean($"time,{names} / {Row}");
 
@@ -154,6 +181,10 @@ public class LoadTests
     [InlineData($"# All values are in kilowatts / {Header}")]
     [InlineData($"Unit,kW / {Header}")]
     [InlineData($"{Header} / ,Feeder load kW,Feeder load kW,Feeder load kW")]
+    [InlineData("time,Alder [kW_el],Birch [kW el],Cedar (kW avg)")]
+    [InlineData("time,Alder-KiloWatts,Birch_kilo_watt,Cedar.kw.value")]
+    [InlineData($"{Header} / ,Power (kW),Power (kW),Power (kW)")]
+    [InlineData($"{Header} / Engineering units,kilo watts,k W,kW.")]
     public void A_unit_is_found_wherever_it_stands(string header) =>
         Assert.Contains("kW from", Outcome.IsClean($"{header} / {Kilowatts}"));
 

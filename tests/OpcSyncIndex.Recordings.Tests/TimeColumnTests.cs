@@ -43,6 +43,15 @@ public class TimeColumnTests
     [InlineData("Exported,Time", "2026-02-01 10:00:00,{t}")]
     [InlineData("Local,Epoch", "{t-18000},{epoch}")]
     [InlineData("Elapsed,Time", "{i},{t}")]
+    [InlineData("timestamp_utc_minus_5", "{t-18000}")]
+    [InlineData("Time UTC-5", "{t-18000}")]
+    [InlineData("Time (+01:00)", "{t+3600}")]
+    [InlineData("Date,Time (CET)", "{t+3600:yyyy-MM-dd,HH:mm:ss}")]
+    [InlineData("Time,UTCOffsetHours", "{t+19800},5.5")]
+    [InlineData("Time,tz_min", "{t+3600},60")]
+    [InlineData("Time,Offset", "{t-18000},-0500")]
+    [InlineData("Start,End", "{t},{t+1}")]
+    [InlineData("Time,DST", "{t},0")]
     public void The_time_is_read_as_its_columns_say(string header, string cells) =>
         Outcome.IsClean($"{header},{Loads} / {cells},{Values}");
 
@@ -61,6 +70,13 @@ public class TimeColumnTests
     [InlineData("Time", "{t:HH:mm:ss}", 32280)]
     [InlineData("Uhrzeit", "{t+54000:HH:mm:ss}", 86280)]
     [InlineData("Clock", "{t:h:mm:ss tt}", 32280)]
+    [InlineData("t [min]", "{i*0.0166666667:F5}", 0)]
+    [InlineData("Hours", "{i*0.00027777778+2:F7}", 7200)]
+    [InlineData("Elapsed", "{t-32280:H:mm:ss}", 0)]
+    [InlineData("Runtime_s", "{i}", 0)]
+    [InlineData("sod", "{i+50000}", 50000)]
+    [InlineData("Seconds since midnight", "{i+32280}", 32280)]
+    [InlineData("time_minutes", "{i*0.0166666667+538}", 32280)]
     public void Times_without_a_date_count_from_1970(string header, string cell, int firstSecond) =>
         Outcome.IsClean($"{header},{Loads} / {cell},{Values}", DateTime.UnixEpoch.AddSeconds(firstSecond));
 

@@ -23,6 +23,7 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
     {
         if (AreaAndCity().Match(text) is { Success: true } city)
             return Named(city.Value);
+        text = SpelledSign().Replace(text, sign => sign.Groups["minus"].Success ? "-" : "+");
         var words = Words.Of(text);
         var region = Array.Find(Regions, known => known.Names.Split(' ').Intersect(words).Any());
         if (words.Contains("central"))
@@ -103,6 +104,9 @@ internal sealed partial record ZoneText(string Text, TimeZoneInfo? Zone)
         @"((?i:utc|gmt)[ _]?|^|[ (\[])(?<sign>[-+−]) ?(?<hours>[0-9]{1,2}?)"
         + @"(:?(?<minutes>[0-9]{2})(:00)?|(?<half>[.,]5)0?|[.,]0+)?(?![0-9:]|[.,][0-9])")]
     private static partial Regex Offset();
+
+    [GeneratedRegex("(?i)(?<=utc|gmt)[ _]?((?<minus>minus|m)|plus|p)[ _]?(?=[0-9])", RegexOptions.CultureInvariant)]
+    private static partial Regex SpelledSign();
 
     [GeneratedRegex("[-+−] ?[0-9]")]
     private static partial Regex AnyOffset();

@@ -142,7 +142,8 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
             return "text";
         }
         var isFirst = Preview.Columns.Take(column.Index).All(other => other.Role != ColumnRole.Time);
-        if (Headers.IsBookkeeping(column.Header) || (isFirst && column.CountsRows))
+        var isBookkeeping = Headers.IsBookkeeping(column.Header) && (column.HasOnlyWholeNumbers || !column.HasNumbers);
+        if (isBookkeeping || (isFirst && column.CountsRows))
             return "a number or description of rows";
         if (Headers.IsPlainlyTime(column.Header) && column.Header is not ("T" or "t"))
             return "another time (see --time-column)";

@@ -62,6 +62,7 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
         }
 
         var value = ValueColumn(varying);
+        DropUnitsOfOtherColumns(value);
         value.Assign(ColumnRole.Load);
         foreach (var column in varying.Concat(usable).Distinct().Where(column => column.Role is null))
             Judge(column, census, labels[column], value);
@@ -210,6 +211,20 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
             .Select(column => $"{column.Quoted} is {finder.SeriesOf(column).LeftOut}");
         throw finder.Error($"column {_keys[0].Quoted} names tags, but no column holds active power. "
             + $"{string.Join("; ", others)}. Name one with --value-column.");
+    }
+
+    /// <summary>Each of several columns of numbers may have a column of units.</summary>
+    private void DropUnitsOfOtherColumns(Column value)
+    {
+        var units = _keys.FindAll(column => column.Role == ColumnRole.Unit);
+        if (units.Count < 2)
+            return;
+        var own = Owners.Of(units, [.. Free.Where(column => column.HasNumbers)])[value].ToList();
+        foreach (var column in units.Where(column => own.Count > 0 && !own.Contains(column.Index)))
+        {
+            column.Assign(ColumnRole.Other, "the unit of another column");
+            _keys.Remove(column);
+        }
     }
 
     /// <summary>

@@ -70,7 +70,7 @@ internal sealed partial class Measure
             _words.Add(words[i][..^glued.Length]);
             word = glued;
         }
-        if (i > 0 && words[i - 1] is "kilo" or "mega" or "giga" && Units.IsKnown(words[i - 1] + word))
+        if (i > 0 && words[i - 1] is "k" or "kilo" or "mega" or "giga" && Units.IsKnown(words[i - 1] + word))
         {
             _words.Remove(words[i - 1]);
             word = words[i - 1] + word;

@@ -43,13 +43,13 @@ internal static partial class NameScreen
         }
     }
 
-    /// <summary>Several names that differ from others in a q for a p, as "ALDERQ" does, are reactive power.</summary>
+    /// <summary>Names that differ from others in a q for a p, as "ALDERQ" does, are reactive power.</summary>
     private static void LeaveOutGluedQ(IReadOnlyList<Series> all)
     {
         var labels = all.Select(series => series.Label).ToHashSet(StringComparer.OrdinalIgnoreCase);
         var reactive = all.Where(series => series is { IsLoad: true, EndsInLabel: false } && HasTwin(series.Label))
             .ToList();
-        if (reactive.Count > 1)
+        if (reactive.Count > 1 || reactive is [{ Label: ['Q', >= 'a' and <= 'z', ..] }])
             reactive.ForEach(series => series.LeaveOut(Quantities.Reactive));
 
         bool HasTwin(string label) => Enumerable.Range(0, label.Length).Any(place =>
