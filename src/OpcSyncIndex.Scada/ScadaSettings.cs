@@ -1,5 +1,6 @@
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Client;
 using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Scada;
@@ -14,5 +15,7 @@ public static class ScadaSettings
         public bool IsEndpoint(string text) => EndpointUrl.TryParse(text, out _);
 
         public bool IsNode(string text) => ExpandedNodeId.TryParse(text, out _);
+
+        public bool IsField(string text) => FieldPath.TryParse(text, out _);
     }
 }

@@ -16,7 +16,7 @@ public sealed record ClientOptions
     /// <summary>None takes only an unsecured endpoint. The others take the strongest endpoint of at least that mode.</summary>
     public MessageSecurityMode Mode { get; init; } = MessageSecurityMode.SignAndEncrypt;
 
-    /// <summary>Takes only this policy, and only with exactly <see cref="Mode"/>.</summary>
+    /// <summary>Takes only this policy, with exactly <see cref="Mode"/>. It is the one way to a deprecated policy.</summary>
     public SecurityPolicy? Policy { get; init; }
 
     /// <summary>Asked for each secure channel, so that a renewed certificate needs no restart.</summary>
@@ -29,6 +29,12 @@ public sealed record ClientOptions
     public Func<UserCredentials>? User { get; init; }
 
     public bool AllowPlainTextPassword { get; init; }
+
+    /// <summary>For a server that tells its endpoints only over a secure channel. It must be trusted like any other.</summary>
+    public Func<byte[]>? ServerCertificate { get; init; }
+
+    /// <summary>Where the servers' own connections arrive, if they dial us. Null to dial them.</summary>
+    public ReverseConnections? Reverse { get; init; }
 
     /// <summary>For opening a channel, and for each request.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(15);

@@ -4,6 +4,8 @@ namespace OpcSyncIndex.Ua.Client;
 public enum ConnectStep
 {
     Dial,
+    Discover,
+    DiscoverSecurely,
     ChooseEndpoint,
     OpenSecureChannel,
     CreateSession,
@@ -14,6 +16,12 @@ public enum ConnectStep
 public sealed class ConnectException(ConnectStep step, StatusCode status, string reason, Exception? cause = null) : UaException(status, reason, cause)
 {
     public ConnectStep Step => step;
+
+    /// <summary>If no endpoint fits: the strongest that we could use under a deprecated policy.</summary>
+    public EndpointDescription? DeprecatedOffer { get; init; }
+
+    /// <summary>What the password was encrypted under, if it is the user that was refused.</summary>
+    public Security.SecurityPolicy? PasswordPolicy { get; init; }
 
     internal static async Task<T> During<T>(ConnectStep step, Task<T> attempt)
     {

@@ -21,8 +21,9 @@ internal sealed class NamespaceZero
         _nodes = _root.Elements().Where(node => node.Attribute("NodeId") is not null).ToDictionary(node => Get(node, "NodeId"));
         _children = _nodes.Values.ToLookup(Owner);
 
+        // A client may browse by any standard reference type, and is refused if the server lacks it.
         var unowned = _children[""].ToList();
-        foreach (var node in unowned.Where(node => node.Name.LocalName == "UAReferenceType" && Number(node) < 10_000))
+        foreach (var node in unowned.Where(node => node.Name.LocalName == "UAReferenceType"))
             Keep(Get(node, "NodeId"));
         foreach (var name in Selection.Nodes)
             Keep(Get(_nodes.Values.Where(node => Get(node, "BrowseName") == name).OrderBy(node => Owner(node) != "").ThenBy(Number).First(), "NodeId"));
@@ -34,7 +35,10 @@ internal sealed class NamespaceZero
     {
         var nodes = _nodes.Where(node => _kept.Contains(node.Key)).Select(node => Trim(new XElement(node.Value)));
         var aliases = new XElement(_root.Name.Namespace + "Aliases", Named(_root, "Alias").Where(alias => _kept.Contains(alias.Value)));
-        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<!-- {SourceFile.Credit} -->\n{new XElement(_root.Name, aliases, nodes)}\n";
+        var models = new XElement(
+            _root.Name.Namespace + "Models",
+            Named(_root, "Model").Select(model => new XElement(model.Name, model.Attributes())));
+        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<!-- {SourceFile.Credit} -->\n{new XElement(_root.Name, models, aliases, nodes)}\n";
     }
 
     private void Keep(string idOrAlias)

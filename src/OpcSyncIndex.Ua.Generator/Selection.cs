@@ -26,6 +26,7 @@ internal static class Selection
         Boolean SByte Byte Int16 UInt16 Int32 UInt32 Int64 UInt64 Float Double String DateTime Guid ByteString XmlElement
         NodeId ExpandedNodeId StatusCode QualifiedName LocalizedText DataValue DiagnosticInfo EnumValueType OptionSet Union
         AnalogItemType MultiStateDiscreteType HistoricalDataConfigurationType NonTransparentRedundancyType
+        NamespaceMetadataType BaseInterfaceType EventFilter
         AlarmConditionType ExclusiveLevelAlarmType ProcessConditionClassType SystemConditionClassType
         RefreshStartEventType RefreshEndEventType RefreshRequiredEventType EventQueueOverflowEventType
         AuditOpenSecureChannelEventType AuditCreateSessionEventType AuditActivateSessionEventType AuditWriteUpdateEventType
@@ -40,7 +41,7 @@ internal static class Selection
 
     /// <summary>Children of the Server object for which the server has no service.</summary>
     public static readonly string[] AbsentInstances = Words("""
-        UrisVersion EstimatedReturnTime LocalTime Namespaces SetSubscriptionDurable RequestServerStateChange RoleSet ConformanceUnits
+        UrisVersion EstimatedReturnTime LocalTime SetSubscriptionDurable RequestServerStateChange RoleSet ConformanceUnits
         RedundantServerArray SamplingIntervalDiagnosticsArray SupportsFilteredRetain Opc.Ua
         MaxNodesPerHistoryUpdateData MaxNodesPerHistoryUpdateEvents MaxNodesPerNodeManagement
         """);

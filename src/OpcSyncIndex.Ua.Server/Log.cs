@@ -22,8 +22,17 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "{Count} further refusals were not logged")]
     public static partial void RefusalsOmitted(this ILogger logger, int count);
 
+    [LoggerMessage(LogLevel.Warning, "{Count} further audit events of channels and sessions were not raised")]
+    public static partial void SessionEventsOmitted(this ILogger logger, int count);
+
     [LoggerMessage(LogLevel.Information, "{User} at {Address}: {Action}: {Status}")]
     public static partial void OperatorAction(this ILogger logger, string user, IPAddress address, string action, string status);
+
+    [LoggerMessage(LogLevel.Information, "The client at {Client} has taken a reverse connection")]
+    public static partial void ReverseConnected(this ILogger logger, EndpointUrl client);
+
+    [LoggerMessage(LogLevel.Warning, "No reverse connection to {Client}, which is dialled again and again. {Problem}")]
+    public static partial void ReverseConnectFailed(this ILogger logger, EndpointUrl client, string problem);
 
     [LoggerMessage(LogLevel.Error, "A request from {Address} failed inside the server")]
     public static partial void ServiceFailed(this ILogger logger, Exception error, IPAddress address);

@@ -5,12 +5,18 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>The bound on everything that a client controls. docs/security.md lists them with the refusal that each gives.</summary>
 public sealed record ServerLimits
 {
+    /// <summary>By default, the OPC Foundation's .NET client decodes no longer array.</summary>
+    internal const int LongestArraySent = 65_535;
+
     public TransportLimits Transport { get; init; } = TransportLimits.Default;
 
     public int Connections { get; init; } = 200;
 
     /// <summary>From accepting a connection to its first OpenSecureChannel.</summary>
     public TimeSpan Handshake { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>How long a connection that we dialled waits for the client's Hello, before we dial anew.</summary>
+    public TimeSpan ReverseHello { get; init; } = TimeSpan.FromSeconds(60);
 
     /// <summary>How long a channel with no session may stay silent.</summary>
     public TimeSpan IdleChannel { get; init; } = TimeSpan.FromSeconds(60);
@@ -53,7 +59,7 @@ public sealed record ServerLimits
     /// <summary>Also a session's history continuation points, so that every node of a full request can have one.</summary>
     public int NodesPerHistoryRead { get; init; } = 100;
 
-    public int HistoryValuesPerResponse { get; init; } = 100_000;
+    public int HistoryValuesPerResponse { get; init; } = LongestArraySent;
 
     public int HistoryTimesPerRead { get; init; } = 10_000;
 

@@ -15,6 +15,7 @@ public sealed class UaServer : IAsyncDisposable
     private readonly SessionTable _sessions;
     private readonly SubscriptionTable _subscriptions;
     private readonly Listener _listener;
+    private readonly AuditTrail _audit;
     private ITimer? _sweep;
 
     public UaServer(UaServerOptions options, TimeProvider time, ILogger logger)
@@ -23,22 +24,27 @@ public sealed class UaServer : IAsyncDisposable
         var limits = options.Limits;
         Space = new(options.ApplicationUri, time);
         Events = new(Space);
-        (_serverObject, _discovery, _sessions, _subscriptions) = (new(Space, options), new(options), new(limits, time, logger), new(Space, Events, limits));
-        var audit = new AuditTrail(Space, Events, options.ApplicationUri, logger);
+        _audit = new AuditTrail(Space, Events, options.ApplicationUri, logger);
+        _serverObject = new(Space, options);
+        _discovery = new(options);
+        _sessions = new(limits, time, _audit);
+        _subscriptions = new(Space, Events, limits);
         var users = new Authenticator(options);
         var dispatcher = new Dispatcher(
             Space,
             _discovery,
             _sessions,
-            new(Space, options, _sessions, _discovery, users, audit, logger),
+            new(Space, options, _sessions, _discovery, users, _audit),
             new(Space, limits),
             new(Space, limits),
-            new(Space, limits, users, audit),
+            new(Space, limits, users, _audit),
             new(Space, limits, options.EventHistory),
             new(_subscriptions),
             new(_subscriptions));
-        _listener = new(new(options, dispatcher, audit, new BufferBudget(limits.ReassemblyBytes), time, logger), HasSession);
+        _listener = new(new(options, dispatcher, _audit, new BufferBudget(limits.ReassemblyBytes), time, logger), HasSession);
         SubscriptionMethods.Bind(_subscriptions);
+        if (options.EventHistory is not null)
+            Events.DeclareHistory(Space[ObjectIds.Server]);
         _serverObject.Describe(() => new()
         {
             CurrentSessionCount = (uint)_sessions.Count,
@@ -67,7 +73,9 @@ public sealed class UaServer : IAsyncDisposable
     /// <exception cref="IOException">The address cannot be listened on.</exception>
     public void Start()
     {
-        _listener.Start();
+        lock (Space.Gate)
+            NamespaceMetadata.Describe(Space, _options);
+        _listener.Start(Url);
         _sweep = Space.Time.CreateTimer(_ => Sweep(), null, _sweepPeriod, _sweepPeriod);
         _logger.Listening(_options.ProductName, Url);
     }
@@ -106,6 +114,9 @@ public sealed class UaServer : IAsyncDisposable
     {
         _listener.CloseOverdue();
         lock (Space.Gate)
+        {
             _sessions.CloseExpired();
+            _audit.Summarize();
+        }
     }
 }

@@ -16,6 +16,11 @@ public sealed record UaServerOptions
 
     public string Version { get; init; } = "";
 
+    public DateTime BuildDate { get; init; }
+
+    /// <summary>Where clients listen that cannot dial us, so that we dial them (Part 6, 7.1.3).</summary>
+    public IReadOnlyList<EndpointUrl> ReverseConnect { get; init; } = [];
+
     /// <summary>Further names that clients dial. With a wildcard endpoint, the first is the one announced.</summary>
     public IReadOnlyList<string> HostNames { get; init; } = [];
 

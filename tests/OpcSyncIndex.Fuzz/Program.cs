@@ -5,7 +5,7 @@ switch (args)
 {
     case ["mutate", var text] when int.TryParse(text, out var messages):
         // The slow targets get a small share.
-        foreach (var (name, percent) in new[] { ("decoder", 40), ("chunks", 28), ("services", 30), ("certificate", 1), ("nodeset", 1) })
+        foreach (var (name, percent) in new[] { ("decoder", 35), ("chunks", 23), ("reverse", 5), ("structures", 10), ("services", 25), ("certificate", 1), ("nodeset", 1) })
         {
             var (clock, count) = (Stopwatch.StartNew(), messages / 100 * percent);
             var accepted = await Campaign.RunAsync(name, count, seed: 1);
@@ -29,6 +29,6 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine("usage: mutate MESSAGES | seeds TARGET FOLDER | afl TARGET | replay TARGET FILE");
-        Console.Error.WriteLine("TARGET is decoder, chunks, services, certificate or nodeset.");
+        Console.Error.WriteLine("TARGET is decoder, chunks, reverse, structures, services, certificate or nodeset.");
         return 2;
 }

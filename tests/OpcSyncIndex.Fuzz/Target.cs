@@ -9,6 +9,8 @@ internal abstract class Target : IAsyncDisposable
     {
         "decoder" => new DecoderTarget(),
         "chunks" => new ChunkTarget(),
+        "reverse" => new ReverseHelloTarget(),
+        "structures" => new StructureTarget(),
         "services" => new ServiceTarget(),
         "certificate" => new CertificateTarget(),
         "nodeset" => new NodeSetTarget(),

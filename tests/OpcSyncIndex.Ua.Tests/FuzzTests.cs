@@ -7,6 +7,8 @@ public sealed class FuzzTests
     [Theory]
     [InlineData("decoder", 20_000)]
     [InlineData("chunks", 10_000)]
+    [InlineData("reverse", 2000)]
+    [InlineData("structures", 5000)]
     [InlineData("services", 5000)]
     [InlineData("certificate", 200)]
     [InlineData("nodeset", 100)]

@@ -32,7 +32,7 @@ class Client {
   received = [];
   renewals = 0;
 
-  async connect({ port, folder, policy = "None", mode = "None", files, applicationUri, user, password, userFiles, bufferSize, tokenLifetime }) {
+  async connect({ port, folder, policy = "None", mode = "None", files, applicationUri, user, password, userFiles, bufferSize, tokenLifetime, listens, serverCertificate }) {
     manager ??= new ua.OPCUACertificateManager({ rootFolder: folder, automaticallyAcceptUnknownCertificate: true });
     this.client = ua.OPCUAClient.create({
       applicationUri: "urn:test:client",
@@ -43,6 +43,7 @@ class Client {
       defaultSecureTokenLifetime: tokenLifetime,
       tokenRenewalInterval: tokenLifetime && 20,
       transportSettings: bufferSize && { receiveBufferSize: bufferSize, sendBufferSize: bufferSize },
+      serverCertificate: serverCertificate && Buffer.from(serverCertificate, "base64"),
       ...files,
     });
     // node-opcua takes the URI from its certificate, so only this can make the two differ.
@@ -52,17 +53,29 @@ class Client {
       ? { type: ua.UserTokenType.Certificate, certificateData: readPem(userFiles.certificateFile), privateKey: readText(userFiles.privateKeyFile) }
       : user && { type: ua.UserTokenType.UserName, userName: user, password };
     try {
-      await this.client.connect(`opc.tcp://127.0.0.1:${port}`);
+      if (listens) await this.awaitServer(`opc.tcp://127.0.0.1:${port}`);
+      else await this.client.connect(`opc.tcp://127.0.0.1:${port}`);
       this.session = await this.client.createSession(identity);
     } catch (error) {
-      await this.client.disconnect();
+      await this.disconnect();
       throw error;
     }
   }
 
+  async awaitServer(url) {
+    this.listener = new ua.ClientReverseConnect(url);
+    await this.listener.start();
+    await this.client.connectReverse(this.listener, { serverUri: "urn:test:plant" });
+  }
+
+  async disconnect() {
+    await this.client.disconnect();
+    await this.listener?.stop();
+  }
+
   async close() {
     await this.session.close();
-    await this.client.disconnect();
+    await this.disconnect();
   }
 
   async read({ node }) {

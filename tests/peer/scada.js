@@ -3,9 +3,30 @@ const { serve } = require("./commands");
 const fs = require("node:fs");
 const path = require("node:path");
 const { setTimeout: sleep } = require("node:timers/promises");
+require("./pkcs1");
 const ua = require("node-opcua");
 
 const plants = new Map();
+const METERS = path.join(__dirname, "meters.NodeSet2.xml");
+
+const measuredType = (space) => space.findDataType("MeasuredValue", space.getNamespaceIndex("urn:ems:types"));
+const doubles = (values) => ({ dataType: "Double", arrayType: ua.VariantArrayType.Array, value: Float64Array.from(values) });
+
+/** Values that hold a number without being one: the node's attributes, and the Variant for a number. */
+const SHAPES = {
+  Measured: {
+    attributes: (space) => ({ dataType: measuredType(space) }),
+    variant: (number, space) => ({
+      dataType: "ExtensionObject",
+      value: space.constructExtensionObject(measuredType(space), {
+        d: "Total power", q: 0, t: new Date(), phases: [{ i: 7 }, { i: 8, f: 0.5 }], limit: { level: 90 }, mag: { f: number },
+      }),
+    }),
+  },
+  Triple: { attributes: () => ({ dataType: "Double", valueRank: 1 }), variant: (number) => doubles([-1, number, -3]) },
+  Waveform: { attributes: () => ({ dataType: "Double", valueRank: 1 }), variant: (number) => doubles(Array(150_000).fill(number)) },
+  CommaText: { attributes: () => ({ dataType: "String" }), variant: (number) => ({ dataType: "String", value: ` ${number}`.replace(".", ",") }) },
+};
 
 class Plant {
   tags = new Map();
@@ -15,8 +36,9 @@ class Plant {
   /**
    * Keys and trust lists are kept in `folder`, so a restarted server is the same application.
    * Each tag is { name, unit?, type?, value?, status?, history?, folder? }, with NodeId s=<name> in `namespace`.
+   * Its type may also be one of SHAPES. The server dials the address `dials`, and hides a subscription's limit of `hiddenItemLimit`.
    */
-  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, frugal = false, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255 }) {
+  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, frugal = false, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255, dials, hiddenItemLimit }) {
     const manager = (name, trusting) => new ua.OPCUACertificateManager({ rootFolder: path.join(folder, name), keySize, automaticallyAcceptUnknownCertificate: trusting });
     this.server = new ua.OPCUAServer({
       port,
@@ -30,7 +52,9 @@ class Plant {
       securityModes: modes?.map((mode) => ua.MessageSecurityMode[mode]),
       securityPolicies: policies?.map((policy) => ua.SecurityPolicy[policy]),
       maxConnectionsPerEndpoint: 100,
-      serverCapabilities: { maxSessions: 100, minSupportedSampleRate: 0, ...limits },
+      nodeset_filename: [ua.nodesets.standard, ...(tags.some((tag) => tag.type === "Measured") ? [METERS] : [])],
+      reverseConnect: dials && { connections: [{ endpointUrl: dials }], reconnectDelay: 100, maxReconnectDelay: 200 },
+      serverCapabilities: { maxSessions: 100, minSupportedSampleRate: 0, maxMonitoredItemsPerSubscription: hiddenItemLimit, ...limits },
     });
     await this.server.initialize();
     this.space = this.server.engine.addressSpace;
@@ -38,6 +62,7 @@ class Plant {
     this.namespace = this.space.registerNamespace(namespace);
     this.serviceLevel = serviceLevel;
     this.space.findNode("i=2267").bindVariable({ get: () => new ua.Variant({ dataType: "Byte", value: this.serviceLevel }) }, true);
+    if (hiddenItemLimit) this.space.findNode("i=24104").bindVariable({ get: () => new ua.Variant({ dataType: "UInt32", value: 0 }) }, true);
     tags.forEach((tag) => this.addTag(tag));
     this.server.on("request", (request) => this.services.add(request.schema.name));
     if (frugal) this.server.on("create_session", makeFrugal);
@@ -52,7 +77,7 @@ class Plant {
 
   addTag({ name, unit, type = "Double", value, status, history = false, folder = "Grid" }) {
     const parent = this.namespace.findNode(`s=${folder}`) ?? this.namespace.addFolder(this.space.rootFolder.objects, { browseName: folder, nodeId: `s=${folder}` });
-    const node = { componentOf: parent, browseName: name, nodeId: `s=${name}`, dataType: type, minimumSamplingInterval: 0 };
+    const node = { componentOf: parent, browseName: name, nodeId: `s=${name}`, dataType: type, minimumSamplingInterval: 0, ...SHAPES[type]?.attributes(this.space) };
     const tag = unit
       ? this.namespace.addAnalogDataItem({ ...node, engineeringUnits: ua.makeEUInformation("", unit, unit), engineeringUnitsRange: { low: -1e9, high: 1e9 } })
       : this.namespace.addVariable(node);
@@ -69,7 +94,9 @@ class Plant {
   /** Times are milliseconds since 1970. */
   set({ name, value, status, time }) {
     const entry = this.tags.get(name);
-    entry?.tag.setValueFromSource({ dataType: entry.type, value }, ua.StatusCodes[status ?? "Good"], new Date(time ?? Date.now()));
+    if (!entry) return;
+    const variant = SHAPES[entry.type]?.variant(value, this.space) ?? { dataType: entry.type, value };
+    entry.tag.setValueFromSource(variant, ua.StatusCodes[status ?? "Good"], new Date(time ?? Date.now()));
   }
 
   /** Stamps row k with start + k × period, and gives it out at k × pace. Without a start, it begins on the next whole period. */

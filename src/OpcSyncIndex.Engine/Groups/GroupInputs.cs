@@ -19,7 +19,7 @@ internal sealed class GroupInputs
             .ToDictionary(same => same.Key, same => new Queue<InputTag>(same));
         foreach (var (index, substation) in group.Substations.Index())
         {
-            foreach (var settings in InputsOf(substation))
+            foreach (var settings in InputSettings.Of(substation))
             {
                 var isKept = unused.TryGetValue(settings, out var same) && same.Count > 0;
                 var tag = isKept ? same!.Dequeue() : new InputTag(settings, sink);
@@ -46,7 +46,4 @@ internal sealed class GroupInputs
         for (var tag = 0; tag < tagValues.Length; tag++)
             powerMw[_substationOf[tag]] += double.IsFinite(tagValues[tag]) ? tagValues[tag] : double.NaN;
     }
-
-    private static IEnumerable<InputSettings> InputsOf(SubstationSettings substation) =>
-        [new(substation.Source, substation.Node, substation.Scale, substation.TimeOffsetSeconds)];
 }

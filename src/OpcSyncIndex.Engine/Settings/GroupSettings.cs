@@ -35,8 +35,15 @@ public sealed record SubstationSettings
     [Required]
     public string Source { get; init; } = "";
 
-    [Required]
-    public string Node { get; init; } = "";
+    /// <summary>Null if it has <see cref="Feeds"/>.</summary>
+    public string? Node { get; init; }
+
+    public string? Field { get; init; }
+
+    public NumberAsText NumberAsText { get; init; }
+
+    [Length(0, FeedSettings.MaxInSubstation)]
+    public ValueList<FeedSettings> Feeds { get; init; } = [];
 
     [Range(-1e12, 1e12)]
     public double Scale { get; init; } = 1;

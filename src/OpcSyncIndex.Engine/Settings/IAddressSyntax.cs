@@ -6,4 +6,6 @@ public interface IAddressSyntax
     bool IsEndpoint(string text);
 
     bool IsNode(string text);
+
+    bool IsField(string text);
 }

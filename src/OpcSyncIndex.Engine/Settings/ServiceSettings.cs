@@ -8,7 +8,7 @@ namespace OpcSyncIndex.Engine.Settings;
 /// <summary>A whole configuration, comparable by value. docs/configuration.md says what each key means.</summary>
 public sealed record ServiceSettings
 {
-    /// <summary>The most substations in all groups together.</summary>
+    /// <summary>The most input tags in all groups together.</summary>
     public const int MaxTags = 100_000;
 
     /// <summary>The most characters in one value.</summary>
@@ -52,6 +52,10 @@ public sealed record ServerSettings
 
     [Length(0, 50)]
     public ValueList<string> HostNames { get; init; } = [];
+
+    /// <summary>Where clients listen that cannot dial us.</summary>
+    [Length(0, 20)]
+    public ValueList<string> ReverseConnect { get; init; } = [];
 }
 
 public sealed record WebSettings

@@ -14,7 +14,8 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
             rules.CheckSource(source, $"Sources[{index}]");
         foreach (var (index, group) in settings.Groups.Index())
             rules.CheckGroup(group, $"Groups[{index}]", [.. settings.Sources.Select(source => source.Name)]);
-        rules.Require(settings.Groups.Sum(group => group.Substations.Count) <= ServiceSettings.MaxTags, "Groups", $"have more than the limit of {ServiceSettings.MaxTags} substations in all.");
+        var tags = settings.Groups.SelectMany(group => group.Substations).Sum(substation => Math.Max(1, substation.Feeds.Count));
+        rules.Require(tags <= ServiceSettings.MaxTags, "Groups", $"have more than the limit of {ServiceSettings.MaxTags} tags in all.");
         return [.. rules._faults, .. NameRules.Check(settings)];
     }
 
@@ -23,6 +24,8 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
     private void CheckServer(ServerSettings server)
     {
         CheckEndpoint(server.Endpoint, "Server.Endpoint");
+        foreach (var (index, client) in server.ReverseConnect.Index())
+            CheckEndpoint(client, $"Server.ReverseConnect[{index}]");
 
         // A certificate holds the URI as the framework normalizes it, and peers compare the two letter by letter.
         if (server.ApplicationUri is { } text)
@@ -59,7 +62,11 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
     {
         foreach (var (index, endpoint) in source.Endpoints.Index())
             CheckEndpoint(endpoint, $"{place}.Endpoints[{index}]");
-        Require(source.SecurityPolicy is null || source.Security != SourceSecurity.None, $"{place}.SecurityPolicy", "does not go with Security None.");
+        if (source.ReverseConnect is { } listening)
+            CheckEndpoint(listening, $"{place}.ReverseConnect");
+        var isSecured = source.Security != SourceSecurity.None;
+        Require(source.ServerCertificateFile is null || isSecured, $"{place}.ServerCertificateFile", "does not go with Security None.");
+        Require(source.SecurityPolicy is null || isSecured, $"{place}.SecurityPolicy", "does not go with Security None.");
         Require(source.Password is null || source.PasswordFile is null, $"{place}.PasswordFile", "does not go with Password. Give one of them.");
         Require(source.UserName is not null || (source.Password is null && source.PasswordFile is null), $"{place}.UserName", "is needed with a password.");
         Require(source.UserName is null || source.UserCertificateFile is null, $"{place}.UserCertificateFile", "does not go with UserName. Give one of them.");
@@ -71,18 +78,58 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
     {
         _faults.AddRange(group.Detector.Validate().Select(fault => new SettingFault($"{place}.{fault.Property}", fault.Message + ".")));
         foreach (var (index, substation) in group.Substations.Index())
-        {
-            var at = $"{place}.Substations[{index}]";
-            if (sources.Length > 0 && !sources.Contains("") && !sources.Contains(substation.Source))
-            {
-                var hint = Spelling.Nearest(substation.Source, sources) is { } nearest ? $"Did you mean {Quoted(nearest)}?" : $"The sources are {Quoted(string.Join("', '", sources))}.";
-                _faults.Add(new($"{at}.Source", $"there is no source {Quoted(substation.Source)}. {hint}"));
-            }
+            CheckSubstation(substation, $"{place}.Substations[{index}]", sources);
+    }
 
-            if (!addresses.IsNode(substation.Node))
-                _faults.Add(new($"{at}.Node", $"must be a NodeId such as nsu=urn:ems;s=Bus4.MW, not {Quoted(substation.Node)}. `opcsyncindex browse` lists them."));
-            Require(substation.Scale != 0, $"{at}.Scale", "must not be 0.");
+    private void CheckSubstation(SubstationSettings substation, string place, string[] sources)
+    {
+        CheckSourceName(substation.Source, place, sources);
+        if (substation.Feeds.Count > 0)
+            CheckFeeds(substation, place, sources);
+        else if (substation.Node is { } node)
+            CheckTag(node, substation.Field, place);
+        else
+            _faults.Add(new($"{place}.Node", "is missing. Give the substation's tag there, or several in Feeds."));
+        Require(substation.Scale != 0, $"{place}.Scale", "must not be 0.");
+    }
+
+    private void CheckFeeds(SubstationSettings substation, string place, string[] sources)
+    {
+        const string InEachFeed = "does not go with Feeds. Give it in each feed.";
+        Require(substation.Node is null, $"{place}.Node", InEachFeed);
+        Require(substation.Field is null, $"{place}.Field", InEachFeed);
+        Require(substation.NumberAsText == NumberAsText.No, $"{place}.NumberAsText", InEachFeed);
+
+        var seen = new HashSet<(string Source, string Node, string? Field)>();
+        foreach (var (index, feed) in substation.Feeds.Index())
+        {
+            var at = $"{place}.Feeds[{index}]";
+            if (feed.Source is not null)
+                CheckSourceName(feed.Source, at, sources);
+            CheckTag(feed.Node, feed.Field, at);
+            Require(feed.Scale != 0, $"{at}.Scale", "must not be 0.");
+            var isNew = seen.Add((feed.Source ?? substation.Source, feed.Node, feed.Field));
+            Require(isNew, $"{at}.Node", "is in an earlier feed too, so its power would count twice.");
         }
+    }
+
+    private void CheckSourceName(string name, string place, string[] sources)
+    {
+        if (sources.Length == 0 || sources.Contains("") || sources.Contains(name))
+            return;
+        var hint = Spelling.Nearest(name, sources) is { } nearest
+            ? $"Did you mean {Quoted(nearest)}?"
+            : $"The sources are {Quoted(string.Join("', '", sources))}.";
+        _faults.Add(new($"{place}.Source", $"there is no source {Quoted(name)}. {hint}"));
+    }
+
+    private void CheckTag(string node, string? field, string place)
+    {
+        const string Hint = "`opcsyncindex browse` lists them.";
+        if (!addresses.IsNode(node))
+            _faults.Add(new($"{place}.Node", $"must be a NodeId such as nsu=urn:ems;s=Bus4.MW, not {Quoted(node)}. {Hint}"));
+        if (field is not null && !addresses.IsField(field))
+            _faults.Add(new($"{place}.Field", $"must be a path such as mag.f or [2], not {Quoted(field)}. {Hint}"));
     }
 
     // An address with a password in it is refused, and so must not be quoted.

@@ -32,11 +32,18 @@ public sealed record SourceSettings
     [Required, Length(1, 8)]
     public ValueList<string> Endpoints { get; init; } = [];
 
+    /// <summary>Where we listen for the servers to dial us. Null to dial them.</summary>
+    public string? ReverseConnect { get; init; }
+
     public SourceSecurity Security { get; init; } = SourceSecurity.SignAndEncrypt;
 
     /// <summary>Null for the strongest on offer.</summary>
-    [AllowedValues("Aes256_Sha256_RsaPss", "Basic256Sha256", "Aes128_Sha256_RsaOaep")]
+    [AllowedValues("Aes256_Sha256_RsaPss", "Basic256Sha256", "Aes128_Sha256_RsaOaep", "Basic256", "Basic128Rsa15")]
     public string? SecurityPolicy { get; init; }
+
+    /// <summary>For a server that refuses discovery without security.</summary>
+    [FilePath]
+    public string? ServerCertificateFile { get; init; }
 
     public string? UserName { get; init; }
 

@@ -4,7 +4,33 @@ using OpcSyncIndex.Engine.Timing;
 namespace OpcSyncIndex.Engine.Sources;
 
 /// <summary>What a configuration says of one input tag. A tag for which this is unchanged outlasts an edit.</summary>
-public sealed record InputSettings(string Source, string Node, double Scale, double TimeOffsetSeconds);
+public sealed record InputSettings(string Source, string Node, double Scale, double TimeOffsetSeconds)
+{
+    /// <summary>Where the number is in a value that is an array or a structure.</summary>
+    public string? Field { get; init; }
+
+    public NumberAsText NumberAsText { get; init; }
+
+    /// <summary>The node, and the field if there is one, for people to read.</summary>
+    public string Address => Field is null ? Node : $"{Node} ({Field})";
+
+    /// <summary>A substation's one tag, or those of its feeds. Its own scale and offset apply on top of each feed's.</summary>
+    public static IEnumerable<InputSettings> Of(SubstationSettings substation)
+    {
+        IReadOnlyList<FeedSettings> feeds = substation.Feeds;
+        if (substation.Node is { } node)
+            feeds = [new() { Node = node, Field = substation.Field, NumberAsText = substation.NumberAsText }];
+        return feeds.Select(feed => new InputSettings(
+            feed.Source ?? substation.Source,
+            feed.Node,
+            feed.Scale * substation.Scale,
+            feed.TimeOffsetSeconds + substation.TimeOffsetSeconds)
+        {
+            Field = feed.Field,
+            NumberAsText = feed.NumberAsText,
+        });
+    }
+}
 
 /// <summary>One tag of a source, as one group reads it. Its identity is the object's.</summary>
 public sealed class InputTag

@@ -156,7 +156,7 @@ internal sealed class Source : ISourceListener, IAsyncDisposable
         if (reading.IsInitial && _tagsLogged < MostTagsLogged)
         {
             _tagsLogged++;
-            _logger.TagUnusable(tag.Sink.Settings.Name, tag.Substation, tag.Settings.Node, Explain(tag));
+            _logger.TagUnusable(tag.Sink.Settings.Name, tag.Substation, tag.Settings.Address, Explain(tag));
         }
     }
 

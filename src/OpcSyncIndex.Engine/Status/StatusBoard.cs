@@ -51,7 +51,7 @@ internal sealed class StatusBoard(Roster roster, EngineParts engine)
         return Times.Min(engine.Now, scans.DefaultIfEmpty(DateTime.UnixEpoch).Min());
     }
 
-    /// <summary>A group's input tags in its own order; none if there is no such group.</summary>
+    /// <summary>The input of each of a group's substations, in its own order; none if there is no such group.</summary>
     public List<TagStatus> TagsOf(string group)
     {
         var statuses = new List<TagStatus>();
@@ -66,13 +66,29 @@ internal sealed class StatusBoard(Roster roster, EngineParts engine)
             statuses.Add(new TagStatus(
                 tag.Substation,
                 source,
-                tag.Settings.Node,
+                tag.Settings.Address,
                 PowerMw: problem is null ? value : double.NaN,
                 Time: Times.IsPlausible(time) ? time : null,
                 Status: isLive ? tag.Status : NoCommunication,
                 problem));
         }
 
-        return statuses;
+        return [.. statuses.GroupBy(status => status.Substation).Select(feeds => SumOf([.. feeds]))];
+    }
+
+    /// <summary>Several feeds show as one input, which is as bad as the first bad one and as old as the oldest.</summary>
+    private static TagStatus SumOf(TagStatus[] feeds)
+    {
+        if (feeds is [var only])
+            return only;
+        var bad = Array.Find(feeds, feed => feed.Problem is not null);
+        return (bad ?? feeds[0]) with
+        {
+            Source = string.Join(", ", feeds.Select(feed => feed.Source).Distinct()),
+            Node = string.Join(" + ", feeds.Select(feed => feed.Node)),
+            PowerMw = feeds.Sum(feed => feed.PowerMw),
+            Time = feeds.Min(feed => feed.Time),
+            Problem = bad is null ? null : $"Feed {bad.Node}: {bad.Problem}",
+        };
     }
 }

@@ -12,6 +12,8 @@ public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string?
     /// <summary>The names that lead to it on the server, if it was found by browsing.</summary>
     public IReadOnlyList<string> Path { get; init; } = [];
 
+    public NumberPlace Place { get; init; }
+
     /// <summary>Names the nameless: by the shortest end of its path that no other tag of its group shares.</summary>
     public static IReadOnlyList<ChosenTag> Named(IReadOnlyList<ChosenTag> tags)
     {
@@ -40,8 +42,9 @@ public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string?
     private IEnumerable<string> PossibleNames()
     {
         var path = Path.Count > 0 ? Path : [Node.NodeId.Identifier as string ?? (Node.NodeId with { NamespaceIndex = 0 }).ToString().Replace("=", "", StringComparison.Ordinal)];
+        path = [.. path, Place.Field?.Replace("]", "", StringComparison.Ordinal).Replace('[', '.') ?? ""];
         var words = path.SelectMany(name => name.Split(['.', '/'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)).DefaultIfEmpty("Tag").ToArray();
-        var place = words.Reverse().SkipWhile(Quantities.Contains).Reverse().DefaultIfEmpty(words[0]).ToArray();
+        var place = words.Reverse().SkipWhile(word => Quantities.Contains(word) || word.All(char.IsAsciiDigit) && Place.Field is not null).Reverse().DefaultIfEmpty(words[0]).ToArray();
         return Enumerable.Range(1, place.Length).Select(count => Tidied(place[^count..])).Append(Tidied(words[(place.Length - 1)..])).Append(Tidied(words));
     }
 }

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Sources;
 using OpcSyncIndex.Engine.Timing;
 using OpcSyncIndex.Scada.Security;
 using OpcSyncIndex.Scada.Sources;
@@ -38,11 +39,20 @@ public sealed class EndpointCheck : IFeedSink
     public static async Task<EndpointReport> RunAsync(
         ServiceSettings settings, SourceSettings source, EndpointUrl url, ApplicationCertificates certificates, TimeSpan watch, TimeProvider time, CancellationToken cancellation)
     {
-        WatchedTag[] tags = [.. from area in settings.Groups from substation in area.Substations where substation.Source == source.Name select new WatchedTag(area, substation)];
+        WatchedTag[] tags =
+        [
+            .. from area in settings.Groups
+               from substation in area.Substations
+               from input in InputSettings.Of(substation).Index()
+               where input.Item.Source == source.Name
+               select new WatchedTag(area, substation, input.Item, input.Index),
+        ];
+        using var reverse = SourceAccess.ReverseConnectionsFor(source, [url], ReverseConnections.RedialWait, time);
+        var options = SourceAccess.OptionsFor(source, certificates, time) with { Reverse = reverse };
         var check = new EndpointCheck(time);
         ClientSession session;
         string?[] units;
-        await using (var feed = new DataFeed([url], SourceAccess.OptionsFor(source, certificates, time), SourceAccess.FeedOptionsFor(source), new(tags, Interval), check, NullLogger.Instance))
+        await using (var feed = new DataFeed([url], options, SourceAccess.FeedOptionsFor(source), new(tags, Interval), check, NullLogger.Instance))
         {
             try
             {
@@ -61,7 +71,7 @@ public sealed class EndpointCheck : IFeedSink
         {
             Security = Discovery.Describe(session.Endpoint),
             ClockOffset = check._clockOffset!.Value,
-            Warnings = [.. WarningsOf(session, check._clockOffset.Value, certificates)],
+            Warnings = [.. WarningsOf(source, session, check._clockOffset.Value, certificates)],
             Tags = [.. tags.Zip(units, (tag, unit) => tag.Report(source, session, unit, watch))],
         };
     }
@@ -84,8 +94,11 @@ public sealed class EndpointCheck : IFeedSink
         // An interruption follows.
     }
 
-    private static IEnumerable<string> WarningsOf(ClientSession session, TimeSpan clockOffset, ApplicationCertificates certificates)
+    private static IEnumerable<string> WarningsOf(
+        SourceSettings source, ClientSession session, TimeSpan clockOffset, ApplicationCertificates certificates)
     {
+        if (SourceAccess.WarningOf(source) is { } deprecated)
+            yield return deprecated;
         if (session.Channel.Security.Remote is not { } certificate)
             yield return "The connection is neither signed nor encrypted. Set Security to SignAndEncrypt if the server offers it.";
         else if (certificates.ExpiryOf(certificate) is { } expiry)

@@ -13,7 +13,7 @@ public static class NewConfiguration
 
     private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <param name="tags">Each with its name and group.</param>
+    /// <param name="tags">Each with its name and group. Those that share both are the feeds of one substation.</param>
     /// <exception cref="SettingsException">The tags would not make a valid configuration. Nothing was written.</exception>
     public static void Write(string path, SourceSettings source, string certificateDirectory, IReadOnlyList<ChosenTag> tags, double scanSeconds)
     {
@@ -37,7 +37,7 @@ public static class NewConfiguration
                 {
                   "Name": {{Json(source.Name)}},
                   // Add a redundant server's address to this list.
-                  "Endpoints": [{{string.Join(", ", source.Endpoints.Select(Json))}}],{{string.Concat(UserLines(source, folder).Select(line => "\n      " + line))}}
+                  "Endpoints": [{{string.Join(", ", source.Endpoints.Select(Json))}}],{{string.Concat(AccessLines(source, folder).Select(line => "\n      " + line))}}
                   "Security": "{{source.Security}}"
                 }
               ],
@@ -65,8 +65,14 @@ public static class NewConfiguration
     private static string OwnEndpoint(SourceSettings source) =>
         source.Endpoints.Any(text => EndpointUrl.Parse(text) is { IsLoopback: true, Port: EndpointUrl.DefaultPort }) ? "opc.tcp://127.0.0.1:4841" : new ServerSettings().Endpoint;
 
-    private static IEnumerable<string> UserLines(SourceSettings source, string folder)
+    private static IEnumerable<string> AccessLines(SourceSettings source, string folder)
     {
+        if (source.ReverseConnect is not null)
+            yield return $"\"ReverseConnect\": {Json(source.ReverseConnect)},";
+        if (source.SecurityPolicy is not null)
+            yield return $"\"SecurityPolicy\": {Json(source.SecurityPolicy)},";
+        if (source.ServerCertificateFile is { } certificate)
+            yield return $"\"ServerCertificateFile\": {Json(PathFrom(folder, certificate))},";
         if (source.UserName is not null && source.PasswordFile is null)
             yield return $"// The password comes from the environment variable {PasswordVariable}, or from a \"PasswordFile\".";
         if (source.UserName is not null)
@@ -85,16 +91,43 @@ public static class NewConfiguration
               "ScanSeconds": {{Json(scanSeconds)}},
               // Scale turns a tag's value into MW. Make it negative where load reads as negative.
               "Substations": [
-        {{string.Join("\n", tags.Select((tag, index) => Substation(tag, source, isLast: index == tags.Length - 1)))}}
+        {{string.Join("\n", Substations(tags, source))}}
               ]
             }
         """;
 
-    private static string Substation(ChosenTag tag, string source, bool isLast)
+    private static IEnumerable<string> Substations(ChosenTag[] tags, string source)
     {
-        var known = tag.Scale ?? EngineeringUnits.ScaleOf(tag.Unit);
-        var remark = known is null ? $"{(tag.Unit is null ? "no unit" : $"unit {tag.Unit}")}: taken as MW, please check" : tag.Unit;
-        return $$"""        { "Name": {{Json(tag.Name)}}, "Source": {{Json(source)}}, "Node": {{Json(tag.Node.ToString())}}, "Scale": {{Json(known ?? 1)}} }"""
-            + (isLast ? "" : ",") + (remark is null ? "" : $" // {PeerText.Printable(remark)}");
+        var substations = tags.GroupBy(tag => tag.Name).Select(feeds => feeds.ToArray()).ToArray();
+        foreach (var feeds in substations)
+        {
+            var start = $"        {{ \"Name\": {Json(feeds[0].Name)}, \"Source\": {Json(source)},";
+            var comma = feeds == substations[^1] ? "" : ",";
+            if (feeds is [var only])
+            {
+                yield return $"{start} {KeysOf(only)} }}{comma}{RemarkOn(only)}";
+                continue;
+            }
+
+            yield return $"{start} \"Feeds\": [";
+            foreach (var (index, feed) in feeds.Index())
+                yield return $"          {{ {KeysOf(feed)} }}{(index == feeds.Length - 1 ? "" : ",")}{RemarkOn(feed)}";
+            yield return $"        ] }}{comma}";
+        }
+    }
+
+    private static string KeysOf(ChosenTag tag)
+    {
+        var place = tag.Place == default ? "" : $" {tag.Place},";
+        var scale = tag.Scale ?? EngineeringUnits.ScaleOf(tag.Unit) ?? 1;
+        return $"\"Node\": {Json(tag.Node.ToString())},{place} \"Scale\": {Json(scale)}";
+    }
+
+    private static string RemarkOn(ChosenTag tag)
+    {
+        var remark = tag.Unit;
+        if ((tag.Scale ?? EngineeringUnits.ScaleOf(tag.Unit)) is null)
+            remark = $"{(tag.Unit is null ? "no unit" : $"unit {tag.Unit}")}: taken as MW, please check";
+        return remark is null ? "" : $" // {PeerText.Printable(remark)}";
     }
 }

@@ -4,6 +4,7 @@ using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Recordings;
 using OpcSyncIndex.Recordings.Tables;
 using OpcSyncIndex.Ua;
+using OpcSyncIndex.Ua.Client;
 
 namespace OpcSyncIndex.Scada.Commissioning;
 
@@ -14,6 +15,9 @@ public static class TagList
 
     private static readonly string[] NodeHeaders = ["node", "nodeid", "opcuanode", "opcuanodeid", "address", "tag"], NameHeaders = ["substation", "name", "substationname", "tagname"];
     private static readonly string[] GroupHeaders = ["group", "groupname"], UnitHeaders = ["unit", "units", "engineeringunits", "eu"], ScaleHeaders = ["scale", "factor", "multiplier"];
+
+    private static readonly string[] FieldHeaders = ["field"];
+    private static readonly string[] TextHeaders = ["numberastext"];
 
     /// <exception cref="RecordingException">With the line at fault.</exception>
     public static IReadOnlyList<ChosenTag> Read(string path, Encoding? encoding, Func<Stream> standardInput, ICollection<string> notes)
@@ -50,6 +54,8 @@ public static class TagList
     private static List<ChosenTag> Rows(Table table, string[]? header, char separator)
     {
         var (node, name, group, unit, scale) = (header is null ? 0 : Column(NodeHeaders), Column(NameHeaders), Column(GroupHeaders), Column(UnitHeaders), Column(ScaleHeaders));
+        var fieldColumn = Column(FieldHeaders);
+        var textColumn = Column(TextHeaders);
         var tags = new List<ChosenTag>();
         while (table.Read())
         {
@@ -70,7 +76,8 @@ public static class TagList
                 throw table.Error($"the name {Findings.Quote(given)} {fault}");
             if (tags.Count == ServiceSettings.MaxTags)
                 throw table.Error($"the list passes the limit of {ServiceSettings.MaxTags} tags.");
-            tags.Add(new(id, Name(name), Name(group), Cell(unit), Cell(scale) is { } text ? ScaleOf(text, table) : null));
+            var place = new NumberPlace(FieldOf(Cell(fieldColumn), table), SpellingOf(Cell(textColumn), table));
+            tags.Add(new(id, Name(name), Name(group), Cell(unit), Cell(scale) is { } text ? ScaleOf(text, table) : null) { Place = place });
         }
 
         return tags;
@@ -82,6 +89,19 @@ public static class TagList
 
         // The apostrophe is what keeps a spreadsheet from taking a cell for a formula.
         string? Cell(int column) => (table[column] is ['\'', '=' or '+' or '-' or '@', ..] ? table[column][1..] : table[column]) is { IsEmpty: false } cell ? cell.ToString() : null;
+    }
+
+    private static string? FieldOf(string? text, Table table) => text is null || FieldPath.TryParse(text, out _)
+        ? text
+        : throw table.Error($"the field {Findings.Quote(text)} is not a path such as mag.f or [2].");
+
+    private static NumberAsText SpellingOf(string? text, Table table)
+    {
+        if (text is null)
+            return NumberAsText.No;
+        return text.All(char.IsLetter) && Enum.TryParse<NumberAsText>(text, ignoreCase: true, out var spelling)
+            ? spelling
+            : throw table.Error($"NumberAsText is {Findings.Quote(text)}, not DecimalPoint, DecimalComma or empty.");
     }
 
     private static double ScaleOf(string text, Table table)

@@ -1,4 +1,5 @@
 using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Engine.Sources;
 using OpcSyncIndex.Scada.Sources;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Client;
@@ -9,6 +10,12 @@ namespace OpcSyncIndex.Scada.Commissioning;
 /// <summary>What one tag showed during a check.</summary>
 public sealed record TagReport(string Group, string Substation, bool IsFound, string Type, string Quality, double PowerMw, string? Unit)
 {
+    /// <summary>Its number among its substation's feeds, from 1; null if it is the substation's only tag.</summary>
+    public int? Feed { get; init; }
+
+    /// <summary>How many tags its substation has, on all sources.</summary>
+    public int Feeds { get; init; } = 1;
+
     /// <summary>The median time between its changes; null if it changed too seldom to tell.</summary>
     public TimeSpan? UpdateInterval { get; init; }
 
@@ -21,9 +28,12 @@ public sealed record TagReport(string Group, string Substation, bool IsFound, st
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
-internal sealed class WatchedTag(GroupSettings group, SubstationSettings substation) : FeedTag(ExpandedNodeId.TryParse(substation.Node, out var node) ? node : default)
+/// <param name="index">The input's place among those of its substation.</param>
+internal sealed class WatchedTag(GroupSettings group, SubstationSettings substation, InputSettings input, int index)
+    : FeedTag(TagReader.NodeOf(input))
 {
     private const int MostChanges = 200;
+    private const int MostNumbersNamed = 6;
 
     private readonly List<DateTime> _changes = [];
     private DataValue _latest = DataValue.Of(StatusCode.BadWaitingForInitialData);
@@ -41,26 +51,50 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
 
     public TagReport Report(SourceSettings source, ClientSession session, string? unit, TimeSpan watch)
     {
-        var (power, status) = Readings.Judge(_latest, substation.Scale, source.AcceptUncertain);
+        var reader = new TagReader(input, source.AcceptUncertain);
+        var (power, status) = reader.Judge(_latest);
         var steps = _changes.Zip(_changes.Skip(1), (one, next) => next - one).Order().ToArray();
         TimeSpan? interval = steps.Length > 0 ? steps[steps.Length / 2] : null;
-        var type = _latest.Value.IsNull ? "" : $"{_latest.Value.Type}{(_latest.Value.IsArray ? "[]" : "")}";
+        var type = TypeOf(reader.Select(_latest.Value, out var part) == StatusCode.Good ? part : _latest.Value);
+        var remedy = $"{Remedies.ForTag(status, Node, session.Namespaces)}{NumbersInValue(status)}";
         return new(group.Name, substation.Name, status is not (StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid), type, _latest.Status.Name, power, unit)
         {
+            Feed = substation.Feeds.Count > 0 ? index + 1 : null,
+            Feeds = Math.Max(1, substation.Feeds.Count),
             UpdateInterval = interval,
             ClockOffset = _clockOffset,
-            Failure = double.IsNaN(power) ? $"{PeerText.Printable(substation.Node)}: {Remedies.ForTag(status, Node, session.Namespaces)}" : null,
+            Failure = double.IsNaN(power) ? $"{PeerText.Printable(input.Address)}: {remedy}" : null,
             Warnings = double.IsNaN(power) ? [] : [.. Warnings(session, unit, interval, watch)],
         };
     }
 
+    private static string TypeOf(Variant value)
+    {
+        if (value.IsNull)
+            return "";
+        var name = value.Type == BuiltInType.ExtensionObject ? "Structure" : value.Type.ToString();
+        return value.IsArray ? $"{name}[]" : name;
+    }
+
+    /// <summary>The settings that would work, where it is the settings that miss the number.</summary>
+    private string NumbersInValue(StatusCode status)
+    {
+        if (status is not (StatusCode.BadTypeMismatch or StatusCode.BadNoMatch or StatusCode.BadIndexRangeNoData or StatusCode.BadSyntaxError))
+            return "";
+        if (_latest.Value.IsNumber)
+            return " It is a number itself: remove Field.";
+        var numbers = NumberPlace.In(_latest.Value).Take(MostNumbersNamed).Select(number => $"{number.Value} with {number.Place}");
+        var listed = PeerText.Printable(string.Join("; ", numbers), 600);
+        return listed.Length == 0 ? "" : $" It gives {listed}.";
+    }
+
     private IEnumerable<string> Warnings(ClientSession session, string? unit, TimeSpan? interval, TimeSpan watch)
     {
-        if (unit is not null && EngineeringUnits.ScaleOf(unit) is var scale && scale != Math.Abs(substation.Scale))
+        if (unit is not null && EngineeringUnits.ScaleOf(unit) is var scale && scale != Math.Abs(input.Scale))
         {
             yield return scale is null
                 ? $"Its unit is {unit}, which is not active power. Check Node."
-                : Invariant($"Its unit is {unit}, which takes Scale {scale}, not {substation.Scale}.");
+                : Invariant($"Its unit is {unit}, which takes Scale {scale}, not {input.Scale}.");
         }
 
         if (Node is { NamespaceUri: null, NodeId.NamespaceIndex: > 0 })

@@ -131,6 +131,8 @@ public sealed partial class ScadaService : IService
         ProductName = ApplicationCertificates.ApplicationName,
         ProductUri = ApplicationCertificates.ProductUri,
         Version = Product.Version,
+        BuildDate = Build.Date,
+        ReverseConnect = [.. server.ReverseConnect.Distinct().Select(EndpointUrl.Parse)],
         HostNames = _certificates.Hosts,
         Security = new(() => _certificates.Own.Current, _certificates.Validator, new UserDirectory(Users, time)),
         AllowInsecure = server.AllowInsecure,

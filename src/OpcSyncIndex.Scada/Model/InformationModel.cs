@@ -52,7 +52,8 @@ internal sealed class InformationModel
 
     public void MakeNotifier(Node node, Node parent)
     {
-        node.EventNotifier = EventNotifierType.SubscribeToEvents | EventNotifierType.HistoryRead;
+        node.EventNotifier = EventNotifierType.SubscribeToEvents;
+        Server.Events.DeclareHistory(node);
         Space.AddReference(parent, ReferenceTypeIds.HasNotifier, node);
     }
 

@@ -24,6 +24,7 @@ internal sealed partial class SourceConnection(
     private readonly Lock _starting = new();
     private Dictionary<InputTag, FollowedTag> _followed = [];
     private DataFeed? _feed;
+    private ReverseConnections? _reverse;
     private bool _isConnected;
     private long? _expiryLoggedAt;
 
@@ -39,17 +40,11 @@ internal sealed partial class SourceConnection(
 
     public void Follow(IReadOnlyList<InputTag> tags, TimeSpan interval)
     {
-        _followed = tags.ToDictionary(tag => tag, tag => _followed.GetValueOrDefault(tag) ?? new FollowedTag(tag));
+        _followed = tags.ToDictionary(tag => tag, tag => _followed.GetValueOrDefault(tag) ?? new FollowedTag(tag, settings));
         var plan = new FeedPlan([.. _followed.Values], interval);
         lock (_starting)
         {
-            _feed ??= new DataFeed(
-                [.. settings.Endpoints.Select(EndpointUrl.Parse)],
-                SourceAccess.OptionsFor(settings, certificates, time),
-                SourceAccess.FeedOptionsFor(settings),
-                plan,
-                this,
-                logger);
+            _feed ??= Start(plan);
             _feed.Plan = plan;
         }
     }
@@ -58,7 +53,7 @@ internal sealed partial class SourceConnection(
     {
         var isNamed = Enum.TryParse<StatusCode>(status, out var code);
         return isNamed
-            ? Remedies.ForTag(code, Readings.NodeOf(tag), Session?.Namespaces)
+            ? Remedies.ForTag(code, TagReader.NodeOf(tag.Settings), Session?.Namespaces)
             : $"Its quality is {status}. Check the point in SCADA.";
     }
 
@@ -66,7 +61,12 @@ internal sealed partial class SourceConnection(
         IReadOnlyList<InputTag> tags, DateTime first, DateTime before, CancellationToken cancellation) =>
         _history.ReadAsync(Session ?? throw new IOException("It is not connected."), tags, first, before, cancellation);
 
-    public ValueTask DisposeAsync() => _feed?.DisposeAsync() ?? ValueTask.CompletedTask;
+    public async ValueTask DisposeAsync()
+    {
+        if (_feed is not null)
+            await _feed.DisposeAsync();
+        _reverse?.Dispose();
+    }
 
     void IFeedSink.Deliver(ReadOnlySpan<TagValue> values, DateTime publishTime, DateTime completeThrough)
     {
@@ -80,7 +80,7 @@ internal sealed partial class SourceConnection(
         _readings.Clear();
         foreach (ref readonly var value in values)
         {
-            _readings.Add(Readings.Of(((FollowedTag)value.Tag).Input, value.Value, settings.AcceptUncertain) with
+            _readings.Add(((FollowedTag)value.Tag).Read(value.Value) with
             {
                 IsInitial = value.IsInitial,
                 FollowsLoss = value.FollowsLoss,
@@ -104,6 +104,21 @@ internal sealed partial class SourceConnection(
         "The certificate of source {Source} {Expiry}. Have it renewed there, and trust the new one here")]
     private static partial void LogExpiry(ILogger logger, string source, string expiry);
 
+    [LoggerMessage(LogLevel.Warning, "Source {Source}: {Warning}")]
+    private static partial void LogWarning(ILogger logger, string source, string warning);
+
+    private DataFeed Start(FeedPlan plan)
+    {
+        if (SourceAccess.WarningOf(settings) is { } warning)
+            LogWarning(logger, settings.Name, warning);
+
+        // An attempt is short, so that a redundant server gets its turn. A connection that comes later waits for the next.
+        EndpointUrl[] endpoints = [.. settings.Endpoints.Select(EndpointUrl.Parse)];
+        _reverse = SourceAccess.ReverseConnectionsFor(settings, endpoints, TimeSpan.FromSeconds(settings.TimeoutSeconds), time);
+        var options = SourceAccess.OptionsFor(settings, certificates, time) with { Reverse = _reverse };
+        return new DataFeed(endpoints, options, SourceAccess.FeedOptionsFor(settings), plan, this, logger);
+    }
+
     private void WarnOfExpiry()
     {
         if (_expiryLoggedAt is { } last && time.GetElapsedTime(last) < RepeatExpiryAfter)
@@ -113,8 +128,10 @@ internal sealed partial class SourceConnection(
             LogExpiry(logger, settings.Name, expiry);
     }
 
-    private sealed class FollowedTag(InputTag input) : FeedTag(Readings.NodeOf(input))
+    private sealed class FollowedTag(InputTag input, SourceSettings source) : FeedTag(TagReader.NodeOf(input.Settings))
     {
-        public InputTag Input => input;
+        private readonly TagReader _reader = new(input.Settings, source.AcceptUncertain);
+
+        public Reading Read(in DataValue value) => _reader.Read(input, value);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class SourceHistoryReader(SourceSettings source)
         DateTime before,
         CancellationToken cancellation)
     {
-        var nodes = tags.Select(tag => Readings.NodeOf(tag).Resolve(session.Namespaces) ?? default).ToList();
+        var nodes = tags.Select(tag => TagReader.NodeOf(tag.Settings).Resolve(session.Namespaces) ?? default).ToList();
         try
         {
             var histories = await session.ReadHistoryAsync(nodes, first, before, _withBounds, cancellation);
@@ -28,7 +28,10 @@ internal sealed class SourceHistoryReader(SourceSettings source)
                 histories = await session.ReadHistoryAsync(nodes, first, before, withBounds: false, cancellation);
             }
 
-            return [.. tags.Zip(histories, AnswerOf)];
+            var answers = new HistoryAnswer[tags.Count];
+            for (var index = 0; index < answers.Length; index++)
+                answers[index] = await AnswerAsync(tags[index], nodes[index], histories[index], session, cancellation);
+            return answers;
         }
         catch (ServiceException error) when (MeansNoHistory(error.Status))
         {
@@ -57,13 +60,21 @@ internal sealed class SourceHistoryReader(SourceSettings source)
     private static bool IsRecorded(DataValue value) =>
         value.Status.Code is not (StatusCode.BadBoundNotFound or StatusCode.BadBoundNotSupported);
 
-    private HistoryAnswer AnswerOf(InputTag tag, NodeHistory history)
+    private async Task<HistoryAnswer> AnswerAsync(
+        InputTag tag, NodeId node, NodeHistory history, ClientSession session, CancellationToken cancellation)
     {
         if (MeansNoHistory(history.Status))
             return HistoryAnswer.None;
         if (history.Status.IsBad && history.Status.Code != StatusCode.BadNoData)
             return new HistoryAnswer(null, history.Status.Name);
-        var values = history.Values.Where(IsRecorded).Select(value => Readings.Of(tag, value, source.AcceptUncertain));
-        return new HistoryAnswer([.. values], null);
+        var reader = new TagReader(tag.Settings, source.AcceptUncertain);
+        var readings = new List<Reading>(history.Values.Count);
+        foreach (var value in history.Values.Where(IsRecorded))
+        {
+            var isEncoded = StructureDecoder.IsEncoded(value);
+            readings.Add(reader.Read(tag, isEncoded ? await session.Structures.DecodeAsync(node, value, cancellation) : value));
+        }
+
+        return new HistoryAnswer(readings, null);
     }
 }

@@ -35,9 +35,11 @@ public sealed class ClientChannel : IAsyncDisposable
     public int Renewals { get; private set; }
 
     /// <exception cref="ConnectException">Nothing answers there, or the server refuses the channel.</exception>
-    public static async Task<ClientChannel> OpenAsync(EndpointUrl url, ChannelSecurity security, MessageSecurityMode mode, ClientOptions options, CancellationToken cancellation)
+    internal static async Task<ClientChannel> OpenAsync(
+        Route route, ChannelSecurity security, MessageSecurityMode mode, CancellationToken cancellation)
     {
-        var connection = await DialAsync(url, options, cancellation);
+        var options = route.Options;
+        var connection = await route.ConnectAsync(cancellation);
         var channel = new ClientChannel(new(connection, Conversation.ForClient(security, options.Time), options.Time), mode, options);
         try
         {
@@ -113,30 +115,7 @@ public sealed class ClientChannel : IAsyncDisposable
 
     private static string ServiceOf(IServiceRequest request) => request.GetType().Name.Replace("Request", "", StringComparison.Ordinal);
 
-    private static async Task<UaTcpConnection> DialAsync(EndpointUrl url, ClientOptions options, CancellationToken cancellation)
-    {
-        using var timeout = new CancellationTokenSource(options.Timeout, options.Time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
-        {
-            await socket.ConnectAsync(url.Host, url.Port, either.Token);
-            var connection = new UaTcpConnection(new NetworkStream(socket, ownsSocket: true), options.Limits);
-            await connection.HelloAsync(url.ToString(), either.Token);
-            return connection;
-        }
-        catch (Exception error) when (error is SocketException or IOException or UaException or OperationCanceledException or ArgumentException)
-        {
-            socket.Dispose();
-            cancellation.ThrowIfCancellationRequested();
-            var failure = error is OperationCanceledException
-                ? new(StatusCode.BadTimeout, FormattableString.Invariant($"No answer within {options.Timeout.TotalSeconds:0.#} s"))
-                : AsFailure(error);
-            throw new ConnectException(ConnectStep.Dial, failure.Status, failure.Reason, error);
-        }
-    }
-
-    private static UaException AsFailure(Exception error) => error switch
+    internal static UaException AsFailure(Exception error) => error switch
     {
         UaException known => known,
         EndOfStreamException => new(StatusCode.BadConnectionClosed, "The server closed the connection", error),
@@ -169,7 +148,7 @@ public sealed class ClientChannel : IAsyncDisposable
         {
             RequestType = type,
             SecurityMode = Mode,
-            ClientNonce = Mode == MessageSecurityMode.None ? [] : SecurityPolicy.NewNonce(),
+            ClientNonce = Mode == MessageSecurityMode.None ? [] : SecurityPolicy.NewNonce(Security.Policy.ChannelNonceLength),
             RequestedLifetime = (uint)_options.TokenLifetime.TotalMilliseconds,
         };
         return TimeSpan.FromMilliseconds((await SendAsync(request, cancellation: cancellation)).SecurityToken.RevisedLifetime);

@@ -1,57 +1,102 @@
+using System.Security.Cryptography.X509Certificates;
+using OpcSyncIndex.Ua.Certificates;
 using OpcSyncIndex.Ua.Security;
 using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Finds a server's endpoints and opens a channel to the right one. It always dials the address that it was given, whatever the server calls itself.</summary>
+/// <summary>
+/// Finds a server's endpoints and opens a channel to one. It always goes to the address that it was given, whatever the
+/// server calls itself.
+/// </summary>
 public static class Discovery
 {
-    public static async Task<EndpointDescription[]> GetEndpointsAsync(EndpointUrl url, ClientOptions options, CancellationToken cancellation)
-    {
-        await using var channel = await ClientChannel.OpenAsync(url, ChannelSecurity.None, MessageSecurityMode.None, options, cancellation);
-        var response = await ConnectException.During(ConnectStep.Dial, channel.SendAsync(new GetEndpointsRequest { EndpointUrl = url.ToString() }, cancellation: cancellation));
-        return response.Endpoints;
-    }
-
-    /// <summary>The strongest endpoint that the options allow. It never settles for less.</summary>
-    internal static EndpointDescription Choose(EndpointDescription[] endpoints, ClientOptions options, UserTokenType user)
-    {
-        var offered = endpoints.Where(endpoint => string.IsNullOrEmpty(endpoint.TransportProfileUri) || endpoint.TransportProfileUri == EndpointUrl.TransportProfile).ToArray();
-        var fit = (options.Mode == MessageSecurityMode.None ? [SecurityPolicy.None] : options.Policy is { } only ? [only] : SecurityPolicy.Secure)
-            .SelectMany(policy => offered.Where(endpoint => endpoint.SecurityPolicyUri == policy.Uri))
-            .Where(endpoint => endpoint.SecurityMode == options.Mode || (options is { Mode: MessageSecurityMode.Sign, Policy: null } && endpoint.SecurityMode == MessageSecurityMode.SignAndEncrypt))
-            .OrderByDescending(endpoint => endpoint.SecurityMode)
-            .ToArray();
-        if (fit.Length == 0)
-        {
-            var wanted = options.Policy is null ? $"{options.Mode}" : $"{options.Mode} and {options.Policy}";
-            throw new ConnectException(ConnectStep.ChooseEndpoint, StatusCode.BadSecurityPolicyRejected, $"No endpoint has security {wanted} under a current policy; the server offers {Listed(offered.Select(Describe))}");
-        }
-
-        var users = fit.SelectMany(endpoint => endpoint.UserIdentityTokens).Select(token => token.TokenType.ToString());
-        return Array.Find(fit, endpoint => UserCredentials.PoliciesFor(endpoint, user).Any())
-            ?? throw new ConnectException(ConnectStep.SignIn, StatusCode.BadIdentityTokenRejected, $"The server takes no user of the kind {user}, only {Listed(users)}");
-    }
-
     /// <summary>Such as "SignAndEncrypt/Basic256Sha256".</summary>
-    public static string Describe(EndpointDescription endpoint) =>
-        endpoint.SecurityMode == MessageSecurityMode.None ? "None" : $"{endpoint.SecurityMode}/{PeerText.Printable(endpoint.SecurityPolicyUri?.Split('#')[^1], 40)}";
+    public static string Describe(EndpointDescription endpoint) => endpoint.SecurityMode == MessageSecurityMode.None
+        ? "None"
+        : $"{endpoint.SecurityMode}/{NameOfPolicy(endpoint.SecurityPolicyUri)}";
+
+    internal static string NameOfPolicy(string? uri) => PeerText.Printable(uri?.Split('#')[^1], 40);
+
+    internal static async Task<EndpointDescription[]> GetEndpointsAsync(Route route, CancellationToken cancellation)
+    {
+        if (route.Options.ServerCertificate is { } certificate)
+            return await AskSecurelyAsync(route, certificate(), cancellation);
+        try
+        {
+            return await AskAsync(route, ChannelSecurity.None, MessageSecurityMode.None, cancellation);
+        }
+        catch (ConnectException error) when (RefusesSecurity(error))
+        {
+            throw new ConnectException(ConnectStep.Discover, error.Status, "It refuses unsecured discovery", error);
+        }
+    }
 
     /// <summary>Checks the server's certificate, and opens a channel with the endpoint's security.</summary>
-    internal static Task<ClientChannel> OpenAsync(EndpointUrl url, EndpointDescription endpoint, ClientOptions options, CancellationToken cancellation)
+    internal static Task<ClientChannel> OpenAsync(Route route, EndpointDescription endpoint, CancellationToken cancellation)
     {
         var security = ChannelSecurity.None;
         if (endpoint.SecurityMode != MessageSecurityMode.None)
         {
-            var own = options.Certificate?.Invoke() ?? throw new InvalidOperationException($"Security needs a {nameof(options.Certificate)}.");
-            var server = options.RequiredValidator.Validate(endpoint.ServerCertificate);
-            options.RequiredValidator.CheckHost(server, url.Host);
-            options.RequiredValidator.CheckUri(server, endpoint.Server.ApplicationUri);
-            security = new(SecurityPolicy.ForChannel(endpoint.SecurityPolicyUri)!, own, server);
+            var server = CheckServer(endpoint.ServerCertificate, route.Url, endpoint, route.Options);
+            security = new(SecurityPolicy.Find(endpoint.SecurityPolicyUri)!, OwnIdentity(route.Options), server);
         }
 
-        return ClientChannel.OpenAsync(url, security, endpoint.SecurityMode, options, cancellation);
+        return ClientChannel.OpenAsync(route, security, endpoint.SecurityMode, cancellation);
     }
 
-    private static string Listed(IEnumerable<string> names) => string.Join(", ", names.Distinct().Take(20).DefaultIfEmpty("none"));
+    /// <summary>That the certificate is trusted, and is that of this very server (Part 4, 6.1.3).</summary>
+    internal static X509Certificate2 CheckServer(
+        byte[]? certificate, EndpointUrl url, EndpointDescription endpoint, ClientOptions options)
+    {
+        var server = options.RequiredValidator.ValidateServer(certificate, options.Policy ?? SecurityPolicy.None);
+        options.RequiredValidator.CheckHost(server, url.Host);
+        options.RequiredValidator.CheckUri(server, endpoint.Server.ApplicationUri);
+        return server;
+    }
+
+    private static Identity OwnIdentity(ClientOptions options) => options.Certificate?.Invoke()
+        ?? throw new InvalidOperationException($"Security needs a {nameof(options.Certificate)}.");
+
+    private static bool RefusesSecurity(ConnectException error) => error.Status
+        is StatusCode.BadSecurityPolicyRejected
+        or StatusCode.BadSecurityModeRejected
+        or StatusCode.BadSecurityModeInsufficient
+        or StatusCode.BadSecurityChecksFailed;
+
+    /// <summary>Nothing tells what the server offers, so each allowed policy is tried, the strongest first.</summary>
+    private static async Task<EndpointDescription[]> AskSecurelyAsync(
+        Route route, byte[] certificate, CancellationToken cancellation)
+    {
+        var options = route.Options;
+        var server = options.RequiredValidator.ValidateServer(certificate, options.Policy ?? SecurityPolicy.None);
+        options.RequiredValidator.CheckHost(server, route.Url.Host);
+
+        var refusals = new List<ConnectException>();
+        foreach (var (policy, mode) in EndpointChoice.Allowed(options))
+        {
+            try
+            {
+                return await AskAsync(route, new(policy, OwnIdentity(options), server), mode, cancellation);
+            }
+            catch (ConnectException error) when (
+                error is { Step: ConnectStep.OpenSecureChannel, Status: not StatusCode.BadTimeout })
+            {
+                refusals.Add(error);
+            }
+        }
+
+        // That a policy is not on offer says less than any other refusal.
+        var telling = refusals.MinBy(error => error.Status == StatusCode.BadSecurityPolicyRejected)!;
+        throw new ConnectException(ConnectStep.DiscoverSecurely, telling.Status, telling.Reason, telling);
+    }
+
+    private static async Task<EndpointDescription[]> AskAsync(
+        Route route, ChannelSecurity security, MessageSecurityMode mode, CancellationToken cancellation)
+    {
+        await using var channel = await ClientChannel.OpenAsync(route, security, mode, cancellation);
+        var request = new GetEndpointsRequest { EndpointUrl = route.Url.ToString() };
+        var response = await ConnectException.During(ConnectStep.Dial, channel.SendAsync(request, cancellation: cancellation));
+        return response.Endpoints;
+    }
 }

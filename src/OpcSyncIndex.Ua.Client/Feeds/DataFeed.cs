@@ -24,6 +24,7 @@ public sealed class DataFeed : IAsyncDisposable
     private readonly Task _running;
     private volatile ClientSession? _session;
     private volatile FeedPlan _plan;
+    private ClientSession? _gone;
 
     public DataFeed(IReadOnlyList<EndpointUrl> endpoints, ClientOptions client, FeedOptions options, FeedPlan plan, IFeedSink sink, ILogger logger)
     {
@@ -92,7 +93,7 @@ public sealed class DataFeed : IAsyncDisposable
     private async Task RecoverAsync(CancellationToken cancellation)
     {
         ConnectException? unreachable = null;
-        if (_session is { } session && _servers.MayResume(session))
+        if (_session is { } session && session != _gone && _servers.MayResume(session))
         {
             try
             {
@@ -106,7 +107,10 @@ public sealed class DataFeed : IAsyncDisposable
             }
             catch (UaException error) when (error.Status != StatusCode.BadTimeout)
             {
-                // The session is gone, or a certificate has changed.
+                // The session is gone, or a certificate has changed. A server that dials us would lose a connection
+                // to each further try.
+                if (error is ServiceException)
+                    _gone = session;
             }
         }
 

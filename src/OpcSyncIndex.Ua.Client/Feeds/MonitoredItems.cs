@@ -7,13 +7,16 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
 {
     private const int QueuedInAll = 2_000_000, ShortestQueue = 60, LongestQueue = 5000;
     private const uint NotificationsInMessage = 20_000;
+    private const int MostSubscriptions = 1000;
     private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan FullServerSpared = TimeSpan.FromMinutes(5);
 
     private readonly Dictionary<uint, Item> _byHandle = [];
     private readonly Dictionary<FeedTag, Item> _byTag = [];
     private readonly List<uint> _abandoned = [];
     private FeedPlan? _applied;
     private long _appliedAt;
+    private (ClientSession Session, long At)? _foundFull;
     private uint _lastHandle;
 
     public List<Subscription> Subscriptions { get; } = [];
@@ -38,6 +41,18 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     {
         foreach (var item in _byTag.Values.Where(item => item.Subscription == subscription))
             item.MayHaveLost = true;
+    }
+
+    public async Task DecodeStructuresAsync(ClientSession session, NotificationMessage message, CancellationToken cancellation)
+    {
+        foreach (var notification in message.NotificationData.OfType<DataChangeNotification>())
+        {
+            foreach (var change in notification.MonitoredItems)
+            {
+                if (StructureDecoder.IsEncoded(change.Value) && _byHandle.TryGetValue(change.ClientHandle, out var item))
+                    change.Value = await session.Structures.DecodeAsync(item.Node, change.Value, cancellation);
+            }
+        }
     }
 
     /// <param name="wasHeldUp">The server could not publish for a while, so its queues may have run over.</param>
@@ -89,6 +104,8 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     private static bool RefusesFilter(MonitoredItemCreateResult result) =>
         result.StatusCode is StatusCode.BadMonitoredItemFilterUnsupported or StatusCode.BadMonitoredItemFilterInvalid or StatusCode.BadFilterNotAllowed or StatusCode.BadDeadbandFilterInvalid;
 
+    private static bool HasNoRoom(MonitoredItemCreateResult result) => result.StatusCode == StatusCode.BadTooManyMonitoredItems;
+
     private static uint Cycles(TimeSpan span, TimeSpan interval) => (uint)Math.Max(1, Math.Floor((span / interval) + 1e-6));
 
     private async Task DeleteAsync(ClientSession session, FeedPlan plan, CancellationToken cancellation)
@@ -114,16 +131,82 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
         var missing = plan.Tags.Where(tag => !_byTag.ContainsKey(tag)).ToLookup(tag => tag.Node.Resolve(session.Namespaces) is not null);
         output.AddRange(missing[false].Select(tag => TagValue.Missing(tag, StatusCode.BadNodeIdUnknown)));
         var queueSize = (uint)Math.Clamp(QueuedInAll / Math.Max(1, plan.Tags.Count), ShortestQueue, LongestQueue);
-        var room = session.Limits.ItemsInSubscription.Size;
 
         // Even without a tag there is a subscription, whose keep-alives say that the server is there.
-        for (var left = missing[true].ToArray(); left.Length > 0 || Subscriptions.Count == 0;)
+        if (Subscriptions.Count == 0)
+            await SubscribeAsync(session, plan.Interval, cancellation);
+        var unplaced = await PlaceAsync(session, [.. missing[true]], plan.Interval, queueSize, cancellation);
+        output.AddRange(unplaced.Select(tag => TagValue.Missing(tag, StatusCode.BadTooManyMonitoredItems)));
+    }
+
+    /// <summary>
+    /// Monitors the tags in as many subscriptions as it takes, and returns those for which the server has no room. Many
+    /// servers limit a subscription's items without saying so, and the limit shows only when they refuse one.
+    /// </summary>
+    private async Task<FeedTag[]> PlaceAsync(
+        ClientSession session, FeedTag[] left, TimeSpan interval, uint queueSize, CancellationToken cancellation)
+    {
+        var stated = session.Limits.ItemsInSubscription.Size;
+        var full = new HashSet<Subscription>();
+        var offer = left.Length;
+        while (left.Length > 0)
         {
-            var subscription = Subscriptions.Find(subscription => subscription.ItemCount < room) ?? await SubscribeAsync(session, plan.Interval, cancellation);
-            var count = Math.Min(left.Length, room - subscription.ItemCount);
-            await CreateAsync(session, subscription, left[..count], queueSize, cancellation);
-            left = left[count..];
+            var subscription = Subscriptions.Find(one => one.ItemCount < stated && !full.Contains(one))
+                ?? await SubscribeAnotherAsync(session, interval, cancellation);
+            if (subscription is null)
+                break;
+
+            var count = Math.Min(Math.Min(offer, left.Length), stated - subscription.ItemCount);
+            var turnedAway = await CreateAsync(session, subscription, left[..count], queueSize, cancellation);
+            left = [.. turnedAway, .. left[count..]];
+            if (turnedAway.Length == 0)
+                continue;
+
+            if (subscription.ItemCount > 0)
+            {
+                full.Add(subscription);
+                offer = subscription.ItemCount;
+            }
+            else if (count > 1)
+            {
+                // Some servers refuse the whole of a call that passes their limit.
+                offer = count / 2;
+            }
+            else
+            {
+                await NoteServerFullAsync(session, subscription, cancellation);
+                break;
+            }
         }
+
+        return left;
+    }
+
+    /// <summary>Null if the server will give no further subscription, or has no use for one.</summary>
+    private async Task<Subscription?> SubscribeAnotherAsync(ClientSession session, TimeSpan interval, CancellationToken cancellation)
+    {
+        var isSpared = _foundFull is var (full, at) && full == session && time.GetElapsedTime(at) < FullServerSpared;
+        if (isSpared || Subscriptions.Count >= MostSubscriptions)
+            return null;
+        try
+        {
+            return await SubscribeAsync(session, interval, cancellation);
+        }
+        catch (ServiceException error) when (error.Status == StatusCode.BadTooManySubscriptions)
+        {
+            _foundFull = (session, time.GetTimestamp());
+            return null;
+        }
+    }
+
+    /// <summary>An empty subscription takes no item, so the limit is the whole server's.</summary>
+    private async Task NoteServerFullAsync(ClientSession session, Subscription empty, CancellationToken cancellation)
+    {
+        _foundFull = (session, time.GetTimestamp());
+
+        // Deliveries wait for every subscription, and this one would speak only at its keep-alives.
+        if (Subscriptions.Count > 1 && Subscriptions.Remove(empty))
+            await session.SendAsync(new DeleteSubscriptionsRequest { SubscriptionIds = [empty.Id] }, cancellation: cancellation);
     }
 
     private async Task<Subscription> SubscribeAsync(ClientSession session, TimeSpan interval, CancellationToken cancellation)
@@ -180,7 +263,8 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
         subscription.Heard = time.GetTimestamp();
     }
 
-    private async Task CreateAsync(ClientSession session, Subscription subscription, FeedTag[] tags, uint queueSize, CancellationToken cancellation)
+    /// <summary>Returns the tags for which the subscription had no room.</summary>
+    private async Task<FeedTag[]> CreateAsync(ClientSession session, Subscription subscription, FeedTag[] tags, uint queueSize, CancellationToken cancellation)
     {
         // Known before the call, because the first notification may overtake its answer.
         var items = Array.ConvertAll(tags, tag => new Item(tag, tag.Node.Resolve(session.Namespaces)!.Value, ++_lastHandle, subscription));
@@ -198,13 +282,16 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
             {
                 item.ServerId = result.MonitoredItemId;
                 item.QueueSize = result.RevisedQueueSize;
-                if (result.StatusCode.IsBad)
+                if (HasNoRoom(result))
+                    Remove(item);
+                else if (result.StatusCode.IsBad)
                     Forget(item, result.StatusCode);
             }
 
             await HastenAsync(session, subscription, [.. items.Zip(results)], cancellation);
             if (Array.FindAll(results, result => !result.StatusCode.IsBad) is { Length: > 0 } made && (made.Max(result => result.RevisedSamplingInterval), made.Min(result => result.RevisedQueueSize)) is var (sampling, queue))
                 logger.ItemsCreated(made.Length, sampling, queue);
+            return [.. tags.Where((_, index) => HasNoRoom(results[index]))];
         }
         catch
         {
@@ -220,7 +307,26 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
                 MonitoringMode = MonitoringMode.Reporting,
                 RequestedParameters = item.Parameters(options.SamplingInterval, queueSize),
             }),
-            async batch => (await session.SendAsync(new CreateMonitoredItemsRequest { SubscriptionId = subscription.Id, TimestampsToReturn = TimestampsToReturn.Both, ItemsToCreate = batch }, cancellation: cancellation)).Results);
+            batch => CallCreateAsync(session, subscription, batch, cancellation));
+    }
+
+    private static async Task<MonitoredItemCreateResult[]> CallCreateAsync(
+        ClientSession session, Subscription subscription, MonitoredItemCreateRequest[] batch, CancellationToken cancellation)
+    {
+        var request = new CreateMonitoredItemsRequest
+        {
+            SubscriptionId = subscription.Id,
+            TimestampsToReturn = TimestampsToReturn.Both,
+            ItemsToCreate = batch,
+        };
+        try
+        {
+            return (await session.SendAsync(request, cancellation: cancellation)).Results;
+        }
+        catch (ServiceException error) when (error.Status == StatusCode.BadTooManyMonitoredItems)
+        {
+            return Array.ConvertAll(batch, _ => new MonitoredItemCreateResult { StatusCode = error.Status });
+        }
     }
 
     /// <summary>Some servers take a sampling interval of 0 for their usual one, and go faster when they are given a number.</summary>
@@ -243,11 +349,17 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
 
     private void Forget(Item item, StatusCode status)
     {
+        if (Remove(item))
+            output.Add(TagValue.Missing(item.Tag, status));
+    }
+
+    private bool Remove(Item item)
+    {
         if (!_byHandle.Remove(item.Handle))
-            return;
+            return false;
         _byTag.Remove(item.Tag);
         item.Subscription.ItemCount--;
-        output.Add(TagValue.Missing(item.Tag, status));
+        return true;
     }
 
     private sealed record Item(FeedTag Tag, NodeId Node, uint Handle, Subscription Subscription)

@@ -41,6 +41,13 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
                     changes.Add(new(tag, last[tag] = value, IsInitial: !known) { FollowsLoss = wasHeldUp });
             }
 
+            for (var index = 0; index < changes.Count; index++)
+            {
+                var (tag, value, _) = changes[index];
+                if (StructureDecoder.IsEncoded(value) && tag.Node.Resolve(session.Namespaces) is { } node)
+                    changes[index] = changes[index] with { Value = await session.Structures.DecodeAsync(node, value, cancellation) };
+            }
+
             sink.Deliver(CollectionsMarshal.AsSpan(changes), latest, first);
         }
     }
@@ -54,7 +61,9 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
             var response = await session.SendAsync(SessionReads.ReadRequestFor(batch), Silence.Of(options.KeepAlive), cancellation);
             times.Add(response.ResponseHeader.Timestamp == default ? time.GetUtcNow().UtcDateTime : response.ResponseHeader.Timestamp);
             return response.Results;
-        });
+        }, tooLarge: DataValue.Of);
+        if (times.Count == 0)
+            times.Add(time.GetUtcNow().UtcDateTime);
         return (values, times[0], times[^1]);
     }
 }

@@ -113,6 +113,7 @@ internal sealed class Subscriber : ICollector
             if (response is PublishResponse published)
             {
                 RequestMessages(session, replies.Writer);
+                await _items.DecodeStructuresAsync(session, published.NotificationMessage, cancellation);
                 await ReceiveAsync(session, published, cancellation);
             }
             else if (failure?.Status == StatusCode.BadTooManyPublishRequests)
@@ -190,6 +191,7 @@ internal sealed class Subscriber : ICollector
                 var message = (await session.SendAsync(request, cancellation: cancellation)).NotificationMessage;
                 if (message.SequenceNumber != subscription.NextNumber)
                     break;
+                await _items.DecodeStructuresAsync(session, message, cancellation);
                 _logger.Republished(message.SequenceNumber);
                 subscription.Heard = _time.GetTimestamp();
                 Apply(subscription, message);

@@ -31,6 +31,9 @@ public sealed class ClientSession : IAsyncDisposable
     /// <summary>The server's, as revised.</summary>
     public TimeSpan Timeout { get; private set; }
 
+    /// <summary>Decodes the structures that this server defines.</summary>
+    public StructureDecoder Structures => field ??= new(this, _options.Time);
+
     internal OperationLimits Limits { get; } = new();
 
     /// <summary>Tells a restarted server from the one that we knew.</summary>
@@ -42,13 +45,13 @@ public sealed class ClientSession : IAsyncDisposable
     public static async Task<ClientSession> ConnectAsync(EndpointUrl url, ClientOptions options, CancellationToken cancellation = default)
     {
         var user = options.User?.Invoke() ?? UserCredentials.Anonymous;
-        var offered = await Discovery.GetEndpointsAsync(url, options, cancellation);
-        var endpoint = Discovery.Choose(offered, options, user.Type);
-        var session = new ClientSession(url, endpoint, await Discovery.OpenAsync(url, endpoint, options, cancellation), user, options);
+        var route = new Route(url, options);
+        var endpoint = EndpointChoice.Choose(await Discovery.GetEndpointsAsync(route, cancellation), options, user.Type);
+        var session = new ClientSession(url, endpoint, await Discovery.OpenAsync(route, endpoint, cancellation), user, options);
         try
         {
             await ConnectException.During(ConnectStep.CreateSession, session.CreateAsync(cancellation));
-            await ConnectException.During(ConnectStep.SignIn, session.ActivateAsync(session.Channel, cancellation));
+            await session.SignInAsync(cancellation);
             await session.ReadNamespacesAsync(cancellation);
             await session.Limits.ReadAsync(session, cancellation);
             session.ServerStartTime = (await session.ReadValuesAsync([VariableIds.Server_ServerStatus_StartTime], cancellation))[0].Value;
@@ -74,7 +77,7 @@ public sealed class ClientSession : IAsyncDisposable
     public async Task ReconnectAsync(CancellationToken cancellation = default)
     {
         Channel.Abort();
-        var channel = await Discovery.OpenAsync(Url, Endpoint, _options, cancellation);
+        var channel = await Discovery.OpenAsync(new Route(Url, _options), Endpoint, cancellation);
         try
         {
             await ActivateAsync(channel, cancellation);
@@ -144,13 +147,31 @@ public sealed class ClientSession : IAsyncDisposable
 
         if (!CertificateChain.Leaf(_serverCertificate).SequenceEqual(server.RawDataMemory.Span) || !SessionProofs.Verify(Channel.Security.Policy, server, own, request.ClientNonce, response.ServerSignature))
             throw new UaException(StatusCode.BadApplicationSignatureInvalid, "The server did not prove that it holds its certificate's key");
-        if (_serverNonce is not { Length: >= SecurityPolicy.NonceLength })
-            throw new UaException(StatusCode.BadNonceInvalid, $"The server's nonce is shorter than {SecurityPolicy.NonceLength} bytes");
+        // Old servers give a session's nonce the length of a channel's.
+        var shortestNonce = Channel.Security.Policy.ChannelNonceLength;
+        if ((_serverNonce?.Length ?? 0) < shortestNonce)
+            throw new UaException(StatusCode.BadNonceInvalid, $"The server's nonce is shorter than {shortestNonce} bytes");
 
         // Discovery was unsecured. This list is not, so it shows whether the stronger endpoints had been struck out (Part 4, 5.7.2).
-        if (response.ServerEndpoints.Length > 0 && Discovery.Describe(Discovery.Choose(response.ServerEndpoints, _options, _user.Type)) != Discovery.Describe(Endpoint))
+        if (response.ServerEndpoints.Length > 0 && Discovery.Describe(EndpointChoice.Choose(response.ServerEndpoints, _options, _user.Type)) != Discovery.Describe(Endpoint))
             throw new UaException(StatusCode.BadSecurityChecksFailed, "The server's endpoints are not those that discovery returned");
         return response;
+    }
+
+    private async Task SignInAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            await ActivateAsync(Channel, cancellation);
+        }
+        catch (UaException error) when (error is not (ConnectException or CertificateException))
+        {
+            var hasPassword = _user.Type == UserTokenType.UserName;
+            throw new ConnectException(ConnectStep.SignIn, error.Status, error.Reason, error)
+            {
+                PasswordPolicy = hasPassword ? UserCredentials.PoliciesFor(Endpoint, _user.Type).First().Policy : null,
+            };
+        }
     }
 
     private async Task<ActivateSessionResponse> ActivateAsync(ClientChannel channel, CancellationToken cancellation)

@@ -6,8 +6,11 @@ internal sealed class BatchSize(int size)
     public int Size { get; set; } = size;
 
     /// <summary>Does the operations in as few calls as fit, and returns a result for each.</summary>
-    public async Task<TResult[]> RunAsync<TOperation, TResult>(IEnumerable<TOperation> operations, Func<TOperation[], Task<TResult[]>> call)
+    /// <param name="tooLarge">The result of an operation whose answer fits no message. Without it, the whole fails.</param>
+    public async Task<TResult[]> RunAsync<TOperation, TResult>(
+        IEnumerable<TOperation> operations, Func<TOperation[], Task<TResult[]>> call, Func<StatusCode, TResult>? tooLarge = null)
     {
+        var sizeBefore = Size;
         TOperation[] all = [.. operations];
         var results = new List<TResult>(all.Length);
         while (results.Count < all.Length)
@@ -21,6 +24,12 @@ internal sealed class BatchSize(int size)
             catch (UaException error) when (batch.Length > 1 && IsTooMuch(error.Status))
             {
                 Size = batch.Length / 2;
+            }
+            catch (UaException error) when (tooLarge is not null && IsTooMuch(error.Status))
+            {
+                // It was this one operation, and not their number.
+                results.Add(tooLarge(error.Status));
+                Size = sizeBefore;
             }
         }
 

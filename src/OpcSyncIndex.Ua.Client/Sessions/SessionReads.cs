@@ -16,10 +16,22 @@ public static class SessionReads
         session.ReadAsync(nodes, AttributeId.Value, cancellation);
 
     public static Task<DataValue[]> ReadAsync(this ClientSession session, IEnumerable<NodeId> nodes, AttributeId attribute, CancellationToken cancellation = default) =>
-        session.Limits.Read.RunAsync(nodes, async batch => (await session.SendAsync(ReadRequestFor(batch, attribute), cancellation: cancellation)).Results);
+        session.Limits.Read.RunAsync(
+            nodes,
+            async batch => (await session.SendAsync(ReadRequestFor(batch, attribute), cancellation: cancellation)).Results,
+            tooLarge: DataValue.Of);
 
     /// <summary>Each node's forward references of a type or its subtypes; none for a node that cannot be browsed.</summary>
-    public static async Task<IReadOnlyList<ReferenceDescription>[]> BrowseAsync(this ClientSession session, IEnumerable<NodeId> nodes, NodeId referenceType, CancellationToken cancellation = default)
+    public static Task<IReadOnlyList<ReferenceDescription>[]> BrowseAsync(
+        this ClientSession session, IEnumerable<NodeId> nodes, NodeId referenceType, CancellationToken cancellation = default) =>
+        session.BrowseAsync(nodes, referenceType, BrowseDirection.Forward, cancellation);
+
+    internal static async Task<IReadOnlyList<ReferenceDescription>[]> BrowseAsync(
+        this ClientSession session,
+        IEnumerable<NodeId> nodes,
+        NodeId referenceType,
+        BrowseDirection direction,
+        CancellationToken cancellation)
     {
         var total = 0;
         return await session.Limits.Browse.RunAsync(nodes, async Task<IReadOnlyList<ReferenceDescription>[]> (batch) =>
@@ -27,7 +39,14 @@ public static class SessionReads
             var request = new BrowseRequest
             {
                 RequestedMaxReferencesPerNode = ReferencesInPage,
-                NodesToBrowse = [.. batch.Select(node => new BrowseDescription { NodeId = node, ReferenceTypeId = referenceType, IncludeSubtypes = true, ResultMask = (uint)BrowseResultMask.All })],
+                NodesToBrowse = Array.ConvertAll(batch, node => new BrowseDescription
+                {
+                    NodeId = node,
+                    BrowseDirection = direction,
+                    ReferenceTypeId = referenceType,
+                    IncludeSubtypes = true,
+                    ResultMask = (uint)BrowseResultMask.All,
+                }),
             };
             var results = (await session.SendAsync(request, SlowServiceTimeout, cancellation)).Results;
             var found = Array.ConvertAll(results, _ => new List<ReferenceDescription>());

@@ -24,11 +24,14 @@ public sealed class UserCredentials
     internal static IEnumerable<(string? Id, SecurityPolicy Policy)> PoliciesFor(EndpointDescription endpoint, UserTokenType type) =>
         from token in endpoint.UserIdentityTokens
         where token.TokenType == type
-        let uri = string.IsNullOrEmpty(token.SecurityPolicyUri) ? endpoint.SecurityPolicyUri : token.SecurityPolicyUri
-        let policy = type switch { UserTokenType.Anonymous => SecurityPolicy.None, UserTokenType.UserName => SecurityPolicy.ForPassword(uri), _ => SecurityPolicy.ForChannel(uri) }
-        where policy is not null && !(type == UserTokenType.Certificate && policy == SecurityPolicy.None)
+        let uri = PolicyUriOf(token, endpoint)
+        let policy = type == UserTokenType.Anonymous ? SecurityPolicy.None : SecurityPolicy.Find(uri)
+        where policy is not null && (type != UserTokenType.Certificate || MaySignUnder(policy, endpoint))
         orderby SecurityPolicy.Secure.Contains(policy) descending, policy == SecurityPolicy.None, uri != endpoint.SecurityPolicyUri
         select (token.PolicyId, policy);
+
+    internal static string? PolicyUriOf(UserTokenPolicy token, EndpointDescription endpoint) =>
+        string.IsNullOrEmpty(token.SecurityPolicyUri) ? endpoint.SecurityPolicyUri : token.SecurityPolicyUri;
 
     internal void AddTo(ActivateSessionRequest request, EndpointDescription endpoint, byte[]? serverCertificate, byte[]? serverNonce, ClientOptions options)
     {
@@ -43,7 +46,7 @@ public sealed class UserCredentials
                 UserName = _name,
 
                 // Whoever holds this certificate's key reads the password, so it must be trusted on an unsecured channel too.
-                Password = SessionProofs.EncryptPassword(policy, options.RequiredValidator.Validate(serverCertificate), _password!, serverNonce),
+                Password = SessionProofs.EncryptPassword(policy, options.RequiredValidator.ValidateServer(serverCertificate, options.Policy ?? SecurityPolicy.None), _password!, serverNonce),
                 EncryptionAlgorithm = policy.EncryptionAlgorithm,
             },
             _ when endpoint.SecurityMode == MessageSecurityMode.SignAndEncrypt || options.AllowPlainTextPassword =>
@@ -53,4 +56,9 @@ public sealed class UserCredentials
         if (_identity is not null)
             request.UserTokenSignature = SessionProofs.Sign(policy, _identity, serverCertificate, serverNonce);
     }
+
+    /// <summary>We sign with SHA-1 only where the channel does, which somebody has then asked for by name.</summary>
+    private static bool MaySignUnder(SecurityPolicy policy, EndpointDescription endpoint) => policy.IsDeprecated
+        ? SecurityPolicy.Find(endpoint.SecurityPolicyUri) is { IsDeprecated: true }
+        : policy != SecurityPolicy.None;
 }

@@ -20,14 +20,21 @@ internal sealed class Connection : IDisposable
     private readonly UaTcpConnection _transport;
     private readonly SecureChannel _channel;
     private readonly CancellationTokenSource _closing = new();
+    private readonly TaskCompletionSource<bool> _opening = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ReverseHello? _reverseHello;
+    private volatile bool _isWaitingAtClient;
     private UaException? _cause;
     private uint _lastTokenId;
     private long _lastHeard;
 
-    public Connection(Socket socket, uint channelId, ConnectionContext context)
+    /// <param name="reverseHello">What to say first, if it is we who dialled.</param>
+    public Connection(Socket socket, uint channelId, ConnectionContext context, ReverseHello? reverseHello)
     {
+        _reverseHello = reverseHello;
+        _isWaitingAtClient = reverseHello is not null;
         (_socket, _context, ChannelId, Closing) = (socket, context, channelId, _closing.Token);
-        (RemoteAddress, LocalAddress) = (AddressOf(socket.RemoteEndPoint), AddressOf(socket.LocalEndPoint));
+        RemoteAddress = Sockets.AddressOf(socket.RemoteEndPoint);
+        LocalAddress = Sockets.AddressOf(socket.LocalEndPoint);
         socket.NoDelay = true;
         _transport = new(new NetworkStream(socket, ownsSocket: true), Limits.Transport);
         _channel = new(_transport, Conversation.ForServer(Admit, context.Time), context.Time, context.Budget) { MaxReceiveSize = Limits.MessageSizeBeforeSession };
@@ -42,7 +49,17 @@ internal sealed class Connection : IDisposable
 
     public IPAddress LocalAddress { get; }
 
-    public long Opened { get; }
+    /// <summary>When the client began to use it.</summary>
+    public long Opened { get; private set; }
+
+    /// <summary>We dialled it, and the client has not needed it yet.</summary>
+    public bool IsWaitingAtClient => _isWaitingAtClient;
+
+    /// <summary>Completes when the client has opened a channel, or with false when it can no longer.</summary>
+    public Task<bool> Opening => _opening.Task;
+
+    /// <summary>The status with which the client ended the connection, if it gave one.</summary>
+    public StatusCode? PeerError { get; private set; }
 
     public string? HelloUrl { get; private set; }
 
@@ -87,6 +104,14 @@ internal sealed class Connection : IDisposable
     public void CloseIfOverdue(Func<Connection, bool> hasSession)
     {
         var silence = _context.Time.GetElapsedTime(Volatile.Read(ref _lastHeard));
+        if (IsWaitingAtClient)
+        {
+            // A firewall may have forgotten the connection without a word, so it is replaced from time to time.
+            if (silence > Limits.ReverseHello)
+                Close(null);
+            return;
+        }
+
         if (!IsOpen && _context.Time.GetElapsedTime(Opened) > Limits.Handshake)
             Close(new(StatusCode.BadTimeout, $"No secure channel was opened within {Limits.Handshake.TotalSeconds} s"));
         else if (_channel.Conversation.HasExpired)
@@ -105,10 +130,11 @@ internal sealed class Connection : IDisposable
         return Reply.Fault(error switch { CertificateException refused => refused.StatusForPeer, UaException known => known.Status, _ => StatusCode.BadInternalError });
     }
 
-    public void Dispose() => _channel.Dispose();
-
-    private static IPAddress AddressOf(EndPoint? endPoint) =>
-        endPoint is IPEndPoint { Address: var address } ? address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address : IPAddress.None;
+    public void Dispose()
+    {
+        _opening.TrySetResult(false);
+        _channel.Dispose();
+    }
 
     private async Task GuardAsync(Func<Task> work)
     {
@@ -119,6 +145,7 @@ internal sealed class Connection : IDisposable
         }
         catch (Exception error) when (error is IOException or OperationCanceledException or PeerErrorException)
         {
+            PeerError ??= (error as PeerErrorException)?.Status;
             Close(null);
         }
         catch (Exception error)
@@ -131,7 +158,15 @@ internal sealed class Connection : IDisposable
 
     private async Task ReceiveAsync()
     {
+        if (_reverseHello is not null)
+            await _transport.WriteReverseHelloAsync(_reverseHello, Closing);
         HelloUrl = await _transport.AcknowledgeAsync(Closing);
+        if (_isWaitingAtClient)
+        {
+            _lastHeard = Opened = _context.Time.GetTimestamp();
+            _isWaitingAtClient = false;
+        }
+
         await foreach (var message in _channel.ReceiveAsync(Closing))
         {
             Volatile.Write(ref _lastHeard, _context.Time.GetTimestamp());
@@ -192,10 +227,15 @@ internal sealed class Connection : IDisposable
         // The first response carries the channel's id. A later token must not be used before the client has it.
         var isRenewal = IsOpen;
         if (!isRenewal)
+        {
             _channel.Conversation.AddToken(response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
+            _context.Audit.ChannelOpened(this);
+        }
+
         await _channel.SendAsync(MessageType.Open, message.RequestId, response, 0, Closing);
         if (isRenewal)
             _channel.Conversation.AddToken(response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
+        _opening.TrySetResult(true);
     }
 
     private async Task SayWhyAsync(UaException cause)

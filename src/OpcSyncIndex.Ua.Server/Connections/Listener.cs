@@ -1,31 +1,38 @@
 using System.Collections.Concurrent;
-using System.Net;
 using System.Net.Sockets;
+using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Accepts connections, and keeps their number and their deadlines.</summary>
+/// <summary>Accepts connections, dials the clients that cannot dial us, and keeps their number and their deadlines.</summary>
 internal sealed class Listener(ConnectionContext context, Func<Connection, bool> hasSession) : IAsyncDisposable
 {
     private readonly ConcurrentDictionary<Connection, Task> _connections = [];
     private readonly CancellationTokenSource _stopping = new();
     private readonly List<Task> _accepting = [];
+    private readonly Lock _admitting = new();
 
     // Random, so that a client's old id does not name a new channel after a restart (Part 6, 6.7.2.2).
     private uint _lastChannelId = (uint)Random.Shared.Next(1 << 30);
 
     /// <exception cref="IOException">The address cannot be listened on.</exception>
-    public void Start()
+    public void Start(EndpointUrl publicUrl)
     {
         var endpoint = context.Options.Endpoint;
-        var address = IPAddress.TryParse(endpoint.Host, out var given) ? given : endpoint.IsLoopback ? IPAddress.Loopback : Socket.OSSupportsIPv6 ? IPAddress.IPv6Any : IPAddress.Any;
         try
         {
-            _accepting.Add(AcceptAsync(Bind(address, endpoint.Port)));
+            _accepting.Add(AcceptAsync(Sockets.Listen(endpoint)));
         }
         catch (SocketException error)
         {
             throw new IOException($"Cannot listen on {endpoint}: {error.Message}. Stop what uses that port, or choose another address.", error);
+        }
+
+        var hello = new ReverseHello(context.Options.ApplicationUri, publicUrl.ToString());
+        foreach (var client in context.Options.ReverseConnect)
+        {
+            var dialer = new ReverseDialer(client, hello, socket => Serve(socket, hello), context);
+            _accepting.Add(dialer.RunAsync(_stopping.Token));
         }
     }
 
@@ -45,24 +52,6 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
         _stopping.Dispose();
     }
 
-    private static Socket Bind(IPAddress address, int port)
-    {
-        var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-        try
-        {
-            if (address.Equals(IPAddress.IPv6Any))
-                socket.DualMode = true;
-            socket.Bind(new IPEndPoint(address, port));
-            socket.Listen();
-            return socket;
-        }
-        catch (SocketException)
-        {
-            socket.Dispose();
-            throw;
-        }
-    }
-
     private async Task AcceptAsync(Socket listening)
     {
         using var owned = listening;
@@ -72,7 +61,7 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
             try
             {
                 socket = await listening.AcceptAsync(_stopping.Token);
-                Admit(new(socket, Interlocked.Increment(ref _lastChannelId), context));
+                Serve(socket, reverseHello: null);
             }
             catch (Exception error) when (error is SocketException or IOException or OperationCanceledException)
             {
@@ -81,6 +70,16 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
                 var pause = TimeSpan.FromMilliseconds(socket is null ? 50 : 0);
                 await Task.Delay(pause, context.Time, _stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
+        }
+    }
+
+    private Connection Serve(Socket socket, ReverseHello? reverseHello)
+    {
+        lock (_admitting)
+        {
+            var connection = new Connection(socket, ++_lastChannelId, context, reverseHello);
+            Admit(connection);
+            return connection;
         }
     }
 
@@ -98,7 +97,7 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
         }
 
         if (open.Count >= limit)
-            (open.Where(other => !hasSession(other)).MinBy(other => other.Opened) ?? connection).Close(new(StatusCode.BadTcpServerTooBusy, $"All {limit} connections are in use"));
+            (open.Where(other => !other.IsWaitingAtClient && !hasSession(other)).MinBy(other => other.Opened) ?? connection).Close(new(StatusCode.BadTcpServerTooBusy, $"All {limit} connections are in use"));
         var running = Task.Run(connection.RunAsync);
         _connections[connection] = running;
         running.ContinueWith(

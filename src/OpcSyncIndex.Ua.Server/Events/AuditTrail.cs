@@ -1,33 +1,75 @@
+using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Ua.Certificates;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Logs refusals and operator actions, and raises them as audit events (Part 4, 6.5; Part 9, 5.10).</summary>
+/// <summary>Logs sessions, refusals and operator actions, and raises them as audit events (Part 4, 6.5; Part 9, 5.10).</summary>
 internal sealed class AuditTrail(AddressSpace space, EventHub events, string serverUri, ILogger logger)
 {
-    private const int RefusalsPerWindow = 50, MaxTextLength = 1000;
+    private const int RefusalsPerWindow = 50;
+    private const int SessionEventsPerWindow = 100;
+    private const int MaxTextLength = 1000;
     private const ushort RefusedSeverity = 500, DoneSeverity = 100;
     private static readonly TimeSpan _window = TimeSpan.FromSeconds(10);
 
-    private long _windowStart;
-    private int _refusals;
+    // Strangers must not be able to fill the log, nor a client that keeps reconnecting the operators' event lists.
+    private readonly Allowance _refusals = new(RefusalsPerWindow, _window, space.Time, logger.RefusalsOmitted);
+    private readonly Allowance _sessionEvents = new(SessionEventsPerWindow, _window, space.Time, logger.SessionEventsOmitted);
+
+    /// <summary>An unsecured channel is not audited: it is anyone's to open, and gives nothing without a session.</summary>
+    public void ChannelOpened(Connection connection)
+    {
+        if (connection.Security.Remote is null)
+            return;
+        var message = $"{connection.RemoteAddress} opened a secure channel";
+        Succeeded(ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", message, connection, null);
+    }
+
+    public void SessionCreated(Session session) =>
+        Succeeded(ObjectTypeIds.AuditCreateSessionEventType, "Session/CreateSession", session, "was created");
+
+    public void SessionActivated(Session session)
+    {
+        var connection = session.Connection;
+        var user = session.User;
+        logger.SessionActivated(
+            session.Name, connection.RemoteAddress, user.Name, user.Rights, connection.Security.Policy, connection.Mode);
+        Succeeded(ObjectTypeIds.AuditActivateSessionEventType, "Session/ActivateSession", session, "is active");
+    }
+
+    public void SessionEnded(Session session, SessionEnd end)
+    {
+        // The sources' names are those of Part 5, 6.4.7.
+        var (service, how) = end switch
+        {
+            SessionEnd.Closed => ("Session/CloseSession", "was closed"),
+            SessionEnd.TimedOut => ("Session/Timeout", "timed out"),
+            _ => ("Session/Terminated", "made room for another"),
+        };
+        if (session.IsActivated)
+            logger.SessionEnded(session.Name, session.Connection.RemoteAddress, how);
+        Succeeded(ObjectTypeIds.AuditSessionEventType, service, session, how);
+    }
+
+    /// <summary>Says how much was left out, without waiting for the next entry.</summary>
+    public void Summarize()
+    {
+        space.AssertLocked();
+        _refusals.EndSpanIfDue();
+        _sessionEvents.EndSpanIfDue();
+    }
 
     public void Refused(NodeId type, string service, Connection connection, UaException refusal, Session? session = null, string? userName = null)
     {
-        if (!HasRoomForRefusal())
+        if (!HasRoom(_refusals))
             return;
         logger.Refused(connection.RemoteAddress, refusal.Status.Name, refusal.Reason);
 
         // The log's remedy names files on this host, which clients need not know.
         var certificate = (refusal as CertificateException)?.Certificate ?? connection.Security.Remote;
         var audit = Begin(type, service, $"Refused {connection.RemoteAddress}: {refusal.Status.Name}", refusal.Status, PeerText.Printable(userName));
-        audit["SecureChannelId"] = $"{connection.ChannelId}";
-        audit["ClientCertificate"] = certificate?.RawData;
-        audit["ClientCertificateThumbprint"] = certificate?.Thumbprint;
-        audit["SessionId"] = session?.Id ?? default;
-        audit["SecurityPolicyUri"] = connection.Security.Policy.Uri;
-        audit["SecurityMode"] = (int)connection.Mode;
+        AddClient(audit, connection, certificate, session);
         events.Raise(audit, space[ObjectIds.Server]);
     }
 
@@ -62,15 +104,45 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         result,
         audit => (audit["AttributeId"], audit["OldValue"], audit["NewValue"]) = ((uint)AttributeId.Value, before, Bounded(written)));
 
+    private static void AddClient(Event audit, Connection connection, X509Certificate2? certificate, Session? session)
+    {
+        audit["SecureChannelId"] = $"{connection.ChannelId}";
+        audit["ClientCertificate"] = certificate?.RawData;
+        audit["ClientCertificateThumbprint"] = certificate?.Thumbprint;
+        audit["SecurityPolicyUri"] = connection.Security.Policy.Uri;
+        audit["SecurityMode"] = (int)connection.Mode;
+        audit["SessionId"] = session?.Id ?? default;
+        if (session is not null)
+            audit["RevisedSessionTimeout"] = session.Timeout.TotalMilliseconds;
+    }
+
     private static string Describe(Node node) => node.Id.Identifier as string ?? node.Name;
 
     /// <summary>An event may wait in many queues, so it keeps no large value of a client's.</summary>
     private static Variant Bounded(Variant value) =>
         value.IsNumber || value.Value is bool or byte[] { Length: <= MaxTextLength } or LocalizedText { Text: null or { Length: <= MaxTextLength }, Locale: null or { Length: <= 20 } } ? value : default;
 
+    private void Succeeded(NodeId type, string service, Session session, string how)
+    {
+        var message = $"Session '{session.Name}' from {session.Connection.RemoteAddress} {how}";
+        Succeeded(type, service, message, session.Connection, session);
+    }
+
+    private void Succeeded(NodeId type, string service, string message, Connection connection, Session? session)
+    {
+        if (!HasRoom(_sessionEvents))
+            return;
+
+        // Before a user has signed in, the name is that of the service (Part 5, 6.4.6 and 6.4.8).
+        var user = session is { IsActivated: true } ? session.User.Name : $"System/{service.Split('/')[^1]}";
+        var audit = Begin(type, service, message, StatusCode.Good, user);
+        AddClient(audit, connection, connection.Security.Remote, session);
+        events.Raise(audit, space[ObjectIds.Server]);
+    }
+
     private void Acted(NodeId type, string service, Caller caller, Node target, string action, StatusCode result, Action<Event> addFields)
     {
-        if (result.IsBad && !HasRoomForRefusal())
+        if (result.IsBad && !HasRoom(_refusals))
             return;
         logger.OperatorAction(caller.UserName, caller.Session.Connection.RemoteAddress, action, result.Name);
         var audit = Begin(type, service, $"{action} by {caller.UserName}: {result.Name}", result, caller.UserName);
@@ -87,19 +159,9 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         return audit;
     }
 
-    /// <summary>Strangers must not be able to fill the log or the operators' event lists.</summary>
-    private bool HasRoomForRefusal()
+    private bool HasRoom(Allowance allowance)
     {
         lock (space.Gate)
-        {
-            if (space.Time.GetElapsedTime(_windowStart) > _window)
-            {
-                if (_refusals > RefusalsPerWindow)
-                    logger.RefusalsOmitted(_refusals - RefusalsPerWindow);
-                (_windowStart, _refusals) = (space.Time.GetTimestamp(), 0);
-            }
-
-            return ++_refusals <= RefusalsPerWindow;
-        }
+            return allowance.TryTake();
     }
 }

@@ -7,6 +7,9 @@ internal sealed record EventField(Node? Type, string? Path, IndexRange Range)
 {
     public static EventField Absent { get; } = new(null, null, default);
 
+    /// <summary>For the NodeId of a condition's member, such as its ShelvingState: the names that lead there.</summary>
+    private string[] Member { get; init; } = [];
+
     public static StatusCode Compile(SimpleAttributeOperand operand, AddressSpace space, out EventField field)
     {
         field = Absent;
@@ -23,13 +26,28 @@ internal sealed record EventField(Node? Type, string? Path, IndexRange Range)
         if (operand.BrowsePath.Any(name => string.IsNullOrEmpty(name.Name)))
             return StatusCode.BadBrowseNameInvalid;
 
-        var path = attribute == AttributeId.NodeId && operand.BrowsePath is [] or [{ Name: "ConditionId" }] ? Event.ConditionId
-            : attribute == AttributeId.Value && operand.BrowsePath.Length > 0 ? string.Join('/', operand.BrowsePath.Select(name => name.Name))
-            : null;
-        field = new(type.Id == ObjectTypeIds.BaseEventType ? null : type, path, range);
+        var owner = type.Id == ObjectTypeIds.BaseEventType ? null : type;
+        var names = Array.ConvertAll(operand.BrowsePath, name => name.Name!);
+        if (attribute == AttributeId.NodeId)
+            field = new(owner, Event.ConditionId, range) { Member = names is ["ConditionId"] ? [] : names };
+        else if (attribute == AttributeId.Value && names.Length > 0)
+            field = new(owner, string.Join('/', names), range);
         return StatusCode.Good;
     }
 
-    public Variant Read(Event source, Node? eventType) =>
-        Path is null || (Type is not null && eventType?.IsSubtypeOf(Type.Id) != true) ? default : Range.Apply(new(source[Path])).Value;
+    public Variant Read(Event source, Node? eventType)
+    {
+        if (Path is null || (Type is not null && eventType?.IsSubtypeOf(Type.Id) != true))
+            return default;
+        var value = Member.Length == 0 ? source[Path] : MemberIdOf(source[Path], eventType?.Space);
+        return Range.Apply(new(value)).Value;
+    }
+
+    private Variant MemberIdOf(Variant conditionId, AddressSpace? space)
+    {
+        var node = conditionId.Value is NodeId id ? space?.Find(id) : null;
+        foreach (var name in Member)
+            node = node?.FindMember(name);
+        return node is null ? default(Variant) : node.Id;
+    }
 }

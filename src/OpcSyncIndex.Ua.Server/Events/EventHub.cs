@@ -3,6 +3,8 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>Carries events from their source up the notifier hierarchy (Part 3, 7.16 and 7.18). The Server object hears them all.</summary>
 public sealed class EventHub
 {
+    private EventFilter? _storedFields;
+
     internal EventHub(AddressSpace space) => Space = space;
 
     internal AddressSpace Space { get; }
@@ -23,6 +25,21 @@ public sealed class EventHub
             node.Blueprint = blueprint with { OnMade = onMemberMade };
             Space.AddReference(node.Parent!, ReferenceTypeIds.HasCondition, node);
             Conditions.Add(condition);
+        }
+    }
+
+    /// <summary>Says that a notifier's events can be read from history, and what is kept of them (Part 11, 5.4.2).</summary>
+    public void DeclareHistory(Node notifier)
+    {
+        const string Name = "HistoricalEventFilter";
+        lock (Space.Gate)
+        {
+            // In the server's own namespace, since a notifier's may be the standard's or have its own rules for ids.
+            var id = new NodeId($"{Name}.{notifier.Id.NamespaceIndex}.{notifier.Id.Identifier ?? notifier.Id.Number}", 1);
+            var property = Space.AddVariable(
+                notifier, ReferenceTypeIds.HasProperty, id, new(Name), VariableTypeIds.PropertyType, DataTypeIds.EventFilter);
+            property.Set(Variant.Of(_storedFields ??= AlarmFields.FilterFor(Space)));
+            notifier.EventNotifier |= EventNotifierType.HistoryRead;
         }
     }
 

@@ -30,6 +30,9 @@ public sealed class AddressSpace
 
     internal IReadOnlyList<string> Namespaces => _namespaces;
 
+    /// <summary>Of the node sets that were loaded, by namespace URI.</summary>
+    internal Dictionary<string, ModelVersion> Models { get; } = [];
+
     public Node this[NodeId id] => Find(id) ?? throw new KeyNotFoundException($"There is no node {id}.");
 
     /// <summary>The NodeId that an instance's member has.</summary>

@@ -19,6 +19,12 @@ internal sealed class NodeSetReader
         _space = space;
         _namespaces = [0, .. root.Elements(_ns + "NamespaceUris").Elements().Take(MaxNamespaces).Select(uri => space.NamespaceIndex(uri.Value))];
         _aliases = root.Elements(_ns + "Aliases").Elements().ToDictionary(alias => Required(alias, "Alias"), alias => alias.Value);
+        foreach (var model in root.Elements(_ns + "Models").Elements().Take(MaxNamespaces))
+        {
+            var version = (string?)model.Attribute("Version") ?? "";
+            var published = (DateTimeOffset?)model.Attribute("PublicationDate") ?? default;
+            space.Models[Required(model, "ModelUri")] = new ModelVersion(version, published.UtcDateTime);
+        }
     }
 
     public static void Read(Stream stream, AddressSpace space)

@@ -38,7 +38,15 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
     private void DescribeStatus()
     {
         var started = space.Now;
-        var build = new BuildInfo { ProductUri = options.ProductUri, ManufacturerName = options.ProductName, ProductName = options.ProductName, SoftwareVersion = options.Version, BuildNumber = options.Version };
+        var build = new BuildInfo
+        {
+            ProductUri = options.ProductUri,
+            ManufacturerName = options.ProductName,
+            ProductName = options.ProductName,
+            SoftwareVersion = options.Version,
+            BuildNumber = options.Version,
+            BuildDate = options.BuildDate,
+        };
         Compute(Server_ServerStatus, () => Variant.Of(new ServerStatusDataType { StartTime = started, CurrentTime = space.Now, BuildInfo = build }));
         Compute(Server_ServerStatus_CurrentTime, () => space.Now);
         Set(Server_ServerStatus_StartTime, started);
@@ -101,7 +109,6 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
             return;
         Set(HistoryServerCapabilities_AccessHistoryDataCapability, true);
         Set(HistoryServerCapabilities_AccessHistoryEventsCapability, true);
-        space[ObjectIds.Server].EventNotifier |= EventNotifierType.HistoryRead;
         foreach (var folder in new[] { ObjectIds.HistoryServerCapabilities_AggregateFunctions, ObjectIds.Server_ServerCapabilities_AggregateFunctions })
         {
             foreach (var aggregate in Aggregates.Offered)

@@ -1,11 +1,10 @@
-using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Ua.Certificates;
 using OpcSyncIndex.Ua.Security;
 
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>Part 4, 5.7.2 to 5.7.4.</summary>
-internal sealed class SessionServices(AddressSpace space, UaServerOptions options, SessionTable sessions, DiscoveryServices discovery, Authenticator users, AuditTrail audit, ILogger logger)
+internal sealed class SessionServices(AddressSpace space, UaServerOptions options, SessionTable sessions, DiscoveryServices discovery, Authenticator users, AuditTrail audit)
 {
     private const int MaxNameLength = 200, MaxUriLength = 2000;
 
@@ -64,7 +63,7 @@ internal sealed class SessionServices(AddressSpace space, UaServerOptions option
                 (session.Connection, session.User, session.IsActivated) = (connection, user, true);
                 (session.Nonce, session.LastHeard) = (SecurityPolicy.NewNonce(), space.Time.GetTimestamp());
                 connection.LiftMessageLimit();
-                logger.SessionActivated(session.Name, connection.RemoteAddress, user.Name, user.Rights, connection.Security.Policy, connection.Mode);
+                audit.SessionActivated(session);
                 return new() { ServerNonce = session.Nonce };
             }
         }
@@ -78,7 +77,7 @@ internal sealed class SessionServices(AddressSpace space, UaServerOptions option
     public CloseSessionResponse Close(Connection connection, CloseSessionRequest request)
     {
         lock (space.Gate)
-            sessions.Close(sessions.Bound(connection, request.RequestHeader), request.DeleteSubscriptions, "was closed");
+            sessions.Close(sessions.Bound(connection, request.RequestHeader), request.DeleteSubscriptions, SessionEnd.Closed);
         return new();
     }
 

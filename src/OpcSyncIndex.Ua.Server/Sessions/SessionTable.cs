@@ -1,9 +1,14 @@
-using Microsoft.Extensions.Logging;
-
 namespace OpcSyncIndex.Ua.Server;
 
+internal enum SessionEnd
+{
+    Closed,
+    TimedOut,
+    Displaced,
+}
+
 /// <summary>The sessions that exist, and how they end. Used under the server's lock.</summary>
-internal sealed class SessionTable(ServerLimits limits, TimeProvider time, ILogger logger)
+internal sealed class SessionTable(ServerLimits limits, TimeProvider time, AuditTrail audit)
 {
     private readonly Dictionary<NodeId, Session> _sessions = [];
 
@@ -19,11 +24,12 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, ILogg
             var unused = _sessions.Values.Where(other => !other.IsActivated).MinBy(other => other.Created)
                 ?? _sessions.Values.Where(other => other.Connection.IsClosed).MinBy(other => other.LastHeard)
                 ?? throw new UaException(StatusCode.BadTooManySessions, $"All {limits.Sessions} sessions are in use");
-            Close(unused, deleteSubscriptions: false, "made room for another");
+            Close(unused, deleteSubscriptions: false, SessionEnd.Displaced);
         }
 
         _sessions.Add(session.AuthenticationToken, session);
         Cumulated++;
+        audit.SessionCreated(session);
     }
 
     public Session Find(RequestHeader header) => _sessions.GetValueOrDefault(header.AuthenticationToken) ?? throw new UaException(StatusCode.BadSessionIdInvalid, "There is no such session");
@@ -40,7 +46,7 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, ILogg
 
     public bool HasActive(Connection connection) => _sessions.Values.Any(session => session.IsActivated && session.Connection == connection);
 
-    public void Close(Session session, bool deleteSubscriptions, string how)
+    public void Close(Session session, bool deleteSubscriptions, SessionEnd end)
     {
         _sessions.Remove(session.AuthenticationToken);
         session.IsClosed = true;
@@ -53,8 +59,7 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, ILogg
                 subscription.MoveTo(null);
         }
 
-        if (session.IsActivated)
-            logger.SessionEnded(session.Name, session.Connection.RemoteAddress, how);
+        audit.SessionEnded(session, end);
     }
 
     public void CloseExpired()
@@ -65,7 +70,7 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, ILogg
             if (session.Publishes.HasRequest())
                 session.LastHeard = time.GetTimestamp();
             else if (time.GetElapsedTime(session.LastHeard) > session.Timeout)
-                Close(session, deleteSubscriptions: false, "timed out");
+                Close(session, deleteSubscriptions: false, SessionEnd.TimedOut);
         }
     }
 }

@@ -12,6 +12,7 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
     private ReadOnlySpan<byte> _rest = bytes;
     private int _elements;
     private int _depth;
+    private bool _skipsOversizedValues;
 
     public readonly ReadOnlySpan<byte> Rest => _rest;
 
@@ -28,9 +29,10 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
         };
     }
 
+    /// <summary>A tag's value that passes our limits reads as Bad, so that it costs the other tags nothing.</summary>
     public static IServiceResponse ReadResponse(ReadOnlySpan<byte> message)
     {
-        var reader = new UaReader(message);
+        var reader = new UaReader(message) { _skipsOversizedValues = true };
         var id = reader.ReadNodeId();
         return reader.ReadKnown(id) as IServiceResponse ?? throw new UaException(StatusCode.BadUnknownResponse, "The message is not a response");
     }
@@ -86,13 +88,14 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
     public DataValue ReadDataValue()
     {
         var fields = (DataValueFields)ReadByte();
-        var value = fields.HasFlag(DataValueFields.Value) ? ReadVariant() : default;
+        Variant value = default;
+        var isOversized = fields.HasFlag(DataValueFields.Value) && !TryReadValue(out value);
         var status = fields.HasFlag(DataValueFields.Status) ? ReadStatusCode() : StatusCode.Good;
         var source = fields.HasFlag(DataValueFields.SourceTimestamp) ? ReadDateTime() : default;
         Take(fields.HasFlag(DataValueFields.SourcePicoseconds) ? 2 : 0);
         var server = fields.HasFlag(DataValueFields.ServerTimestamp) ? ReadDateTime() : default;
         Take(fields.HasFlag(DataValueFields.ServerPicoseconds) ? 2 : 0);
-        return new(value, status, source, server);
+        return new(value, isOversized ? StatusCode.BadEncodingLimitsExceeded : status, source, server);
     }
 
     public Variant ReadVariant()
@@ -195,7 +198,8 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
         _ => throw Malformed($"0x{(byte)encoding:X2} is not an encoding of a NodeId"),
     };
 
-    private Variant ReadScalar(BuiltInType type)
+    /// <summary>A value without the mask of a Variant, as a structure holds its fields.</summary>
+    public Variant ReadScalar(BuiltInType type)
     {
         switch (type)
         {
@@ -224,6 +228,72 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
             default: throw Malformed($"{type} is not a built-in type");
         }
     }
+
+    private bool TryReadValue(out Variant value)
+    {
+        if (!_skipsOversizedValues)
+        {
+            value = ReadVariant();
+            return true;
+        }
+
+        // Only the outermost value is tried twice, so that nesting cannot multiply the work.
+        var before = this;
+        _skipsOversizedValues = false;
+        try
+        {
+            value = ReadVariant();
+            _skipsOversizedValues = true;
+            return true;
+        }
+        catch (UaException error) when (error.Status == StatusCode.BadEncodingLimitsExceeded)
+        {
+            this = before;
+            SkipVariant();
+            value = default;
+            return false;
+        }
+    }
+
+    /// <summary>Passes over a Variant of any size, and keeps nothing of it.</summary>
+    private void SkipVariant()
+    {
+        var mask = ReadByte();
+        var type = (BuiltInType)(mask & WireFormat.TypeMask);
+        if (type == BuiltInType.Null)
+            return;
+
+        Descend();
+        var isArray = (mask & WireFormat.IsArray) != 0;
+        for (var left = isArray ? ReadLength(int.MaxValue) : 1; left > 0; left--)
+            SkipScalar(type);
+        if (isArray && (mask & WireFormat.HasDimensions) != 0)
+            ReadArray(static (ref UaReader reader) => reader.ReadInt32());
+        _depth--;
+    }
+
+    private void SkipScalar(BuiltInType type)
+    {
+        switch (type)
+        {
+            case BuiltInType.String or BuiltInType.ByteString or BuiltInType.XmlElement:
+                SkipByteString();
+                break;
+            case BuiltInType.ExtensionObject:
+                ReadNodeId();
+                if ((BodyEncoding)ReadByte() != BodyEncoding.None)
+                    SkipByteString();
+                break;
+            case BuiltInType.Variant:
+                SkipVariant();
+                break;
+            default:
+                ReadScalar(type);
+                break;
+        }
+    }
+
+    private void SkipByteString() => Take(Math.Max(0, ReadLength(int.MaxValue)));
 
     private T[] NewArray<T>()
     {

@@ -3,6 +3,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Ua.Security;
 using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Certificates;
@@ -11,40 +12,24 @@ namespace OpcSyncIndex.Ua.Certificates;
 /// <param name="trustCommand">Given a thumbprint, the command with which an administrator trusts that certificate.</param>
 public sealed class CertificateValidator(TrustStore store, Func<string, string> trustCommand, TimeProvider time, ILogger logger)
 {
-    public const int ShortestKey = 2048, LongestKey = 4096;
+    public const int ShortestKey = 2048;
+    public const int LongestKey = 4096;
+
+    /// <summary>What the deprecated policies allow, and the least that a waiver does.</summary>
+    public const int ShortestOldKey = 1024;
 
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1", ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
     // Only trusted certificates get this far, so the set is as small as the trust list.
     private readonly ConcurrentDictionary<string, bool> _logged = [];
 
-    /// <summary>Checks an application's certificate field, and returns its leaf. An unknown one is kept in the rejected folder.</summary>
-    public X509Certificate2 Validate(byte[]? certificateField)
-    {
-        var presented = CertificateChain.Parse(certificateField);
-        var leaf = presented[0];
-        var trusted = store.List(TrustFolder.Trusted);
-        try
-        {
-            var chain = BuildChain(presented, isKnown: trusted.Any(entry => entry.Certificate.SameAs(leaf)));
-            if (!chain.Any(link => trusted.Any(entry => entry.Certificate.SameAs(link))))
-                throw new CertificateException(CertificateCheck.Trust, StatusCode.BadCertificateUntrusted, leaf, $"it is not trusted. If it should be, run: {trustCommand(leaf.Thumbprint)} ");
-            CheckKeyLength(leaf);
-            CheckDates(chain);
-            CheckUsage(leaf);
-            CheckRevocation(chain);
-            return leaf;
-        }
-        catch (CertificateException failure) when (failure.Check is CertificateCheck.Trust or CertificateCheck.Chain && !trusted.Any(entry => entry.Certificate.SameAs(leaf)))
-        {
-            KeepRejected(presented);
-            throw;
-        }
-        catch (CryptographicException error)
-        {
-            throw new CertificateException(CertificateCheck.Signature, StatusCode.BadCertificateInvalid, leaf, $"it cannot be read: {error.Message}");
-        }
-    }
+    /// <summary>Checks a client's certificate field, and returns its leaf.</summary>
+    public X509Certificate2 Validate(byte[]? certificateField) => Validate(certificateField, CheckKeyLength);
+
+    /// <summary>Checks a server's certificate field, and returns its leaf. Only a server may have a short key.</summary>
+    /// <param name="policy">The channel's. A deprecated one was chosen by name, and the short keys come with it.</param>
+    public X509Certificate2 ValidateServer(byte[]? certificateField, SecurityPolicy policy) =>
+        Validate(certificateField, leaf => CheckServerKeyLength(leaf, policy));
 
     /// <summary>Checks a user's certificate, which the list of users vouches for in place of the trusted folder.</summary>
     public void ValidateUser(X509Certificate2[] presented)
@@ -78,6 +63,48 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
         using var key = leaf.GetRSAPublicKey();
         if (key?.KeySize is not (>= ShortestKey and <= LongestKey))
             throw new CertificateException(CertificateCheck.KeyLength, StatusCode.BadCertificatePolicyCheckFailed, leaf, $"it needs an RSA key of {ShortestKey} to {LongestKey} bits, not {(key is null ? "another kind" : key.KeySize)}");
+    }
+
+    /// <summary>An unknown certificate is kept in the rejected folder.</summary>
+    private X509Certificate2 Validate(byte[]? certificateField, Action<X509Certificate2> checkKeyLength)
+    {
+        var presented = CertificateChain.Parse(certificateField);
+        var leaf = presented[0];
+        var trusted = store.List(TrustFolder.Trusted);
+        try
+        {
+            var chain = BuildChain(presented, isKnown: trusted.Any(entry => entry.Certificate.SameAs(leaf)));
+            if (!chain.Any(link => trusted.Any(entry => entry.Certificate.SameAs(link))))
+                throw new CertificateException(CertificateCheck.Trust, StatusCode.BadCertificateUntrusted, leaf, $"it is not trusted. If it should be, run: {trustCommand(leaf.Thumbprint)} ");
+            checkKeyLength(leaf);
+            CheckDates(chain);
+            CheckUsage(leaf);
+            CheckRevocation(chain);
+            return leaf;
+        }
+        catch (CertificateException failure) when (failure.Check is CertificateCheck.Trust or CertificateCheck.Chain && !trusted.Any(entry => entry.Certificate.SameAs(leaf)))
+        {
+            KeepRejected(presented);
+            throw;
+        }
+        catch (CryptographicException error)
+        {
+            throw new CertificateException(CertificateCheck.Signature, StatusCode.BadCertificateInvalid, leaf, $"it cannot be read: {error.Message}");
+        }
+    }
+
+    private void CheckServerKeyLength(X509Certificate2 leaf, SecurityPolicy policy)
+    {
+        using var key = leaf.GetRSAPublicKey();
+        if (key?.KeySize is not (>= ShortestOldKey and < ShortestKey))
+        {
+            CheckKeyLength(leaf);
+        }
+        else if (!policy.IsDeprecated)
+        {
+            var reason = $"its key has only {key.KeySize} bits, where {ShortestKey} are needed today";
+            Fail(CertificateCheck.KeyLength, StatusCode.BadCertificatePolicyCheckFailed, leaf, reason);
+        }
     }
 
     private X509Certificate2[] BuildChain(X509Certificate2[] presented, bool isKnown)

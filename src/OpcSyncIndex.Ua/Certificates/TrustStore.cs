@@ -31,7 +31,10 @@ public sealed class TrustStore
 
     /// <summary>The checks that an administrator may waive for one peer.</summary>
     public static IReadOnlyList<CertificateCheck> Waivable { get; } =
-        [CertificateCheck.Chain, CertificateCheck.Dates, CertificateCheck.HostName, CertificateCheck.Uri, CertificateCheck.Usage];
+    [
+        CertificateCheck.Chain, CertificateCheck.Dates, CertificateCheck.HostName, CertificateCheck.KeyLength,
+        CertificateCheck.Uri, CertificateCheck.Usage,
+    ];
 
     public string Directory { get; }
 

@@ -34,6 +34,7 @@ public static class DataTypeIds
     public static NodeId Integer => new(27);
     public static NodeId UInteger => new(28);
     public static NodeId Enumeration => new(29);
+    public static NodeId IdType => new(256);
     public static NodeId IntegerId => new(288);
     public static NodeId Duration => new(290);
     public static NodeId NumericRange => new(291);
@@ -47,6 +48,13 @@ public static class DataTypeIds
     public static NodeId UserIdentityToken => new(316);
     public static NodeId BuildInfo => new(338);
     public static NodeId SignedSoftwareCertificate => new(344);
+    public static NodeId FilterOperator => new(576);
+    public static NodeId ContentFilterElement => new(583);
+    public static NodeId ContentFilter => new(586);
+    public static NodeId FilterOperand => new(589);
+    public static NodeId SimpleAttributeOperand => new(601);
+    public static NodeId MonitoringFilter => new(719);
+    public static NodeId EventFilter => new(725);
     public static NodeId RedundancySupport => new(851);
     public static NodeId ServerState => new(852);
     public static NodeId ServerDiagnosticsSummaryDataType => new(859);
@@ -93,6 +101,57 @@ public static class ReferenceTypeIds
     public static NodeId HasTrueSubState => new(9004);
     public static NodeId HasFalseSubState => new(9005);
     public static NodeId HasCondition => new(9006);
+    public static NodeId HasPubSubConnection => new(14476);
+    public static NodeId DataSetToWriter => new(14936);
+    public static NodeId HasGuard => new(15112);
+    public static NodeId HasDataSetWriter => new(15296);
+    public static NodeId HasDataSetReader => new(15297);
+    public static NodeId HasAlarmSuppressionGroup => new(16361);
+    public static NodeId AlarmGroupMember => new(16362);
+    public static NodeId HasEffectDisable => new(17276);
+    public static NodeId HasDictionaryEntry => new(17597);
+    public static NodeId HasInterface => new(17603);
+    public static NodeId HasAddIn => new(17604);
+    public static NodeId HasEffectEnable => new(17983);
+    public static NodeId HasEffectSuppressed => new(17984);
+    public static NodeId HasEffectUnsuppressed => new(17985);
+    public static NodeId HasWriterGroup => new(18804);
+    public static NodeId HasReaderGroup => new(18805);
+    public static NodeId UsesDataTypeRefinement => new(19814);
+    public static NodeId HasFieldDescription => new(19815);
+    public static NodeId HasFieldDescriptionSetMandatory => new(19816);
+    public static NodeId IsDisabledOptionalField => new(19817);
+    public static NodeId UsesSubtypeRestriction => new(19818);
+    public static NodeId AllowedSubtype => new(19819);
+    public static NodeId HasSerializationEntity => new(19845);
+    public static NodeId HasDataTypeRefinement => new(19846);
+    public static NodeId AliasFor => new(23469);
+    public static NodeId IsDeprecated => new(23562);
+    public static NodeId HasStructuredComponent => new(24136);
+    public static NodeId AssociatedWith => new(24137);
+    public static NodeId UsesPriorityMappingTable => new(25237);
+    public static NodeId HasLowerLayerInterface => new(25238);
+    public static NodeId IsExecutableOn => new(25253);
+    public static NodeId Controls => new(25254);
+    public static NodeId Utilizes => new(25255);
+    public static NodeId Requires => new(25256);
+    public static NodeId IsPhysicallyConnectedTo => new(25257);
+    public static NodeId RepresentsSameEntityAs => new(25258);
+    public static NodeId RepresentsSameHardwareAs => new(25259);
+    public static NodeId RepresentsSameFunctionalityAs => new(25260);
+    public static NodeId IsHostedBy => new(25261);
+    public static NodeId HasPhysicalComponent => new(25262);
+    public static NodeId HasContainedComponent => new(25263);
+    public static NodeId HasAttachedComponent => new(25264);
+    public static NodeId IsExecutingOn => new(25265);
+    public static NodeId HasPushedSecurityGroup => new(25345);
+    public static NodeId AlarmSuppressionGroupMember => new(32059);
+    public static NodeId HasKeyValueDescription => new(32407);
+    public static NodeId HasEngineeringUnitDetails => new(32558);
+    public static NodeId HasQuantity => new(32559);
+    public static NodeId HasCurrentData => new(32633);
+    public static NodeId HasCurrentEvent => new(32634);
+    public static NodeId HasReferenceDescription => new(32679);
 }
 
 public static class ObjectTypeIds
@@ -150,6 +209,9 @@ public static class ObjectTypeIds
     public static NodeId SystemConditionClassType => new(11166);
     public static NodeId AggregateConfigurationType => new(11187);
     public static NodeId OperationLimitsType => new(11564);
+    public static NodeId NamespaceMetadataType => new(11616);
+    public static NodeId NamespacesType => new(11645);
+    public static NodeId BaseInterfaceType => new(17602);
 }
 
 public static class VariableTypeIds
@@ -193,6 +255,12 @@ public static class ObjectIds
     public static NodeId UserIdentityToken_Encoding_DefaultBinary => new(318);
     public static NodeId BuildInfo_Encoding_DefaultBinary => new(340);
     public static NodeId SignedSoftwareCertificate_Encoding_DefaultBinary => new(346);
+    public static NodeId ContentFilterElement_Encoding_DefaultBinary => new(585);
+    public static NodeId ContentFilter_Encoding_DefaultBinary => new(588);
+    public static NodeId FilterOperand_Encoding_DefaultBinary => new(591);
+    public static NodeId SimpleAttributeOperand_Encoding_DefaultBinary => new(603);
+    public static NodeId MonitoringFilter_Encoding_DefaultBinary => new(721);
+    public static NodeId EventFilter_Encoding_DefaultBinary => new(727);
     public static NodeId ServerDiagnosticsSummaryDataType_Encoding_DefaultBinary => new(861);
     public static NodeId ServerStatusDataType_Encoding_DefaultBinary => new(864);
     public static NodeId SessionDiagnosticsDataType_Encoding_DefaultBinary => new(867);
@@ -222,6 +290,7 @@ public static class ObjectIds
     public static NodeId ModellingRule_OptionalPlaceholder => new(11508);
     public static NodeId ModellingRule_MandatoryPlaceholder => new(11510);
     public static NodeId Server_ServerCapabilities_OperationLimits => new(11704);
+    public static NodeId Server_Namespaces => new(11715);
     public static NodeId OptionSet_Encoding_DefaultBinary => new(12765);
     public static NodeId Union_Encoding_DefaultBinary => new(12766);
 }
@@ -271,6 +340,7 @@ public static class VariableIds
     public static NodeId Server_ServerDiagnostics_SessionsDiagnosticsSummary_SessionSecurityDiagnosticsArray => new(3708);
     public static NodeId Server_ServerRedundancy_RedundancySupport => new(3709);
     public static NodeId MessageSecurityMode_EnumStrings => new(7595);
+    public static NodeId FilterOperator_EnumStrings => new(7605);
     public static NodeId RedundancySupport_EnumStrings => new(7611);
     public static NodeId ServerState_EnumStrings => new(7612);
     public static NodeId HistoryServerCapabilities_AccessHistoryDataCapability => new(11193);

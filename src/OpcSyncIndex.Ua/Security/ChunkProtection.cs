@@ -123,27 +123,36 @@ internal sealed class AsymmetricProtection : ChunkProtection
     }
 }
 
-/// <summary>HMAC-SHA256 and AES-CBC, with the keys that one end sends under (Part 6, 6.7.5).</summary>
+/// <summary>HMAC and AES-CBC, with the keys that one end sends under (Part 6, 6.7.5).</summary>
 internal sealed class SymmetricProtection : ChunkProtection
 {
     private const int AesBlockSize = 16;
 
-    private readonly byte[] _signingKey, _vector;
+    private readonly HashAlgorithmName _hash;
+    private readonly byte[] _signingKey;
+    private readonly byte[] _vector;
     private readonly Aes _aes = Aes.Create();
 
     public SymmetricProtection(SecurityPolicy policy, MessageSecurityMode mode, byte[] senderNonce, byte[] receiverNonce)
     {
-        (SignatureSize, Encrypts) = (HMACSHA256.HashSizeInBytes, mode == MessageSecurityMode.SignAndEncrypt);
+        _hash = policy.Hash;
+        SignatureSize = policy.HashLength;
+        Encrypts = mode == MessageSecurityMode.SignAndEncrypt;
         PlainBlockSize = CipherBlockSize = Encrypts ? AesBlockSize : 1;
-        var keys = PSha256(secret: receiverNonce, seed: senderNonce, SignatureSize + policy.AesKeyLength + AesBlockSize);
-        (_signingKey, _aes.Key, _vector) = (keys[..SignatureSize], keys[SignatureSize..^AesBlockSize], keys[^AesBlockSize..]);
+
+        var length = policy.SigningKeyLength + policy.AesKeyLength + AesBlockSize;
+        var keys = DeriveKeys(secret: receiverNonce, seed: senderNonce, length);
+        _signingKey = keys[..policy.SigningKeyLength];
+        _aes.Key = keys[policy.SigningKeyLength..^AesBlockSize];
+        _vector = keys[^AesBlockSize..];
     }
 
-    protected override void Sign(ReadOnlySpan<byte> data, Span<byte> signature) => HMACSHA256.HashData(_signingKey, data, signature);
+    protected override void Sign(ReadOnlySpan<byte> data, Span<byte> signature) =>
+        CryptographicOperations.HmacData(_hash, _signingKey, data, signature);
 
     protected override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature)
     {
-        Span<byte> expected = stackalloc byte[HMACSHA256.HashSizeInBytes];
+        Span<byte> expected = stackalloc byte[SignatureSize];
         Sign(data, expected);
         return CryptographicOperations.FixedTimeEquals(expected, signature);
     }
@@ -152,12 +161,17 @@ internal sealed class SymmetricProtection : ChunkProtection
 
     protected override int Decrypt(Span<byte> text) => _aes.DecryptCbc(text, _vector, text, PaddingMode.None);
 
-    /// <summary>RFC 5246, section 5.</summary>
-    private static byte[] PSha256(byte[] secret, byte[] seed, int length)
+    /// <summary>P_hash of RFC 5246, section 5.</summary>
+    private byte[] DeriveKeys(byte[] secret, byte[] seed, int length)
     {
         var output = new List<byte>();
-        for (var a = HMACSHA256.HashData(secret, seed); output.Count < length; a = HMACSHA256.HashData(secret, a))
-            output.AddRange(HMACSHA256.HashData(secret, (byte[])[.. a, .. seed]));
+        var chained = seed;
+        while (output.Count < length)
+        {
+            chained = CryptographicOperations.HmacData(_hash, secret, chained);
+            output.AddRange(CryptographicOperations.HmacData(_hash, secret, (byte[])[.. chained, .. seed]));
+        }
+
         return [.. output[..length]];
     }
 }

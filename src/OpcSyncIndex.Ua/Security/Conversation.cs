@@ -67,8 +67,8 @@ public sealed class Conversation
         var (outgoing, incoming) = (ChunkProtection.None, ChunkProtection.None);
         if (policy != SecurityPolicy.None)
         {
-            if (localNonce is null || remoteNonce?.Length != SecurityPolicy.NonceLength)
-                throw new UaException(StatusCode.BadNonceInvalid, $"The peer's nonce has {remoteNonce?.Length ?? 0} bytes, not {SecurityPolicy.NonceLength}");
+            if (localNonce is null || remoteNonce?.Length != policy.ChannelNonceLength)
+                throw new UaException(StatusCode.BadNonceInvalid, $"The peer's nonce has {remoteNonce?.Length ?? 0} bytes, not {policy.ChannelNonceLength}");
             (outgoing, incoming) = (new SymmetricProtection(policy, mode, localNonce, remoteNonce), new SymmetricProtection(policy, mode, remoteNonce, localNonce));
         }
 
@@ -147,8 +147,8 @@ public sealed class Conversation
     {
         var (uri, sender, thumbprint) = (reader.ReadString(), reader.ReadByteString(), reader.ReadByteString());
         var headerLength = chunk.Length - reader.Rest.Length;
-        var policy = SecurityPolicy.ForChannel(uri);
-        if (policy is null || (_security is not null && policy != _security.Policy))
+        var policy = _security?.Policy ?? SecurityPolicy.Current(uri);
+        if (policy is null || policy.Uri != uri)
             throw new UaException(StatusCode.BadSecurityPolicyRejected, $"Security policy {PeerText.Printable(uri)} is not offered");
 
         // A renewal is judged again, so that a certificate revoked meanwhile ends its channel.

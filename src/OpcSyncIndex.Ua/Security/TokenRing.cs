@@ -8,6 +8,9 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
     private const int MostOnServer = 4, MostOnClient = 128;
     private const double Grace = 1.25;
 
+    // Some clients give an old token no grace, so nothing may be under way when it expires. They renew at 0.75.
+    private const double LastSentAt = 0.8;
+
     // Oldest first. Only the receiving task replaces the array; senders read it.
     private volatile SecurityToken[] _tokens = [];
 
@@ -15,13 +18,13 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
 
     public bool HasExpired => _tokens is [.., var newest] && Age(newest) > Grace;
 
-    /// <summary>A client turns to a new token at once; a server waits until the client has, or the old one has expired.</summary>
+    /// <summary>A client turns to a new token at once; a server waits until the client has, or the old one is near its end.</summary>
     public SecurityToken ForSending
     {
         get
         {
             var tokens = _tokens;
-            return isServer && Age(tokens[0]) <= 1 ? tokens[0] : tokens[^1];
+            return isServer && Age(tokens[0]) <= LastSentAt ? tokens[0] : tokens[^1];
         }
     }
 

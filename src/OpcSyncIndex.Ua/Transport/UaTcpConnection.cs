@@ -17,6 +17,13 @@ public sealed class UaTcpConnection(Stream stream, TransportLimits limits) : IDi
 
     public TransportLimits Remote { get; private set; } = limits;
 
+    /// <summary>Comes before the handshake if the server has dialled (Part 6, 7.1.3).</summary>
+    public Task WriteReverseHelloAsync(ReverseHello hello, CancellationToken cancellation) =>
+        WriteAsync(MessageType.ReverseHello, hello.Write, cancellation);
+
+    public async Task<ReverseHello> ReadReverseHelloAsync(CancellationToken cancellation) =>
+        ReverseHello.Read((await ReadAsync(MessageType.ReverseHello, cancellation)).Span);
+
     /// <summary>The client's half of the handshake.</summary>
     public async Task HelloAsync(string endpointUrl, CancellationToken cancellation)
     {

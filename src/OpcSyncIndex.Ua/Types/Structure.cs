@@ -37,6 +37,11 @@ public sealed class EncodedStructure(NodeId encodingId, byte[] body, bool isXml 
     public bool IsXml { get; } = isXml;
 
     public void Encode(UaWriter writer) => writer.WriteRaw(Body.Span);
+
+    public override bool Equals(object? obj) =>
+        obj is EncodedStructure other && EncodingId == other.EncodingId && Body.Span.SequenceEqual(other.Body.Span);
+
+    public override int GetHashCode() => HashCode.Combine(EncodingId, Body.Length);
 }
 
 /// <summary>A request for a service that we have no type for. Its header is enough to refuse it.</summary>

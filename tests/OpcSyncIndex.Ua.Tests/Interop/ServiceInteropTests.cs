@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Text.Json;
 
 namespace OpcSyncIndex.Ua.Tests.Interop;
@@ -111,13 +109,8 @@ public sealed class ServiceInteropTests : ServerTest
     [NeedsFact("node", "npm", "tshark", "text2pcap")]
     public async Task Values_events_and_every_kind_of_history_arrive_in_packets_that_tshark_finds_well_formed()
     {
-        var chunks = new ConcurrentQueue<string>();
-        Func<byte[], byte[]> Record(char direction) => chunk =>
-        {
-            chunks.Enqueue($"{direction}\n000000 {BitConverter.ToString(chunk).Replace('-', ' ')}\n");
-            return chunk;
-        };
-        using var relay = new Relay(Plant.Port) { ToServer = Record('I'), ToClient = Record('O') };
+        var capture = new Capture();
+        using var relay = capture.RelayTo(Plant.Port);
         await using (var client = await _node.ConnectAsync(relay.Port, new { bufferSize = 8192 }))
         {
             await client.CallAsync("walk", new { root = "ns=0;i=85" });
@@ -125,20 +118,9 @@ public sealed class ServiceInteropTests : ServerTest
             await ReadHistoryAsync(client);
         }
 
-        using var folder = new TempFolder();
-        await RunAsync("text2pcap", "-D", "-T", "50000,4840", folder.Write("session.txt", string.Concat(chunks)), folder["session.pcap"]);
-        var packets = await RunAsync("tshark", "-r", folder["session.pcap"], "-T", "fields", "-e", "_ws.col.Info", "-e", "_ws.malformed", "-e", "_ws.expert.message");
+        var packets = await capture.DissectAsync();
         Assert.DoesNotContain("malformed", packets, StringComparison.OrdinalIgnoreCase);
         Assert.All(["GetEndpoints", "CreateSession", "Browse", "BrowseNext", "Read", "Write", "Call", "CreateMonitoredItems", "Publish", "HistoryRead"], service => Assert.Contains($": {service}Response", packets));
-    }
-
-    private static async Task<string> RunAsync(string program, params string[] arguments)
-    {
-        using var process = Process.Start(new ProcessStartInfo(Programs.Require(program), arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        await process.WaitForExitAsync();
-        Assert.True(process.ExitCode == 0, output[1]);
-        return output[0];
     }
 
     private async Task WatchAsync(NodeClient client)

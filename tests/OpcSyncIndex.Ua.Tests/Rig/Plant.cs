@@ -120,7 +120,8 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
     private Node AddArea(string name)
     {
         var area = Space.AddObject(Space[ObjectIds.ObjectsFolder], ReferenceTypeIds.Organizes, Id(name), new(name, Namespace), ObjectTypeIds.BaseObjectType);
-        area.EventNotifier = EventNotifierType.SubscribeToEvents | EventNotifierType.HistoryRead;
+        area.EventNotifier = EventNotifierType.SubscribeToEvents;
+        Server.Events.DeclareHistory(area);
         Space.AddReference(Space[ObjectIds.Server], ReferenceTypeIds.HasNotifier, area);
         return area;
     }

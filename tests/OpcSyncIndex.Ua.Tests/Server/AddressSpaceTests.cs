@@ -35,7 +35,7 @@ public sealed class AddressSpaceTests : ServerTest
         Assert.Equal("Objects Server", await Names(new() { BrowseDirection = BrowseDirection.Inverse }));
         Assert.Equal("Server", await Names(new() { BrowseDirection = BrowseDirection.Both, ReferenceTypeId = ReferenceTypeIds.HasNotifier }));
         Assert.Equal("", await Names(new() { ReferenceTypeId = ReferenceTypeIds.Aggregates }));
-        Assert.Equal("Breaker Label Power Trip Waiting", await Names(new() { ReferenceTypeId = ReferenceTypeIds.Aggregates, IncludeSubtypes = true }));
+        Assert.Equal("Breaker HistoricalEventFilter Label Power Trip Waiting", await Names(new() { ReferenceTypeId = ReferenceTypeIds.Aggregates, IncludeSubtypes = true }));
         Assert.Equal("BaseObjectType", await Names(new() { NodeClassMask = (uint)NodeClass.ObjectType }));
 
         var results = (await client.AskAsync(new BrowseRequest
