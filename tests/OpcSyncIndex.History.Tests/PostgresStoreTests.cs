@@ -28,6 +28,10 @@ public sealed class PostgresStoreTests(PostgresFixture fixture) : StoreTests, IC
     public override Task A_tag_keeps_its_history_when_its_group_is_edited() => base.A_tag_keeps_its_history_when_its_group_is_edited();
 
     [NeedsFact(Postgres.Program)]
+    public override Task A_good_value_stays_whichever_layout_writes_its_scan_again() =>
+        base.A_good_value_stays_whichever_layout_writes_its_scan_again();
+
+    [NeedsFact(Postgres.Program)]
     public override Task Events_with_one_time_are_paged_without_loss_or_repeat() => base.Events_with_one_time_are_paged_without_loss_or_repeat();
 
     [NeedsFact(Postgres.Program)]
@@ -64,6 +68,47 @@ public sealed class PostgresStoreTests(PostgresFixture fixture) : StoreTests, IC
         using var reopened = Open(options);
         await Wait.Until(reopened.FlushAsync);
         Assert.Equal([(0, Good(1))], Read(reopened.Reader, "a"));
+    }
+
+    [NeedsFact(Postgres.Program)]
+    public async Task A_refused_row_and_a_damaged_entry_are_set_aside_and_the_spool_drains()
+    {
+        var log = new LogBook();
+        using var archive = Archive.Open(Options, TimeProvider.System, log);
+        using var database = new PostgresStore(Options.ConnectionString!);
+        using var spool = new SqliteStore(Options.SpoolFile);
+        database.Use(connection => connection.Execute($"ALTER TABLE scans ADD CHECK (time <> {T0.AddSeconds(1).Ticks})"));
+        spool.Use(connection => connection.Execute("INSERT INTO spool (batch) VALUES (x'ff')"));
+
+        var scans = archive.OpenLog("North", ["a"]);
+        for (var second = 0; second < 3; second++)
+            scans.Append(T0.AddSeconds(second), [Good(second)]);
+        await Wait.Until(archive.FlushAsync);
+
+        Assert.Equal([(0, Good(0)), (2, Good(2))], Read(archive.Reader, "a"));
+        Assert.Empty(spool.ReadSpool(limit: 1));
+        Assert.Equal(2, archive.SavedKeys(StateKind.SetAside).Count);
+        Assert.Equal(1, log.Count("is set aside"));
+    }
+
+    [NeedsFact(Postgres.Program)]
+    public async Task Retention_runs_while_writes_fail()
+    {
+        using var archive = Open(Options with { Retention = TimeSpan.FromDays(1), AwaitsPresent = true });
+        using var database = new PostgresStore(Options.ConnectionString!);
+        var scans = archive.OpenLog("North", ["a"]);
+        scans.Append(T0, [Good(0)]);
+        scans.Append(T0.AddDays(5), [Good(5)]);
+        await Wait.Until(archive.FlushAsync);
+
+        database.Use(connection => connection.Execute("ALTER TABLE scans ADD CHECK (false) NOT VALID"));
+        scans.Append(T0.AddDays(5).AddSeconds(1), [Good(6)]);
+        await Wait.Until(() => archive.Failure is not null);
+        archive.CountAgeFrom(() => T0.AddDays(5));
+
+        using var reader = HistoryReader.Open(Options);
+        await Wait.Until(() => Read(reader, "a") is [{ Value.Number: 5 }]);
+        Assert.Empty(archive.SavedKeys(StateKind.SetAside));
     }
 
     [NeedsFact(Postgres.Program)]

@@ -89,6 +89,19 @@ public abstract class StoreTests : IDisposable
     }
 
     [Fact]
+    public virtual async Task A_good_value_stays_whichever_layout_writes_its_scan_again()
+    {
+        using var archive = Open(Options);
+        archive.OpenLog("North", ["sum", "a"]).Append(T0, [Good(603), new(TagQuality.Bad)]);
+        await archive.FlushAsync();
+        archive.OpenLog("North", ["sum", "a"]).Append(T0, [Good(1), new(TagQuality.Uncertain, 1)]);
+        archive.OpenLog("North", ["sum", "a", "d"]).Append(T0, [Good(1004), Good(2), Good(401)]);
+        await archive.FlushAsync();
+
+        Assert.Equal([Good(603), Good(2), Good(401)], archive.Reader.Scans("North", ["sum", "a", "d"], T0, T0).Single().Values);
+    }
+
+    [Fact]
     public virtual async Task Events_with_one_time_are_paged_without_loss_or_repeat()
     {
         using var archive = Open(Options);

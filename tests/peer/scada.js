@@ -66,8 +66,22 @@ class Plant {
     tags.forEach((tag) => this.addTag(tag));
     this.server.on("request", (request) => this.services.add(request.schema.name));
     if (frugal) this.server.on("create_session", makeFrugal);
+    this.server.on("newChannel", (channel) => this.editResponses(channel));
     await this.server.start();
     return { certificateFile: this.server.certificateFile };
+  }
+
+  /** Takes on the habits of other servers: see QUIRKS. */
+  misbehave({ quirk }) {
+    this.quirk = QUIRKS[quirk]();
+  }
+
+  editResponses(channel) {
+    const send = channel.send_response.bind(channel);
+    channel.send_response = (type, response, ...rest) => {
+      this.quirk?.(response);
+      return send(type, response, ...rest);
+    };
   }
 
   async stop() {
@@ -180,6 +194,39 @@ class Plant {
     };
   }
 }
+
+/** Each makes a function that edits a response before it is sent. */
+const QUIRKS = {
+  /** A circular buffer that gives its newer block first. */
+  wrappedHistory: () => editHistory((values) => [...values.slice(values.length >> 1), ...values.slice(0, values.length >> 1)]),
+
+  /** No more than one page, and no continuation point. */
+  shortHistory: () => editHistory((values) => values.slice(0, 25)),
+
+  /** The first three reads fail. */
+  busyHistory() {
+    let failures = 3;
+    return (response) => {
+      if (response instanceof ua.HistoryReadResponse && failures-- > 0) response.responseHeader.serviceResult = ua.StatusCodes.BadServerTooBusy;
+    };
+  },
+
+  /** Keep-alives use up sequence numbers. */
+  numberedKeepAlives() {
+    let number = 0;
+    return (response) => {
+      if (response instanceof ua.PublishResponse && response.responseHeader.serviceResult.isGood()) response.notificationMessage.sequenceNumber = ++number;
+    };
+  },
+};
+
+const editHistory = (edit) => (response) => {
+  if (!(response instanceof ua.HistoryReadResponse)) return;
+  for (const result of response.results.filter((one) => one.historyData)) {
+    result.historyData.dataValues = edit(result.historyData.dataValues);
+    result.continuationPoint = null;
+  }
+};
 
 /** Like a small embedded server: one Publish request at a time, no filters, and queues of two. */
 function makeFrugal(session) {

@@ -126,7 +126,7 @@ public sealed partial class Alarm
         var cleared = State.Active ? now : State.Cleared;
         if (State.Retain)
             _ = Commit(State with { Active = false, Detected = false, Acked = true, Cleared = cleared }, now);
-        State = AlarmRules.Erased(Times.Max(now, State.LastAction + Times.Instant));
+        State = State.Erased(now);
         _isRestored = true;
         _isRemoved = true;
         _ = SaveAsync();

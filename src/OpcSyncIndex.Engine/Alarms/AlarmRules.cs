@@ -66,8 +66,11 @@ internal static class AlarmRules
     /// What is saved for an alarm whose owner is removed. It undoes every earlier action, also in a merge with a
     /// partner, so that none comes back with a new owner of that name.
     /// </summary>
-    public static AlarmState Erased(DateTime now) =>
-        new() { EnabledChanged = now, ShelvingChanged = now, Commented = now, AckedChanged = now };
+    public static AlarmState Erased(this AlarmState state, DateTime now)
+    {
+        var time = Times.Max(now, state.LastAction + Times.Instant);
+        return new AlarmState { EnabledChanged = time, ShelvingChanged = time, Commented = time, AckedChanged = time };
+    }
 
     /// <summary>Whether a client can tell the two states apart.</summary>
     public static bool LooksLike(this AlarmState one, AlarmState other) =>

@@ -30,20 +30,19 @@ internal sealed class TelemetryWatch : Watch
     public void Observe(DateTime time, Diagnosis diagnosis)
     {
         _firstScan ??= time;
-        _hasStarted |= !diagnosis.IsBlind || diagnosis.IsLasting || (time - _firstScan.Value).Duration() >= StartUp;
+        var isLasting = diagnosis.IsLasting && !diagnosis.IsPremature;
+        _hasStarted |= !diagnosis.IsBlind || isLasting || (time - _firstScan.Value).Duration() >= StartUp;
         var isFaulty = diagnosis.Causes.Count > 0;
 
         // Blindness that has no cause yet neither raises the alarm nor clears it.
         var isKnown = _hasStarted && !diagnosis.IsPremature && (isFaulty || !diagnosis.IsBlind);
-        var hasChanged = diagnosis.IsLasting
-            ? _debounce.TurnOn(time)
-            : _debounce.Update(isKnown ? isFaulty : null, time);
+        var hasChanged = isLasting ? _debounce.TurnOn(time) : _debounce.Update(isKnown ? isFaulty : null, time);
         if (hasChanged && !_debounce.IsOn)
         {
             var message = $"{_group}: Telemetry is good again";
             Describe(time, isActive: false, _debounce.Since, Report.Severity, message, DetailsOf([]));
         }
-        else if (_debounce.IsOn && isFaulty && (isKnown || diagnosis.IsLasting) && (hasChanged || MayUpdate(time)))
+        else if (_debounce.IsOn && isFaulty && isKnown && (hasChanged || MayUpdate(time)))
         {
             DescribeFaults(time, diagnosis, hasChanged);
         }

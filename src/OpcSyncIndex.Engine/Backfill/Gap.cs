@@ -16,7 +16,7 @@ internal readonly record struct Checkpoint(byte[]? State, DateTime? Time)
 internal sealed class Gap(Checkpoint start)
 {
     /// <summary>Older live scans make room. Our own history still has them.</summary>
-    private const int MostLiveScans = 600;
+    public const int MostLiveScans = 600;
 
     private const int MostLiveValues = 500_000;
     private const int MostRecoveredValues = 4_000_000;

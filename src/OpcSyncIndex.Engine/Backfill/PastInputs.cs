@@ -11,6 +11,7 @@ namespace OpcSyncIndex.Engine.Backfill;
 internal sealed class PastInputs
 {
     private const int ValuesInBlock = 200_000;
+    private const int LeadScans = 10;
     private const int FewestInBlock = 100;
     private const int MostInBlock = 3600;
     private static readonly TimeSpan StoredSpan = TimeSpan.FromDays(1);
@@ -44,7 +45,13 @@ internal sealed class PastInputs
         HasEveryLiveScan = gap.IsShort;
         Through = through;
         foreach (var link in line.Links.Where(link => link.IsLive))
-            _sources.Add(new(link.Settings!, link.Archive!, TagsOf(link, line, after), _period, through));
+        {
+            _sources.Add(new SourceHistory(link.Settings!, link.Archive!, TagsOf(link, line, after), _period, through)
+            {
+                NotBefore = link.Shift == TimeSpan.Zero ? Times.LongAgo : link.ShiftHoldsFrom,
+            });
+        }
+
         HasEverySource = _sources.Count == line.Links.Length;
         var reach = _sources.Select(source => source.Span).Append(StoredSpan).Max();
         First = Times.ScanAtOrAfter(Times.Max(after + Times.Instant, through - reach), _period);
@@ -71,10 +78,10 @@ internal sealed class PastInputs
     {
         var size = Math.Clamp(ValuesInBlock / _inputs.Tags.Count, FewestInBlock, MostInBlock);
         var count = (int)Math.Min(size, ((Through - first).Ticks / _period.Ticks) + 1);
-        var block = new ScanBlock(first, _period, count, _inputs);
+        var block = new ScanBlock(first - (LeadScans * _period), _period, LeadScans + count, LeadScans, _inputs);
         foreach (var (time, values) in _live)
             block.AddLive(time, values);
-        if (!HasStoreFailed && first < _placeholdersFrom)
+        if (!HasStoreFailed && block.First < _placeholdersFrom)
             await AddStoredAsync(block);
         foreach (var (time, values) in _recovered)
             block.AddRecovered(time, values);

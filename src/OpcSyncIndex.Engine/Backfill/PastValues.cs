@@ -9,14 +9,14 @@ internal sealed class PastValues
     public const int UsualSpacingsHeld = 3;
 
     /// <summary>A spacing beyond this many of the usual one has room for a value that was left out.</summary>
-    private const double OffBeat = 1.5;
+    public const double OffBeat = 1.5;
 
     private const int FewestForPace = 6;
     private const double ShareOnBeat = 0.85;
 
     private readonly Dictionary<DateTime, double> _byTime = [];
     private DateTime[]? _times;
-    private (TimeSpan Usual, bool IsRegular)? _pace;
+    private Pace? _pace;
 
     public int Count => _byTime.Count;
 
@@ -27,6 +27,9 @@ internal sealed class PastValues
 
     /// <summary>Whether it is recorded at a steady pace, so that a pause is a hole and not a steady load.</summary>
     public bool IsRegular => (_pace ??= MeasurePace()).IsRegular;
+
+    /// <summary>Whether it has had some value more than once, as a coarse measurement does.</summary>
+    public bool HasRepeats => (_pace ??= MeasurePace()).HasRepeats;
 
     public double this[int index] => _byTime[Times[index]];
 
@@ -64,13 +67,17 @@ internal sealed class PastValues
     private static List<TimeSpan> SpacingsOf(DateTime[] times) =>
         [.. times.Zip(times.Skip(1), (one, next) => next - one)];
 
-    private (TimeSpan Usual, bool IsRegular) MeasurePace()
+    private Pace MeasurePace()
     {
         var usual = UsualSpacingOf(Times);
         var spacings = SpacingsOf(Times);
 
         // The two longest may be the hole itself and the step from a value far outside the range.
         var onBeat = spacings.Count(spacing => spacing <= OffBeat * usual);
-        return (usual, spacings.Count >= FewestForPace && onBeat >= ShareOnBeat * (spacings.Count - 2));
+        var isRegular = spacings.Count >= FewestForPace && onBeat >= ShareOnBeat * (spacings.Count - 2);
+        var values = _byTime.Values.Where(double.IsFinite).ToList();
+        return new Pace(usual, isRegular, HasRepeats: values.Distinct().Count() < values.Count);
     }
+
+    private readonly record struct Pace(TimeSpan Usual, bool IsRegular, bool HasRepeats);
 }

@@ -15,13 +15,17 @@ internal readonly record struct PastScan(
 /// Consecutive scans that are being pieced together. Each value is the one seen live, else our own history's, else
 /// the first that a source gives.
 /// </summary>
-internal sealed class ScanBlock(DateTime first, TimeSpan period, int count, GroupInputs inputs)
+/// <param name="lead">How many of the first scans are only there to check a source's history against.</param>
+internal sealed class ScanBlock(DateTime first, TimeSpan period, int count, int lead, GroupInputs inputs)
 {
     private readonly double[]?[] _tagRows = new double[count][];
     private readonly bool[]?[] _isFilled = new bool[count][];
     private readonly TagValue[]?[] _stored = new TagValue[count][];
 
     public int Count => count;
+
+    /// <summary>The scans that are to be pieced together.</summary>
+    public IEnumerable<int> Wanted => Enumerable.Range(lead, count - lead);
 
     public DateTime First => first;
 
@@ -60,14 +64,24 @@ internal sealed class ScanBlock(DateTime first, TimeSpan period, int count, Grou
     }
 
     /// <summary>What a tag is known to have had; <see cref="Unknown"/> if nothing.</summary>
-    public double ValueOf(int scan, int tag) => _tagRows[scan]?[tag] ?? Unknown.Value;
+    private double ValueOf(int scan, int tag) => _tagRows[scan]?[tag] ?? Unknown.Value;
+
+    /// <summary>The same, or else what our own history has for a substation with no other tag.</summary>
+    public double SeenValueOf(int scan, int tag)
+    {
+        var value = ValueOf(scan, tag);
+        var stored = _stored[scan]?[inputs.SubstationOf(tag)];
+        return Unknown.Is(value) && inputs.IsWholeSubstation(tag) && stored is { HasValue: true } known
+            ? known.Number
+            : value;
+    }
 
     public bool Lacks(int scan, int tag) =>
         Unknown.Is(ValueOf(scan, tag)) && _stored[scan]?[inputs.SubstationOf(tag)].HasValue != true;
 
     /// <summary>The scans that have any value, oldest first.</summary>
     public IEnumerable<PastScan> Scans() =>
-        Enumerable.Range(0, count).Select(Assemble).Where(scan => scan.PowerMw.Any(double.IsFinite));
+        Wanted.Select(Assemble).Where(scan => scan.PowerMw.Any(double.IsFinite));
 
     private PastScan Assemble(int scan)
     {

@@ -7,7 +7,10 @@ namespace OpcSyncIndex.Engine.Backfill;
 /// <summary>An input tag, as it was when a backfill began.</summary>
 /// <param name="Shift">What the time line adds to its stamps.</param>
 /// <param name="Newest">The value that it had.</param>
-internal readonly record struct PastTag(InputTag Tag, int Position, TimeSpan Shift, double Newest);
+internal readonly record struct PastTag(InputTag Tag, int Position, TimeSpan Shift, double Newest)
+{
+    public bool IsInLocalTime { get; } = Tag.Stamps.Zone != TimeSpan.Zero;
+}
 
 /// <summary>What one source's own history says of a group's past scans, judged tag by tag.</summary>
 /// <param name="present">The last scan that the backfill is for.</param>
@@ -15,10 +18,14 @@ internal sealed class SourceHistory(
     SourceSettings source, ISourceArchive archive, List<PastTag> tags, TimeSpan period, DateTime present)
 {
     private const int LookFurtherBy = 8;
+    private const int MostWitnesses = 3;
 
     private readonly TimeSpan _margin = (10 * period) + TimeSpan.FromSeconds(10);
 
     public string Name => source.Name;
+
+    /// <summary>Its stamps before this time cannot be placed on the time line.</summary>
+    public DateTime NotBefore { get; init; }
 
     /// <summary>Why some tag's history could not be read, though the source answered; null if all could.</summary>
     public string? Failure { get; private set; }
@@ -32,7 +39,8 @@ internal sealed class SourceHistory(
     {
         if (Span == TimeSpan.Zero)
             return;
-        var scans = Enumerable.Range(0, block.Count).Where(scan => block.TimeOf(scan) >= present - Span).ToArray();
+        var earliest = Times.Max(present - Span, NotBefore);
+        var scans = block.Wanted.Where(scan => block.TimeOf(scan) >= earliest).ToArray();
         var wanted = new List<Wanted>();
         foreach (var tag in tags)
         {
@@ -48,56 +56,16 @@ internal sealed class SourceHistory(
             await ReadAsync([.. together], block, from, to, cancellation);
         wanted.RemoveAll(tag => !tags.Contains(tag.Tag));
 
-        var signsOfLife = new SignsOfLife(wanted.Select(tag => tag.Reader.Values), period);
+        var histories = wanted.ConvertAll(tag => tag.Reader.Values);
+        if (histories.Count > 0 && !histories.Exists(values => values.IsRegular))
+            histories.AddRange(await ReadWitnessesAsync(wanted, block, from, to, cancellation));
+        var signsOfLife = new SignsOfLife(histories, period, from);
         foreach (var tag in wanted)
         {
             if (signsOfLife.AreAny)
                 await LookOutsideAsync(tag, block, from, to, cancellation);
-            Fill(block, tag, signsOfLife);
+            new TagFiller(block, tag.Tag, tag.Reader.Values, signsOfLife).Fill(tag.Missing);
         }
-    }
-
-    private static void Fill(ScanBlock block, Wanted tag, SignsOfLife signsOfLife)
-    {
-        var values = tag.Reader.Values;
-        var contradicted = Contradicted(block, tag);
-        foreach (var scan in tag.Missing)
-        {
-            var time = block.TimeOf(scan);
-            var index = PastValues.IndexAt(values.Times, time);
-            if (index < 0)
-                continue;
-            if (values.Times[index] == time || Stands(index, time))
-                block.Fill(scan, tag.Tag.Position, values[index]);
-        }
-
-        // A history does not say when it was not being kept, so a value stands only while there are signs that it was.
-        bool Stands(int index, DateTime time)
-        {
-            var isLast = index + 1 == values.Count;
-            var held = (isLast ? time : values.Times[index + 1]) - values.Times[index];
-            if (isLast && !values[index].Equals(tag.Tag.Newest))
-                return values.IsRegular && held < values.UsualSpacing;
-            if (held <= PastValues.UsualSpacingsHeld * values.UsualSpacing)
-                return true;
-            return !values.IsRegular && !contradicted.Contains(index) && signsOfLife.Cover(time);
-        }
-    }
-
-    /// <summary>The values that cannot have stood until the next, because we saw the tag with another.</summary>
-    private static HashSet<int> Contradicted(ScanBlock block, Wanted tag)
-    {
-        var values = tag.Reader.Values;
-        var contradicted = new HashSet<int>();
-        for (var scan = 0; scan < block.Count; scan++)
-        {
-            var seen = block.ValueOf(scan, tag.Tag.Position);
-            var index = Unknown.Is(seen) ? -1 : PastValues.IndexAt(values.Times, block.TimeOf(scan));
-            if (index >= 0 && !seen.Equals(values[index]))
-                contradicted.Add(index);
-        }
-
-        return contradicted;
     }
 
     private async Task ReadAsync(
@@ -106,6 +74,9 @@ internal sealed class SourceHistory(
         var shift = wanted[0].Tag.Shift;
         InputTag[] asked = [.. wanted.Select(tag => tag.Tag.Tag)];
         var answers = await archive.ReadHistoryAsync(asked, from - shift, to - shift, cancellation);
+
+        // Each tag is also a sign of life for the scans that the others lack.
+        int[] needed = [.. wanted.SelectMany(tag => tag.Missing).Distinct()];
         var hasAny = answers.Any(answer => answer.Values is [_, ..]);
         foreach (var (tag, answer) in wanted.Zip(answers))
         {
@@ -117,7 +88,7 @@ internal sealed class SourceHistory(
             }
 
             var inside = tag.Reader.Take(answer.Values, from, to);
-            if (!hasAny || Array.TrueForAll(tag.Missing, scan => tag.Reader.Values.IsOnBeat(block.TimeOf(scan))))
+            if (!hasAny || Array.TrueForAll(needed, scan => tag.Reader.Values.IsOnBeat(block.TimeOf(scan))))
                 continue;
 
             // A limit on the whole answer may have left no room for this tag.
@@ -126,6 +97,21 @@ internal sealed class SourceHistory(
             else
                 await tag.Reader.CompleteAsync(new(from, to, inside), cancellation);
         }
+    }
+
+    /// <summary>The histories of the liveliest other tags, to show whether the source was keeping any.</summary>
+    private async Task<List<PastValues>> ReadWitnessesAsync(
+        List<Wanted> wanted, ScanBlock block, DateTime from, DateTime to, CancellationToken cancellation)
+    {
+        var others = tags.Except(wanted.Select(tag => tag.Tag)).OrderByDescending(ValuesSeen).Take(MostWitnesses);
+        int[] missing = [.. wanted.SelectMany(tag => tag.Missing).Distinct()];
+        var witnesses = others.Select(tag => new Wanted(tag, missing, new(tag.Tag, tag.Shift, source, archive))).ToList();
+        foreach (var together in witnesses.GroupBy(tag => tag.Tag.Shift))
+            await ReadAsync([.. together], block, from, to, cancellation);
+        return witnesses.ConvertAll(tag => tag.Reader.Values);
+
+        int ValuesSeen(PastTag tag) =>
+            Enumerable.Range(0, block.Count).Select(scan => block.SeenValueOf(scan, tag.Position)).Distinct().Count();
     }
 
     /// <summary>Finds the values before and after a range for a slow tag, from a source that gives no bounds.</summary>
@@ -154,28 +140,4 @@ internal sealed class SourceHistory(
 
     /// <param name="Missing">The scans of the block that lack it.</param>
     private sealed record Wanted(PastTag Tag, int[] Missing, TagHistoryReader Reader);
-
-    /// <summary>The scans for which any of a source's tags has a value in its history.</summary>
-    private sealed class SignsOfLife
-    {
-        private readonly DateTime[] _times;
-        private readonly TimeSpan _longestPause;
-
-        public SignsOfLife(IEnumerable<PastValues> tags, TimeSpan period)
-        {
-            var scans = tags.SelectMany(tag => tag.Times).Select(time => Times.ScanAtOrAfter(time, period));
-            _times = [.. scans.Distinct().Order()];
-            _longestPause = PastValues.UsualSpacingsHeld * PastValues.UsualSpacingOf(_times);
-        }
-
-        public bool AreAny => _longestPause > TimeSpan.Zero;
-
-        public bool Cover(DateTime time)
-        {
-            var index = PastValues.IndexAt(_times, time);
-            if (index < 0 || _times[index] == time)
-                return index >= 0 && AreAny;
-            return index + 1 < _times.Length && _times[index + 1] - _times[index] <= _longestPause;
-        }
-    }
 }

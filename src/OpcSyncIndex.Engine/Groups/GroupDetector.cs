@@ -16,6 +16,7 @@ internal sealed class GroupDetector
     private readonly double[] _power;
     private readonly bool[] _wasUnknown;
     private Detector _live;
+    private DateTime? _lastScan;
     private Gap? _gap;
     private BackfillRun? _run;
 
@@ -33,19 +34,19 @@ internal sealed class GroupDetector
         _wasUnknown = [.. group.Inputs.Tags.Select(_ => true)];
         _live = learned ?? GroupParts.NewDetector(group.Settings);
         _gap = gap;
+        _lastScan = _live.LastScanTime;
     }
 
-    public DateTime? LastScanTime => _live.LastScanTime;
+    /// <summary>The earliest time for which it may have stored a scan; null if it has seen none.</summary>
+    public DateTime? EarliestTime { get; private set; }
 
     /// <summary>How many times a backfill has closed a gap in what the detector has seen.</summary>
     public int GapsFilled { get; private set; }
 
-    /// <param name="resumed">Null if nothing was learned.</param>
-    public static GroupDetector AtStart(GroupParts group, ResumedDetector? resumed)
+    public static GroupDetector AtStart(GroupParts group, ResumedDetector resumed)
     {
-        if (resumed is null)
-            return new GroupDetector(group, null, new Gap(default)) { _awaitsFirstChange = true };
-        return new GroupDetector(group, resumed.Detector, new Gap(resumed.BeforeGap ?? Checkpoint.Of(resumed.Detector)));
+        var gap = new Gap(resumed.BeforeGap);
+        return new GroupDetector(group, resumed.Detector, gap) { _awaitsFirstChange = resumed.Detector is null };
     }
 
     /// <summary>The detector for edited settings. It keeps what was learned, if that still fits.</summary>
@@ -53,7 +54,7 @@ internal sealed class GroupDetector
     {
         AbandonBackfill();
         if (_awaitsFirstChange)
-            return AtStart(edited, null);
+            return AtStart(edited, new ResumedDetector(null, _gap?.Start ?? default));
         var start = _gap?.Start ?? Checkpoint.Of(_live);
         var kept = SavedGroup.Restore(edited.Settings, _live.SaveState(), edited.Engine.Logger);
         var gap = new Gap(kept is null ? start with { State = null } : start) { OwnScansFrom = edited.Line.NextScan };
@@ -64,7 +65,8 @@ internal sealed class GroupDetector
     public ScanResult Process(DateTime time, ReadOnlySpan<double> tagValues)
     {
         Debug.Assert(_group.Lock.IsHeldByCurrentThread);
-        if (time <= LastScanTime)
+        EarliestTime ??= time - _group.Period;
+        if (time <= _lastScan)
             GoBack(time);
         if (_awaitsFirstChange && _group.Line.FirstChange.Scan <= time)
             BeginLearning(time);
@@ -74,6 +76,7 @@ internal sealed class GroupDetector
         else if (_gap is { } gap && time < gap.PlaceholdersFrom && _power.Any(double.IsFinite))
             gap.PlaceholdersFrom = time;
 
+        _lastScan = time;
         var scan = _live.Process(time, _power);
         if (_gap is not null && scan.Transition != EpisodeTransition.None)
             _gap.HasTransition = true;
@@ -87,17 +90,17 @@ internal sealed class GroupDetector
     {
         if (_awaitsFirstChange)
             return null;
-        return _gap is { IsShort: true, HasTransition: false, Start.State: { } before } ? before : _live.SaveState();
+        return _gap is { IsShort: true, HasTransition: false } gap ? gap.Start.State : _live.SaveState();
     }
 
-    /// <summary>Takes up what an earlier run had learned, now that it can be read.</summary>
-    public void TakeUp(Detector saved)
+    /// <summary>Goes back to where an earlier run stopped, now that it can be read.</summary>
+    public void TakeUp(Checkpoint saved)
     {
         AbandonBackfill();
-        _awaitsFirstChange = false;
+        _awaitsFirstChange &= saved.State is null;
         _gap ??= new Gap(default);
-        _gap.MoveStart(Checkpoint.Of(saved));
-        _gap.MustTakeOver = true;
+        _gap.MoveStart(saved);
+        _gap.MustTakeOver = saved.State is not null;
         _schedule.AskAtOnce();
     }
 
@@ -130,10 +133,11 @@ internal sealed class GroupDetector
             return;
         }
 
-        if (_live.LastScanTime is not { } through || through <= gap.Start.Time)
+        if (_lastScan is not { } through || through <= gap.Start.Time)
             return;
         _schedule.Begin();
         _run = new BackfillRun(_group, gap, through, End);
+        EarliestTime = Times.Min(EarliestTime ?? through, gap.Start.Time ?? through);
         _run.Start();
     }
 
@@ -149,8 +153,14 @@ internal sealed class GroupDetector
     private void GoBack(DateTime time)
     {
         AbandonBackfill();
-        _gap = _awaitsFirstChange ? new Gap(default) : null;
-        _group.Engine.Logger.TimeWentBack(_group.Settings.Name, LastScanTime!.Value, time);
+
+        // A gap stays open if only Bad scans, on our own clock, lay beyond this time.
+        var isKept = _gap is { } gap && gap.Start.Time < time && gap.LiveAfter(time - Times.Instant) is [];
+        if (isKept)
+            _schedule.Ask();
+        else
+            _gap = _awaitsFirstChange ? new Gap(default) : null;
+        _group.Engine.Logger.TimeWentBack(_group.Settings.Name, _lastScan!.Value, time);
     }
 
     private void BeginLearning(DateTime time)
@@ -158,18 +168,20 @@ internal sealed class GroupDetector
         _awaitsFirstChange = false;
         _live = GroupParts.NewDetector(_group.Settings);
         _schedule.Ask();
+        if (_gap is { Start.Time: null })
+            _gap.MoveStart(new Checkpoint(null, EarliestTime));
         var first = _group.Line.FirstChange;
         if (first.Scan == time && first.RowBefore is { } row)
         {
             _group.Inputs.ToPower(row, _power);
-            _gap?.Record(time - _group.Period, row);
+            _gap?.AddRecovered([(time - _group.Period, row)]);
             _live.Process(time - _group.Period, _power);
         }
     }
 
     private void NoteUnseen(DateTime time, ReadOnlySpan<double> tagValues)
     {
-        var followsHole = time - _group.Period > LastScanTime;
+        var followsHole = time - _group.Period > _lastScan;
         var hasUnknown = false;
         var hasReturned = followsHole;
         for (var tag = 0; tag < tagValues.Length; tag++)

@@ -38,6 +38,11 @@ internal sealed class GroupInputs
 
     public int SubstationOf(int tag) => _substationOf[tag];
 
+    /// <summary>Whether its substation has no other tag.</summary>
+    public bool IsWholeSubstation(int tag) =>
+        (tag == 0 || _substationOf[tag - 1] != _substationOf[tag])
+        && (tag + 1 == _tags.Count || _substationOf[tag + 1] != _substationOf[tag]);
+
     /// <summary>A substation's power is the sum of its tags, and NaN if one is bad or unknown.</summary>
     public void ToPower(ReadOnlySpan<double> tagValues, Span<double> powerMw)
     {

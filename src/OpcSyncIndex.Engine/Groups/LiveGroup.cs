@@ -1,5 +1,6 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Backfill;
 using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
@@ -46,10 +47,10 @@ internal sealed class LiveGroup : ISampleSink
         _saveDue = engine.Heartbeat.Awake + TimeSpan.FromSeconds(slot);
         lock (_lock)
         {
-            _parts = PartsFor(settings, start.Resumed?.Detector.LastScanTime ?? start.Ends.Scan, previous: null);
+            _parts = PartsFor(settings, start.Resumed.Detector?.LastScanTime ?? start.Ends.Scan, previous: null);
             _tagValues = new double[Tags.Count];
             _detector = GroupDetector.AtStart(_parts, start.Resumed);
-            _diagnoser = new Diagnoser(_parts);
+            _diagnoser = new Diagnoser(_parts, previous: null);
             _output = new GroupOutput(settings, Recalibrate, _lock, engine, start.Ends);
             if (start.Alarms is { } alarms)
                 _output.Alarms.Restore(alarms);
@@ -64,6 +65,16 @@ internal sealed class LiveGroup : ISampleSink
 
     /// <summary>Whether something that an earlier run saved could not be read yet.</summary>
     public bool HasUnreadState => _areAlarmsUnread || _isLearnedUnread;
+
+    /// <summary>A time before all the scans that this run has stored.</summary>
+    public DateTime BeforeOwnScans
+    {
+        get
+        {
+            lock (_lock)
+                return _detector.EarliestTime ?? DateTime.MaxValue;
+        }
+    }
 
     public GroupHealth Health
     {
@@ -105,14 +116,15 @@ internal sealed class LiveGroup : ISampleSink
             _parts = PartsFor(settings, lastScan: null, _parts);
             _tagValues = new double[Tags.Count];
             _detector = _detector.AfterEdit(_parts);
-            _diagnoser = new Diagnoser(_parts);
+            _diagnoser = new Diagnoser(_parts, _diagnoser);
             _gapsFilled = 0;
             _output.Configure(settings);
         }
     }
 
     /// <summary>Takes up what could not be read at the start. Null still cannot.</summary>
-    public void TakeUp(IReadOnlyDictionary<string, AlarmState>? alarms, byte[]? learned)
+    /// <param name="lastStored">Where the stored scans of earlier runs end.</param>
+    public void TakeUp(IReadOnlyDictionary<string, AlarmState>? alarms, byte[]? learned, DateTime? lastStored)
     {
         lock (_lock)
         {
@@ -129,8 +141,12 @@ internal sealed class LiveGroup : ISampleSink
             _isLearnedUnread = false;
             if (SavedGroup.Restore(Settings, learned, _engine.Logger) is { } saved)
             {
-                _detector.TakeUp(saved);
+                _detector.TakeUp(Checkpoint.Of(saved));
                 _engine.Logger.Resumed(Settings.Name, saved.LastScanTime);
+            }
+            else if (lastStored is not null)
+            {
+                _detector.TakeUp(new Checkpoint(null, lastStored));
             }
         }
     }
@@ -268,6 +284,7 @@ internal sealed class LiveGroup : ISampleSink
                 Interlocked.Read(ref _lost) + line.LostSamples,
                 Interlocked.Read(ref _bad));
             _output.Publish(scan, _diagnoser.OfScan(scan, _tagValues), diagnostics);
+            _diagnoser.NotePublished();
 
             // A restart that cannot read the stored scans must still know of the episode.
             if (scan.Transition != EpisodeTransition.None)
@@ -286,7 +303,7 @@ internal sealed class LiveGroup : ISampleSink
     private void Fault(Exception error)
     {
         var now = _engine.Heartbeat.Awake;
-        _diagnoser.OwnFault = error.Message;
+        _diagnoser.NoteOwnFault(error.Message);
         if (now - _faultLoggedAt < QuietAfterFault)
             return;
         _faultLoggedAt = now;

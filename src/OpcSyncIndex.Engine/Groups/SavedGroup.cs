@@ -10,9 +10,9 @@ using OpcSyncIndex.History;
 namespace OpcSyncIndex.Engine.Groups;
 
 /// <summary>A detector that goes on from an earlier run.</summary>
-/// <param name="Detector">As of the last stored scan, which may be a partner's.</param>
-/// <param name="BeforeGap">As it was before the first stored scan that lacks a value, if there is one.</param>
-internal sealed record ResumedDetector(Detector Detector, Checkpoint? BeforeGap);
+/// <param name="Detector">As of the last stored scan, which may be a partner's; null if none can.</param>
+/// <param name="BeforeGap">Where the scans begin that may have to be filled.</param>
+internal sealed record ResumedDetector(Detector? Detector, Checkpoint BeforeGap);
 
 /// <summary>
 /// What earlier runs left for a group. "Cannot be read" is never taken for "nothing saved". Its reads block, so no
@@ -20,6 +20,7 @@ internal sealed record ResumedDetector(Detector Detector, Checkpoint? BeforeGap)
 /// </summary>
 internal static class SavedGroup
 {
+    private const int MostScansLookedBack = 10_000;
     private static readonly DateTime FarFuture = new(9000, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
     /// <summary>The saved states of its alarms, by their paths; null if they cannot be read.</summary>
@@ -67,10 +68,10 @@ internal static class SavedGroup
     }
 
     /// <summary>Restores what was learned, and brings it up to the last stored scan.</summary>
-    public static ResumedDetector? Resume(GroupSettings group, byte[] learned, HistoryReader history, ILogger logger)
+    public static ResumedDetector Resume(GroupSettings group, byte[] learned, HistoryReader history, ILogger logger)
     {
         if (Restore(group, learned, logger) is not { LastScanTime: { } saved } detector)
-            return null;
+            return new ResumedDetector(null, new Checkpoint(null, LastWholeScan(group.Name, FarFuture, history)));
         var period = Times.PeriodOf(group);
         string[] tags = [.. group.Substations.Select(substation => ScanTags.ActivePower(substation.Name))];
         Checkpoint? beforeGap = null;
@@ -92,13 +93,38 @@ internal static class SavedGroup
         }
 
         logger.Resumed(group.Name, detector.LastScanTime);
-        return new ResumedDetector(detector, beforeGap);
+        return new ResumedDetector(detector, beforeGap ?? Checkpoint.Of(detector));
+    }
+
+    /// <summary>The time before any gap that an earlier run may have left unfilled; null with no scans.</summary>
+    public static DateTime? LastWholeScan(string group, DateTime before, HistoryReader history)
+    {
+        try
+        {
+            var newestFirst = history.Scans(group, [nameof(ScanResult.AggregatePower)], before, Times.LongAgo);
+            DateTime? last = null;
+            var whole = 0;
+            foreach (var (time, values) in newestFirst.Take(MostScansLookedBack))
+            {
+                whole = values[0].Quality == TagQuality.Good ? whole + 1 : 0;
+                if (whole <= 1)
+                    last = time - Times.Instant;
+                if (whole > Gap.MostLiveScans)
+                    break;
+            }
+
+            return last;
+        }
+        catch (IOException)
+        {
+            return null;
+        }
     }
 }
 
 /// <summary>All that a group starts with. See <see cref="SavedGroup"/> for what null means.</summary>
 internal sealed record GroupStart(
-    Dictionary<string, AlarmState>? Alarms, bool IsLearnedUnread, ResumedDetector? Resumed, StoredEnds Ends)
+    Dictionary<string, AlarmState>? Alarms, bool IsLearnedUnread, ResumedDetector Resumed, StoredEnds Ends)
 {
     public static GroupStart Read(GroupSettings group, IArchive archive, IArchiveReads reads, ILogger logger)
     {
@@ -106,7 +132,7 @@ internal sealed record GroupStart(
         var learned = SavedGroup.ReadLearned(group.Name, reads);
         if (alarms is null || learned is null)
             logger.SavedUnreadable(group.Name);
-        var resumed = learned is null ? null : SavedGroup.Resume(group, learned, reads.Reader, logger);
+        var resumed = SavedGroup.Resume(group, learned ?? [], reads.Reader, logger);
         return new GroupStart(alarms, learned is null, resumed, StoredEnds.OfGroup(group.Name, archive, reads.Reader));
     }
 }

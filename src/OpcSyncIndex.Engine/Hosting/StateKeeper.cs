@@ -15,9 +15,12 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         foreach (var group in roster.Groups.Where(group => group.HasUnreadState))
         {
             var name = group.Settings.Name;
-            var (alarms, learned) = await engine.Archive.ReadAsync(
-                reads => (SavedGroup.ReadAlarms(name, reads), SavedGroup.ReadLearned(name, reads)));
-            group.TakeUp(alarms, learned);
+            var before = group.BeforeOwnScans;
+            var (alarms, learned, lastStored) = await engine.Archive.ReadAsync(reads => (
+                SavedGroup.ReadAlarms(name, reads),
+                SavedGroup.ReadLearned(name, reads),
+                SavedGroup.LastWholeScan(name, before, reads.Reader)));
+            group.TakeUp(alarms, learned, lastStored);
 
             // The others would fare no better.
             if (group.HasUnreadState && alarms is null)
@@ -50,13 +53,13 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         var groups = roster.Groups.Select(group => group.Settings.Name).ToHashSet();
         var sources = roster.Sources.Select(source => Results.SourceOutput.PathOf(source.Settings.Name));
         var owners = groups.Concat(sources).ToHashSet();
-        var erased = AlarmRules.Erased(engine.Now).ToBytes();
         var erasures = new List<StoredState>();
         foreach (var path in reads.SavedKeys(StateKind.Alarm))
         {
-            var isOrphan = !owners.Contains(path[..Math.Max(0, path.LastIndexOf('.'))]);
-            if (isOrphan && AlarmStateCodec.FromBytes(reads.Load(StateKind.Alarm, path) ?? []) is { EventId: [_, ..] })
-                erasures.Add(new StoredState(StateKind.Alarm, path, erased));
+            if (owners.Contains(path[..Math.Max(0, path.LastIndexOf('.'))]))
+                continue;
+            if (AlarmStateCodec.FromBytes(reads.Load(StateKind.Alarm, path) ?? []) is { EventId: [_, ..] } left)
+                erasures.Add(new StoredState(StateKind.Alarm, path, left.Erased(engine.Now).ToBytes()));
         }
 
         foreach (var group in reads.SavedKeys(StateKind.Learned).Except(groups))

@@ -9,6 +9,9 @@ internal static class PairRules
     /// <summary>How far apart two instances may notice a fault of their own for it to count as one.</summary>
     private static readonly TimeSpan Together = TimeSpan.FromMinutes(1);
 
+    /// <summary>An activation that a partner notices this much later is still the same one.</summary>
+    private static readonly TimeSpan ShortestActivation = TimeSpan.FromSeconds(5);
+
     /// <summary>An instance that has stopped cannot say that its activation still lasts.</summary>
     public static AlarmState AsLeftBehind(this AlarmState state) =>
         state.Active ? state with { Active = false, Cleared = state.LatestActivation + Times.Instant } : state;
@@ -75,6 +78,6 @@ internal static class PairRules
     {
         if (!state.Active)
             return state.Cleared;
-        return state.IsBlind ? state.LatestActivation : DateTime.MaxValue;
+        return state.IsBlind ? state.LatestActivation + ShortestActivation : DateTime.MaxValue;
     }
 }

@@ -46,7 +46,7 @@ internal sealed class Source : ISourceListener, IAsyncDisposable
         lock (_lock)
         {
             foreach (var tag in tags.Where(tag => !_tags.Contains(tag)))
-                tag.Stamps = new StampMemory();
+                tag.Stamps = new StampMemory { DoubtedAt = tag.Stamps.DoubtedAt };
             _tags = [.. tags];
             _sinks = tags.Select(tag => tag.Sink).Distinct().ToDictionary(sink => sink, _ => new List<Sample>());
             _clock.Tags = tags;

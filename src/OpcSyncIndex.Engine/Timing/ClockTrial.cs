@@ -18,6 +18,9 @@ internal sealed class ClockTrial(DateTime opened)
     /// <summary>How far the latest stamps were ahead of the server's clock; null before any.</summary>
     public TimeSpan? Lead { get; private set; }
 
+    /// <summary>Whether those stamps keep to the server's clock.</summary>
+    public bool IsWithServer => Lead <= Times.MostAhead && Lead >= -Times.MostBehind;
+
     /// <summary>When the latest of them came, on the old time line.</summary>
     public DateTime LastEvidence { get; private set; }
 

@@ -19,7 +19,11 @@ internal sealed class FirstChange(int tags, TimeSpan period)
     public void Observe(InputTag tag, in Sample sample, TimeSpan shift)
     {
         if (!double.IsFinite(sample.Value))
+        {
+            _initialScans[tag.Position] = default;
             return;
+        }
+
         if (sample.Kind == SampleKind.Initial && sample.Stamp != default && Scan is null)
         {
             _initialScans[tag.Position] = Times.ScanAtOrAfter(sample.Stamp + shift, period);

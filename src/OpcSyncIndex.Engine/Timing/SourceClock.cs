@@ -86,7 +86,10 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         Judge(readings);
         GatherEvidence();
         var hasStepped = _server.Step != TimeSpan.Zero && !_stampsLead;
-        if (_trial is not null && (hasStepped || Contradicts(_trial)))
+
+        // A step that is found in a message which was held up seems to be followed by another, forwards.
+        var spoilsTrial = hasStepped && (_server.Step < TimeSpan.Zero || !ServerHasLeft);
+        if (_trial is not null && (spoilsTrial || Contradicts(_trial)))
             Dismiss(distrust: !hasStepped);
         if (_trial is null && ((hasStepped && ServerHasLeft) || DeservesTrial()))
             _trial = new ClockTrial(Sent);
@@ -105,7 +108,9 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         _samples.Clear();
         _wasInterrupted = true;
         MovedTo = null;
-        if (_trial is null)
+
+        // A step of the server's clock will still be there when the connection is back.
+        if (_trial is null || ServerHasLeft)
             return false;
         Dismiss(distrust: false);
         UpdateHorizon();
@@ -118,7 +123,10 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         var wasHeldUp = _wasInterrupted || (quiet.TotalSeconds > 2.5 * settings.KeepAliveSeconds && quiet > 2 * _lastQuiet);
         _lastQuiet = quiet;
         var earliest = Times.Min(Sent, _lastSent ?? Sent) - Times.MostBehind;
-        var judge = new StampJudge(settings.Timestamps, _server.Sent, _shift, earliest, _stampsLead);
+        var judge = new StampJudge(settings.Timestamps, _server.Sent, _shift, earliest, _stampsLead)
+        {
+            LeftWithServerBy = ServerHasLeft && _trial is { IsWithServer: true } ? _lastSent - _shift : null,
+        };
 
         _verdicts.Clear();
         foreach (ref readonly var reading in readings)
@@ -135,14 +143,34 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
                 verdict.Sample = verdict.Sample with { FollowsLoss = true };
             if (verdict.IsTimeless && memory.FirstTimeless.Delivery != _delivery)
                 memory.FirstTimeless = place;
-            if (verdict.Sample.Kind == SampleKind.Stamped && memory.FirstTimeless.Delivery == _delivery)
+            if (verdict.IsTimedChange && memory.FirstTimeless.Delivery == _delivery)
             {
                 Supersede(reading.Tag);
                 verdict.Sample = verdict.Sample with { FollowsLoss = true };
             }
 
+            if (memory.Unproven is var (delivery, index) && delivery == _delivery)
+                DropIfDisproved(index, ref verdict);
+            var isUnproven = verdict.Sample is { Kind: SampleKind.Initial } or { Kind: SampleKind.Stamped, FollowsLoss: true };
+            memory.Unproven = isUnproven ? place : null;
             _verdicts.Add(verdict);
         }
+    }
+
+    /// <summary>
+    /// A tag's next reading may show that the time of the one before was wrong: an initial value had waited long in a
+    /// queue, or the first stamp after a loss was a frozen one.
+    /// </summary>
+    private void DropIfDisproved(int index, ref Verdict next)
+    {
+        ref var earlier = ref CollectionsMarshal.AsSpan(_verdicts)[index];
+        var isDisproved = earlier.Sample.Kind == SampleKind.Initial
+            ? next.Sample.Kind == SampleKind.Stamped && next.Sample.Time < earlier.Sample.Time
+            : next.Sample.Kind == SampleKind.Fallback && next.Sample.Stamp == earlier.Sample.Stamp;
+        if (!isDisproved)
+            return;
+        earlier.IsSuperseded = true;
+        next.Sample = next.Sample with { FollowsLoss = true };
     }
 
     /// <summary>Readings with no time would be placed at the time of sending, and so after a later one.</summary>
@@ -206,7 +234,8 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         foreach (ref readonly var verdict in CollectionsMarshal.AsSpan(_verdicts))
         {
             var memory = verdict.Sample.Tag.Stamps;
-            if (isFirstDelivery && verdict.Sample.Kind == SampleKind.Stamped && memory.HeldIn != _delivery)
+            var isPlaced = verdict.Sample.Kind == SampleKind.Stamped || verdict is { IsSuperseded: true, IsTimeless: false };
+            if (isFirstDelivery && isPlaced && memory.HeldIn != _delivery)
             {
                 Release(verdict);
                 continue;
@@ -232,7 +261,7 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
             return;
 
         // Where stamps and server agree, there are two witnesses already.
-        var isWithServer = trial.Lead is { } lead && lead <= Times.MostAhead && lead >= -Times.MostBehind;
+        var isWithServer = trial.IsWithServer;
         var needed = ServerHasLeft && (isWithServer || trial.Lead is null) ? 0 : Majority();
         if (trial.Witnesses >= needed && age < length && trial.Held.Count < MostHeld)
             return;
@@ -274,6 +303,13 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         _usualZone = TimeSpan.Zero;
         MovedTo = start;
         StartAfresh();
+        foreach (var tag in Tags)
+        {
+            // Stamps that led here were not wrong.
+            var doubted = tag.Stamps.DoubtedAt;
+            var isCleared = !followsServer && doubted >= trial.Opened && agreeing.ContainsKey(tag);
+            tag.Stamps.DoubtedAt = isCleared ? Times.LongAgo : doubted + Times.Min(distance, TimeSpan.Zero);
+        }
 
         foreach (var verdict in trial.Held)
         {
@@ -283,7 +319,6 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
             {
                 sample = sample with { Time = verdict.OwnTime, Kind = SampleKind.Stamped };
                 memory.Trusted = (sample.Stamp, sample.Time, sample.Value);
-                memory.DoubtedAt = Times.LongAgo;
                 memory.Zone = followsServer ? memory.Zone : TimeSpan.Zero;
             }
             else if (sample.Kind != SampleKind.Stamped || !IsInTrial(sample.Time))
@@ -291,13 +326,17 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
                 sample = sample with { Time = Times.Min(sample.Time + distance, Sent) };
             }
 
+            // The clock may have stepped twice, and no value stands for the time that it skipped.
+            if (memory.LastTime != Times.LongAgo && sample.Time - memory.LastTime > StampJudge.LongestStride)
+                sample = sample with { FollowsLoss = true };
             memory.LastTime = Times.Max(memory.LastTime, sample.Time);
             Release(verdict with { Sample = sample, IsSuperseded = false });
         }
 
         UpdateHorizon();
 
-        bool IsInTrial(DateTime stamp) => stamp >= start - Times.MostBehind && stamp <= Sent + Times.MostBehind;
+        bool IsInTrial(DateTime stamp) =>
+            stamp >= start - Times.MostBehind && stamp <= Sent + (toServer ? Times.MostAhead : Times.MostBehind);
     }
 
     private void StartAfresh()
@@ -313,6 +352,8 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
             Release(verdict);
         if (_stampsLead && _inStep.Count > 0)
             FollowStamps();
+        if (!_stampsLead && Samples.Length == _verdicts.Count)
+            _latency.Observe(Samples, Sent);
         UpdateHorizon();
     }
 
@@ -342,8 +383,6 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
 
     private void UpdateHorizon()
     {
-        if (!_stampsLead)
-            _latency.Observe(Samples, Sent);
         Horizon = _completeThrough + _shift - (_stampsLead ? TimeSpan.Zero : _latency.Value);
     }
 }

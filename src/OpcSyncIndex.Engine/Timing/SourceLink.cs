@@ -21,6 +21,8 @@ internal sealed class SourceLink(string name)
 
     public bool IsLive => State == LinkState.Live;
 
+    public bool WasHeard => Settings is not null;
+
     /// <summary>Null until it has delivered.</summary>
     public SourceSettings? Settings { get; set; }
 
@@ -28,7 +30,10 @@ internal sealed class SourceLink(string name)
     public ISourceArchive? Archive { get; set; }
 
     /// <summary>Added to its times, where its clock disagrees with that of the group's other sources.</summary>
-    public TimeSpan Shift { get; set; }
+    public TimeSpan Shift { get; private set; }
+
+    /// <summary>From when that shift also holds for its history.</summary>
+    public DateTime ShiftHoldsFrom { get; private set; }
 
     /// <summary>Up to when it has reported.</summary>
     public DateTime Horizon { get; set; } = Times.LongAgo;
@@ -41,4 +46,12 @@ internal sealed class SourceLink(string name)
 
     /// <summary>Gathers what it brings for the scans that closed while it was lost; null if none did.</summary>
     public TagSamples? Recovery { get; set; }
+
+    public void ShiftBy(TimeSpan shift, DateTime now)
+    {
+        // A clock that was set back gives some stamps twice.
+        var repeated = WasHeard ? Times.Max(shift - Shift, TimeSpan.Zero) : TimeSpan.Zero;
+        ShiftHoldsFrom = now + repeated;
+        Shift = shift;
+    }
 }

@@ -24,6 +24,8 @@ internal record struct Verdict(
     /// <summary>Neither stamp was usable, so it has the time of sending.</summary>
     public bool IsTimeless { get; init; }
 
+    public readonly bool IsTimedChange => !IsTimeless && Sample.Kind is SampleKind.Stamped or SampleKind.Fallback;
+
     /// <summary>A later reading of the same delivery, with a good stamp, has made it worthless.</summary>
     public bool IsSuperseded { get; set; }
 }
@@ -42,8 +44,14 @@ internal readonly record struct StampJudge(
     /// <summary>How long a value in local time may take to reach its server.</summary>
     private static readonly TimeSpan ZoneSlack = TimeSpan.FromSeconds(10);
 
+    /// <summary>How far back an initial value counts on its own stamp's word.</summary>
+    private static readonly TimeSpan UnvouchedAge = TimeSpan.FromSeconds(1);
+
     /// <summary>How far one stamp of a replay may lie beyond the last: two of the longest scans.</summary>
-    private static readonly TimeSpan LongestStride = TimeSpan.FromMinutes(2);
+    public static readonly TimeSpan LongestStride = TimeSpan.FromMinutes(2);
+
+    /// <summary>If stamps have been seen to step with the server's clock: its time at the last delivery.</summary>
+    public DateTime? LeftWithServerBy { get; init; }
 
     private DateTime Present => Sent + Shift;
 
@@ -100,7 +108,10 @@ internal readonly record struct StampJudge(
         if (!isRecent || !isSound || time < memory.Trusted.Time)
             return new(sample);
         memory.Trusted = (stamp, time, reading.Value);
-        return new(sample with { Time = time });
+
+        // One stamp alone may be a frozen one, unless the server's own stamp bears it out.
+        var isVouched = reading.ServerTime != stamp && (reading.ServerTime - time).Duration() <= UnvouchedAge;
+        return new(sample with { Time = isVouched ? time : Times.Max(time, Present - UnvouchedAge) });
     }
 
     private Verdict JudgeChange(in Reading reading, DateTime stamp, StampMemory memory)
@@ -134,8 +145,8 @@ internal readonly record struct StampJudge(
             OwnTime = stamp,
             Advances = stamp > memory.LastStamp && stamp - memory.LastStamp <= LongestStride,
         };
-        if (ServerHasLeft && WentWithServer(stamp - memory.Zone))
-            return astray with { OwnTime = stamp - memory.Zone };
+        if (ServerHasLeft && OnServersNewClock(stamp, serverTime, memory) is { } moved)
+            return astray with { OwnTime = moved };
         if (ZoneFor(stamp, serverTime, memory) is not { } zone)
             return astray;
 
@@ -146,6 +157,10 @@ internal readonly record struct StampJudge(
             NoteZone(zone, memory);
             return astray with { Sample = sample with { Time = time }, IsTimeless = false };
         }
+
+        // After a loss we cannot know whether a stamp is frozen, but the value did stand when the server had it.
+        if (reading.FollowsLoss && serverTime - time > Times.MostAhead)
+            return new(sample with { Kind = SampleKind.Initial });
 
         var changesQuality = double.IsFinite(reading.Value) != double.IsFinite(memory.LastValue);
         if (changesQuality && time < memory.LastTime)
@@ -171,8 +186,27 @@ internal readonly record struct StampJudge(
         return time >= Earliest && time - Present <= Times.MostAhead ? time : null;
     }
 
-    private bool WentWithServer(DateTime time) =>
-        (time - Sent).Duration() < (time - Present).Duration() && (time - Sent).Duration() <= Times.MostBehind;
+    /// <summary>A stamp's time, less any zone, if it has stepped with the server's clock; otherwise null.</summary>
+    private DateTime? OnServersNewClock(DateTime stamp, DateTime? serverTime, StampMemory memory)
+    {
+        if (WentWithServer(stamp - memory.Zone))
+            return stamp - memory.Zone;
+        if (IsOnLine(stamp - memory.Zone, memory))
+            return null;
+        var time = stamp - ZoneOf(stamp, serverTime - Shift ?? Sent);
+        return WentWithServer(time) ? time : null;
+    }
+
+    /// <summary>Whether a stamp fits the server's new clock better than the time line that it has left.</summary>
+    private bool WentWithServer(DateTime time)
+    {
+        // A value that was held up may have a stamp that the old time line has reached meanwhile.
+        if (time >= LeftWithServerBy - Times.MostAhead && time <= Sent + Times.MostAhead)
+            return true;
+        var oldest = Earliest - Shift;
+        var isOnNewClock = time >= oldest && time <= Sent + Times.MostAhead;
+        return isOnNewClock && (time - Sent).Duration() < (time - Present).Duration();
+    }
 
     /// <summary>What to take off a stamp to bring it onto the time line; null if no zone does.</summary>
     private TimeSpan? ZoneFor(DateTime stamp, DateTime? serverTime, StampMemory memory)
@@ -180,6 +214,12 @@ internal readonly record struct StampJudge(
         // After a long outage, a stamp in a zone just west of ours would also pass for an old one.
         if (serverTime is { } vouched && ZoneOf(stamp, vouched) is var shown && shown != TimeSpan.Zero)
             return shown;
+        if (ServerHasLeft && serverTime - Shift is { } own && ZoneOf(stamp, own) is var moved && moved != TimeSpan.Zero
+            && IsOnLine(stamp - moved, memory) && !IsOnLine(stamp, memory))
+        {
+            return moved;
+        }
+
         if (memory.Zone != TimeSpan.Zero && IsOnLine(stamp - memory.Zone, memory))
             return memory.Zone;
         if (IsOnLine(stamp, memory))

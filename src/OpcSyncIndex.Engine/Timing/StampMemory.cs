@@ -33,6 +33,9 @@ internal sealed class StampMemory
     /// <summary>Likewise, the first of a run of readings that came with no usable time at all.</summary>
     public (long Delivery, int Index) FirstTimeless { get; set; }
 
+    /// <summary>Likewise, its last reading, if that is an initial value or the first after a loss.</summary>
+    public (long Delivery, int Index)? Unproven { get; set; }
+
     /// <summary>The number of the last delivery in which one of its samples was held back.</summary>
     public long HeldIn { get; set; }
 

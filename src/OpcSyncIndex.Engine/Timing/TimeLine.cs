@@ -29,7 +29,13 @@ internal sealed class TimeLine
 
     /// <summary>For each tag, when it next has a value after a time without one.</summary>
     private readonly DateTime[] _returnsAt;
+
+    /// <summary>For each tag, the time of the change that came last.</summary>
+    private readonly DateTime[] _lastChanges;
     private readonly long _created;
+
+    /// <summary>The time of its making, by our clock, but not before the last scan of an earlier run.</summary>
+    private readonly DateTime _origin;
     private TagSamples _samples;
     private SourceLink? _lastHeard;
     private DateTime? _lastScan;
@@ -56,9 +62,11 @@ internal sealed class TimeLine
         _isFallback = new bool[tags.Count];
         _returnsAt = new DateTime[tags.Count];
         _created = time.GetTimestamp();
+        _lastChanges = new DateTime[tags.Count];
         _lastScan = lastScan;
+        _origin = previous?.Unvouched ?? Times.Max(OurClock, lastScan ?? default);
         FirstChange = new FirstChange(tags.Count, _period);
-        _samples = new TagSamples(tags.Count, _period, previous?.NextScan ?? OurClock);
+        _samples = new TagSamples(tags.Count, _period, previous?.NextScan ?? _origin);
         foreach (var (position, tag) in tags.Index())
             tag.Position = position;
         if (previous is not null)
@@ -89,12 +97,12 @@ internal sealed class TimeLine
 
             if (now != DateTime.MaxValue)
                 return now;
-            return _lastHeard is { } last ? last.Horizon + _time.GetElapsedTime(last.Heard) : OurClock;
+            return _lastHeard is { } last ? last.Horizon + _time.GetElapsedTime(last.Heard) : Unvouched;
         }
     }
 
     /// <summary>The present, whether or not a source has vouched for it.</summary>
-    public DateTime Present => _lastHeard is { } last ? last.Present + _time.GetElapsedTime(last.Heard) : OurClock;
+    public DateTime Present => _lastHeard is { } last ? last.Present + _time.GetElapsedTime(last.Heard) : Unvouched;
 
     /// <summary>The live source that is furthest behind, which is the one that scans wait for.</summary>
     public SourceLink? Slowest => Links.Where(link => link.IsLive).MinBy(link => link.Horizon);
@@ -103,6 +111,9 @@ internal sealed class TimeLine
     public TimeSpan Wait => _wait;
 
     private DateTime OurClock => _time.GetUtcNow().UtcDateTime;
+
+    /// <summary>The time while no source has been heard. It follows our clock forwards, and never back.</summary>
+    private DateTime Unvouched => Times.Max(OurClock, _origin + _time.GetElapsedTime(_created));
 
     /// <summary>The longest stretch of scans that is waited out, or given as Bad. A longer one is jumped.</summary>
     private TimeSpan LongestDetour => Times.Max(Times.MostBehind, 2 * _period);
@@ -121,7 +132,7 @@ internal sealed class TimeLine
     {
         if (LinkNamed(delivery.Source.Name) is not { } link)
             return 0;
-        Hear(link, delivery);
+        Hear(link, delivery, samples);
         var late = 0;
         foreach (ref readonly var sample in samples)
         {
@@ -160,8 +171,6 @@ internal sealed class TimeLine
         scanTime = default;
         if (!_hasStarted && !TryStart())
             return false;
-        if (_lastHeard is null && NextScan - OurClock > LongestDetour + _period)
-            _samples.StartAt(OurClock);
         var closedThrough = _hurries ? Now : Now - _wait;
         if (NextScan > closedThrough && !_samples.IsComplete)
             return false;
@@ -210,6 +219,13 @@ internal sealed class TimeLine
         return rows;
     }
 
+    private static DateTime EarliestOf(ReadOnlySpan<Sample> samples, DateTime latest)
+    {
+        foreach (ref readonly var sample in samples)
+            latest = Times.Min(latest, sample.Time);
+        return latest;
+    }
+
     private SourceLink? LinkNamed(string name)
     {
         foreach (var link in Links)
@@ -238,6 +254,8 @@ internal sealed class TimeLine
         var kept = _tags.ToHashSet();
         int[] places = [.. previous._tags.Select(tag => kept.Contains(tag) ? tag.Position : -1)];
         previous._samples.PourInto(_samples, places);
+        foreach (var (before, place) in places.Index().Where(entry => entry.Item >= 0))
+            _isFallback[place] = previous._isFallback[before];
         foreach (var link in Links)
         {
             link.Recovery = null;
@@ -257,20 +275,26 @@ internal sealed class TimeLine
         return true;
     }
 
-    private void Hear(SourceLink link, in Delivery delivery)
+    private void Hear(SourceLink link, in Delivery delivery, ReadOnlySpan<Sample> samples)
     {
-        var movedTo = delivery.MovedTo;
-        if (Array.Find(Links, other => other != link && other.IsLive) is { } other && Reconcile(link, other, delivery))
-            movedTo ??= delivery.Horizon;
+        var hasMoved = delivery.MovedTo is not null;
+        if (Array.Find(Links, other => other != link && other.WasHeard) is { } other)
+            hasMoved |= Reconcile(link, other, delivery);
 
         var horizon = delivery.Horizon + link.Shift;
         var present = delivery.Present + link.Shift;
         if (!_hasStarted && _lastHeard is null)
             _samples.StartAt(horizon);
-        if (movedTo is null && NextScan - present > LongestDetour + _period)
-            movedTo = delivery.Horizon;
-        if (movedTo is { } start)
-            Move(link, start + link.Shift);
+
+        // A connection that replaces another does not know what its source's clock did before.
+        var isSetBack = link.State == LinkState.Awaited && link.Horizon - present > Times.MostAhead;
+        if (hasMoved || isSetBack || NextScan - present > LongestDetour + _period)
+        {
+            var start = delivery.MovedTo ?? EarliestOf(samples, delivery.Horizon);
+            var standing = Move(link, start + link.Shift, present);
+            foreach (var (tag, _, value) in standing)
+                CarryOver(tag, value, start, samples);
+        }
 
         link.Settings = delivery.Source;
         link.Archive = delivery.Archive;
@@ -282,7 +306,7 @@ internal sealed class TimeLine
         _hurries = false;
     }
 
-    /// <summary>Of two sources that are far apart, the one that is further from our clock is shifted to the other.</summary>
+    /// <summary>Of two sources that are far apart, the one further from our clock is shifted to the other.</summary>
     /// <returns>Whether this source's times now mean something else.</returns>
     private bool Reconcile(SourceLink link, SourceLink other, in Delivery delivery)
     {
@@ -290,69 +314,78 @@ internal sealed class TimeLine
         if ((delivery.Present + link.Shift - line).Duration() <= Disagreement + _maxDelay)
             return false;
         var distance = delivery.Present - line;
-        if (distance.Duration() <= Disagreement || (delivery.Present - OurClock).Duration() > (line - OurClock).Duration())
+        var isFurther = (delivery.Present - OurClock).Duration() > (line - OurClock).Duration();
+        if (distance.Duration() <= Disagreement || isFurther)
         {
-            link.Shift = distance.Duration() <= Disagreement ? TimeSpan.Zero : -distance;
+            link.ShiftBy(distance.Duration() <= Disagreement ? TimeSpan.Zero : -distance, line);
             return true;
         }
 
-        link.Shift = TimeSpan.Zero;
-        foreach (var follower in Links.Where(one => one != link && one.IsLive))
+        link.ShiftBy(TimeSpan.Zero, delivery.Present);
+        foreach (var follower in Links.Where(one => one != link && one.WasHeard))
         {
             var shift = follower.Shift + distance;
             var step = (shift.Duration() <= Disagreement ? TimeSpan.Zero : shift) - follower.Shift;
-            Move(follower, follower.Horizon + step);
-            follower.Shift += step;
+            var start = follower.Horizon + step;
+            foreach (var (tag, time, value) in Move(follower, start, delivery.Present))
+                Put(tag, Times.Max(start, time + step) + _offsets[tag], value);
             follower.Horizon += step;
             follower.Present += step;
+            follower.ShiftBy(follower.Shift + step, delivery.Present);
         }
 
+        if (!_hasStarted)
+            _samples.StartAt(delivery.Horizon);
         return true;
     }
 
-    /// <summary>A source's samples go on at another time. The values that it had stand from there.</summary>
-    private void Move(SourceLink link, DateTime start)
+    /// <summary>A source's samples go on at another time. Returns the values that must be put there anew.</summary>
+    /// <param name="present">The time now, after the move.</param>
+    private List<(int Tag, DateTime Time, double Value)> Move(SourceLink link, DateTime start, DateTime present)
     {
-        var newest = TagsOf(link).Max(tag => NewestOf(tag).Time);
-        var reached = Times.Max(newest, link.Horizon);
+        var standing = TagsOf(link).Select(tag => (Tag: tag, NewestOf(tag).Time, NewestOf(tag).Value)).ToList();
+        var reached = Times.Max(standing.Max(newest => newest.Time), link.Horizon);
         if (Times.Max(reached, NextScan - _period) - start > Times.MostAhead)
         {
-            MoveBack(link, start);
+            StartOver(link, start, present);
+            return standing;
         }
-        else if (start - reached > Times.Max(Times.MostAhead, 2 * _period))
+
+        if (start - reached <= Times.Max(Times.MostAhead, 2 * _period))
+            return [];
+
+        // The time in between never was, or went by unseen.
+        link.Recovery = null;
+        standing.ForEach(newest => MarkUnknown(newest.Tag));
+        return standing;
+    }
+
+    /// <summary>Lets a value stand from where a move begins, up to its tag's next sample.</summary>
+    private void CarryOver(int tag, double value, DateTime start, ReadOnlySpan<Sample> samples)
+    {
+        foreach (ref readonly var next in samples)
         {
-            // The time in between never was, or went by unseen.
-            link.Recovery = null;
-            foreach (var tag in TagsOf(link))
-            {
-                var (time, value) = NewestOf(tag);
-                var isHeld = link.IsLive && link.Horizon - _maxDelay > time;
-                Put(tag, (isHeld ? link.Horizon - _maxDelay : time) + _offsets[tag] + Times.Instant, Unknown.Value);
-                Put(tag, start + _offsets[tag], value);
-            }
+            if (next.Tag != _tags[tag])
+                continue;
+            if (next.Kind == SampleKind.Initial || next.FollowsLoss || next.Time <= start)
+                return;
+            break;
         }
+
+        Put(tag, start + _linkOf[tag].Shift + _offsets[tag], value);
     }
 
     /// <summary>
-    /// After a short step the scans wait for the source's clock, so that none is given twice. After a long one that
-    /// would leave the group blind, and a new time line begins.
+    /// Drops the samples of a source whose time has gone back. After a short step the scans wait for its clock, so that
+    /// none is given twice. After a long one that would leave the group blind, and a new time line begins.
     /// </summary>
-    private void MoveBack(SourceLink link, DateTime start)
+    private void StartOver(SourceLink link, DateTime start, DateTime present)
     {
-        var goesBack = !_hasStarted || NextScan - start > LongestDetour + _period;
+        var goesBack = !_hasStarted || NextScan - present > LongestDetour + _period;
         var old = _samples;
-        bool IsMoved(int tag) => _linkOf[tag] == link || (goesBack && NewestIn(old, tag) > start + Times.MostBehind);
-        DateTime NewestIn(TagSamples samples, int tag) => samples.NewestOf(tag).Time - _offsets[tag];
-
         _lostBefore = LostSamples;
         _samples = new TagSamples(_tags.Count, _period, goesBack ? start : old.NextScan);
-        int[] places = [.. Enumerable.Range(0, _tags.Count).Select(tag => IsMoved(tag) ? -1 : tag)];
-        for (var tag = 0; tag < places.Length; tag++)
-        {
-            if (places[tag] < 0)
-                _samples.Put(tag, start + _offsets[tag] - Times.Instant, old.NewestOf(tag).Value);
-        }
-
+        int[] places = [.. Enumerable.Range(0, _tags.Count).Select(tag => _linkOf[tag] == link ? -1 : tag)];
         if (places.Any(place => place >= 0))
             old.PourInto(_samples, places);
         Array.Clear(_returnsAt);
@@ -383,6 +416,9 @@ internal sealed class TimeLine
 
         if (sample.FollowsLoss && time > standing.Time)
             MarkUnknown(tag);
+        else if (sample.FollowsLoss && time > _lastChanges[tag])
+            Put(tag, _lastChanges[tag] + Times.Instant, Unknown.Value);
+        _lastChanges[tag] = time;
         Put(tag, time, sample.Value);
 
         // The time that an earlier value was given for want of a stamp must not let it outlast this one.

@@ -73,7 +73,7 @@ internal sealed class Recorder(TimeProvider time) : IServedGroup, IServedAlarm
 
     public Action Recalibrate { get; set; } = () => { };
 
-    /// <summary>Is thrown at whoever shows anything.</summary>
+    /// <summary>Is thrown at whoever shows a scan, or a source's tags.</summary>
     public Exception? Fault { get; set; }
 
     public IEnumerable<AlarmState> EventsOf(string alarm) => Events.Where(told => told.Alarm == alarm).Select(told => told.State);
@@ -115,10 +115,11 @@ internal sealed class Recorder(TimeProvider time) : IServedGroup, IServedAlarm
     {
         public void Show(DateTime time, ReadOnlySpan<TagValue> values)
         {
+            if (!isKept)
+                return;
             if (recorder.Fault is { } fault)
                 throw fault;
-            if (isKept)
-                recorder.Keep(time, tags, values.ToArray());
+            recorder.Keep(time, tags, values.ToArray());
         }
     }
 }

@@ -122,11 +122,6 @@ public sealed class AnalyzeTests : IDisposable
         return text.ToString();
     }
 
-    private async Task<(int Status, string Output, string Log)> AnalyzeAsync(string input, params string[] options)
-    {
-        using StringWriter output = new(), log = new();
-        var terminal = new Terminal(output, log, () => new MemoryStream(Encoding.UTF8.GetBytes(input)), IsInteractive: false);
-        var status = await CommandLine.RunAsync(["analyze", "-", "--out", _folder["out"], .. options], terminal, CancellationToken.None);
-        return (status, output.ToString(), log.ToString());
-    }
+    private Task<(int Status, string Output, string Log)> AnalyzeAsync(string input, params string[] options) =>
+        Cli.CaptureAsync(["analyze", "-", "--out", _folder["out"], .. options], input);
 }

@@ -7,7 +7,7 @@ using OpcSyncIndex.Scada;
 using OpcSyncIndex.Scada.Security;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Certificates;
-using static OpcSyncIndex.Tests.Commissioning.Cli;
+using static OpcSyncIndex.Tests.Cli;
 
 namespace OpcSyncIndex.Tests.Commissioning;
 

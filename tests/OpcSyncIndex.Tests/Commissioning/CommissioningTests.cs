@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Scada;
-using static OpcSyncIndex.Tests.Commissioning.Cli;
+using static OpcSyncIndex.Tests.Cli;
 
 namespace OpcSyncIndex.Tests.Commissioning;
 

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using OpcSyncIndex.Scada;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Security;
-using static OpcSyncIndex.Tests.Commissioning.Cli;
+using static OpcSyncIndex.Tests.Cli;
 
 namespace OpcSyncIndex.Tests.Commissioning;
 

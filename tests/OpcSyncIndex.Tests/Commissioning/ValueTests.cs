@@ -1,6 +1,6 @@
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Scada;
-using static OpcSyncIndex.Tests.Commissioning.Cli;
+using static OpcSyncIndex.Tests.Cli;
 
 namespace OpcSyncIndex.Tests.Commissioning;
 

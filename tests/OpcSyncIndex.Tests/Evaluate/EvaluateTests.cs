@@ -61,12 +61,8 @@ public sealed class EvaluateTests : IDisposable
         Assert.Contains(expected, log);
     }
 
-    private static async Task<(int Status, string Output, string Log)> EvaluateAsync(params string[] options)
-    {
-        using StringWriter output = new(), log = new();
-        var status = await CommandLine.RunAsync(["evaluate", .. options], new Terminal(output, log, () => Stream.Null, IsInteractive: false), CancellationToken.None);
-        return (status, output.ToString(), log.ToString());
-    }
+    private static Task<(int Status, string Output, string Log)> EvaluateAsync(params string[] options) =>
+        Cli.CaptureAsync(["evaluate", .. options]);
 
     /// <summary>A quarter of an hour, with all three buses on one clock in the eleventh minute.</summary>
     private string WriteRecording()

@@ -75,16 +75,10 @@ internal sealed class Installation : IDisposable
     }
 
     /// <summary>Runs another command on this configuration.</summary>
-    public Task<(int Status, string Output, string Error)> CommandAsync(params string[] arguments) => RunAsync([.. arguments, "--config", Save()]);
+    public Task<(int Status, string Output, string Error)> CommandAsync(params string[] arguments) =>
+        Cli.CaptureAsync([.. arguments, "--config", Save()]);
 
-    public static async Task<(int Status, string Output, string Error)> RunAsync(params string[] arguments)
-    {
-        using StringWriter output = new(), error = new();
-        using var bytes = new MemoryStream();
-        var status = await CommandLine.RunAsync(arguments, new Terminal(output, error, () => Stream.Null, IsInteractive: false) { OpenOutput = () => bytes }, CancellationToken.None);
-        return (status, output + System.Text.Encoding.UTF8.GetString(bytes.ToArray()), error.ToString());
-    }
-
+    /// <summary>OPCSYNCINDEX_TEST_LOGS names a folder in which to keep the log of its last run.</summary>
     public void Dispose()
     {
         Kill();

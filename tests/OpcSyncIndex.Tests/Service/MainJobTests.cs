@@ -68,7 +68,7 @@ public sealed class MainJobTests(ScadaHost scadaHost, HmiHost hmis) : IClassFixt
 
     private static async Task<List<(long Time, double Index)>> AnalyzeAsync(string file, string folder)
     {
-        Assert.Equal(0, (await Installation.RunAsync("analyze", file, "--out", folder, "--calibration", "120")).Status);
+        Assert.Equal(0, (await Cli.CaptureAsync(["analyze", file, "--out", folder, "--calibration", "120"])).Status);
         return [.. File.ReadLines(Path.Combine(folder, "scans.csv")).Skip(1).Select(line => line.Split(',')).Select(cells => (Milliseconds(cells[0]), double.Parse(cells[1], CultureInfo.InvariantCulture)))];
     }
 

@@ -54,25 +54,51 @@ public sealed class RecoveryTests(ScadaHost host) : IClassFixture<ScadaHost>
         AssertNothingWrong(bench.North.Live);
     }
 
-    [NeedsFact("node", "npm")]
-    public async Task The_sources_history_fills_the_start_and_an_outage_as_if_nothing_had_been_missed()
+    [NeedsTheory("node", "npm")]
+    [InlineData("wrappedHistory")]
+    [InlineData("shortHistory")]
+    [InlineData("busyHistory")]
+    public async Task The_sources_history_fills_the_start_and_an_outage_however_it_answers(string quirk)
     {
         await using var scada = await host.StartAsync(new { tags = Tags(history: true) });
+        await scada.CallAsync("misbehave", new { quirk });
         await RampAsync(scada, past: 20_000);
         using var relay = new Relay(scada.Port);
         await using var bench = new Bench(scada);
         await bench.ApplyAsync(SourceAt(relay.Url));
         await bench.FlowingAsync();
         var first = bench.North.Live.First().Time - (20 * Period);
+
+        // With its session gone, the server has no message to send again.
+        await CutAsync(bench, relay, () => scada.CallAsync("dropSessions"));
         await bench.AssertFilledAsync(first, bench.North.Latest!.Time);
-
-        relay.Stalls = true;
-        await bench.BadAsync();
-        await bench.UntilAsync(() => bench.North.Live.TakeLast(10).All(scan => !scan.IsWhole));
-        relay.Stalls = false;
-        await bench.FlowingAsync();
-
-        await bench.AssertFilledAsync(first, bench.North.Latest.Time);
         await bench.UntilAsync(() => bench.North.Latest.Quality == TagQuality.Good);
+    }
+
+    [NeedsFact("node", "npm")]
+    public async Task What_the_server_sends_after_a_cut_fills_the_gap_without_any_history()
+    {
+        await using var scada = await host.StartAsync(new { tags = Tags() });
+        await RampAsync(scada);
+        using var relay = new Relay(scada.Port);
+        await using var bench = new Bench(scada);
+        await bench.ApplyAsync(SourceAt(relay.Url));
+        await bench.FlowingAsync();
+        var first = bench.North.Latest!.Time;
+
+        await CutAsync(bench, relay, () => Task.CompletedTask);
+        await bench.AssertFilledAsync(first, bench.North.Latest.Time);
+    }
+
+    /// <summary>Keeps the link down until some scans have closed Bad, and waits for data again.</summary>
+    private static async Task CutAsync(Bench bench, Relay relay, Func<Task> meanwhile)
+    {
+        relay.Refuses = true;
+        relay.Cut();
+        await bench.BadAsync();
+        await meanwhile();
+        await bench.UntilAsync(() => bench.North.Live.TakeLast(15).All(scan => !scan.IsWhole));
+        relay.Refuses = false;
+        await bench.FlowingAsync();
     }
 }

@@ -4,9 +4,11 @@ using static OpcSyncIndex.Tests.Sources.Bench;
 
 namespace OpcSyncIndex.Tests.Sources;
 
-/// <summary>Random faults, one after another. SOAK_FAULTS=200 makes it the full soak, which also holds the times to their limits.</summary>
+/// <summary>Random faults, one after another. SOAK_FAULTS=200 makes it the full soak.</summary>
 public sealed class SoakTests(ScadaHost host, ITestOutputHelper output) : IClassFixture<ScadaHost>
 {
+    private const double MostSecondsUntilBad = 3;
+    private const double MostSecondsUntilBack = 10;
     private static readonly string? Asked = Environment.GetEnvironmentVariable("SOAK_FAULTS");
 
     private enum Fault
@@ -52,7 +54,11 @@ public sealed class SoakTests(ScadaHost host, ITestOutputHelper output) : IClass
         output.WriteLine($"{faults.Length} faults. Bad after at most {untilBad.Max():0.00} s, back after at most {untilBack.Max():0.00} s, at most {sessions.Max()} sessions.");
         output.WriteLine($"Heap: {memory[memory.Count / 4]} kB after a quarter, {memory[^1]} kB at the end.");
         Assert.InRange(sessions.Max(), 1, 3);
-        Assert.True(Asked is null || (untilBad.Max() <= 3 && untilBack.Max() <= 10));
+
+        // The quick run shares its machine with the other tests.
+        var allowance = Asked is null ? 5 : 1;
+        Assert.InRange(untilBad.Max(), 0, allowance * MostSecondsUntilBad);
+        Assert.InRange(untilBack.Max(), 0, allowance * MostSecondsUntilBack);
 
         async Task InjectAsync(Fault fault)
         {

@@ -151,6 +151,36 @@ public sealed class ClientServiceTests(ScadaHost host) : IClassFixture<ScadaHost
     }
 
     [NeedsFact("node", "npm")]
+    public async Task Keep_alives_that_use_up_sequence_numbers_are_no_lost_messages()
+    {
+        await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A", value = 0 } } });
+        await scada.CallAsync("misbehave", new { quirk = "numberedKeepAlives" });
+        using var client = new TestClient();
+        var sink = new Sink();
+        await using var feed = FeedOf(scada.Url, client.Unsecured, sink, client.Log);
+        await Wait.Until(() => !sink.Values.IsEmpty);
+
+        var keepAlives = sink.Deliveries + 2;
+        await Wait.Until(() => sink.Deliveries >= keepAlives);
+        await scada.CallAsync("set", new { name = "A", value = 1.5 });
+        await Wait.Until(() => sink.Values.Last().Value == 1.5);
+        Assert.DoesNotContain(sink.Interruptions, cause => cause is InvalidDataException);
+    }
+
+    [Theory]
+    [InlineData(1, 0.25, 2.5)]
+    [InlineData(1, 1, 3.5)]
+    public void A_keep_alive_may_be_two_cycles_late(double keepAlive, double interval, double silence)
+    {
+        var subscription = new Ua.Client.Subscription(1)
+        {
+            KeepAlive = TimeSpan.FromSeconds(keepAlive),
+            RevisedInterval = TimeSpan.FromSeconds(interval),
+        };
+        Assert.Equal(silence, Silence.Of(subscription).TotalSeconds);
+    }
+
+    [NeedsFact("node", "npm")]
     public async Task A_server_with_small_messages_one_publish_request_and_no_filters_is_served_too()
     {
         await using var scada = await host.StartAsync(new { tags = new[] { new { name = "A" } }, frugal = true });
