@@ -16,7 +16,9 @@ public sealed record ClientOptions
     /// <summary>None takes only an unsecured endpoint. The others take the strongest endpoint of at least that mode.</summary>
     public MessageSecurityMode Mode { get; init; } = MessageSecurityMode.SignAndEncrypt;
 
-    /// <summary>Takes only this policy, with exactly <see cref="Mode"/>. It is the one way to a deprecated policy.</summary>
+    /// <summary>
+    /// Takes only this policy, with exactly <see cref="Mode"/>. It is the one way to a deprecated policy.
+    /// </summary>
     public SecurityPolicy? Policy { get; init; }
 
     /// <summary>Asked for each secure channel, so that a renewed certificate needs no restart.</summary>
@@ -30,7 +32,9 @@ public sealed record ClientOptions
 
     public bool AllowPlainTextPassword { get; init; }
 
-    /// <summary>For a server that tells its endpoints only over a secure channel. It must be trusted like any other.</summary>
+    /// <summary>
+    /// For a server that tells its endpoints only over a secure channel. It must be trusted like any other.
+    /// </summary>
     public Func<byte[]>? ServerCertificate { get; init; }
 
     /// <summary>Where the servers' own connections arrive, if they dial us. Null to dial them.</summary>

@@ -38,7 +38,8 @@ internal sealed class NamespaceZero
         var models = new XElement(
             _root.Name.Namespace + "Models",
             Named(_root, "Model").Select(model => new XElement(model.Name, model.Attributes())));
-        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<!-- {SourceFile.Credit} -->\n{new XElement(_root.Name, models, aliases, nodes)}\n";
+        var document = new XElement(_root.Name, models, aliases, nodes);
+        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<!-- {SourceFile.Credit} -->\n{document}\n";
     }
 
     private void Keep(string idOrAlias)

@@ -19,11 +19,11 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Refused {Address} with {Status}. {Reason}")]
     public static partial void Refused(this ILogger logger, IPAddress address, string status, string reason);
 
-    [LoggerMessage(LogLevel.Warning, "{Count} further refusals were not logged")]
-    public static partial void RefusalsOmitted(this ILogger logger, int count);
-
-    [LoggerMessage(LogLevel.Warning, "{Count} further audit events of channels and sessions were not raised")]
-    public static partial void SessionEventsOmitted(this ILogger logger, int count);
+    [LoggerMessage(LogLevel.Warning,
+        "{Count} further audit entries of the kind {Kind} from {From} were left out; {Total} of all kinds since "
+        + "the start")]
+    public static partial void AuditSummarized(
+        this ILogger logger, long count, AuditKind kind, string from, long total);
 
     [LoggerMessage(LogLevel.Information, "{User} at {Address}: {Action}: {Status}")]
     public static partial void OperatorAction(this ILogger logger, string user, IPAddress address, string action, string status);

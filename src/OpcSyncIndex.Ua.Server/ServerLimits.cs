@@ -12,6 +12,9 @@ public sealed record ServerLimits
 
     public int Connections { get; init; } = 200;
 
+    /// <summary>Connections without a session, from one address.</summary>
+    public int UnusedPerAddress { get; init; } = 100;
+
     /// <summary>From accepting a connection to its first OpenSecureChannel.</summary>
     public TimeSpan Handshake { get; init; } = TimeSpan.FromSeconds(10);
 

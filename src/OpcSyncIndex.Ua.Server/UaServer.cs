@@ -24,7 +24,7 @@ public sealed class UaServer : IAsyncDisposable
         var limits = options.Limits;
         Space = new(options.ApplicationUri, time);
         Events = new(Space);
-        _audit = new AuditTrail(Space, Events, options.ApplicationUri, logger);
+        _audit = new AuditTrail(Space, Events, options.ApplicationUri, options.AuditLog ?? logger);
         _serverObject = new(Space, options);
         _discovery = new(options);
         _sessions = new(limits, time, _audit);
@@ -41,7 +41,8 @@ public sealed class UaServer : IAsyncDisposable
             new(Space, limits, options.EventHistory),
             new(_subscriptions),
             new(_subscriptions));
-        _listener = new(new(options, dispatcher, _audit, new BufferBudget(limits.ReassemblyBytes), time, logger), HasSession);
+        _listener = new(
+            new(options, dispatcher, _audit, new BufferBudget(limits.ReassemblyBytes), time, logger), HasSession);
         SubscriptionMethods.Bind(_subscriptions);
         if (options.EventHistory is not null)
             Events.DeclareHistory(Space[ObjectIds.Server]);
@@ -101,6 +102,7 @@ public sealed class UaServer : IAsyncDisposable
         {
             foreach (var subscription in _subscriptions.All.Values.ToList())
                 subscription.Dispose();
+            _audit.Summarize(endsAll: true);
         }
     }
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Ua.Certificates;
 using OpcSyncIndex.Ua.Transport;
 
@@ -37,6 +38,9 @@ public sealed record UaServerOptions
 
     /// <summary>The endings of the profile URIs to claim (Part 7).</summary>
     public IReadOnlyList<string> Facets { get; init; } = [];
+
+    /// <summary>Takes sessions, refusals and operators' actions, in place of the server's own log.</summary>
+    public ILogger? AuditLog { get; init; }
 
     public ServerLimits Limits { get; init; } = new();
 }

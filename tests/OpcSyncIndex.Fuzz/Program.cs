@@ -3,9 +3,13 @@ using OpcSyncIndex.Fuzz;
 
 switch (args)
 {
-    case ["mutate", var text] when int.TryParse(text, out var messages):
+    case ["mutate", var text, .. var only] when int.TryParse(text, out var messages):
         // The slow targets get a small share.
-        foreach (var (name, percent) in new[] { ("decoder", 35), ("chunks", 23), ("reverse", 5), ("structures", 10), ("services", 25), ("certificate", 1), ("nodeset", 1) })
+        (string Name, int Percent)[] shares =
+        [
+            ("decoder", 40), ("chunks", 28), ("rsa", 2), ("reverse", 5), ("structures", 10), ("services", 30), ("certificate", 1), ("nodeset", 1),
+        ];
+        foreach (var (name, percent) in shares.Where(share => only.Length == 0 || only.Contains(share.Name)))
         {
             var (clock, count) = (Stopwatch.StartNew(), messages / 100 * percent);
             var accepted = await Campaign.RunAsync(name, count, seed: 1);
@@ -28,7 +32,7 @@ switch (args)
         await Campaign.ReplayAsync(name, await File.ReadAllBytesAsync(file));
         return 0;
     default:
-        Console.Error.WriteLine("usage: mutate MESSAGES | seeds TARGET FOLDER | afl TARGET | replay TARGET FILE");
-        Console.Error.WriteLine("TARGET is decoder, chunks, reverse, structures, services, certificate or nodeset.");
+        Console.Error.WriteLine("usage: mutate SCALE [TARGET...] | seeds TARGET FOLDER | afl TARGET | replay TARGET FILE");
+        Console.Error.WriteLine("TARGET is decoder, chunks, rsa, reverse, structures, services, certificate or nodeset.");
         return 2;
 }

@@ -9,6 +9,7 @@ internal abstract class Target : IAsyncDisposable
     {
         "decoder" => new DecoderTarget(),
         "chunks" => new ChunkTarget(),
+        "rsa" => new AsymmetricTarget(),
         "reverse" => new ReverseHelloTarget(),
         "structures" => new StructureTarget(),
         "services" => new ServiceTarget(),

@@ -7,6 +7,7 @@ public sealed class FuzzTests
     [Theory]
     [InlineData("decoder", 20_000)]
     [InlineData("chunks", 10_000)]
+    [InlineData("rsa", 300)]
     [InlineData("reverse", 2000)]
     [InlineData("structures", 5000)]
     [InlineData("services", 5000)]

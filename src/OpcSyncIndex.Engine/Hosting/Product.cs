@@ -6,6 +6,9 @@ namespace OpcSyncIndex.Engine.Hosting;
 
 public static class Product
 {
+    /// <summary>The category of the log whose entries are also kept in the audit files, whatever the level.</summary>
+    public const string AuditLog = "Audit";
+
     /// <summary>The release and, after a plus sign, the commit.</summary>
     public static string Version { get; } =
         typeof(Product).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";

@@ -2,7 +2,9 @@ using System.ComponentModel.DataAnnotations;
 
 namespace OpcSyncIndex.Engine.Settings;
 
-/// <summary>How a tag spells its number, if it gives it as text. It is never guessed: 1,250 can be read in two ways.</summary>
+/// <summary>
+/// How a tag spells its number, if it gives it as text. It is never guessed: 1,250 can be read in two ways.
+/// </summary>
 public enum NumberAsText
 {
     No,

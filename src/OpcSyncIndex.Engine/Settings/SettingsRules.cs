@@ -14,8 +14,12 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
             rules.CheckSource(source, $"Sources[{index}]");
         foreach (var (index, group) in settings.Groups.Index())
             rules.CheckGroup(group, $"Groups[{index}]", [.. settings.Sources.Select(source => source.Name)]);
-        var tags = settings.Groups.SelectMany(group => group.Substations).Sum(substation => Math.Max(1, substation.Feeds.Count));
-        rules.Require(tags <= ServiceSettings.MaxTags, "Groups", $"have more than the limit of {ServiceSettings.MaxTags} tags in all.");
+        var tags = settings.Groups.SelectMany(group => group.Substations)
+            .Sum(substation => Math.Max(1, substation.Feeds.Count));
+        rules.Require(
+            tags <= ServiceSettings.MaxTags,
+            "Groups",
+            $"have more than the limit of {ServiceSettings.MaxTags} tags in all.");
         return [.. rules._faults, .. NameRules.Check(settings)];
     }
 
@@ -65,8 +69,12 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
         if (source.ReverseConnect is { } listening)
             CheckEndpoint(listening, $"{place}.ReverseConnect");
         var isSecured = source.Security != SourceSecurity.None;
-        Require(source.ServerCertificateFile is null || isSecured, $"{place}.ServerCertificateFile", "does not go with Security None.");
-        Require(source.SecurityPolicy is null || isSecured, $"{place}.SecurityPolicy", "does not go with Security None.");
+        Require(
+            source.ServerCertificateFile is null || isSecured,
+            $"{place}.ServerCertificateFile",
+            "does not go with Security None.");
+        Require(
+            source.SecurityPolicy is null || isSecured, $"{place}.SecurityPolicy", "does not go with Security None.");
         Require(source.Password is null || source.PasswordFile is null, $"{place}.PasswordFile", "does not go with Password. Give one of them.");
         Require(source.UserName is not null || (source.Password is null && source.PasswordFile is null), $"{place}.UserName", "is needed with a password.");
         Require(source.UserName is null || source.UserCertificateFile is null, $"{place}.UserCertificateFile", "does not go with UserName. Give one of them.");
@@ -127,7 +135,11 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
     {
         const string Hint = "`opcsyncindex browse` lists them.";
         if (!addresses.IsNode(node))
-            _faults.Add(new($"{place}.Node", $"must be a NodeId such as nsu=urn:ems;s=Bus4.MW, not {Quoted(node)}. {Hint}"));
+        {
+            _faults.Add(
+                new($"{place}.Node", $"must be a NodeId such as nsu=urn:ems;s=Bus4.MW, not {Quoted(node)}. {Hint}"));
+        }
+
         if (field is not null && !addresses.IsField(field))
             _faults.Add(new($"{place}.Field", $"must be a path such as mag.f or [2], not {Quoted(field)}. {Hint}"));
     }

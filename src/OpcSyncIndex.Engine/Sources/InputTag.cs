@@ -14,7 +14,9 @@ public sealed record InputSettings(string Source, string Node, double Scale, dou
     /// <summary>The node, and the field if there is one, for people to read.</summary>
     public string Address => Field is null ? Node : $"{Node} ({Field})";
 
-    /// <summary>A substation's one tag, or those of its feeds. Its own scale and offset apply on top of each feed's.</summary>
+    /// <summary>
+    /// A substation's one tag, or those of its feeds. Its own scale and offset apply on top of each feed's.
+    /// </summary>
     public static IEnumerable<InputSettings> Of(SubstationSettings substation)
     {
         IReadOnlyList<FeedSettings> feeds = substation.Feeds;

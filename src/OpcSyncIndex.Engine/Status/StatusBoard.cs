@@ -76,7 +76,9 @@ internal sealed class StatusBoard(Roster roster, EngineParts engine)
         return [.. statuses.GroupBy(status => status.Substation).Select(feeds => SumOf([.. feeds]))];
     }
 
-    /// <summary>Several feeds show as one input, which is as bad as the first bad one and as old as the oldest.</summary>
+    /// <summary>
+    /// Several feeds show as one input, which is as bad as the first bad one and as old as the oldest.
+    /// </summary>
     private static TagStatus SumOf(TagStatus[] feeds)
     {
         if (feeds is [var only])

@@ -25,6 +25,7 @@ public sealed partial class UserStore(string dataDirectory, ILogger logger)
     private readonly Lock _lock = new();
     private (DateTime Written, long Length)? _seen;
     private IReadOnlyList<StoredUser> _users = [];
+    private Exception? _failure;
 
     public string File { get; } = Path.Combine(dataDirectory, "users.json");
 
@@ -36,7 +37,9 @@ public sealed partial class UserStore(string dataDirectory, ILogger logger)
             {
                 var file = new FileInfo(File);
                 var stamp = file.Exists ? (file.LastWriteTimeUtc, file.Length) : default;
-                if (stamp != _seen)
+
+                // A change of owner or rights mends the file without touching its time or size.
+                if (stamp != _seen || _failure is IOException or UnauthorizedAccessException)
                     _users = ReadOrNone();
                 _seen = stamp;
                 return _users;
@@ -92,11 +95,15 @@ public sealed partial class UserStore(string dataDirectory, ILogger logger)
     {
         try
         {
-            return Read();
+            var users = Read();
+            _failure = null;
+            return users;
         }
         catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
         {
-            LogUnreadable(logger, error.Message);
+            if (error.Message != _failure?.Message)
+                LogUnreadable(logger, error.Message);
+            _failure = error;
             return [];
         }
     }

@@ -39,12 +39,16 @@ public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string?
         return name[Math.Max(0, name.Length - (NameRules.MaxLength / 2))..].Trim();
     }
 
+    /// <summary>The name of a quantity, or an index in the field's path.</summary>
+    private bool SaysNothingOfPlace(string word) =>
+        Quantities.Contains(word) || (Place.Field is not null && word.All(char.IsAsciiDigit));
+
     private IEnumerable<string> PossibleNames()
     {
         var path = Path.Count > 0 ? Path : [Node.NodeId.Identifier as string ?? (Node.NodeId with { NamespaceIndex = 0 }).ToString().Replace("=", "", StringComparison.Ordinal)];
         path = [.. path, Place.Field?.Replace("]", "", StringComparison.Ordinal).Replace('[', '.') ?? ""];
         var words = path.SelectMany(name => name.Split(['.', '/'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)).DefaultIfEmpty("Tag").ToArray();
-        var place = words.Reverse().SkipWhile(word => Quantities.Contains(word) || word.All(char.IsAsciiDigit) && Place.Field is not null).Reverse().DefaultIfEmpty(words[0]).ToArray();
+        var place = words.Reverse().SkipWhile(SaysNothingOfPlace).Reverse().DefaultIfEmpty(words[0]).ToArray();
         return Enumerable.Range(1, place.Length).Select(count => Tidied(place[^count..])).Append(Tidied(words[(place.Length - 1)..])).Append(Tidied(words));
     }
 }

@@ -52,7 +52,9 @@ public sealed class EndpointCheck : IFeedSink
         var check = new EndpointCheck(time);
         ClientSession session;
         string?[] units;
-        await using (var feed = new DataFeed([url], options, SourceAccess.FeedOptionsFor(source), new(tags, Interval), check, NullLogger.Instance))
+        var feedOptions = SourceAccess.FeedOptionsFor(source);
+        var plan = new FeedPlan(tags, Interval);
+        await using (var feed = new DataFeed([url], options, feedOptions, plan, check, NullLogger.Instance))
         {
             try
             {

@@ -7,7 +7,9 @@ using OpcSyncIndex.Ua.Client;
 
 namespace OpcSyncIndex.Scada.Commissioning;
 
-/// <summary>The settings that lead to a number in a tag's value. The default is a value that is a number itself.</summary>
+/// <summary>
+/// The settings that lead to a number in a tag's value. The default is a value that is a number itself.
+/// </summary>
 public readonly record struct NumberPlace(string? Field, NumberAsText NumberAsText)
 {
     /// <summary>Of each array, how many elements are listed. The others follow the same pattern.</summary>
@@ -16,7 +18,8 @@ public readonly record struct NumberPlace(string? Field, NumberAsText NumberAsTe
     /// <summary>How many numbers of one tag are listed.</summary>
     public const int MostInTag = 50;
 
-    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <summary>The numbers in a value that is not one itself.</summary>
     public static IEnumerable<(NumberPlace Place, Variant Value)> In(Variant value)
@@ -35,8 +38,12 @@ public readonly record struct NumberPlace(string? Field, NumberAsText NumberAsTe
     public Variant? Find(Variant value)
     {
         var part = value;
-        if (Field is not null && !(FieldPath.TryParse(Field, out var path) && path.Select(value, out part) == StatusCode.Good))
+        if (Field is not null
+            && !(FieldPath.TryParse(Field, out var path) && path.Select(value, out part) == StatusCode.Good))
+        {
             return null;
+        }
+
         return IsNumber(part, NumberAsText) ? part : default(Variant?);
     }
 

@@ -30,7 +30,9 @@ public sealed record TagFilter(IReadOnlyList<string> Names, IReadOnlyList<string
     private static bool Matches(string pattern, string text) => FileSystemName.MatchesSimpleExpression($"*{pattern.Replace(@"\", @"\\", StringComparison.Ordinal)}*", text);
 }
 
-/// <summary>Walks a server's address space for its tags: the variables that describe neither another node nor the server.</summary>
+/// <summary>
+/// Walks a server's address space for its tags: the variables that describe neither another node nor the server.
+/// </summary>
 public static class TagCatalog
 {
     public const int MaxNodes = 1_000_000, MaxDepth = 50;
@@ -50,7 +52,8 @@ public static class TagCatalog
             [
                 .. from entry in browsed
                    from child in entry.Children
-                   where child is { NodeClass: NodeClass.Object or NodeClass.Variable, NodeId.ServerIndex: 0 } && !DescribesParent(child)
+                   where child is { NodeClass: NodeClass.Object or NodeClass.Variable, NodeId.ServerIndex: 0 }
+                       && !DescribesParent(child)
                    let node = child.NodeId.Resolve(session.Namespaces)
                    where node is not null && seen.Add(node.Value)
                    select new Place(node.Value, [.. entry.Place.Path, PeerText.Printable(child.BrowseName.Name)], child.NodeClass == NodeClass.Variable),
@@ -73,7 +76,9 @@ public static class TagCatalog
     public static ExpandedNodeId ByUri(NodeId node, ClientSession session) =>
         node.NamespaceIndex > 0 && session.Namespaces.ElementAtOrDefault(node.NamespaceIndex) is { Length: > 0 } uri ? new ExpandedNodeId(node with { NamespaceIndex = 0 }, uri) : node;
 
-    /// <summary>A property, or the settings of a tag's history (Part 11, 5.2), which some servers attach as a component.</summary>
+    /// <summary>
+    /// A property, or the settings of a tag's history (Part 11, 5.2), which some servers attach as a component.
+    /// </summary>
     private static bool DescribesParent(ReferenceDescription child) =>
         child.ReferenceTypeId == ReferenceTypeIds.HasProperty
         || child.ReferenceTypeId == ReferenceTypeIds.HasHistoricalConfiguration

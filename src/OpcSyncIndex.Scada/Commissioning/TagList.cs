@@ -77,7 +77,8 @@ public static class TagList
             if (tags.Count == ServiceSettings.MaxTags)
                 throw table.Error($"the list passes the limit of {ServiceSettings.MaxTags} tags.");
             var place = new NumberPlace(FieldOf(Cell(fieldColumn), table), SpellingOf(Cell(textColumn), table));
-            tags.Add(new(id, Name(name), Name(group), Cell(unit), Cell(scale) is { } text ? ScaleOf(text, table) : null) { Place = place });
+            double? factor = Cell(scale) is { } text ? ScaleOf(text, table) : null;
+            tags.Add(new(id, Name(name), Name(group), Cell(unit), factor) { Place = place });
         }
 
         return tags;

@@ -79,11 +79,14 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
     /// <summary>The settings that would work, where it is the settings that miss the number.</summary>
     private string NumbersInValue(StatusCode status)
     {
-        if (status is not (StatusCode.BadTypeMismatch or StatusCode.BadNoMatch or StatusCode.BadIndexRangeNoData or StatusCode.BadSyntaxError))
+        var missesNumber = status is StatusCode.BadTypeMismatch or StatusCode.BadNoMatch
+            or StatusCode.BadIndexRangeNoData or StatusCode.BadSyntaxError;
+        if (!missesNumber)
             return "";
         if (_latest.Value.IsNumber)
             return " It is a number itself: remove Field.";
-        var numbers = NumberPlace.In(_latest.Value).Take(MostNumbersNamed).Select(number => $"{number.Value} with {number.Place}");
+        var numbers = NumberPlace.In(_latest.Value)
+            .Take(MostNumbersNamed).Select(number => $"{number.Value} with {number.Place}");
         var listed = PeerText.Printable(string.Join("; ", numbers), 600);
         return listed.Length == 0 ? "" : $" It gives {listed}.";
     }

@@ -2,7 +2,9 @@ namespace OpcSyncIndex.Scada.Hosting;
 
 internal static class Facets
 {
-    /// <summary>The profile and the facets of Part 7 whose services are tested. docs/conformance.md lists them, with the gaps.</summary>
+    /// <summary>
+    /// The profile and the facets of Part 7 whose services are tested. docs/conformance.md lists them, with the gaps.
+    /// </summary>
     public static IReadOnlyList<string> Claimed { get; } =
     [
         "EmbeddedUA2017", "ReverseConnect",

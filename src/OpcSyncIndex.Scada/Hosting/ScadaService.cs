@@ -41,7 +41,8 @@ public sealed partial class ScadaService : IService
         _logger = loggers.CreateLogger("Service");
         Users = new UserStore(settings.DataDirectory, _logger);
 
-        var server = new UaServer(ServerOptions(settings.Server, time), time, loggers.CreateLogger("Server"));
+        var options = ServerOptions(settings.Server, time) with { AuditLog = loggers.CreateLogger(Product.AuditLog) };
+        var server = new UaServer(options, time, loggers.CreateLogger("Server"));
         var results = new ResultServer(new InformationModel(server, archive), PrepareAsync);
         Engine = new SyncEngine(settings, Connect, results, archive, time, _logger);
         _certificateCheck = new("Checking our certificate", CertificateCheckPeriod, CheckCertificate, time, _logger);

@@ -55,7 +55,9 @@ public sealed class ApplicationCertificates
     /// <summary>The command line that does <paramref name="words"/> for this configuration.</summary>
     public string Command(string words) => $"opcsyncindex {words}{_configOption}";
 
-    /// <summary>Makes the folders and our certificate if need be, and says what will make peers refuse it, now or within 30 days.</summary>
+    /// <summary>
+    /// Makes the folders and our certificate if need be, and says what is wrong with them, now or within 30 days.
+    /// </summary>
     /// <exception cref="InvalidDataException">There is a certificate, but not its key.</exception>
     public IReadOnlyList<string> Findings()
     {
@@ -68,7 +70,10 @@ public sealed class ApplicationCertificates
             findings.Add($"Clients dial {string.Join(", ", missing)}, but our certificate names {string.Join(", ", certificate.Hosts.DefaultIfEmpty("no host"))}.");
         if (ExpiryOf(certificate) is { } expiry)
             findings.Add($"Our certificate {expiry}.");
-        return [.. findings.Select(finding => $"{finding} For a new certificate, which peers must then trust, run: {Command("certs renew")}")];
+        var renewal = $"For a new certificate, which peers must then trust, run: {Command("certs renew")}";
+        var unreadable = Store.UnreadableRevocationLists()
+            .Select(failure => $"A revocation list cannot be read, so what it revokes may still get in. {failure}");
+        return [.. unreadable, .. findings.Select(finding => $"{finding} {renewal}")];
     }
 
     /// <summary>Such as "expires on 2031-01-15"; null if that is more than 30 days away.</summary>

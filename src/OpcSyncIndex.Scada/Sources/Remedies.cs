@@ -21,33 +21,38 @@ public static class Remedies
         ConnectException { Step: ConnectStep.Discover } error =>
             $"{url} tells its endpoints only over a secure channel ({error.Status.Name}). Get its certificate from its "
             + "administrator, and name that file in ServerCertificateFile (--server-certificate).",
-        ConnectException { Step: ConnectStep.DiscoverSecurely, Status: StatusCode.BadSecurityPolicyRejected or StatusCode.BadSecurityModeRejected } =>
+        ConnectException { Step: ConnectStep.DiscoverSecurely } error
+            when error.Status is StatusCode.BadSecurityPolicyRejected or StatusCode.BadSecurityModeRejected =>
             $"{url} takes none of the security that we tried: {failure.Message}. Set Security (--security) and "
             + "SecurityPolicy (--policy) to what it offers.",
         ConnectException { DeprecatedOffer: { } old } error =>
-            $"{url}: {error.Reason}. Enable a current policy on the server. If it has none, set SecurityPolicy (--policy) "
-            + $"to {SecurityPolicy.Find(old.SecurityPolicyUri)}, with Security (--security) {old.SecurityMode}.",
+            $"{url}: {error.Reason}. Enable a current policy on the server. If it has none, set SecurityPolicy "
+            + $"(--policy) to {SecurityPolicy.Find(old.SecurityPolicyUri)}, with Security (--security) "
+            + $"{old.SecurityMode}.",
         ConnectException { Step: ConnectStep.ChooseEndpoint } error =>
             $"{url}: {error.Reason}. Enable such an endpoint on the server, or set Security (--security) and "
             + "SecurityPolicy (--policy) to one that it offers.",
         ConnectException { Status: StatusCode.BadCertificateUriInvalid or StatusCode.BadCertificateTimeInvalid } =>
             $"{url} refuses our certificate: {failure.Message}. Compare both clocks, and look at its dates and URI with: {certificates.Command("certs list")}",
         ConnectException { Step: ConnectStep.DiscoverSecurely } =>
-            $"{url} refuses a secure channel: {failure.Message}. Either ServerCertificateFile (--server-certificate) is not "
-            + $"its present certificate, or it does not trust ours. {HowToTrustUs(certificates)}",
+            $"{url} refuses a secure channel: {failure.Message}. Either ServerCertificateFile "
+            + "(--server-certificate) is not its present certificate, or it does not trust ours. "
+            + HowToTrustUs(certificates),
         ConnectException error when RefusesOurCertificate(error) =>
             $"{url} does not trust our certificate: {error.Message}. {HowToTrustUs(certificates)}",
         ConnectException { Step: ConnectStep.SignIn, Status: StatusCode.BadSecurityModeInsufficient, InnerException: null } =>
             $"{url} wants the password in plain text. Use Security SignAndEncrypt or, on a network that you trust, set AllowPlainTextPassword.",
-        ConnectException { Step: ConnectStep.SignIn, Status: StatusCode.BadSecurityPolicyRejected, InnerException: null } error =>
-            $"{url}: {error.Reason}. Set Security (--security) to Sign or SignAndEncrypt, or have the server give that kind "
-            + "of user a current policy.",
+        ConnectException { Step: ConnectStep.SignIn, InnerException: null } error
+            when error.Status == StatusCode.BadSecurityPolicyRejected =>
+            $"{url}: {error.Reason}. Set Security (--security) to Sign or SignAndEncrypt, or have the server "
+            + "give that kind of user a current policy.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: null } error =>
             $"{url}: {error.Reason}. Set UserName (--user) and a password, or UserCertificateFile and UserKeyFile, or neither, to match.",
-        ConnectException { InnerException: ServiceException } error when error.PasswordPolicy == SecurityPolicy.Aes256Sha256RsaPss =>
+        ConnectException { InnerException: ServiceException } error
+            when error.PasswordPolicy == SecurityPolicy.Aes256Sha256RsaPss =>
             $"{url} refuses the user ({error.Status.Name}). Check the user name and password, and that the account may "
-            + $"connect. If they are right, set SecurityPolicy (--policy) to {SecurityPolicy.Basic256Sha256}: some servers "
-            + $"offer {error.PasswordPolicy}, but cannot decrypt a password under it.",
+            + $"connect. If they are right, set SecurityPolicy (--policy) to {SecurityPolicy.Basic256Sha256}: "
+            + $"some servers offer {error.PasswordPolicy}, but cannot decrypt a password under it.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: ServiceException } error =>
             $"{url} refuses the user ({error.Status.Name}). Check the user name and password, or the user's certificate, and that the account may connect.",
         ServiceException { Status: StatusCode.BadTooManySubscriptions or StatusCode.BadServiceUnsupported } =>
@@ -71,10 +76,13 @@ public static class Remedies
         StatusCode.BadNoMatch => "Its value has no such Field. `opcsyncindex browse` lists those that it has.",
         StatusCode.BadIndexRangeNoData => "Its array is too short for the index in Field. The first element is [0].",
         StatusCode.BadSyntaxError =>
-            "Its text is not a number. Check the decimal mark in NumberAsText; a unit or a mark for thousands is not read.",
+            "Its text is not a number. Check the decimal mark in NumberAsText; a unit or a mark for thousands "
+            + "is not read.",
         StatusCode.BadDataTypeIdUnknown =>
-            "The server does not describe the type of its structure, or not to our user. Name a tag that holds the number alone.",
-        StatusCode.BadDecodingError => "Its value does not fit the type that the server describes. Name a tag that holds the number alone.",
+            "The server does not describe the type of its structure, or not to our user. Name a tag that holds "
+            + "the number alone.",
+        StatusCode.BadDecodingError =>
+            "Its value does not fit the type that the server describes. Name a tag that holds the number alone.",
         StatusCode.BadEncodingLimitsExceeded or StatusCode.BadResponseTooLarge =>
             $"Its value is too large to read ({status.Name}). Name a tag that holds the number alone.",
         StatusCode.BadTooManyMonitoredItems => "The server will monitor no more tags. Raise its limit, or set the source's Mode to Poll.",
@@ -92,8 +100,9 @@ public static class Remedies
     {
         if (!absence.IsListening)
         {
-            return $"We cannot listen on {absence.Listening} for {url} to dial in: {absence.Message.TrimEnd('.')}. Stop what "
-                + "uses that port, which may be the running service, or change ReverseConnect (--reverse-connect).";
+            return $"We cannot listen on {absence.Listening} for {url} to dial in: "
+                + $"{absence.Message.TrimEnd('.')}. Stop what uses that port, which may be the running service, "
+                + "or change ReverseConnect (--reverse-connect).";
         }
 
         var absent = $"{url} has not dialled in on {absence.Listening}.";
@@ -101,10 +110,12 @@ public static class Remedies
         {
             null => $"{absent} Set up reverse connect to this host and port on that server, and check any firewall.",
             { Hello: { } hello, From: var from } =>
-                $"{absent} A server at {from} did, as {PeerText.Printable(hello.EndpointUrl)}, and was turned away. If it is "
-                + "the one, give that as its address; with Security None, give the host that it dials from.",
+                $"{absent} A server at {from} did, as {PeerText.Printable(hello.EndpointUrl)}, and was turned "
+                + "away. If it is the one, give that as its address; with Security None, "
+                + "give the host that it dials from.",
             { From: var from } =>
-                $"{absent} Something at {from} connected, but not as an OPC UA server does. Set up reverse connect on the server.",
+                $"{absent} Something at {from} connected, but not as an OPC UA server does. Set up reverse "
+                + "connect on the server.",
         };
     }
 

@@ -12,7 +12,8 @@ namespace OpcSyncIndex.Scada.Sources;
 public static class SourceAccess
 {
     /// <summary>The policies that a source may name.</summary>
-    public static IReadOnlyList<SecurityPolicy> Policies { get; } = [.. SecurityPolicy.Secure, .. SecurityPolicy.Deprecated];
+    public static IReadOnlyList<SecurityPolicy> Policies { get; } =
+        [.. SecurityPolicy.Secure, .. SecurityPolicy.Deprecated];
 
     public static ClientOptions OptionsFor(SourceSettings source, ApplicationCertificates certificates, TimeProvider time) => new()
     {
@@ -36,7 +37,8 @@ public static class SourceAccess
     {
         if (source.ReverseConnect is not { } listening)
             return null;
-        return new(EndpointUrl.Parse(listening), servers, isSecured: source.Security != SourceSecurity.None, wait, time);
+        return new(
+            EndpointUrl.Parse(listening), servers, isSecured: source.Security != SourceSecurity.None, wait, time);
     }
 
     /// <summary>What is to be said each time that the source is put to use; null for nothing.</summary>

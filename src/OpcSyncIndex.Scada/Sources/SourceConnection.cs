@@ -40,7 +40,8 @@ internal sealed partial class SourceConnection(
 
     public void Follow(IReadOnlyList<InputTag> tags, TimeSpan interval)
     {
-        _followed = tags.ToDictionary(tag => tag, tag => _followed.GetValueOrDefault(tag) ?? new FollowedTag(tag, settings));
+        _followed = tags.ToDictionary(
+            tag => tag, tag => _followed.GetValueOrDefault(tag) ?? new FollowedTag(tag, settings));
         var plan = new FeedPlan([.. _followed.Values], interval);
         lock (_starting)
         {
@@ -112,9 +113,11 @@ internal sealed partial class SourceConnection(
         if (SourceAccess.WarningOf(settings) is { } warning)
             LogWarning(logger, settings.Name, warning);
 
-        // An attempt is short, so that a redundant server gets its turn. A connection that comes later waits for the next.
+        // An attempt is short, so that a redundant server gets its turn. A connection that comes later waits for the
+        // next.
         EndpointUrl[] endpoints = [.. settings.Endpoints.Select(EndpointUrl.Parse)];
-        _reverse = SourceAccess.ReverseConnectionsFor(settings, endpoints, TimeSpan.FromSeconds(settings.TimeoutSeconds), time);
+        _reverse = SourceAccess.ReverseConnectionsFor(
+            settings, endpoints, TimeSpan.FromSeconds(settings.TimeoutSeconds), time);
         var options = SourceAccess.OptionsFor(settings, certificates, time) with { Reverse = _reverse };
         return new DataFeed(endpoints, options, SourceAccess.FeedOptionsFor(settings), plan, this, logger);
     }

@@ -72,7 +72,8 @@ internal sealed class SourceHistoryReader(SourceSettings source)
         foreach (var value in history.Values.Where(IsRecorded))
         {
             var isEncoded = StructureDecoder.IsEncoded(value);
-            readings.Add(reader.Read(tag, isEncoded ? await session.Structures.DecodeAsync(node, value, cancellation) : value));
+            readings.Add(
+                reader.Read(tag, isEncoded ? await session.Structures.DecodeAsync(node, value, cancellation) : value));
         }
 
         return new HistoryAnswer(readings, null);

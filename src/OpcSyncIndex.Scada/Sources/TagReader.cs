@@ -9,9 +9,12 @@ namespace OpcSyncIndex.Scada.Sources;
 /// <summary>Finds the power in the values of one input tag.</summary>
 internal sealed class TagReader(InputSettings input, bool acceptUncertain)
 {
-    private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
+    private static readonly NumberFormatInfo DecimalComma =
+        new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
-    private readonly FieldPath? _field = input.Field is { } text && FieldPath.TryParse(text, out var path) ? path : null;
+    private readonly FieldPath? _field = input.Field is { } text && FieldPath.TryParse(text, out var path)
+        ? path
+        : null;
 
     public static ExpandedNodeId NodeOf(InputSettings input) =>
         ExpandedNodeId.TryParse(input.Node, out var node) ? node : default;
@@ -23,12 +26,17 @@ internal sealed class TagReader(InputSettings input, bool acceptUncertain)
             return StatusCode.Good;
         if (value.IsNull)
             return StatusCode.BadNoValue;
-        if (spelling == NumberAsText.No || value.IsArray || value.Type is not (BuiltInType.String or BuiltInType.LocalizedText))
+        if (spelling == NumberAsText.No || value.IsArray
+            || value.Type is not (BuiltInType.String or BuiltInType.LocalizedText))
+        {
             return StatusCode.BadTypeMismatch;
+        }
 
         var format = spelling == NumberAsText.DecimalComma ? DecimalComma : NumberFormatInfo.InvariantInfo;
         var text = value.ToString().Replace('\u2212', '-');
-        return double.TryParse(text, NumberStyles.Float, format, out number) ? StatusCode.Good : StatusCode.BadSyntaxError;
+        return double.TryParse(text, NumberStyles.Float, format, out number)
+            ? StatusCode.Good
+            : StatusCode.BadSyntaxError;
     }
 
     /// <summary>

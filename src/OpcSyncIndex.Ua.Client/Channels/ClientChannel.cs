@@ -14,7 +14,8 @@ public sealed class ClientChannel : IAsyncDisposable
 {
     // Part 4, 5.6.2.
     private const double RenewAt = 0.75;
-    private static readonly TimeSpan ShortestRenewal = TimeSpan.FromMilliseconds(10), LongestRenewal = TimeSpan.FromDays(1), CloseTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ShortestRenewal = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<uint, Pending> _pending = [];
     private readonly TaskCompletionSource<UaException> _failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -33,6 +34,11 @@ public sealed class ClientChannel : IAsyncDisposable
     public Task<UaException> Failure => _failure.Task;
 
     public int Renewals { get; private set; }
+
+    /// <summary>
+    /// Throws if the server's certificate is no longer to be trusted. It runs before each renewal (Part 4, 6.1.7).
+    /// </summary>
+    internal Action? CheckServer { get; set; }
 
     /// <exception cref="ConnectException">Nothing answers there, or the server refuses the channel.</exception>
     internal static async Task<ClientChannel> OpenAsync(
@@ -108,6 +114,7 @@ public sealed class ClientChannel : IAsyncDisposable
     /// <summary>Returns the new token's lifetime.</summary>
     internal async Task<TimeSpan> RenewAsync(CancellationToken cancellation)
     {
+        CheckServer?.Invoke();
         var lifetime = await RequestTokenAsync(SecurityTokenRequestType.Renew, cancellation);
         Renewals++;
         return lifetime;
@@ -148,7 +155,9 @@ public sealed class ClientChannel : IAsyncDisposable
         {
             RequestType = type,
             SecurityMode = Mode,
-            ClientNonce = Mode == MessageSecurityMode.None ? [] : SecurityPolicy.NewNonce(Security.Policy.ChannelNonceLength),
+            ClientNonce = Mode == MessageSecurityMode.None
+                ? []
+                : SecurityPolicy.NewNonce(Security.Policy.ChannelNonceLength),
             RequestedLifetime = (uint)_options.TokenLifetime.TotalMilliseconds,
         };
         return TimeSpan.FromMilliseconds((await SendAsync(request, cancellation: cancellation)).SecurityToken.RevisedLifetime);
@@ -160,7 +169,9 @@ public sealed class ClientChannel : IAsyncDisposable
         {
             while (true)
             {
-                await Task.Delay(TimeSpan.FromTicks(Math.Clamp((lifetime * RenewAt).Ticks, ShortestRenewal.Ticks, LongestRenewal.Ticks)), _options.Time, _ended.Token);
+                // A server that grants more than we asked for does not put off the next look at its certificate.
+                var pause = RenewAt * (lifetime < _options.TokenLifetime ? lifetime : _options.TokenLifetime);
+                await Task.Delay(pause > ShortestRenewal ? pause : ShortestRenewal, _options.Time, _ended.Token);
                 lifetime = await RenewAsync(_ended.Token);
             }
         }

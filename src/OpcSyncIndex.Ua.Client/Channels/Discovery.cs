@@ -33,16 +33,20 @@ public static class Discovery
     }
 
     /// <summary>Checks the server's certificate, and opens a channel with the endpoint's security.</summary>
-    internal static Task<ClientChannel> OpenAsync(Route route, EndpointDescription endpoint, CancellationToken cancellation)
+    internal static async Task<ClientChannel> OpenAsync(
+        Route route, EndpointDescription endpoint, CancellationToken cancellation)
     {
-        var security = ChannelSecurity.None;
-        if (endpoint.SecurityMode != MessageSecurityMode.None)
-        {
-            var server = CheckServer(endpoint.ServerCertificate, route.Url, endpoint, route.Options);
-            security = new(SecurityPolicy.Find(endpoint.SecurityPolicyUri)!, OwnIdentity(route.Options), server);
-        }
+        if (endpoint.SecurityMode == MessageSecurityMode.None)
+            return await ClientChannel.OpenAsync(route, ChannelSecurity.None, MessageSecurityMode.None, cancellation);
 
-        return ClientChannel.OpenAsync(route, security, endpoint.SecurityMode, cancellation);
+        var server = Check();
+        var policy = SecurityPolicy.Find(endpoint.SecurityPolicyUri)!;
+        var security = new ChannelSecurity(policy, OwnIdentity(route.Options), server);
+        var channel = await ClientChannel.OpenAsync(route, security, endpoint.SecurityMode, cancellation);
+        channel.CheckServer = () => Check();
+        return channel;
+
+        X509Certificate2 Check() => CheckServer(endpoint.ServerCertificate, route.Url, endpoint, route.Options);
     }
 
     /// <summary>That the certificate is trusted, and is that of this very server (Part 4, 6.1.3).</summary>
@@ -96,7 +100,8 @@ public static class Discovery
     {
         await using var channel = await ClientChannel.OpenAsync(route, security, mode, cancellation);
         var request = new GetEndpointsRequest { EndpointUrl = route.Url.ToString() };
-        var response = await ConnectException.During(ConnectStep.Dial, channel.SendAsync(request, cancellation: cancellation));
+        var response = await ConnectException.During(
+            ConnectStep.Dial, channel.SendAsync(request, cancellation: cancellation));
         return response.Endpoints;
     }
 }

@@ -30,7 +30,8 @@ internal static class EndpointChoice
     }
 
     private static bool IsOverTcp(EndpointDescription endpoint) =>
-        string.IsNullOrEmpty(endpoint.TransportProfileUri) || endpoint.TransportProfileUri == EndpointUrl.TransportProfile;
+        string.IsNullOrEmpty(endpoint.TransportProfileUri)
+            || endpoint.TransportProfileUri == EndpointUrl.TransportProfile;
 
     private static IEnumerable<(SecurityPolicy, MessageSecurityMode)> AtLeast(
         MessageSecurityMode least, IReadOnlyList<SecurityPolicy> policies) =>
@@ -50,10 +51,13 @@ internal static class EndpointChoice
 
     private static ConnectException NoneFits(EndpointDescription[] offered, ClientOptions options)
     {
-        var wanted = options.Policy is null ? $"{options.Mode} under a current policy" : $"{options.Mode}/{options.Policy}";
+        var wanted = options.Policy is null
+            ? $"{options.Mode} under a current policy"
+            : $"{options.Mode}/{options.Policy}";
         if (options.Mode == MessageSecurityMode.None)
             wanted = "None";
-        var reason = $"No endpoint has security {wanted}; the server offers {Listed(offered.Select(Discovery.Describe))}";
+        var reason =
+            $"No endpoint has security {wanted}; the server offers {Listed(offered.Select(Discovery.Describe))}";
 
         // An old policy is worth a mention only where there is no current one.
         var hasCurrent = With(AtLeast(MessageSecurityMode.Sign, SecurityPolicy.Secure), offered).Length > 0;
@@ -75,7 +79,10 @@ internal static class EndpointChoice
         if (policies.Count == 0)
         {
             var kinds = Listed(tokens.Select(token => token.TokenType.ToString()));
-            return new(ConnectStep.SignIn, StatusCode.BadIdentityTokenRejected, $"The server takes no user of the kind {user}, only {kinds}");
+            return new(
+                ConnectStep.SignIn,
+                StatusCode.BadIdentityTokenRejected,
+                $"The server takes no user of the kind {user}, only {kinds}");
         }
 
         var reason = $"The server offers users of the kind {user} only under the policy {Listed(policies)}, "

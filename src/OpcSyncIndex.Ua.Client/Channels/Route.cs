@@ -3,7 +3,9 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>How one attempt to reach a server gets its connections: it dials them, or waits for the server to.</summary>
+/// <summary>
+/// How one attempt to reach a server gets its connections: it dials them, or waits for the server to.
+/// </summary>
 internal sealed class Route(EndpointUrl url, ClientOptions options)
 {
     private bool _hasUsedOne;

@@ -43,14 +43,18 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
             item.MayHaveLost = true;
     }
 
-    public async Task DecodeStructuresAsync(ClientSession session, NotificationMessage message, CancellationToken cancellation)
+    public async Task DecodeStructuresAsync(
+        ClientSession session, NotificationMessage message, CancellationToken cancellation)
     {
         foreach (var notification in message.NotificationData.OfType<DataChangeNotification>())
         {
             foreach (var change in notification.MonitoredItems)
             {
-                if (StructureDecoder.IsEncoded(change.Value) && _byHandle.TryGetValue(change.ClientHandle, out var item))
+                if (StructureDecoder.IsEncoded(change.Value)
+                    && _byHandle.TryGetValue(change.ClientHandle, out var item))
+                {
                     change.Value = await session.Structures.DecodeAsync(item.Node, change.Value, cancellation);
+                }
             }
         }
     }
@@ -104,7 +108,8 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     private static bool RefusesFilter(MonitoredItemCreateResult result) =>
         result.StatusCode is StatusCode.BadMonitoredItemFilterUnsupported or StatusCode.BadMonitoredItemFilterInvalid or StatusCode.BadFilterNotAllowed or StatusCode.BadDeadbandFilterInvalid;
 
-    private static bool HasNoRoom(MonitoredItemCreateResult result) => result.StatusCode == StatusCode.BadTooManyMonitoredItems;
+    private static bool HasNoRoom(MonitoredItemCreateResult result) =>
+        result.StatusCode == StatusCode.BadTooManyMonitoredItems;
 
     private static uint Cycles(TimeSpan span, TimeSpan interval) => (uint)Math.Max(1, Math.Floor((span / interval) + 1e-6));
 
@@ -183,7 +188,8 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     }
 
     /// <summary>Null if the server will give no further subscription, or has no use for one.</summary>
-    private async Task<Subscription?> SubscribeAnotherAsync(ClientSession session, TimeSpan interval, CancellationToken cancellation)
+    private async Task<Subscription?> SubscribeAnotherAsync(
+        ClientSession session, TimeSpan interval, CancellationToken cancellation)
     {
         var isSpared = _foundFull is var (full, at) && full == session && time.GetElapsedTime(at) < FullServerSpared;
         if (isSpared || Subscriptions.Count >= MostSubscriptions)
@@ -206,7 +212,10 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
 
         // Deliveries wait for every subscription, and this one would speak only at its keep-alives.
         if (Subscriptions.Count > 1 && Subscriptions.Remove(empty))
-            await session.SendAsync(new DeleteSubscriptionsRequest { SubscriptionIds = [empty.Id] }, cancellation: cancellation);
+        {
+            await session.SendAsync(
+                new DeleteSubscriptionsRequest { SubscriptionIds = [empty.Id] }, cancellation: cancellation);
+        }
     }
 
     private async Task<Subscription> SubscribeAsync(ClientSession session, TimeSpan interval, CancellationToken cancellation)
@@ -264,7 +273,12 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     }
 
     /// <summary>Returns the tags for which the subscription had no room.</summary>
-    private async Task<FeedTag[]> CreateAsync(ClientSession session, Subscription subscription, FeedTag[] tags, uint queueSize, CancellationToken cancellation)
+    private async Task<FeedTag[]> CreateAsync(
+        ClientSession session,
+        Subscription subscription,
+        FeedTag[] tags,
+        uint queueSize,
+        CancellationToken cancellation)
     {
         // Known before the call, because the first notification may overtake its answer.
         var items = Array.ConvertAll(tags, tag => new Item(tag, tag.Node.Resolve(session.Namespaces)!.Value, ++_lastHandle, subscription));
@@ -311,7 +325,10 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
     }
 
     private static async Task<MonitoredItemCreateResult[]> CallCreateAsync(
-        ClientSession session, Subscription subscription, MonitoredItemCreateRequest[] batch, CancellationToken cancellation)
+        ClientSession session,
+        Subscription subscription,
+        MonitoredItemCreateRequest[] batch,
+        CancellationToken cancellation)
     {
         var request = new CreateMonitoredItemsRequest
         {

@@ -45,7 +45,10 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
             {
                 var (tag, value, _) = changes[index];
                 if (StructureDecoder.IsEncoded(value) && tag.Node.Resolve(session.Namespaces) is { } node)
-                    changes[index] = changes[index] with { Value = await session.Structures.DecodeAsync(node, value, cancellation) };
+                {
+                    changes[index] =
+                        changes[index] with { Value = await session.Structures.DecodeAsync(node, value, cancellation) };
+                }
             }
 
             sink.Deliver(CollectionsMarshal.AsSpan(changes), latest, first);

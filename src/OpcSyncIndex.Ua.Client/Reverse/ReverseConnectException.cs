@@ -7,7 +7,9 @@ namespace OpcSyncIndex.Ua.Client;
 /// <param name="Hello">Null if it did not begin with a ReverseHello.</param>
 public sealed record Stranger(IPAddress From, ReverseHello? Hello);
 
-/// <summary>Why no connection came from a server that is to dial us. It is the cause of a <see cref="ConnectException"/>.</summary>
+/// <summary>
+/// Why no connection came from a server that is to dial us. It is the cause of a <see cref="ConnectException"/>.
+/// </summary>
 /// <param name="listenFailure">Set if we cannot listen at all.</param>
 public sealed class ReverseConnectException(EndpointUrl listening, Exception? listenFailure = null)
     : Exception(listenFailure?.Message ?? "The server has not dialled in", listenFailure)

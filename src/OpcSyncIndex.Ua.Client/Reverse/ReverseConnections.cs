@@ -3,8 +3,12 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>The connections that some servers dial to us (Part 6, 7.1.3). It listens from its first use until it is disposed.</summary>
-/// <param name="isSecured">Whether channels will be. If not, a connection must come from its server's own address.</param>
+/// <summary>
+/// The connections that some servers dial to us (Part 6, 7.1.3). It listens from its first use until it is disposed.
+/// </summary>
+/// <param name="isSecured">
+/// Whether channels will be. If not, a connection must come from its server's own address.
+/// </param>
 /// <param name="wait">How long an attempt waits for a server that has given no sign of life.</param>
 public sealed class ReverseConnections(
     EndpointUrl listening, IEnumerable<EndpointUrl> servers, bool isSecured, TimeSpan wait, TimeProvider time)
@@ -33,7 +37,9 @@ public sealed class ReverseConnections(
             inbox.Dispose();
     }
 
-    /// <param name="isRedial">This attempt has used up a connection already, as discovery does, and needs the next.</param>
+    /// <param name="isRedial">
+    /// This attempt has used up a connection already, as discovery does, and needs the next.
+    /// </param>
     /// <exception cref="ConnectException">None came, or the port cannot be listened on.</exception>
     internal async Task<Arrival> TakeAsync(EndpointUrl server, bool isRedial, CancellationToken cancellation)
     {

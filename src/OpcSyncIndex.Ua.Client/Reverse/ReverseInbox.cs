@@ -8,7 +8,9 @@ namespace OpcSyncIndex.Ua.Client;
 /// <param name="isSecured">The channel will prove who the peer is, so its word is enough to begin with.</param>
 internal sealed class ReverseInbox(EndpointUrl server, bool isSecured) : IDisposable
 {
-    /// <summary>Each address has one place, so that a peer which borrows the server's name cannot crowd it out.</summary>
+    /// <summary>
+    /// Each address has one place, so that a peer which borrows the server's name cannot crowd it out.
+    /// </summary>
     public const int MostAddresses = 8;
 
     private readonly Lock _lock = new();

@@ -5,7 +5,8 @@ using OpcSyncIndex.Ua.Transport;
 namespace OpcSyncIndex.Ua.Client;
 
 /// <summary>
-/// A port on which servers dial us (Part 6, 7.1.3). It hands each connection to the inbox that expects it, and turns the
+/// A port on which servers dial us (Part 6, 7.1.3). It hands each connection to the inbox that expects it, and turns
+/// the
 /// others away. A port belongs to the whole process, so all who name it share one listener.
 /// </summary>
 internal sealed class ReverseListener

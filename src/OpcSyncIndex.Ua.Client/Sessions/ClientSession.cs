@@ -46,8 +46,10 @@ public sealed class ClientSession : IAsyncDisposable
     {
         var user = options.User?.Invoke() ?? UserCredentials.Anonymous;
         var route = new Route(url, options);
-        var endpoint = EndpointChoice.Choose(await Discovery.GetEndpointsAsync(route, cancellation), options, user.Type);
-        var session = new ClientSession(url, endpoint, await Discovery.OpenAsync(route, endpoint, cancellation), user, options);
+        var endpoint = EndpointChoice.Choose(
+            await Discovery.GetEndpointsAsync(route, cancellation), options, user.Type);
+        var session = new ClientSession(
+            url, endpoint, await Discovery.OpenAsync(route, endpoint, cancellation), user, options);
         try
         {
             await ConnectException.During(ConnectStep.CreateSession, session.CreateAsync(cancellation));
@@ -150,12 +152,36 @@ public sealed class ClientSession : IAsyncDisposable
         // Old servers give a session's nonce the length of a channel's.
         var shortestNonce = Channel.Security.Policy.ChannelNonceLength;
         if ((_serverNonce?.Length ?? 0) < shortestNonce)
-            throw new UaException(StatusCode.BadNonceInvalid, $"The server's nonce is shorter than {shortestNonce} bytes");
+        {
+            throw new UaException(
+                StatusCode.BadNonceInvalid, $"The server's nonce is shorter than {shortestNonce} bytes");
+        }
 
-        // Discovery was unsecured. This list is not, so it shows whether the stronger endpoints had been struck out (Part 4, 5.7.2).
-        if (response.ServerEndpoints.Length > 0 && Discovery.Describe(EndpointChoice.Choose(response.ServerEndpoints, _options, _user.Type)) != Discovery.Describe(Endpoint))
-            throw new UaException(StatusCode.BadSecurityChecksFailed, "The server's endpoints are not those that discovery returned");
+        await ConfirmEndpointAsync(response.ServerEndpoints, cancellation);
         return response;
+    }
+
+    /// <summary>
+    /// Discovery was unsecured. A list that came over this channel is not, so it shows whether the stronger endpoints
+    /// had
+    /// been struck out (Part 4, 5.7.2), and it alone says how a user is to be proved.
+    /// </summary>
+    private async Task ConfirmEndpointAsync(EndpointDescription[] signed, CancellationToken cancellation)
+    {
+        if (signed.Length == 0)
+        {
+            var request = new GetEndpointsRequest { EndpointUrl = Url.ToString() };
+            signed = (await Channel.SendAsync(request, cancellation: cancellation)).Endpoints;
+        }
+
+        var confirmed = EndpointChoice.Choose(signed, _options, _user.Type);
+        if (Discovery.Describe(confirmed) != Discovery.Describe(Endpoint))
+        {
+            throw new UaException(
+                StatusCode.BadSecurityChecksFailed, "The server's endpoints are not those that discovery returned");
+        }
+
+        Endpoint.UserIdentityTokens = confirmed.UserIdentityTokens;
     }
 
     private async Task SignInAsync(CancellationToken cancellation)
@@ -179,6 +205,8 @@ public sealed class ClientSession : IAsyncDisposable
         var request = new ActivateSessionRequest { RequestHeader = { AuthenticationToken = _token }, LocaleIds = ["en"] };
         if (channel.Security.Local is { } own)
             request.ClientSignature = SessionProofs.Sign(channel.Security.Policy, own, _serverCertificate, _serverNonce);
+        else if (_user.IsProvedToCertificate(Endpoint))
+            Discovery.CheckServer(_serverCertificate, Url, Endpoint, _options);
         _user.AddTo(request, Endpoint, _serverCertificate, _serverNonce, _options);
         var response = await channel.SendAsync(request, cancellation: cancellation);
         _serverNonce = response.ServerNonce;

@@ -6,9 +6,13 @@ internal sealed class BatchSize(int size)
     public int Size { get; set; } = size;
 
     /// <summary>Does the operations in as few calls as fit, and returns a result for each.</summary>
-    /// <param name="tooLarge">The result of an operation whose answer fits no message. Without it, the whole fails.</param>
+    /// <param name="tooLarge">
+    /// The result of an operation whose answer fits no message. Without it, the whole fails.
+    /// </param>
     public async Task<TResult[]> RunAsync<TOperation, TResult>(
-        IEnumerable<TOperation> operations, Func<TOperation[], Task<TResult[]>> call, Func<StatusCode, TResult>? tooLarge = null)
+        IEnumerable<TOperation> operations,
+        Func<TOperation[], Task<TResult[]>> call,
+        Func<StatusCode, TResult>? tooLarge = null)
     {
         var sizeBefore = Size;
         TOperation[] all = [.. operations];

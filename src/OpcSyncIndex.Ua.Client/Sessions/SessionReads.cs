@@ -18,12 +18,16 @@ public static class SessionReads
     public static Task<DataValue[]> ReadAsync(this ClientSession session, IEnumerable<NodeId> nodes, AttributeId attribute, CancellationToken cancellation = default) =>
         session.Limits.Read.RunAsync(
             nodes,
-            async batch => (await session.SendAsync(ReadRequestFor(batch, attribute), cancellation: cancellation)).Results,
+            async batch =>
+                (await session.SendAsync(ReadRequestFor(batch, attribute), cancellation: cancellation)).Results,
             tooLarge: DataValue.Of);
 
     /// <summary>Each node's forward references of a type or its subtypes; none for a node that cannot be browsed.</summary>
     public static Task<IReadOnlyList<ReferenceDescription>[]> BrowseAsync(
-        this ClientSession session, IEnumerable<NodeId> nodes, NodeId referenceType, CancellationToken cancellation = default) =>
+        this ClientSession session,
+        IEnumerable<NodeId> nodes,
+        NodeId referenceType,
+        CancellationToken cancellation = default) =>
         session.BrowseAsync(nodes, referenceType, BrowseDirection.Forward, cancellation);
 
     internal static async Task<IReadOnlyList<ReferenceDescription>[]> BrowseAsync(

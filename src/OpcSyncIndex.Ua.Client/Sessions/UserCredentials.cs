@@ -33,6 +33,13 @@ public sealed class UserCredentials
     internal static string? PolicyUriOf(UserTokenPolicy token, EndpointDescription endpoint) =>
         string.IsNullOrEmpty(token.SecurityPolicyUri) ? endpoint.SecurityPolicyUri : token.SecurityPolicyUri;
 
+    /// <summary>
+    /// Whether the proof is made for the server's certificate, whose holder can then read or replay it.
+    /// </summary>
+    internal bool IsProvedToCertificate(EndpointDescription endpoint) =>
+        PoliciesFor(endpoint, Type).First().Policy != SecurityPolicy.None;
+
+    /// <param name="serverCertificate">The caller has checked it.</param>
     internal void AddTo(ActivateSessionRequest request, EndpointDescription endpoint, byte[]? serverCertificate, byte[]? serverNonce, ClientOptions options)
     {
         var (id, policy) = PoliciesFor(endpoint, Type).First();
@@ -45,8 +52,8 @@ public sealed class UserCredentials
                 PolicyId = id,
                 UserName = _name,
 
-                // Whoever holds this certificate's key reads the password, so it must be trusted on an unsecured channel too.
-                Password = SessionProofs.EncryptPassword(policy, options.RequiredValidator.ValidateServer(serverCertificate, options.Policy ?? SecurityPolicy.None), _password!, serverNonce),
+                Password = SessionProofs.EncryptPassword(
+                    policy, CertificateChain.Parse(serverCertificate)[0], _password!, serverNonce),
                 EncryptionAlgorithm = policy.EncryptionAlgorithm,
             },
             _ when endpoint.SecurityMode == MessageSecurityMode.SignAndEncrypt || options.AllowPlainTextPassword =>

@@ -65,7 +65,11 @@ public sealed partial class FieldPath
     private static IEnumerable<(string Path, Variant Value)> PartsOf(Variant value, string path, int mostElements)
     {
         if (value.IsArray)
-            return value.Elements.Take(mostElements).SelectMany((element, index) => PartsOf(element, $"{path}[{index}]", mostElements));
+        {
+            return value.Elements.Take(mostElements)
+                .SelectMany((element, index) => PartsOf(element, $"{path}[{index}]", mostElements));
+        }
+
         if (value.Value is not DecodedStructure structure)
             return [(path, value)];
         var prefix = path.Length == 0 ? "" : $"{path}.";

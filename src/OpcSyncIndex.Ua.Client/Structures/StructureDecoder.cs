@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Turns the structures in a server's values into their fields. It asks for each type when it first meets it.</summary>
+/// <summary>
+/// Turns the structures in a server's values into their fields. It asks for each type when it first meets it.
+/// </summary>
 public sealed class StructureDecoder
 {
     /// <summary>The types that are remembered in one session.</summary>

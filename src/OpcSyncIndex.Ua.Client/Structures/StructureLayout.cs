@@ -1,13 +1,16 @@
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>A structure of a server's own type, as its fields. An optional one that is absent is not among them.</summary>
+/// <summary>
+/// A structure of a server's own type, as its fields. An optional one that is absent is not among them.
+/// </summary>
 public sealed class DecodedStructure(IReadOnlyList<(string Name, Variant Value)> fields) : IStructure
 {
     public IReadOnlyList<(string Name, Variant Value)> Fields => fields;
 
     NodeId IStructure.EncodingId => default;
 
-    void IStructure.Encode(UaWriter writer) => throw new NotSupportedException("A server's structure is never sent back.");
+    void IStructure.Encode(UaWriter writer) =>
+        throw new NotSupportedException("A server's structure is never sent back.");
 }
 
 /// <summary>How a field is encoded: as a built-in type, or as another structure in line.</summary>

@@ -1,6 +1,9 @@
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Decodes the structures in one value by their layouts. Whatever the bytes, it returns or throws a <see cref="UaException"/>.</summary>
+/// <summary>
+/// Decodes the structures in one value by their layouts. Whatever the bytes, it returns or throws a
+/// <see cref="UaException"/>.
+/// </summary>
 /// <param name="layoutOf">By the id of an encoding; null if it is not known.</param>
 internal sealed class StructureReader(Func<NodeId, StructureLayout?> layoutOf)
 {
@@ -48,8 +51,10 @@ internal sealed class StructureReader(Func<NodeId, StructureLayout?> layoutOf)
         var fields = new List<(string, Variant)>();
         foreach (var field in layout.Fields)
         {
-            if (layout.IsPresent(field, switchValue))
-                fields.Add((field.Name, field.ValueRank < 1 ? ReadOne(ref reader, field.Type) : ReadArray(ref reader, field)));
+            if (!layout.IsPresent(field, switchValue))
+                continue;
+            var value = field.ValueRank < 1 ? ReadOne(ref reader, field.Type) : ReadArray(ref reader, field);
+            fields.Add((field.Name, value));
         }
 
         _depth--;
@@ -59,7 +64,9 @@ internal sealed class StructureReader(Func<NodeId, StructureLayout?> layoutOf)
     private Variant ReadOne(ref UaReader reader, FieldType type) =>
         type.Structure is { } inLine ? ReadStructure(ref reader, inLine) : Decode(reader.ReadScalar(type.BuiltIn));
 
-    /// <summary>A matrix has its dimensions in place of a length, and then its elements in row order (Part 6, 5.2.5).</summary>
+    /// <summary>
+    /// A matrix has its dimensions in place of a length, and then its elements in row order (Part 6, 5.2.5).
+    /// </summary>
     private Variant ReadArray(ref UaReader reader, FieldLayout field)
     {
         int[] dimensions = field.ValueRank == 1

@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Makes a layout from DataTypeDefinition attributes, which servers have since version 1.04 (Part 3, 5.8.3).</summary>
+/// <summary>
+/// Makes a layout from DataTypeDefinition attributes, which servers have since version 1.04 (Part 3, 5.8.3).
+/// </summary>
 internal sealed class TypeDefinitions(TypeNodes nodes)
 {
     private readonly Dictionary<NodeId, FieldType?> _known = [];
@@ -8,12 +10,14 @@ internal sealed class TypeDefinitions(TypeNodes nodes)
     /// <summary>Null if the server does not define the type, or one that it is made of.</summary>
     public async Task<StructureLayout?> LayoutOfAsync(NodeId encoding, NodeId variable)
     {
-        var type = await nodes.FollowAsync(encoding, ReferenceTypeIds.HasEncoding, BrowseDirection.Inverse)
+        var type = await nodes.SourceAsync(encoding, ReferenceTypeIds.HasEncoding)
             ?? await DeclaredTypeAsync(variable, encoding);
         return type is null ? null : (await TypeOfAsync(type.Value))?.Structure;
     }
 
-    /// <summary>The types whose encoding follows from their id (Part 6, 5.1.2 and 5.2.4). BaseDataType's is Variant's.</summary>
+    /// <summary>
+    /// The types whose encoding follows from their id (Part 6, 5.1.2 and 5.2.4). BaseDataType's is Variant's.
+    /// </summary>
     private static FieldType? StandardType(NodeId type)
     {
         if (type == DataTypeIds.Enumeration)
@@ -24,7 +28,9 @@ internal sealed class TypeDefinitions(TypeNodes nodes)
         return isBuiltIn ? new FieldType((BuiltInType)type.Number) : null;
     }
 
-    /// <summary>Small servers have no node for an encoding. The variable's type will do if it names this encoding.</summary>
+    /// <summary>
+    /// Small servers have no node for an encoding. The variable's type will do if it names this encoding.
+    /// </summary>
     private async Task<NodeId?> DeclaredTypeAsync(NodeId variable, NodeId encoding)
     {
         if (await nodes.ReadAsync(variable, AttributeId.DataType) is not NodeId type)
@@ -56,14 +62,15 @@ internal sealed class TypeDefinitions(TypeNodes nodes)
     /// <summary>Any type but a structure is encoded as its supertype is.</summary>
     private async Task<FieldType?> SimpleTypeOfAsync(NodeId type)
     {
-        var supertype = await nodes.FollowAsync(type, ReferenceTypeIds.HasSubtype, BrowseDirection.Inverse);
+        var supertype = await nodes.SourceAsync(type, ReferenceTypeIds.HasSubtype);
         var inherited = supertype is null ? null : await TypeOfAsync(supertype.Value);
         if (inherited is not { BuiltIn: BuiltInType.ExtensionObject })
             return inherited;
         return await IsAbstractAsync(type) ? new FieldType(BuiltInType.ExtensionObject) : null;
     }
 
-    private async Task<bool> IsAbstractAsync(NodeId type) => await nodes.ReadAsync(type, AttributeId.IsAbstract) is true;
+    private async Task<bool> IsAbstractAsync(NodeId type) =>
+        await nodes.ReadAsync(type, AttributeId.IsAbstract) is true;
 
     private async Task<FieldType?> StructureOfAsync(NodeId type, StructureDefinition definition)
     {
@@ -99,7 +106,9 @@ internal sealed class TypeDefinitions(TypeNodes nodes)
         return structure;
     }
 
-    /// <summary>A definition is to begin with the inherited fields, but some servers list only a subtype's own.</summary>
+    /// <summary>
+    /// A definition is to begin with the inherited fields, but some servers list only a subtype's own.
+    /// </summary>
     private async Task<StructureField[]> FieldsOfAsync(StructureDefinition definition)
     {
         var isDerived = !definition.BaseDataType.IsNull && StandardType(definition.BaseDataType) is null;

@@ -3,7 +3,10 @@ using System.Xml.Linq;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Makes a layout from an OPC Binary type dictionary, which is all that servers before version 1.04 have (Part 3, Annex C).</summary>
+/// <summary>
+/// Makes a layout from an OPC Binary type dictionary, which is all that servers before version 1.04 have (Part 3, Annex
+/// C).
+/// </summary>
 internal sealed class TypeDictionary
 {
     private const int MaskBits = 32;
@@ -21,12 +24,14 @@ internal sealed class TypeDictionary
             _types.TryAdd(Text(type, "Name"), type);
     }
 
-    /// <summary>Null if the server has no dictionary with the type, or describes it in a way that we do not read.</summary>
+    /// <summary>
+    /// Null if the server has no dictionary with the type, or describes it in a way that we do not read.
+    /// </summary>
     public static async Task<StructureLayout?> LayoutOfAsync(NodeId encoding, TypeNodes nodes)
     {
-        if (await nodes.FollowAsync(encoding, ReferenceTypeIds.HasDescription, BrowseDirection.Forward) is not { } description)
+        if (await nodes.TargetAsync(encoding, ReferenceTypeIds.HasDescription) is not { } description)
             return null;
-        if (await nodes.FollowAsync(description, ReferenceTypeIds.HasComponent, BrowseDirection.Inverse) is not { } dictionary)
+        if (await nodes.SourceAsync(description, ReferenceTypeIds.HasComponent) is not { } dictionary)
             return null;
         var name = await nodes.ReadAsync(description, AttributeId.Value) as string;
         var document = await nodes.ReadAsync(dictionary, AttributeId.Value) as byte[];
@@ -84,7 +89,9 @@ internal sealed class TypeDictionary
         _ => null,
     };
 
-    /// <summary>A dictionary spells out as fields what a layout implies: the mask, a union's number and each array's length.</summary>
+    /// <summary>
+    /// A dictionary spells out as fields what a layout implies: the mask, a union's number and each array's length.
+    /// </summary>
     private FieldType? StructureOf(string name, XElement type)
     {
         var fields = type.Elements(Schema + "Field").ToList();

@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Looks at the nodes that describe one structure. Past its limit of requests it finds nothing, which ends any cycle.</summary>
+/// <summary>
+/// Looks at the nodes that describe one structure. Past its limit of requests it finds nothing, which ends any cycle.
+/// </summary>
 internal sealed class TypeNodes(ClientSession session, CancellationToken cancellation)
 {
     public const int MaxRequests = 1000;
@@ -16,8 +18,15 @@ internal sealed class TypeNodes(ClientSession session, CancellationToken cancell
         return values[0].Status.IsBad ? null : values[0].Value.Value;
     }
 
-    /// <summary>The other end of the node's first such reference; null if it has none.</summary>
-    public async Task<NodeId?> FollowAsync(NodeId node, NodeId referenceType, BrowseDirection direction)
+    /// <summary>Where the node's first such reference leads; null if it has none.</summary>
+    public Task<NodeId?> TargetAsync(NodeId node, NodeId referenceType) =>
+        FollowAsync(node, referenceType, BrowseDirection.Forward);
+
+    /// <summary>Where the first such reference to the node comes from; null if there is none.</summary>
+    public Task<NodeId?> SourceAsync(NodeId node, NodeId referenceType) =>
+        FollowAsync(node, referenceType, BrowseDirection.Inverse);
+
+    private async Task<NodeId?> FollowAsync(NodeId node, NodeId referenceType, BrowseDirection direction)
     {
         if (++_requests > MaxRequests)
             return null;

@@ -10,6 +10,15 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>What all connections of a server share.</summary>
 internal sealed record ConnectionContext(UaServerOptions Options, Dispatcher Dispatcher, AuditTrail Audit, BufferBudget Budget, TimeProvider Time, ILogger Logger);
 
+/// <summary>How far a client has come on its connection.</summary>
+internal enum Progress
+{
+    Silent,
+    Greeted,
+    Unsecured,
+    Trusted,
+}
+
 /// <summary>One client's socket and secure channel (Part 4, 5.6). It has one way to end: <see cref="Close"/>, whose first cause is kept.</summary>
 internal sealed class Connection : IDisposable
 {
@@ -23,6 +32,8 @@ internal sealed class Connection : IDisposable
     private readonly TaskCompletionSource<bool> _opening = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ReverseHello? _reverseHello;
     private volatile bool _isWaitingAtClient;
+    private volatile bool _isGreeted;
+    private volatile bool _isAbrupt;
     private UaException? _cause;
     private uint _lastTokenId;
     private long _lastHeard;
@@ -75,6 +86,21 @@ internal sealed class Connection : IDisposable
 
     public int MaxSendSize => _channel.MaxSendSize;
 
+    /// <summary>Whether a session has ever been activated on it.</summary>
+    public bool HasSignedIn { get; private set; }
+
+    public Progress Progress
+    {
+        get
+        {
+            if (Security.Remote is not null)
+                return Progress.Trusted;
+            if (IsOpen)
+                return Progress.Unsecured;
+            return _isGreeted ? Progress.Greeted : Progress.Silent;
+        }
+    }
+
     public SlowLane HistoryReads { get; }
 
     public SlowLane Actions { get; }
@@ -83,7 +109,11 @@ internal sealed class Connection : IDisposable
 
     private bool IsOpen => _channel.Conversation.ChannelId != 0;
 
-    public void LiftMessageLimit() => _channel.MaxReceiveSize = Limits.Transport.MaxMessageSize;
+    public void NoteSignIn()
+    {
+        HasSignedIn = true;
+        _channel.MaxReceiveSize = Limits.Transport.MaxMessageSize;
+    }
 
     public async Task RunAsync()
     {
@@ -99,6 +129,15 @@ internal sealed class Connection : IDisposable
             return;
         Interlocked.CompareExchange(ref _cause, cause, null);
         _ = _closing.CancelAsync();
+    }
+
+    /// <summary>
+    /// Ends the connection without telling the client, which would keep the socket for a while longer.
+    /// </summary>
+    public void Drop(UaException cause)
+    {
+        _isAbrupt = true;
+        Close(cause);
     }
 
     public void CloseIfOverdue(Func<Connection, bool> hasSession)
@@ -161,6 +200,7 @@ internal sealed class Connection : IDisposable
         if (_reverseHello is not null)
             await _transport.WriteReverseHelloAsync(_reverseHello, Closing);
         HelloUrl = await _transport.AcknowledgeAsync(Closing);
+        _isGreeted = true;
         if (_isWaitingAtClient)
         {
             _lastHeard = Opened = _context.Time.GetTimestamp();
@@ -241,6 +281,9 @@ internal sealed class Connection : IDisposable
     private async Task SayWhyAsync(UaException cause)
     {
         _context.Audit.Refused(ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", this, cause);
+        if (_isAbrupt)
+            return;
+
         var (status, reason) = cause is CertificateException refused ? (refused.StatusForPeer, "The certificate was refused; the server's log says why") : (cause.Status, cause.Reason);
         using var patience = new CancellationTokenSource(_farewell, _context.Time);
         try

@@ -4,9 +4,13 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Accepts connections, dials the clients that cannot dial us, and keeps their number and their deadlines.</summary>
+/// <summary>
+/// Accepts connections, dials the clients that cannot dial us, and keeps their number and their deadlines.
+/// </summary>
 internal sealed class Listener(ConnectionContext context, Func<Connection, bool> hasSession) : IAsyncDisposable
 {
+    private const int SocketsPerConnection = 3;
+
     private readonly ConcurrentDictionary<Connection, Task> _connections = [];
     private readonly CancellationTokenSource _stopping = new();
     private readonly List<Task> _accepting = [];
@@ -60,6 +64,7 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
             Socket? socket = null;
             try
             {
+                await WaitForRoomAsync();
                 socket = await listening.AcceptAsync(_stopping.Token);
                 Serve(socket, reverseHello: null);
             }
@@ -73,6 +78,18 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
         }
     }
 
+    /// <summary>
+    /// Those that are ending count too. While a flood outruns their end, the next ones wait in the system's queue.
+    /// </summary>
+    private async Task WaitForRoomAsync()
+    {
+        while (_connections.Count >= SocketsPerConnection * context.Options.Limits.Connections)
+        {
+            var oneHasEnded = Task.WhenAny(_connections.Values.DefaultIfEmpty(Task.CompletedTask));
+            await oneHasEnded.WaitAsync(_stopping.Token).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        }
+    }
+
     private Connection Serve(Socket socket, ReverseHello? reverseHello)
     {
         lock (_admitting)
@@ -83,21 +100,57 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
         }
     }
 
-    /// <summary>At the limit, the oldest channel with no session gives way, so idle sockets cannot shut real clients out (Part 4, 5.6.2.1).</summary>
-    private void Admit(Connection connection)
+    /// <summary>
+    /// The oldest of the largest crowd: those from the busiest address that have come equally far. So a flood of one
+    /// kind
+    /// displaces only itself, and a real client, passing through each step alone, is left in peace.
+    /// </summary>
+    private static Connection? FirstToGo(IEnumerable<Connection> unused)
     {
-        var limit = context.Options.Limits.Connections;
+        var fromBusiest = unused.GroupBy(one => one.RemoteAddress).MaxBy(address => address.Count());
+        var crowd = fromBusiest?.GroupBy(one => one.Progress).OrderBy(step => step.Key).MaxBy(step => step.Count());
+        return crowd?.MinBy(one => one.Opened);
+    }
+
+    /// <summary>
+    /// At a limit, a connection with no session gives way, so idle sockets cannot shut clients out (Part 4, 5.6.2.1).
+    /// </summary>
+    private void MakeRoomFor(Connection newcomer)
+    {
+        var limits = context.Options.Limits;
         var all = _connections.Keys;
         var open = all.Where(other => !other.IsClosed).ToList();
-        if (all.Count >= 2 * limit)
+        var unused = open.FindAll(other => !other.IsWaitingAtClient && !(other.HasSignedIn && hasSession(other)));
+        var neighbours = unused.FindAll(other => other.RemoteAddress.Equals(newcomer.RemoteAddress));
+
+        Connection leaving;
+        string reason;
+        if (neighbours.Count >= limits.UnusedPerAddress)
         {
-            // As many again are still being told that the server is busy.
-            connection.Dispose();
+            leaving = FirstToGo(neighbours) ?? newcomer;
+            reason = $"One address may have {limits.UnusedPerAddress} connections without a session";
+        }
+        else if (open.Count >= limits.Connections)
+        {
+            leaving = FirstToGo(unused) ?? newcomer;
+            reason = $"All {limits.Connections} connections are in use";
+        }
+        else
+        {
             return;
         }
 
-        if (open.Count >= limit)
-            (open.Where(other => !other.IsWaitingAtClient && !hasSession(other)).MinBy(other => other.Opened) ?? connection).Close(new(StatusCode.BadTcpServerTooBusy, $"All {limit} connections are in use"));
+        // Only so many at a time are told why, since each keeps its socket meanwhile.
+        var busy = new UaException(StatusCode.BadTcpServerTooBusy, reason);
+        if (all.Count - open.Count < limits.Connections)
+            leaving.Close(busy);
+        else
+            leaving.Drop(busy);
+    }
+
+    private void Admit(Connection connection)
+    {
+        MakeRoomFor(connection);
         var running = Task.Run(connection.RunAsync);
         _connections[connection] = running;
         running.ContinueWith(

@@ -49,7 +49,10 @@ internal sealed class ReverseDialer(
             var cause = error is OperationCanceledException ? "No answer" : error.Message.TrimEnd('.');
             _hasBeenTaken = false;
             if (!stopping.IsCancellationRequested)
-                Report($"{cause}. Check the address, any firewall, and that the client listens for reverse connections.");
+            {
+                Report(
+                    $"{cause}. Check the address, any firewall, and that the client listens for reverse connections.");
+            }
         }
 
         return false;

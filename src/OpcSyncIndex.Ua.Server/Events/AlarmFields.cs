@@ -27,7 +27,15 @@ internal static class AlarmFields
         {
             QualifiedName[] memberPath = [.. path, member.BrowseName];
             if (member is Variable)
-                yield return new() { TypeDefinitionId = type.Id, BrowsePath = memberPath, AttributeId = (uint)AttributeId.Value };
+            {
+                yield return new()
+                {
+                    TypeDefinitionId = type.Id,
+                    BrowsePath = memberPath,
+                    AttributeId = (uint)AttributeId.Value,
+                };
+            }
+
             foreach (var field in FieldsBelow(type, member, memberPath))
                 yield return field;
         }

@@ -4,42 +4,60 @@ using OpcSyncIndex.Ua.Certificates;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Logs sessions, refusals and operator actions, and raises them as audit events (Part 4, 6.5; Part 9, 5.10).</summary>
+/// <summary>
+/// Logs sessions, refusals and operator actions, and raises them as audit events (Part 4, 6.5; Part 9, 5.10).
+/// </summary>
 internal sealed class AuditTrail(AddressSpace space, EventHub events, string serverUri, ILogger logger)
 {
-    private const int RefusalsPerWindow = 50;
-    private const int SessionEventsPerWindow = 100;
     private const int MaxTextLength = 1000;
     private const ushort RefusedSeverity = 500, DoneSeverity = 100;
-    private static readonly TimeSpan _window = TimeSpan.FromSeconds(10);
 
-    // Strangers must not be able to fill the log, nor a client that keeps reconnecting the operators' event lists.
-    private readonly Allowance _refusals = new(RefusalsPerWindow, _window, space.Time, logger.RefusalsOmitted);
-    private readonly Allowance _sessionEvents = new(SessionEventsPerWindow, _window, space.Time, logger.SessionEventsOmitted);
+    private readonly AuditBudget _budget = new(space.Time, logger);
 
-    /// <summary>An unsecured channel is not audited: it is anyone's to open, and gives nothing without a session.</summary>
+    /// <summary>
+    /// An unsecured channel is not audited: it is anyone's to open, and gives nothing without a session.
+    /// </summary>
     public void ChannelOpened(Connection connection)
     {
-        if (connection.Security.Remote is null)
+        if (connection.Security.Remote is null || !HasRoom(AuditKind.Session, connection))
             return;
         var message = $"{connection.RemoteAddress} opened a secure channel";
-        Succeeded(ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", message, connection, null);
+        Succeeded(
+            ObjectTypeIds.AuditOpenSecureChannelEventType,
+            "SecureChannel/OpenSecureChannel",
+            message,
+            connection,
+            null);
     }
 
-    public void SessionCreated(Session session) =>
-        Succeeded(ObjectTypeIds.AuditCreateSessionEventType, "Session/CreateSession", session, "was created");
+    public void SessionCreated(Session session)
+    {
+        if (HasRoom(AuditKind.Session, session.Connection))
+            Succeeded(ObjectTypeIds.AuditCreateSessionEventType, "Session/CreateSession", session, "was created");
+    }
 
     public void SessionActivated(Session session)
     {
+        if (!HasRoomFor(session))
+            return;
+
         var connection = session.Connection;
         var user = session.User;
         logger.SessionActivated(
-            session.Name, connection.RemoteAddress, user.Name, user.Rights, connection.Security.Policy, connection.Mode);
+            session.Name,
+            connection.RemoteAddress,
+            user.Name,
+            user.Rights,
+            connection.Security.Policy,
+            connection.Mode);
         Succeeded(ObjectTypeIds.AuditActivateSessionEventType, "Session/ActivateSession", session, "is active");
     }
 
     public void SessionEnded(Session session, SessionEnd end)
     {
+        if (!HasRoomFor(session))
+            return;
+
         // The sources' names are those of Part 5, 6.4.7.
         var (service, how) = end switch
         {
@@ -53,16 +71,15 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
     }
 
     /// <summary>Says how much was left out, without waiting for the next entry.</summary>
-    public void Summarize()
+    public void Summarize(bool endsAll = false)
     {
         space.AssertLocked();
-        _refusals.EndSpanIfDue();
-        _sessionEvents.EndSpanIfDue();
+        _budget.Summarize(endsAll);
     }
 
     public void Refused(NodeId type, string service, Connection connection, UaException refusal, Session? session = null, string? userName = null)
     {
-        if (!HasRoom(_refusals))
+        if (!HasRoom(KindOf(type, connection, refusal), connection))
             return;
         logger.Refused(connection.RemoteAddress, refusal.Status.Name, refusal.Reason);
 
@@ -104,6 +121,14 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         result,
         audit => (audit["AttributeId"], audit["OldValue"], audit["NewValue"]) = ((uint)AttributeId.Value, before, Bounded(written)));
 
+    private static AuditKind KindOf(NodeId type, Connection connection, UaException refusal)
+    {
+        if (type != ObjectTypeIds.AuditOpenSecureChannelEventType)
+            return AuditKind.RefusedSession;
+        var hasCertificate = refusal is CertificateException || connection.Security.Remote is not null;
+        return hasCertificate ? AuditKind.RefusedCertificate : AuditKind.Noise;
+    }
+
     private static void AddClient(Event audit, Connection connection, X509Certificate2? certificate, Session? session)
     {
         audit["SecureChannelId"] = $"{connection.ChannelId}";
@@ -130,9 +155,6 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
 
     private void Succeeded(NodeId type, string service, string message, Connection connection, Session? session)
     {
-        if (!HasRoom(_sessionEvents))
-            return;
-
         // Before a user has signed in, the name is that of the service (Part 5, 6.4.6 and 6.4.8).
         var user = session is { IsActivated: true } ? session.User.Name : $"System/{service.Split('/')[^1]}";
         var audit = Begin(type, service, message, StatusCode.Good, user);
@@ -142,7 +164,7 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
 
     private void Acted(NodeId type, string service, Caller caller, Node target, string action, StatusCode result, Action<Event> addFields)
     {
-        if (result.IsBad && !HasRoom(_refusals))
+        if (result.IsBad && !HasRoom(AuditKind.RefusedAction, caller.Session.Connection))
             return;
         logger.OperatorAction(caller.UserName, caller.Session.Connection.RemoteAddress, action, result.Name);
         var audit = Begin(type, service, $"{action} by {caller.UserName}: {result.Name}", result, caller.UserName);
@@ -159,9 +181,13 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         return audit;
     }
 
-    private bool HasRoom(Allowance allowance)
+    /// <summary>A user who has signed in by name is never left out.</summary>
+    private bool HasRoomFor(Session session) =>
+        !session.User.IsAnonymous || HasRoom(AuditKind.Session, session.Connection);
+
+    private bool HasRoom(AuditKind kind, Connection connection)
     {
         lock (space.Gate)
-            return allowance.TryTake();
+            return _budget.TryTake(kind, connection.RemoteAddress);
     }
 }

@@ -28,16 +28,24 @@ public sealed class EventHub
         }
     }
 
-    /// <summary>Says that a notifier's events can be read from history, and what is kept of them (Part 11, 5.4.2).</summary>
+    /// <summary>
+    /// Says that a notifier's events can be read from history, and what is kept of them (Part 11, 5.4.2).
+    /// </summary>
     public void DeclareHistory(Node notifier)
     {
         const string Name = "HistoricalEventFilter";
         lock (Space.Gate)
         {
             // In the server's own namespace, since a notifier's may be the standard's or have its own rules for ids.
-            var id = new NodeId($"{Name}.{notifier.Id.NamespaceIndex}.{notifier.Id.Identifier ?? notifier.Id.Number}", 1);
+            var id = new NodeId(
+                $"{Name}.{notifier.Id.NamespaceIndex}.{notifier.Id.Identifier ?? notifier.Id.Number}", 1);
             var property = Space.AddVariable(
-                notifier, ReferenceTypeIds.HasProperty, id, new(Name), VariableTypeIds.PropertyType, DataTypeIds.EventFilter);
+                notifier,
+                ReferenceTypeIds.HasProperty,
+                id,
+                new QualifiedName(Name),
+                VariableTypeIds.PropertyType,
+                DataTypeIds.EventFilter);
             property.Set(Variant.Of(_storedFields ??= AlarmFields.FilterFor(Space)));
             notifier.EventNotifier |= EventNotifierType.HistoryRead;
         }

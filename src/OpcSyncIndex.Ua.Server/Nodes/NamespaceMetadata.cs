@@ -3,7 +3,9 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>The version of a namespace, as the node set that brought it states it (Part 6, F.2).</summary>
 internal sealed record ModelVersion(string Version, DateTime PublicationDate);
 
-/// <summary>Fills the Server object's Namespaces, from which a client tells whether its cache holds (Part 5, 6.3.13).</summary>
+/// <summary>
+/// Fills the Server object's Namespaces, from which a client tells whether its cache holds (Part 5, 6.3.13).
+/// </summary>
 internal static class NamespaceMetadata
 {
     private const ushort ServerNamespace = 1;

@@ -4,7 +4,13 @@ using OpcSyncIndex.Ua.Security;
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>Part 4, 5.7.2 to 5.7.4.</summary>
-internal sealed class SessionServices(AddressSpace space, UaServerOptions options, SessionTable sessions, DiscoveryServices discovery, Authenticator users, AuditTrail audit)
+internal sealed class SessionServices(
+    AddressSpace space,
+    UaServerOptions options,
+    SessionTable sessions,
+    DiscoveryServices discovery,
+    Authenticator users,
+    AuditTrail audit)
 {
     private const int MaxNameLength = 200, MaxUriLength = 2000;
 
@@ -62,7 +68,7 @@ internal sealed class SessionServices(AddressSpace space, UaServerOptions option
                     session.Publishes.FailAll(StatusCode.BadSecureChannelIdInvalid);
                 (session.Connection, session.User, session.IsActivated) = (connection, user, true);
                 (session.Nonce, session.LastHeard) = (SecurityPolicy.NewNonce(), space.Time.GetTimestamp());
-                connection.LiftMessageLimit();
+                connection.NoteSignIn();
                 audit.SessionActivated(session);
                 return new() { ServerNonce = session.Nonce };
             }
@@ -77,7 +83,11 @@ internal sealed class SessionServices(AddressSpace space, UaServerOptions option
     public CloseSessionResponse Close(Connection connection, CloseSessionRequest request)
     {
         lock (space.Gate)
-            sessions.Close(sessions.Bound(connection, request.RequestHeader), request.DeleteSubscriptions, SessionEnd.Closed);
+        {
+            sessions.Close(
+                sessions.Bound(connection, request.RequestHeader), request.DeleteSubscriptions, SessionEnd.Closed);
+        }
+
         return new();
     }
 

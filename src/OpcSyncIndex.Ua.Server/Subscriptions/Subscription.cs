@@ -50,7 +50,9 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
         var mostCycles = (uint)Math.Max(3, Limits.SubscriptionLifetime / PublishingInterval);
         MaxKeepAliveCount = Math.Min(keepAliveCount == 0 ? DefaultKeepAliveCount : keepAliveCount, mostCycles / 3);
         LifetimeCount = Math.Clamp(lifetimeCount, 3 * MaxKeepAliveCount, mostCycles);
-        _maxNotifications = maxNotifications is 0 or > ServerLimits.LongestArraySent ? ServerLimits.LongestArraySent : maxNotifications;
+        _maxNotifications = maxNotifications is 0 or > ServerLimits.LongestArraySent
+            ? ServerLimits.LongestArraySent
+            : maxNotifications;
         Priority = priority;
         _timer ??= table.Space.Time.CreateTimer(_ => RunCycle(), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         _timer.Change(PublishingInterval, PublishingInterval);

@@ -8,6 +8,7 @@ public enum CertificateCheck
     Chain,
     Signature,
     KeyLength,
+    Strength,
     Trust,
     Dates,
     HostName,

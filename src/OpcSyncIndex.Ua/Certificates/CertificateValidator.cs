@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Formats.Asn1;
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
@@ -24,12 +25,16 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
     private readonly ConcurrentDictionary<string, bool> _logged = [];
 
     /// <summary>Checks a client's certificate field, and returns its leaf.</summary>
-    public X509Certificate2 Validate(byte[]? certificateField) => Validate(certificateField, CheckKeyLength);
+    public X509Certificate2 Validate(byte[]? certificateField) => Validate(certificateField, serverPolicy: null);
 
-    /// <summary>Checks a server's certificate field, and returns its leaf. Only a server may have a short key.</summary>
-    /// <param name="policy">The channel's. A deprecated one was chosen by name, and the short keys come with it.</param>
+    /// <summary>
+    /// Checks a server's certificate field, and returns its leaf. Only a server may have a short key.
+    /// </summary>
+    /// <param name="policy">
+    /// The channel's. A deprecated one was chosen by name, and the short keys come with it.
+    /// </param>
     public X509Certificate2 ValidateServer(byte[]? certificateField, SecurityPolicy policy) =>
-        Validate(certificateField, leaf => CheckServerKeyLength(leaf, policy));
+        Validate(certificateField, policy);
 
     /// <summary>Checks a user's certificate, which the list of users vouches for in place of the trusted folder.</summary>
     public void ValidateUser(X509Certificate2[] presented)
@@ -38,6 +43,10 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
         CheckKeyLength(chain[0]);
         CheckDates(chain);
         CheckRevocation(chain);
+
+        // The list holds the user's very certificate, so a forged twin of it gains nothing.
+        if (Weakness.Of(chain, allowsOld: false) is { } weakness && IsNews(chain[0], CertificateCheck.Strength))
+            logger.WeakUser(chain[0].CommonName, chain[0].Thumbprint, weakness);
     }
 
     public void CheckUri(X509Certificate2 certificate, string? applicationUri)
@@ -66,7 +75,8 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
     }
 
     /// <summary>An unknown certificate is kept in the rejected folder.</summary>
-    private X509Certificate2 Validate(byte[]? certificateField, Action<X509Certificate2> checkKeyLength)
+    /// <param name="serverPolicy">Null for a client's certificate.</param>
+    private X509Certificate2 Validate(byte[]? certificateField, SecurityPolicy? serverPolicy)
     {
         var presented = CertificateChain.Parse(certificateField);
         var leaf = presented[0];
@@ -74,22 +84,40 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
         try
         {
             var chain = BuildChain(presented, isKnown: trusted.Any(entry => entry.Certificate.SameAs(leaf)));
-            if (!chain.Any(link => trusted.Any(entry => entry.Certificate.SameAs(link))))
-                throw new CertificateException(CertificateCheck.Trust, StatusCode.BadCertificateUntrusted, leaf, $"it is not trusted. If it should be, run: {trustCommand(leaf.Thumbprint)} ");
-            checkKeyLength(leaf);
+            var anchors = Array.FindAll(chain, link => trusted.Any(entry => entry.Certificate.SameAs(link)));
+            if (anchors.Length == 0)
+            {
+                throw new CertificateException(
+                    CertificateCheck.Trust,
+                    StatusCode.BadCertificateUntrusted,
+                    leaf,
+                    $"it is not trusted. If it should be, run: {trustCommand(leaf.Thumbprint)} ");
+            }
+
+            if (serverPolicy is null)
+                CheckKeyLength(leaf);
+            else
+                CheckServerKeyLength(leaf, serverPolicy);
+            CheckStrength(chain, anchors, allowsOld: serverPolicy is { IsDeprecated: true });
             CheckDates(chain);
             CheckUsage(leaf);
             CheckRevocation(chain);
             return leaf;
         }
-        catch (CertificateException failure) when (failure.Check is CertificateCheck.Trust or CertificateCheck.Chain && !trusted.Any(entry => entry.Certificate.SameAs(leaf)))
+        catch (CertificateException failure) when (
+            failure.Check is CertificateCheck.Trust or CertificateCheck.Chain
+            && !trusted.Any(entry => entry.Certificate.SameAs(leaf)))
         {
             KeepRejected(presented);
             throw;
         }
-        catch (CryptographicException error)
+        catch (Exception error) when (error is CryptographicException or AsnContentException)
         {
-            throw new CertificateException(CertificateCheck.Signature, StatusCode.BadCertificateInvalid, leaf, $"it cannot be read: {error.Message}");
+            throw new CertificateException(
+                CertificateCheck.Signature,
+                StatusCode.BadCertificateInvalid,
+                leaf,
+                $"it cannot be read: {error.Message}");
         }
     }
 
@@ -106,6 +134,32 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
             Fail(CertificateCheck.KeyLength, StatusCode.BadCertificatePolicyCheckFailed, leaf, reason);
         }
     }
+
+    /// <param name="anchors">The links that are in the trusted folder.</param>
+    private void CheckStrength(X509Certificate2[] chain, X509Certificate2[] anchors, bool allowsOld)
+    {
+        const CertificateCheck Check = CertificateCheck.Strength;
+        if (Weakness.Of(chain, allowsOld) is not { } weakness)
+            return;
+
+        var leaf = chain[0];
+        var isWaived = store.WaiversOf(leaf).Contains(Check);
+
+        // One that is trusted through its CA is in no folder, where the command for a waiver would look for it.
+        if (!isWaived && !anchors.Contains(leaf))
+            KeepRejected(chain);
+
+        if (isWaived || !anchors.Any(anchor => store.Inherited.Includes(anchor.Thumbprint)))
+            Fail(Check, StatusCode.BadCertificatePolicyCheckFailed, leaf, weakness);
+        else if (IsNews(leaf, Check))
+            logger.WeakButInherited(leaf.CommonName, leaf.Thumbprint, weakness, WaiveCommand(leaf, Check));
+    }
+
+    private bool IsNews(X509Certificate2 certificate, CertificateCheck check) =>
+        _logged.TryAdd($"{certificate.Thumbprint} {check}", true);
+
+    private string WaiveCommand(X509Certificate2 certificate, CertificateCheck check) =>
+        $"{trustCommand(certificate.Thumbprint)} --waive {check}";
 
     private X509Certificate2[] BuildChain(X509Certificate2[] presented, bool isKnown)
     {
@@ -171,8 +225,12 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
     private void Fail(CertificateCheck check, StatusCode status, X509Certificate2 certificate, string reason)
     {
         if (!store.WaiversOf(certificate).Contains(check))
-            throw new CertificateException(check, status, certificate, $"{reason}. Mend that, or waive this check with: {trustCommand(certificate.Thumbprint)} --waive {check} ");
-        if (_logged.TryAdd($"{certificate.Thumbprint} {check}", true))
+        {
+            var remedy = $"Mend that, or waive this check with: {WaiveCommand(certificate, check)} ";
+            throw new CertificateException(check, status, certificate, $"{reason}. {remedy}");
+        }
+
+        if (IsNews(certificate, check))
             logger.CheckWaived(check, certificate.CommonName, certificate.Thumbprint, reason);
     }
 

@@ -18,6 +18,7 @@ public sealed class OwnCertificate
     private readonly WatchedFolder<X509Certificate2[]> _certificates;
     private readonly WatchedFolder<RSA> _keys;
     private readonly CertificateSubject _subject;
+    private readonly TrustStore _store;
     private readonly TimeProvider _time;
     private readonly ILogger _logger;
     private readonly Lock _lock = new();
@@ -27,7 +28,10 @@ public sealed class OwnCertificate
     {
         _certificates = new(Path.Combine(directory, "own", "certs"), CertificateFiles.ReadCertificates, logger);
         _keys = new(Path.Combine(directory, "own", "private"), CertificateFiles.ReadKey, logger);
-        (_subject, _time, _logger) = (subject, time, logger);
+        _store = new(directory, logger);
+        _subject = subject;
+        _time = time;
+        _logger = logger;
     }
 
     /// <summary>The file of the certificate that was last found.</summary>
@@ -75,6 +79,9 @@ public sealed class OwnCertificate
     {
         lock (_lock)
         {
+            // Once we have a certificate, a new directory looks like one that an earlier release has left.
+            _store.Inherited.Record();
+
             var now = _time.GetUtcNow();
             using var key = RSA.Create(_subject.KeySize);
 

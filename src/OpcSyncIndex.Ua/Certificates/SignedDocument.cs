@@ -69,7 +69,10 @@ internal sealed class RevocationList
     {
         try
         {
-            return [.. CertificateFiles.ReadDer(file, "X509 CRL").Select(document => new RevocationList(document))];
+            var documents = CertificateFiles.ReadDer(file, "X509 CRL");
+            if (documents.Count == 0)
+                throw new AsnContentException();
+            return [.. documents.Select(document => new RevocationList(document))];
         }
         catch (AsnContentException error)
         {

@@ -26,22 +26,34 @@ public sealed class TrustStore
         Directory = directory;
         _folders = Enum.GetValues<TrustFolder>().ToDictionary(
             folder => folder, folder => new WatchedFolder<X509Certificate2[]>(PathOf(folder, "certs"), CertificateFiles.ReadCertificates, logger));
-        _revocations = [new(PathOf(TrustFolder.Trusted, "crl"), RevocationList.Read, logger), new(PathOf(TrustFolder.Issuers, "crl"), RevocationList.Read, logger)];
+        _revocations = [RevocationsIn(TrustFolder.Trusted), RevocationsIn(TrustFolder.Issuers)];
+        Inherited = new(Path.Combine(PathOf(TrustFolder.Trusted, "waivers"), "inherited.txt"), TrustedIfInUse, logger);
+
+        // A damaged update must not let the revoked back in.
+        WatchedFolder<RevocationList[]> RevocationsIn(TrustFolder folder) =>
+            new(PathOf(folder, "crl"), RevocationList.Read, logger, keepsLastGood: true);
     }
 
     /// <summary>The checks that an administrator may waive for one peer.</summary>
     public static IReadOnlyList<CertificateCheck> Waivable { get; } =
     [
         CertificateCheck.Chain, CertificateCheck.Dates, CertificateCheck.HostName, CertificateCheck.KeyLength,
-        CertificateCheck.Uri, CertificateCheck.Usage,
+        CertificateCheck.Strength, CertificateCheck.Uri, CertificateCheck.Usage,
     ];
 
     public string Directory { get; }
 
     internal IEnumerable<RevocationList> RevocationLists => _revocations.SelectMany(folder => folder.Read()).SelectMany(file => file.Content);
 
+    internal InheritedTrust Inherited { get; }
+
+    /// <summary>Why each file among the revocation lists that cannot be used cannot.</summary>
+    public IReadOnlyList<string> UnreadableRevocationLists() =>
+        [.. _revocations.SelectMany(folder => folder.Failures())];
+
     public void CreateFolders()
     {
+        Inherited.Record();
         foreach (var path in _folders.Values.Select(folder => folder.Path).Concat(_revocations.Select(folder => folder.Path)))
             System.IO.Directory.CreateDirectory(path);
     }
@@ -55,6 +67,7 @@ public sealed class TrustStore
     /// <summary>Files a certificate, with any issuers after it, in one folder and takes it out of the others. Returns the file.</summary>
     public string Move(IReadOnlyList<X509Certificate2> chain, TrustFolder folder)
     {
+        Inherited.Record();
         var file = Save(chain, folder);
         foreach (var other in _folders.Keys.Where(other => other != folder).SelectMany(List).Where(other => other.Certificate.SameAs(chain[0])))
             File.Delete(other.File);
@@ -96,6 +109,14 @@ public sealed class TrustStore
             foreach (var old in new DirectoryInfo(_folders[TrustFolder.Rejected].Path).GetFiles("*.der").OrderByDescending(file => file.LastWriteTimeUtc).Skip(MaxRejected))
                 old.Delete();
         }
+    }
+
+    /// <summary>A directory has been in use if it holds a certificate of our own.</summary>
+    private IEnumerable<string> TrustedIfInUse()
+    {
+        var own = new DirectoryInfo(Path.Combine(Directory, "own", "certs"));
+        var isInUse = own.Exists && own.EnumerateFiles().Any(file => !file.Name.StartsWith('.'));
+        return isInUse ? List(TrustFolder.Trusted).Select(stored => stored.Certificate.Thumbprint) : [];
     }
 
     private string Save(IReadOnlyList<X509Certificate2> chain, TrustFolder folder)

@@ -68,7 +68,12 @@ public sealed class Conversation
         if (policy != SecurityPolicy.None)
         {
             if (localNonce is null || remoteNonce?.Length != policy.ChannelNonceLength)
-                throw new UaException(StatusCode.BadNonceInvalid, $"The peer's nonce has {remoteNonce?.Length ?? 0} bytes, not {policy.ChannelNonceLength}");
+            {
+                throw new UaException(
+                    StatusCode.BadNonceInvalid,
+                    $"The peer's nonce has {remoteNonce?.Length ?? 0} bytes, not {policy.ChannelNonceLength}");
+            }
+
             (outgoing, incoming) = (new SymmetricProtection(policy, mode, localNonce, remoteNonce), new SymmetricProtection(policy, mode, remoteNonce, localNonce));
         }
 

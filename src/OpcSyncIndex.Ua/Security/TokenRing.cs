@@ -18,7 +18,9 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
 
     public bool HasExpired => _tokens is [.., var newest] && Age(newest) > Grace;
 
-    /// <summary>A client turns to a new token at once; a server waits until the client has, or the old one is near its end.</summary>
+    /// <summary>
+    /// A client turns to a new token at once; a server waits until the client has, or the old one is near its end.
+    /// </summary>
     public SecurityToken ForSending
     {
         get

@@ -25,6 +25,7 @@ public sealed record ReverseHello(string ServerUri, string EndpointUrl)
         if (text is not null && Encoding.UTF8.GetByteCount(text) <= MaxFieldLength)
             return text;
         throw new UaException(
-            StatusCode.BadTcpEndpointUrlInvalid, $"A field of the ReverseHello is null, or over {MaxFieldLength} bytes");
+            StatusCode.BadTcpEndpointUrlInvalid,
+            $"A field of the ReverseHello is null, or over {MaxFieldLength} bytes");
     }
 }

@@ -78,7 +78,7 @@ public sealed class LivePage : IService
             await CloseAsync();
             if (web.Url is not null)
             {
-                _server = await PageServer.StartAsync(_service, web, _time, _loggers, _logger);
+                _server = await PageServer.StartAsync(_service, web, _time, _loggers);
                 _logger.Serving(web.Url);
             }
 

@@ -17,13 +17,13 @@ namespace OpcSyncIndex.Web.Page;
 /// <summary>Kestrel on one address, with nothing of ASP.NET Core that the routes do not need.</summary>
 internal sealed class PageServer(string url, IHost host, Routes routes, TimeProvider time) : IAsyncDisposable
 {
-    private const int MostConnections = 200;
     private static readonly TimeSpan _longestLookUp = TimeSpan.FromSeconds(5), _longestStop = TimeSpan.FromSeconds(1);
 
     public string Url => url;
 
     /// <exception cref="CryptographicException">The certificate or its key cannot be used.</exception>
-    public static async Task<PageServer> StartAsync(IService service, WebSettings web, TimeProvider time, ILoggerFactory loggers, ILogger logger)
+    public static async Task<PageServer> StartAsync(
+        IService service, WebSettings web, TimeProvider time, ILoggerFactory loggers)
     {
         var url = new Uri(web.Url!);
         var certificate = url.Scheme == Uri.UriSchemeHttps ? LoadCertificate(web.CertificateFile!, web.KeyFile!) : null;
@@ -31,10 +31,13 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
             : url.IsLoopback ? null
             : await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp, time);
 
-        var routes = new Routes(service, certificate?.TargetCertificate, time, logger);
+        var routes = new Routes(service, certificate?.TargetCertificate, time, loggers.CreateLogger(Product.AuditLog));
         var host = new HostBuilder()
             .ConfigureWebHost(
-                builder => builder.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, addresses, url.Port, certificate)).Configure(application => application.Run(routes.ServeAsync)),
+                builder => builder.UseKestrelCore()
+                    .ConfigureKestrel(kestrel => Configure(kestrel, addresses, url.Port, certificate))
+                    .Configure(
+                        application => application.Use(ConnectionTable.TrackRequestAsync).Run(routes.ServeAsync)),
                 options => options.SuppressEnvironmentConfiguration = true)
             .ConfigureServices(services => services.AddSingleton(loggers).AddSingleton<IHostLifetime, NoLifetime>())
             .Build();
@@ -63,20 +66,25 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
     private static void Configure(KestrelServerOptions kestrel, IPAddress[]? addresses, int port, SslStreamCertificateContext? certificate)
     {
         var limits = kestrel.Limits;
-        (kestrel.AddServerHeader, limits.MaxConcurrentConnections, limits.MaxRequestBodySize, limits.MaxRequestBufferSize) = (false, MostConnections, 0, 64 << 10);
+        kestrel.AddServerHeader = false;
+        limits.MaxRequestBodySize = 0;
+        limits.MaxRequestBufferSize = 64 << 10;
 
         // A group and six substations, each with the longest name and every letter escaped.
         limits.MaxRequestLineSize = 16 << 10;
+        var connections = new ConnectionTable();
         if (addresses is null)
-            kestrel.ListenLocalhost(port, listen => Configure(listen, certificate));
+            kestrel.ListenLocalhost(port, listen => Configure(listen, connections, certificate));
         foreach (var address in addresses?.Distinct() ?? [])
-            kestrel.Listen(address, port, listen => Configure(listen, certificate));
+            kestrel.Listen(address, port, listen => Configure(listen, connections, certificate));
     }
 
-    private static void Configure(ListenOptions listen, SslStreamCertificateContext? certificate)
+    private static void Configure(
+        ListenOptions listen, ConnectionTable connections, SslStreamCertificateContext? certificate)
     {
         // One request at a time on a connection, so that the limit on connections bounds the work too.
         listen.Protocols = HttpProtocols.Http1;
+        listen.Use(next => connection => connections.TrackAsync(connection, () => next(connection)));
         if (certificate is not null)
             listen.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate }) });
     }

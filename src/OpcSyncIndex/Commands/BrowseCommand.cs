@@ -12,7 +12,8 @@ internal static class BrowseCommand
 {
     private static readonly string PlacesNote =
         "Where a row has settings, put them beside its Node, or give `init` --field and --number-as-text. "
-        + $"Listed are up to {NumberPlace.MostElements} elements of an array, and {NumberPlace.MostInTag} numbers of a tag.";
+        + $"Listed are up to {NumberPlace.MostElements} elements of an array, and {NumberPlace.MostInTag} "
+        + "numbers of a tag.";
 
     public static Command Create(Terminal terminal)
     {
@@ -62,19 +63,27 @@ internal static class BrowseCommand
         TextTable.Write(output, header[..columns], tags.Select(tag => RowOf(tag)[..columns]));
 
         static string[] RowOf(FoundTag tag) =>
-            [string.Join('/', tag.Path), ValueOf(tag.Value), tag.Unit ?? "", NodeOf(tag), PeerText.Printable(tag.Place.ToString())];
+        [
+            string.Join('/', tag.Path), ValueOf(tag.Value), tag.Unit ?? "", NodeOf(tag),
+            PeerText.Printable(tag.Place.ToString()),
+        ];
     }
 
     private static void WriteCsv(TextWriter output, IReadOnlyList<FoundTag> tags)
     {
         output.WriteLine("Name,Node,Unit,Group,Path,Value,Field,NumberAsText");
-        var named = ChosenTag.Named([.. tags.Select(tag => new ChosenTag(tag.Node) { Path = tag.Path, Place = tag.Place })]);
+        var named = ChosenTag.Named(
+            [.. tags.Select(tag => new ChosenTag(tag.Node) { Path = tag.Path, Place = tag.Place })]);
         foreach (var (tag, chosen) in tags.Zip(named))
         {
             var path = string.Join('/', tag.Path);
             var value = tag.Value.Value.IsNumber ? ValueOf(tag.Value) : Cell(ValueOf(tag.Value));
             var spelling = tag.Place.NumberAsText == NumberAsText.No ? "" : tag.Place.NumberAsText.ToString();
-            string[] cells = [Cell(chosen.Name), Cell(NodeOf(tag)), Cell(tag.Unit), "", Cell(path), value, Cell(tag.Place.Field), spelling];
+            string[] cells =
+            [
+                Cell(chosen.Name), Cell(NodeOf(tag)), Cell(tag.Unit), "", Cell(path), value,
+                Cell(tag.Place.Field), spelling,
+            ];
             output.WriteLine(string.Join(',', cells));
         }
 

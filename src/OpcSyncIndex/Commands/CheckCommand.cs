@@ -48,7 +48,11 @@ internal static class CheckCommand
         if (report.Tags.Count > 0)
             TextTable.Write(output, ["Group", "Substation", "Found", "Type", "Quality", "MW", "Unit", "Updates", "Clock offset"], report.Tags.Select(Row));
         foreach (var feeds in report.Tags.GroupBy(tag => $"{tag.Group}/{tag.Substation}").Where(IsWholeSum))
-            output.WriteLine(Invariant($"{feeds.Key}: its {feeds.Count()} feeds sum to {feeds.Sum(tag => tag.PowerMw):G6} MW."));
+        {
+            output.WriteLine(
+                Invariant($"{feeds.Key}: its {feeds.Count()} feeds sum to {feeds.Sum(tag => tag.PowerMw):G6} MW."));
+        }
+
         foreach (var line in FailuresOf(report).Select(failure => $"failure: {failure}").Concat(WarningsOf(report).Select(warning => $"warning: {warning}")))
             output.WriteLine(line);
         output.WriteLine();
@@ -57,19 +61,25 @@ internal static class CheckCommand
     private static bool IsWholeSum(IEnumerable<TagReport> tags) =>
         tags.First().Feeds is > 1 and var feeds && tags.Count(tag => !double.IsNaN(tag.PowerMw)) == feeds;
 
-    private static string NameOf(TagReport tag) => tag.Feed is { } feed ? $"{tag.Substation}, feed {feed}" : tag.Substation;
+    private static string NameOf(TagReport tag) =>
+        tag.Feed is { } feed ? $"{tag.Substation}, feed {feed}" : tag.Substation;
 
     private static string[] Row(TagReport tag) =>
     [
-        tag.Group, NameOf(tag), tag.IsFound ? "yes" : "no", tag.Type is "" ? "-" : tag.Type, tag.Quality, double.IsNaN(tag.PowerMw) ? "-" : Invariant($"{tag.PowerMw:G6}"), tag.Unit ?? "-",
+        tag.Group, NameOf(tag), tag.IsFound ? "yes" : "no", tag.Type is "" ? "-" : tag.Type, tag.Quality,
+        double.IsNaN(tag.PowerMw) ? "-" : Invariant($"{tag.PowerMw:G6}"), tag.Unit ?? "-",
         tag.UpdateInterval is { } interval ? Invariant($"every {interval.TotalSeconds:0.##} s") : "-", Offset(tag.ClockOffset),
     ];
 
     private static string Offset(TimeSpan? offset) => offset is { } known ? Invariant($"{known.TotalSeconds:+0.00;-0.00;0.00} s") : "-";
 
     private static IEnumerable<string> FailuresOf(EndpointReport report) =>
-        report.Failure is { } failure ? [failure] : report.Tags.Where(tag => tag.Failure is not null).Select(tag => $"{tag.Group}/{NameOf(tag)}: {tag.Failure}");
+        report.Failure is { } failure
+            ? [failure]
+            : report.Tags.Where(tag => tag.Failure is not null)
+                .Select(tag => $"{tag.Group}/{NameOf(tag)}: {tag.Failure}");
 
     private static IEnumerable<string> WarningsOf(EndpointReport report) =>
-        report.Warnings.Concat(report.Tags.SelectMany(tag => tag.Warnings.Select(warning => $"{tag.Group}/{NameOf(tag)}: {warning}")));
+        report.Warnings.Concat(
+            report.Tags.SelectMany(tag => tag.Warnings.Select(warning => $"{tag.Group}/{NameOf(tag)}: {warning}")));
 }

@@ -14,22 +14,31 @@ internal sealed class InitCommand(Terminal terminal)
     private readonly SiteOptions _site = new(terminal);
     private readonly SourceArguments _server = new(terminal);
     private readonly Option<string[]> _tag = Pairs("--tag", "[NAME=]NODE", "Take this tag. May be repeated.");
-    private readonly Option<string> _tags = Text("--tags", "FILE", "Take the tags of a CSV file or workbook with a column Node, and perhaps Name, Group, Unit, Scale, Field and NumberAsText.");
+    private readonly Option<string> _tags = Text(
+        "--tags",
+        "FILE",
+        "Take the tags of a CSV file or workbook with a column Node, and perhaps Name, Group, Unit, Scale, "
+        + "Field and NumberAsText.");
     private readonly EncodingOption _encoding = new();
     private readonly Option<string> _group = Text("--group", "NAME", "The group of tags that name none. Main by default.");
     private readonly Option<string> _scan = Text("--scan", "SECONDS", "The time between scans. 1 by default.");
-    private readonly Option<bool> _sum = new("--sum") { Description = "Take tags of one name as the feeds of one substation." };
+    private readonly Option<bool> _sum =
+        new("--sum") { Description = "Take tags of one name as the feeds of one substation." };
     private readonly Option<bool> _offline = new("--offline") { Description = "Do not connect: take units from the list alone." };
     private readonly Option<bool> _force = new("--force") { Description = "Replace an existing configuration." };
 
     public static Command Create(Terminal terminal) => new InitCommand(terminal).Build();
 
     /// <summary>Checks that the server has each tag, and asks it for the units that the list lacks.</summary>
-    private async Task<IReadOnlyList<ChosenTag>> CompleteAsync(ClientSession session, List<ChosenTag> tags, CancellationToken cancellation)
+    private async Task<IReadOnlyList<ChosenTag>> CompleteAsync(
+        ClientSession session, List<ChosenTag> tags, CancellationToken cancellation)
     {
         var nodes = tags.ConvertAll(tag => tag.Node.Resolve(session.Namespaces) ?? default);
         var values = await session.ReadValuesAsync(nodes, cancellation);
-        var unknown = tags.Zip(values).Where(entry => entry.Second.Status is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadAttributeIdInvalid).ToArray();
+        var unknown = tags.Zip(values)
+            .Where(entry => entry.Second.Status
+                is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadAttributeIdInvalid)
+            .ToArray();
         if (unknown.Length > 0)
             throw new CommandException($"The server has no variable {Some(unknown.Select(entry => entry.First.Node.ToString()))}. `opcsyncindex browse` lists its tags; --offline takes them unchecked.");
         var numberless = new List<string>();
@@ -81,14 +90,27 @@ internal sealed class InitCommand(Terminal terminal)
         var tags = ChosenTag.Named([.. chosen.Select(tag => tag with { Group = tag.Group ?? parsed.GetValue(_group) ?? "Main" })]);
         var substations = tags.CountBy(tag => (tag.Group, tag.Name)).ToList();
         if (!parsed.GetValue(_sum) && substations.Find(substation => substation.Value > 1).Key.Name is { } shared)
-            throw new CommandException($"'{PeerText.Printable(shared)}' is also the name of another tag of its group. Rename one, or give --sum if they are feeds of one substation.");
-        if (substations.CountBy(substation => substation.Key.Group!).FirstOrDefault(group => group.Value is < 2 or > Detector.MaxSubstations) is { Key: not null } odd)
-            throw new CommandException($"A group has 2 to {Detector.MaxSubstations} substations, but '{PeerText.Printable(odd.Key)}' would have {odd.Value}. The groups are {Some(tags.Select(tag => tag.Group).Distinct())}; a list's column Group sets them.");
+        {
+            throw new CommandException(
+                $"'{PeerText.Printable(shared)}' is also the name of another tag of its group. Rename one, or "
+                + "give --sum if they are feeds of one substation.");
+        }
+
+        var sizes = substations.CountBy(substation => substation.Key.Group!);
+        if (sizes.FirstOrDefault(group => group.Value is < 2 or > Detector.MaxSubstations) is { Key: not null } odd)
+        {
+            throw new CommandException(
+                $"A group has 2 to {Detector.MaxSubstations} substations, but '{PeerText.Printable(odd.Key)}' "
+                + $"would have {odd.Value}. The groups are {Some(tags.Select(tag => tag.Group).Distinct())}; a "
+                + "list's column Group sets them.");
+        }
+
         NewConfiguration.Write(file, source, settings.CertificateDirectory, tags, scanSeconds);
 
         if (tags.Where(tag => tag.Scale is null && EngineeringUnits.ScaleOf(tag.Unit) is null).ToArray() is { Length: > 0 } unsure)
             await terminal.Error.WriteLineAsync($"warning: No unit of active power is known for {Some(unsure.Select(tag => tag.Name))}. They are taken as MW: check their Scale.");
-        await terminal.Out.WriteLineAsync($"Wrote {file}: {substations.Count} substations in {Some(tags.Select(tag => tag.Group).Distinct())}.");
+        await terminal.Out.WriteLineAsync(
+            $"Wrote {file}: {substations.Count} substations in {Some(tags.Select(tag => tag.Group).Distinct())}.");
         if (source is { UserName: not null, PasswordFile: null })
             await terminal.Error.WriteLineAsync($"The password is not in it. {(Site.IsInstalled(file) ? "Put it in a file beside this one, and add" : $"Set {NewConfiguration.PasswordVariable}, or add")} a PasswordFile.");
         await terminal.Error.WriteLineAsync(Site.IsInstalled(file)
@@ -115,10 +137,16 @@ internal sealed class InitCommand(Terminal terminal)
         // A name also matches the voltages and breakers beside a power; a tag without a unit gets the benefit of the doubt.
         var filter = _server.FilterOf(parsed);
         var found = await _server.FindAsync(session, parsed, cancellation);
-        var powers = found.Where(MayBePower).ToLookup(tag => tag.Place != default || tag.Value.Value.IsNumber || tag.Value.Value.IsNull);
+        var powers = found.Where(MayBePower)
+            .ToLookup(tag => tag.Place != default || tag.Value.Value.IsNumber || tag.Value.Value.IsNull);
         var leftOut = powers[false].Where(tag => NumberPlace.In(tag.Value.Value).Any());
-        await WarnOfNumberlessAsync("Left out, as not plain numbers:", [.. leftOut.Select(tag => string.Join('/', tag.Path))]);
-        return [.. powers[true].Select(tag => new ChosenTag(tag.Node, Unit: tag.Unit) { Path = tag.Path, Place = tag.Place })];
+        await WarnOfNumberlessAsync(
+            "Left out, as not plain numbers:", [.. leftOut.Select(tag => string.Join('/', tag.Path))]);
+        return
+        [
+            .. from tag in powers[true]
+               select new ChosenTag(tag.Node, Unit: tag.Unit) { Path = tag.Path, Place = tag.Place },
+        ];
 
         bool MayBePower(FoundTag tag) => filter.Units.Count > 0
             || EngineeringUnits.ScaleOf(tag.Unit) is not null
@@ -128,6 +156,10 @@ internal sealed class InitCommand(Terminal terminal)
     private async Task WarnOfNumberlessAsync(string lead, List<string> tags)
     {
         if (tags.Count > 0)
-            await terminal.Error.WriteLineAsync($"warning: {lead} {Some(tags)}. `opcsyncindex browse` shows the --field or --number-as-text that each needs.");
+        {
+            await terminal.Error.WriteLineAsync(
+                $"warning: {lead} {Some(tags)}. `opcsyncindex browse` shows the --field or --number-as-text "
+                + "that each needs.");
+        }
     }
 }

@@ -13,13 +13,15 @@ namespace OpcSyncIndex.Commands;
 /// <summary>A server, how to sign in to it, and which of its tags are meant: what <c>browse</c> and <c>init</c> share.</summary>
 internal sealed class SourceArguments(Terminal terminal)
 {
+    private static readonly string PolicyNames = string.Join(", ", SourceAccess.Policies);
+
     private readonly Argument<string> _url = new("URL") { Description = "The server, as in opc.tcp://ems:4840." };
     private readonly Option<string[]> _names = Pairs("--name", "TEXT", "Only tags whose path or NodeId holds this; * and ? are wildcards. May be repeated.");
     private readonly Option<string[]> _units = Pairs("--unit", "UNIT", "Only tags with this unit, such as MW. May be repeated.");
     private readonly Option<string> _root = Text("--root", "NODE", "Look below this node only.");
     private readonly Option<SourceSecurity?> _security = Choice<SourceSecurity>("--security", "SignAndEncrypt by default.");
     private readonly Option<string> _policy = Text(
-        "--policy", "POLICY", $"Use only this policy: {string.Join(", ", SourceAccess.Policies)}. The last two are for old servers.");
+        "--policy", "POLICY", $"Use only this policy: {PolicyNames}. The last two are for old servers.");
 
     private readonly Option<string> _serverCertificate = Text(
         "--server-certificate", "FILE", "The certificate of a server that refuses discovery without security.");
@@ -61,7 +63,8 @@ internal sealed class SourceArguments(Terminal terminal)
     }
 
     public static string WaitingFor(SourceSettings source) =>
-        $"Waiting on {source.ReverseConnect} for the server to dial in, for up to {ReverseConnections.RedialWait.TotalSeconds} s.";
+        $"Waiting on {source.ReverseConnect} for the server to dial in, for up to "
+        + $"{ReverseConnections.RedialWait.TotalSeconds} s.";
 
     /// <summary>The source as a configuration would hold it.</summary>
     /// <param name="known">Sources that are configured already. One with this address lends its security and user.</param>
@@ -79,8 +82,11 @@ internal sealed class SourceArguments(Terminal terminal)
         return WithConnection(source with { Endpoints = [url.ToString()] }, parsed);
     }
 
-    /// <summary>The tags that pass the filter. Where a place is asked for, those with a number there, and that number.</summary>
-    public async Task<IReadOnlyList<FoundTag>> FindAsync(ClientSession session, ParseResult parsed, CancellationToken cancellation)
+    /// <summary>
+    /// The tags that pass the filter. Where a place is asked for, those with a number there, and that number.
+    /// </summary>
+    public async Task<IReadOnlyList<FoundTag>> FindAsync(
+        ClientSession session, ParseResult parsed, CancellationToken cancellation)
     {
         var place = PlaceOf(parsed);
         var root = parsed.GetValue(_root) is { } text ? NodeOf("--root", text) : default(ExpandedNodeId?);
@@ -110,7 +116,8 @@ internal sealed class SourceArguments(Terminal terminal)
         var url = EndpointUrl.Parse(source.Endpoints[0]);
         if (SourceAccess.WarningOf(source) is { } warning)
             await terminal.Error.WriteLineAsync($"warning: {warning}");
-        using var reverse = SourceAccess.ReverseConnectionsFor(source, [url], ReverseConnections.RedialWait, TimeProvider.System);
+        using var reverse = SourceAccess.ReverseConnectionsFor(
+            source, [url], ReverseConnections.RedialWait, TimeProvider.System);
         if (reverse is not null)
             await terminal.Error.WriteLineAsync(WaitingFor(source));
         try
@@ -129,7 +136,11 @@ internal sealed class SourceArguments(Terminal terminal)
     {
         var listening = parsed.GetValue(_reverseConnect);
         if (listening is not null && !EndpointUrl.TryParse(listening, out _))
-            throw new CommandException("--reverse-connect takes an address of this host, such as opc.tcp://0.0.0.0:4843.");
+        {
+            throw new CommandException(
+                "--reverse-connect takes an address of this host, such as opc.tcp://0.0.0.0:4843.");
+        }
+
         source = source with
         {
             Security = parsed.GetValue(_security) ?? source.Security,
@@ -139,7 +150,14 @@ internal sealed class SourceArguments(Terminal terminal)
         var policy = PolicyOf(parsed);
         var certificate = ExistingFile(parsed, _serverCertificate);
         if (source.Security != SourceSecurity.None)
-            return source with { SecurityPolicy = policy ?? source.SecurityPolicy, ServerCertificateFile = certificate ?? source.ServerCertificateFile };
+        {
+            return source with
+            {
+                SecurityPolicy = policy ?? source.SecurityPolicy,
+                ServerCertificateFile = certificate ?? source.ServerCertificateFile,
+            };
+        }
+
         if (policy is not null || certificate is not null)
             throw new CommandException("--policy and --server-certificate do not go with --security none.");
         return source with { SecurityPolicy = null, ServerCertificateFile = null };
@@ -149,8 +167,9 @@ internal sealed class SourceArguments(Terminal terminal)
     {
         if (parsed.GetValue(_policy) is not { } name)
             return null;
-        return SourceAccess.Policies.FirstOrDefault(policy => policy.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Name
-            ?? throw new CommandException($"--policy takes one of {string.Join(", ", SourceAccess.Policies)}, not '{name}'.");
+        return SourceAccess.Policies.Select(policy => policy.Name)
+            .FirstOrDefault(known => known.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new CommandException($"--policy takes one of {PolicyNames}, not '{name}'.");
     }
 
     private static string? ExistingFile(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } file ? null

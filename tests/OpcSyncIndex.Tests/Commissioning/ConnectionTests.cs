@@ -45,7 +45,8 @@ public sealed class ConnectionTests(ScadaHost host) : IClassFixture<ScadaHost>, 
         await using var scada = await StartAsync(new { tags = Tags, keySize = 1024 });
         var thumbprint = Regex.Match(await RunAsync(1, ["browse", scada.Url, .. Certs]), @"certs trust (\w{40}) .*--waive KeyLength").Groups[1].Value;
         await RunAsync(0, ["certs", "trust", thumbprint, "--waive", "KeyLength", .. Certs]);
-        Assert.Matches("(?s)warning: The KeyLength check is waived.*61.25", await RunAsync(0, ["browse", scada.Url, .. Certs]));
+        var listing = await RunAsync(0, ["browse", scada.Url, .. Certs]);
+        Assert.All(["warning: The KeyLength check is waived", "61.25"], told => Assert.Contains(told, listing));
     }
 
     [NeedsFact("node", "npm")]

@@ -43,7 +43,7 @@ internal sealed class Installation : IDisposable
 
     public string Save() => Folder.Write("config.json", Settings.ToString());
 
-    public async Task StartAsync()
+    public async Task StartAsync(string until = "is watching")
     {
         _log.Clear();
         _process?.Dispose();
@@ -53,7 +53,7 @@ internal sealed class Installation : IDisposable
         _process = Process.Start(start)!;
         _process.ErrorDataReceived += (_, line) => _log.Enqueue(line.Data ?? "");
         _process.BeginErrorReadLine();
-        await LoggedAsync("is watching");
+        await LoggedAsync(until);
     }
 
     public Task LoggedAsync(string text) =>
