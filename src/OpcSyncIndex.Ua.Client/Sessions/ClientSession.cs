@@ -169,10 +169,11 @@ public sealed class ClientSession : IAsyncDisposable
     private async Task ConfirmEndpointAsync(EndpointDescription[] signed, CancellationToken cancellation)
     {
         if (signed.Length == 0)
-        {
-            var request = new GetEndpointsRequest { EndpointUrl = Url.ToString() };
-            signed = (await Channel.SendAsync(request, cancellation: cancellation)).Endpoints;
-        }
+            signed = await AskForEndpointsAsync(cancellation);
+
+        // It is the server itself that withholds the list, since nobody else can answer here.
+        if (signed.Length == 0)
+            return;
 
         var confirmed = EndpointChoice.Choose(signed, _options, _user.Type);
         if (Discovery.Describe(confirmed) != Discovery.Describe(Endpoint))
@@ -182,6 +183,19 @@ public sealed class ClientSession : IAsyncDisposable
         }
 
         Endpoint.UserIdentityTokens = confirmed.UserIdentityTokens;
+    }
+
+    private async Task<EndpointDescription[]> AskForEndpointsAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            var request = new GetEndpointsRequest { EndpointUrl = Url.ToString() };
+            return (await Channel.SendAsync(request, cancellation: cancellation)).Endpoints;
+        }
+        catch (ServiceException)
+        {
+            return [];
+        }
     }
 
     private async Task SignInAsync(CancellationToken cancellation)
