@@ -28,9 +28,11 @@ public sealed class ArrowTests
     [Fact]
     public void Only_Scada_and_the_command_reach_the_protocol_and_it_reaches_nothing_else()
     {
-        var reaching = References.Keys.Where(project => !IsProtocol(project) && Reach(project, References).Any(IsProtocol));
+        var reaching =
+            References.Keys.Where(project => !IsProtocol(project) && Reach(project, References).Any(IsProtocol));
         Assert.Equal([Command, "Scada"], reaching.Order());
-        Assert.All(References.Keys.Where(IsProtocol), project => Assert.True(Reach(project, References).All(IsProtocol)));
+        Assert.All(
+            References.Keys.Where(IsProtocol), project => Assert.True(Reach(project, References).All(IsProtocol)));
     }
 
     private static bool IsProtocol(string project) => project.Split('.')[0] == "Ua";
@@ -39,7 +41,8 @@ public sealed class ArrowTests
         Path.GetFileNameWithoutExtension(file).Replace($"{Command}.", "", StringComparison.Ordinal);
 
     private static string[] ReferencesOf(string file) =>
-        [.. XDocument.Load(file).Descendants("ProjectReference").Select(used => ShortName((string)used.Attribute("Include")!))];
+        [.. XDocument.Load(file).Descendants("ProjectReference").Attributes("Include")
+            .Select(path => ShortName(path.Value))];
 
     private static IEnumerable<string> Reach(string project, Dictionary<string, string[]> arrows) =>
         arrows.GetValueOrDefault(project, []).SelectMany(used => Reach(used, arrows).Prepend(used));

@@ -36,15 +36,18 @@ internal sealed class BackfillRun
     private readonly Action<BackfillOutcome> _end;
     private readonly Checkpoint _start;
     private readonly PastInputs _past;
-    private readonly Detector _detector;
     private readonly DateTime _ownScansFrom;
     private readonly bool _mustTakeOver;
+
+    /// <summary>Made only when the run has its turn, since thousands of groups may be waiting.</summary>
+    private Detector _detector = null!;
     private PastOutput? _output;
     private long _filledScans;
     private long _unbrokenScans;
 
+    /// <param name="scansToArm">How many scans a detector needs to learn all that it does.</param>
     /// <param name="end">Called under the lock, unless the run was abandoned.</param>
-    public BackfillRun(GroupParts group, Gap gap, DateTime through, Action<BackfillOutcome> end)
+    public BackfillRun(GroupParts group, Gap gap, DateTime through, long scansToArm, Action<BackfillOutcome> end)
     {
         _group = group;
         _gap = gap;
@@ -52,12 +55,10 @@ internal sealed class BackfillRun
         _start = gap.Start;
         _mustTakeOver = gap.MustTakeOver;
         _ownScansFrom = gap.OwnScansFrom;
-        _detector = GroupParts.NewDetector(group.Settings);
         if (_start.State is null)
         {
             // With nothing learned, it begins early enough to be armed.
-            var scans = (long)Math.Max(_detector.ScansToArm, group.Settings.Detector.CalibrationScans);
-            var enough = Times.Min(group.Period * (scans + _detector.ScansToIndex), through - Times.LongAgo);
+            var enough = Times.Min(group.Period * scansToArm, through - Times.LongAgo);
             _start = new Checkpoint(null, Times.Min(_start.Time ?? through, through - enough));
             gap.MoveStart(_start);
         }
@@ -103,6 +104,7 @@ internal sealed class BackfillRun
 
     private async Task ReplayAsync(CancellationToken cancellation)
     {
+        _detector = GroupParts.NewDetector(_group.Settings);
         if (_start.State is not null)
         {
             _detector.TryRestoreState(_start.State);

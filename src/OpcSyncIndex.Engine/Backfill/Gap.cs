@@ -41,6 +41,9 @@ internal sealed class Gap(Checkpoint start)
     /// <summary>From this scan on, what we stored may be placeholders, which must not be learned.</summary>
     public DateTime PlaceholdersFrom { get; set; } = DateTime.MaxValue;
 
+    /// <summary>Why it could not be filled when that was last tried, so that the log does not repeat it.</summary>
+    public string? LoggedFailure { get; set; }
+
     /// <summary>Scans before this one were stored under other settings.</summary>
     public DateTime OwnScansFrom { get; init; }
 

@@ -16,11 +16,14 @@ internal sealed class PastInputs
     private const int MostInBlock = 3600;
     private static readonly TimeSpan StoredSpan = TimeSpan.FromDays(1);
 
-    /// <summary>A tag's history is not used if its stamps were found wrong this shortly before a gap, or since.</summary>
+    /// <summary>
+    /// A tag's history is not used if its stamps were found wrong this shortly before a gap, or since.
+    /// </summary>
     private static readonly TimeSpan DoubtReach = TimeSpan.FromMinutes(1);
 
     private readonly GroupSettings _group;
     private readonly GroupInputs _inputs;
+    private readonly Gap _gap;
     private readonly IArchive _archive;
     private readonly ILogger _logger;
     private readonly TimeSpan _period;
@@ -34,6 +37,7 @@ internal sealed class PastInputs
     public PastInputs(GroupParts group, Gap gap, DateTime after, DateTime through)
     {
         var line = group.Line;
+        _gap = gap;
         _group = group.Settings;
         _inputs = group.Inputs;
         _archive = group.Engine.Archive;
@@ -70,7 +74,7 @@ internal sealed class PastInputs
     /// <summary>Whether our own history could not be read.</summary>
     public bool HasStoreFailed { get; private set; }
 
-    /// <summary>Whether any read failed, so that another attempt may bring more.</summary>
+    /// <summary>Whether another attempt may bring more.</summary>
     public bool HasFailed { get; private set; }
 
     /// <summary>The block of scans that begins at a time.</summary>
@@ -91,8 +95,9 @@ internal sealed class PastInputs
             try
             {
                 await source.FillAsync(block, cancellation);
-                if (source.Failure is { } failure && !HasFailed)
+                if (source.Failure is { } failure)
                     Fail($"Source {source.Name}, substation {failure}");
+                HasFailed |= source.IsBehind;
             }
             catch (IOException error)
             {
@@ -141,6 +146,8 @@ internal sealed class PastInputs
     private void Fail(string reason)
     {
         HasFailed = true;
-        _logger.PastUnreadable(_group.Name, reason);
+        if (_gap.LoggedFailure != reason)
+            _logger.PastUnreadable(_group.Name, reason);
+        _gap.LoggedFailure = reason;
     }
 }

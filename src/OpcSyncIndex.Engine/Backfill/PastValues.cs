@@ -2,7 +2,9 @@ using OpcSyncIndex.Engine.Timing;
 
 namespace OpcSyncIndex.Engine.Backfill;
 
-/// <summary>The values that a source's history has given for one tag, in order, at their times on the time line.</summary>
+/// <summary>
+/// The values that a source's history has given for one tag, in order, at their times on the time line.
+/// </summary>
 internal sealed class PastValues
 {
     /// <summary>A pause of more than this many of the usual spacings may be a hole in the history.</summary>

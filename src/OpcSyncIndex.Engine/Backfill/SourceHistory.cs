@@ -20,12 +20,18 @@ internal sealed class SourceHistory(
     private const int LookFurtherBy = 8;
     private const int MostWitnesses = 3;
 
+    /// <summary>How long a source may take to store a value.</summary>
+    private static readonly TimeSpan LongestLag = TimeSpan.FromMinutes(5);
+
     private readonly TimeSpan _margin = (10 * period) + TimeSpan.FromSeconds(10);
 
     public string Name => source.Name;
 
     /// <summary>Its stamps before this time cannot be placed on the time line.</summary>
     public DateTime NotBefore { get; init; }
+
+    /// <summary>Whether some tag's history ends inside a recent gap, and so may not have been stored yet.</summary>
+    public bool IsBehind { get; private set; }
 
     /// <summary>Why some tag's history could not be read, though the source answered; null if all could.</summary>
     public string? Failure { get; private set; }
@@ -45,7 +51,7 @@ internal sealed class SourceHistory(
         foreach (var tag in tags)
         {
             if (Array.FindAll(scans, scan => block.Lacks(scan, tag.Position)) is [_, ..] missing)
-                wanted.Add(new Wanted(tag, missing, new TagHistoryReader(tag.Tag, tag.Shift, source, archive)));
+                wanted.Add(new Wanted(tag, missing, ReaderOf(tag)));
         }
 
         if (wanted.Count == 0)
@@ -65,8 +71,13 @@ internal sealed class SourceHistory(
             if (signsOfLife.AreAny)
                 await LookOutsideAsync(tag, block, from, to, cancellation);
             new TagFiller(block, tag.Tag, tag.Reader.Values, signsOfLife).Fill(tag.Missing);
+            var last = tag.Missing[^1];
+            var endsEarly = tag.Reader.Values.Times is [.., var newest] && newest < block.TimeOf(last);
+            IsBehind |= endsEarly && block.Lacks(last, tag.Tag.Position) && present - block.TimeOf(last) < LongestLag;
         }
     }
+
+    private TagHistoryReader ReaderOf(PastTag tag) => new(tag.Tag, tag.Shift, source, archive);
 
     private async Task ReadAsync(
         Wanted[] wanted, ScanBlock block, DateTime from, DateTime to, CancellationToken cancellation)
@@ -105,7 +116,7 @@ internal sealed class SourceHistory(
     {
         var others = tags.Except(wanted.Select(tag => tag.Tag)).OrderByDescending(ValuesSeen).Take(MostWitnesses);
         int[] missing = [.. wanted.SelectMany(tag => tag.Missing).Distinct()];
-        var witnesses = others.Select(tag => new Wanted(tag, missing, new(tag.Tag, tag.Shift, source, archive))).ToList();
+        List<Wanted> witnesses = [.. others.Select(tag => new Wanted(tag, missing, ReaderOf(tag)))];
         foreach (var together in witnesses.GroupBy(tag => tag.Tag.Shift))
             await ReadAsync([.. together], block, from, to, cancellation);
         return witnesses.ConvertAll(tag => tag.Reader.Values);

@@ -18,7 +18,9 @@ internal readonly record struct Diagnosis(IReadOnlyList<string> Causes, bool IsB
     public bool IsPremature { get; init; }
 }
 
-/// <summary>Finds the true causes of a group's trouble, and sees to it that it is never blind for long unnoticed.</summary>
+/// <summary>
+/// Finds the true causes of a group's trouble, and sees to it that it is never blind for long unnoticed.
+/// </summary>
 /// <param name="previous">The one before an edit, which does not end a blindness.</param>
 internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
 {
@@ -97,8 +99,9 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
             return $"OpcSyncIndex has failed, and its log says more ({Printable.Line(fault).Replace(';', ',')})";
         if (group.Line.Slowest is not { } slowest)
             return "no source has been heard";
-        if (slowest.Present + group.Period < group.Line.NextScan)
-            return Invariant($"the clock of source {slowest.Name} was set back, and scans go on at {group.Line.NextScan:u}");
+        var next = group.Line.NextScan;
+        if (slowest.Present + group.Period < next)
+            return Invariant($"the clock of source {slowest.Name} was set back, and scans go on at {next:u}");
         return Invariant($"the time of source {slowest.Name} has not moved past {slowest.Horizon:u}");
     }
 

@@ -85,7 +85,9 @@ internal sealed class GroupDetector
         return scan;
     }
 
-    /// <summary>What to save; null for nothing. In a gap it is the state from before, so that a restart fills it.</summary>
+    /// <summary>
+    /// What to save; null for nothing. In a gap it is the state from before, so that a restart fills it.
+    /// </summary>
     public byte[]? Learned()
     {
         if (_awaitsFirstChange)
@@ -136,7 +138,8 @@ internal sealed class GroupDetector
         if (_lastScan is not { } through || through <= gap.Start.Time)
             return;
         _schedule.Begin();
-        _run = new BackfillRun(_group, gap, through, End);
+        var scansToArm = (long)Math.Max(_live.ScansToArm, _live.Options.CalibrationScans) + _live.ScansToIndex;
+        _run = new BackfillRun(_group, gap, through, scansToArm, End);
         EarliestTime = Times.Min(EarliestTime ?? through, gap.Start.Time ?? through);
         _run.Start();
     }

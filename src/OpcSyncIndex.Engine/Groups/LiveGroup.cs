@@ -103,8 +103,14 @@ internal sealed class LiveGroup : ISampleSink
         lock (_lock)
         {
             var line = _parts.Line;
-            var newest = Tags.Select((tag, position) => (Tag: tag, Sample: line.NewestOf(position)));
-            return [.. newest.Select(one => (one.Tag, one.Sample.Time, one.Sample.Value, line.LinkOf(one.Tag.Position).IsLive))];
+            var inputs = new List<(InputTag, DateTime, double, bool)>();
+            foreach (var tag in Tags)
+            {
+                var (time, value) = line.NewestOf(tag.Position);
+                inputs.Add((tag, time, value, line.LinkOf(tag.Position).IsLive));
+            }
+
+            return inputs;
         }
     }
 

@@ -6,7 +6,8 @@ internal static partial class Log
 {
     [LoggerMessage(LogLevel.Information,
         "OpcSyncIndex {Version} is watching {Groups} groups of {Tags} tags in all, as {ApplicationUri}")]
-    public static partial void Watching(this ILogger logger, string version, int groups, int tags, string applicationUri);
+    public static partial void Watching(
+        this ILogger logger, string version, int groups, int tags, string applicationUri);
 
     [LoggerMessage("The redundant instance {ApplicationUri} {State}")]
     public static partial void PartnerChanged(this ILogger logger, LogLevel level, string applicationUri, string state);

@@ -10,8 +10,8 @@ public static class Product
     public const string AuditLog = "Audit";
 
     /// <summary>The release and, after a plus sign, the commit.</summary>
-    public static string Version { get; } =
-        typeof(Product).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+    public static string Version { get; } = typeof(Product).Assembly
+        .GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
     public static HistoryOptions HistoryOptions(this ServiceSettings settings) => new(settings.DataDirectory)
     {

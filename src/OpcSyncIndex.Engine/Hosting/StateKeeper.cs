@@ -4,7 +4,9 @@ using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Hosting;
 
-/// <summary>Catches up on saved state: what could not be read at a start, and what removed groups left behind.</summary>
+/// <summary>
+/// Catches up on saved state: what could not be read at a start, and what removed groups left behind.
+/// </summary>
 internal sealed class StateKeeper(Roster roster, EngineParts engine)
 {
     private bool _hasErasedOrphans;
@@ -23,7 +25,7 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
             group.TakeUp(alarms, learned, lastStored);
 
             // The others would fare no better.
-            if (group.HasUnreadState && alarms is null)
+            if (group.HasUnreadState)
                 return;
         }
     }

@@ -74,13 +74,16 @@ public sealed class SyncEngine : IAsyncDisposable
         Arrange(Settings, await _roster.PrepareAsync(Settings));
         await _parts.Server.StartAsync();
 
-        var time = _parts.Time;
-        var logger = _parts.Logger;
-        _statusLoop = new("Updating the status", StatusBoard.Period, _board.Update, time, logger) { StuckAfter = StuckAfter };
-        _loops = [_statusLoop, new("Closing scans", ScanTick, TickGroups, time, logger) { StuckAfter = StuckAfter }];
+        _statusLoop = Repeat("Updating the status", StatusBoard.Period, _board.Update);
+        _loops = [_statusLoop, Repeat("Closing scans", ScanTick, TickGroups)];
         await _roster.ConnectAsync(Settings);
         await _keeper.EraseOrphansAsync();
-        _loops = [.. _loops, new("Taking up saved state", StateTick, KeepStateAsync, time, logger)];
+
+        // This one may wait long for a store, and is not stuck for that.
+        _loops = [.. _loops, new("Taking up saved state", StateTick, KeepStateAsync, _parts.Time, _parts.Logger)];
+
+        BackgroundLoop Repeat(string job, TimeSpan period, Action round) =>
+            new(job, period, round, _parts.Time, _parts.Logger) { StuckAfter = StuckAfter };
     }
 
     /// <summary>Changes sources, groups and retention. What is unchanged runs on undisturbed.</summary>

@@ -18,8 +18,8 @@ internal sealed class SettingEntry
 
     public static SettingEntry From(JsonElement element) => element.ValueKind switch
     {
-        JsonValueKind.Object => new() { Children = [.. element.EnumerateObject().Select(property => (property.Name, From(property.Value)))] },
-        JsonValueKind.Array => new() { Children = [.. element.EnumerateArray().Select((item, index) => (index.ToString(CultureInfo.InvariantCulture), From(item)))] },
+        JsonValueKind.Object => new() { Children = [.. element.EnumerateObject().Select(ChildOf)] },
+        JsonValueKind.Array => new() { Children = [.. element.EnumerateArray().Select(ChildOf)] },
         JsonValueKind.Null => new(),
         JsonValueKind.String => new() { Text = element.GetString() },
         _ => new() { Text = element.GetRawText() },
@@ -41,4 +41,10 @@ internal sealed class SettingEntry
         else
             Children[index] = (key, new() { Text = text, Variable = variable });
     }
+
+    private static (string Key, SettingEntry Entry) ChildOf(JsonProperty property) =>
+        (property.Name, From(property.Value));
+
+    private static (string Key, SettingEntry Entry) ChildOf(JsonElement item, int index) =>
+        (index.ToString(CultureInfo.InvariantCulture), From(item));
 }

@@ -24,7 +24,8 @@ internal sealed class SettingKey(PropertyInfo property, PropertyInfo? inlinedIn)
 
     public Type Type { get; } = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
 
-    public bool IsOptional { get; } = new NullabilityInfoContext().Create(property).ReadState == NullabilityState.Nullable;
+    public bool IsOptional { get; } =
+        new NullabilityInfoContext().Create(property).ReadState == NullabilityState.Nullable;
 
     public bool IsRequired { get; } = property.IsDefined(typeof(RequiredAttribute));
 
@@ -39,13 +40,16 @@ internal sealed class SettingKey(PropertyInfo property, PropertyInfo? inlinedIn)
         ? Enum.GetNames(property.PropertyType)
         : property.GetCustomAttribute<AllowedValuesAttribute>()?.Values.Cast<string>().ToArray();
 
-    public static SettingKey[] Of(Type section) => Known.GetOrAdd(section, static section => [.. Declared(section, inlinedIn: null)]);
+    public static SettingKey[] Of(Type section) =>
+        Known.GetOrAdd(section, static section => [.. Declared(section, inlinedIn: null)]);
 
-    public static SettingKey? Find(Type section, string name) => Array.Find(Of(section), key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static SettingKey? Find(Type section, string name) =>
+        Array.Find(Of(section), key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     public static Type? ItemTypeOf(Type type) => type.IsGenericType ? type.GenericTypeArguments[0] : null;
 
-    public static bool IsSection(Type type) => type.IsClass && !type.IsGenericType && type != typeof(string) && type != typeof(Secret);
+    public static bool IsSection(Type type) =>
+        type.IsClass && !type.IsGenericType && type != typeof(string) && type != typeof(Secret);
 
     public object? GetFrom(object section) => property.GetValue(Owner(section));
 
@@ -53,7 +57,9 @@ internal sealed class SettingKey(PropertyInfo property, PropertyInfo? inlinedIn)
 
     private static IEnumerable<SettingKey> Declared(Type section, PropertyInfo? inlinedIn) => section.GetProperties()
         .Where(property => property.CanWrite && !property.IsDefined(typeof(NotAKeyAttribute)))
-        .SelectMany(property => property.IsDefined(typeof(InlineAttribute)) ? Declared(property.PropertyType, property) : [new(property, inlinedIn)]);
+        .SelectMany(property => property.IsDefined(typeof(InlineAttribute))
+            ? Declared(property.PropertyType, property)
+            : [new(property, inlinedIn)]);
 
     private object? Owner(object section) => inlinedIn is null ? section : inlinedIn.GetValue(section);
 }

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace OpcSyncIndex.Engine.Settings;
 
-/// <summary>Gives entries their types. Unlike the framework's binder it goes on after a fault, so that one run reports them all.</summary>
+/// <summary>
+/// Gives entries their types. Unlike the framework's binder it goes on after a fault, so that one run reports them all.
+/// </summary>
 internal sealed class SettingsBinder(string folder, List<SettingFault> faults)
 {
     public ServiceSettings Bind(SettingEntry root) => (ServiceSettings)Section(typeof(ServiceSettings), root, "");
@@ -44,7 +46,9 @@ internal sealed class SettingsBinder(string folder, List<SettingFault> faults)
     private void Unknown(Type type, string name, SettingEntry entry, string place)
     {
         var names = SettingKey.Of(type).Select(key => key.Name).ToArray();
-        var hint = Spelling.Nearest(name, names) is { } nearest ? $"Did you mean {nearest}?" : $"The keys here are {string.Join(", ", names)}.";
+        var hint = Spelling.Nearest(name, names) is { } nearest
+            ? $"Did you mean {nearest}?"
+            : $"The keys here are {string.Join(", ", names)}.";
         Fault(Join(place, Printable.Line(name)), entry, $"is an unknown key. {hint}");
     }
 
@@ -58,20 +62,28 @@ internal sealed class SettingsBinder(string folder, List<SettingFault> faults)
             key.SetIn(section, value);
     }
 
-    private object? Read(SettingKey key, Type type, SettingEntry entry, string place) =>
-        SettingKey.IsSection(type) ? Section(type, entry, place)
-        : SettingKey.ItemTypeOf(type) is { } itemType ? List(key, itemType, entry, place)
-        : Value(key, type, entry, place);
+    private object? Read(SettingKey key, Type type, SettingEntry entry, string place)
+    {
+        if (SettingKey.IsSection(type))
+            return Section(type, entry, place);
+        if (SettingKey.ItemTypeOf(type) is { } itemType)
+            return List(key, itemType, entry, place);
+        return Value(key, type, entry, place);
+    }
 
     private object? List(SettingKey key, Type itemType, SettingEntry entry, string place)
     {
         if (entry.Children is not { } children || !children.All(child => ushort.TryParse(child.Key, out _)))
             return Fault(place, entry, "must be a list, in [ and ].");
-        if (key.Length is { } length && (children.Count < length.MinimumLength || children.Count > length.MaximumLength))
-            Fault(place, entry, $"must have from {length.MinimumLength} to {length.MaximumLength} entries, not {children.Count}.");
+        if (key.Length is { MinimumLength: var fewest, MaximumLength: var most })
+        {
+            if (children.Count < fewest || children.Count > most)
+                Fault(place, entry, $"must have from {fewest} to {most} entries, not {children.Count}.");
+        }
 
+        var inOrder = children.OrderBy(child => int.Parse(child.Key, CultureInfo.InvariantCulture));
         var items = Array.CreateInstance(itemType, children.Count);
-        foreach (var (index, child) in children.OrderBy(child => int.Parse(child.Key, CultureInfo.InvariantCulture)).Index())
+        foreach (var (index, child) in inOrder.Index())
             items.SetValue(Read(key, itemType, child.Entry, $"{place}[{index}]") ?? "", index);
         return Activator.CreateInstance(key.Type, [items]);
     }
@@ -94,28 +106,39 @@ internal sealed class SettingsBinder(string folder, List<SettingFault> faults)
         if (key.Choices is { } choices)
         {
             var choice = Array.Find(choices, choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase));
-            return choice is null ? Fault(place, entry, $"must be {string.Join(", ", choices[..^1])} or {choices[^1]}, not '{shown}'.") : type.IsEnum ? Enum.Parse(type, choice) : choice;
+            if (choice is not null)
+                return type.IsEnum ? Enum.Parse(type, choice) : choice;
+            return Fault(place, entry, $"must be {string.Join(", ", choices[..^1])} or {choices[^1]}, not '{shown}'.");
         }
 
         if (type == typeof(bool))
-            return bool.TryParse(text, out var flag) ? flag : Fault(place, entry, $"must be true or false, not '{shown}'.");
+            return Flag(entry, place, shown);
         return type == typeof(string) ? text : Number(key, type, entry, place, shown);
     }
 
+    private object? Flag(SettingEntry entry, string place, string shown) => bool.TryParse(entry.Text, out var flag)
+        ? flag
+        : Fault(place, entry, $"must be true or false, not '{shown}'.");
+
     private object? Number(SettingKey key, Type type, SettingEntry entry, string place, string shown)
     {
-        if (!double.TryParse(entry.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) || !double.IsFinite(number))
+        var isNumber = double.TryParse(entry.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (!isNumber || !double.IsFinite(number))
             return Fault(place, entry, $"must be a number such as 30 or 0.5, not '{shown}'.");
         if (type == typeof(int) && !(double.IsInteger(number) && Math.Abs(number) <= int.MaxValue))
             return Fault(place, entry, $"must be a whole number below 2 billion, not {shown}.");
-        if (key.Range is { } range && !range.IsValid(number))
-            return Fault(place, entry, Invariant($"must be {(range.MinimumIsExclusive ? "above" : "from")} {range.Minimum} {(range.MinimumIsExclusive ? "and at most" : "to")} {range.Maximum}, not {shown}."));
-        return Convert.ChangeType(number, type, CultureInfo.InvariantCulture);
+        if (key.Range is not { } range || range.IsValid(number))
+            return Convert.ChangeType(number, type, CultureInfo.InvariantCulture);
+        var allowed = range.MinimumIsExclusive
+            ? Invariant($"above {range.Minimum} and at most {range.Maximum}")
+            : Invariant($"from {range.Minimum} to {range.Maximum}");
+        return Fault(place, entry, $"must be {allowed}, not {shown}.");
     }
 
     private object? Fault(string place, SettingEntry entry, string message)
     {
-        faults.Add(new(place, entry.Variable is null ? message : $"{message} (From the environment variable {entry.Variable}.)"));
+        var origin = entry.Variable is null ? "" : $" (From the environment variable {entry.Variable}.)";
+        faults.Add(new SettingFault(place, message + origin));
         return null;
     }
 }

@@ -7,7 +7,8 @@ public sealed record SettingFault(string Key, string Message)
 }
 
 /// <summary>All that is wrong with a configuration.</summary>
-public sealed class SettingsException(string file, IReadOnlyList<SettingFault> faults) : Exception(Describe(file, faults))
+public sealed class SettingsException(string file, IReadOnlyList<SettingFault> faults)
+    : Exception(Describe(file, faults))
 {
     private const int MostShown = 100;
 

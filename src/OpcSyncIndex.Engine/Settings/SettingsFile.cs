@@ -11,7 +11,8 @@ public sealed partial class SettingsFile(IAddressSyntax addresses)
     public const string EnvironmentPrefix = "OPCSYNCINDEX_";
     public const int MaxLength = 32 << 20;
 
-    private static readonly JsonDocumentOptions Lenient = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+    private static readonly JsonDocumentOptions Lenient =
+        new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
 
     /// <exception cref="SettingsException">With every fault that was found.</exception>
     public ServiceSettings Load(string path)
@@ -36,11 +37,18 @@ public sealed partial class SettingsFile(IAddressSyntax addresses)
         }
 
         var fullPath = Path.GetFullPath(path);
-        var settings = new SettingsBinder(Path.GetDirectoryName(fullPath)!, faults).Bind(root) with { FilePath = fullPath };
+        var settings =
+            new SettingsBinder(Path.GetDirectoryName(fullPath)!, faults).Bind(root) with { FilePath = fullPath };
 
         // A value that could not be read has been reported; what its stand-in breaks is no news.
         var reported = faults.Select(fault => fault.Key).ToHashSet();
-        faults.AddRange(SettingsRules.Check(settings, addresses).Where(fault => !reported.Contains(fault.Key) && !reported.Contains(fault.Key[..Math.Max(0, fault.Key.LastIndexOf('.'))])));
+        foreach (var fault in SettingsRules.Check(settings, addresses))
+        {
+            var parent = fault.Key[..Math.Max(0, fault.Key.LastIndexOf('.'))];
+            if (!reported.Contains(fault.Key) && !reported.Contains(parent))
+                faults.Add(fault);
+        }
+
         return faults.Count == 0 ? settings : throw new SettingsException(path, faults);
     }
 
@@ -50,7 +58,8 @@ public sealed partial class SettingsFile(IAddressSyntax addresses)
         {
             if (!File.Exists(path))
                 throw Unreadable(path, "there is no such file. `opcsyncindex init` writes one.");
-            using var reader = new StreamReader(path, new UTF8Encoding(false, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: true);
+            using var reader = new StreamReader(
+                path, new UTF8Encoding(false, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: true);
             var text = new StringBuilder();
             Span<char> block = stackalloc char[4096];
             for (int count; (count = reader.Read(block)) > 0;)
@@ -82,9 +91,15 @@ public sealed partial class SettingsFile(IAddressSyntax addresses)
         }
         catch (JsonException error)
         {
+            if (string.IsNullOrWhiteSpace(text))
+                throw Unreadable(path, "the file is empty.");
+
             // The parser quotes the text at fault, which may be a password.
-            var reason = error.Message.Contains("escapable", StringComparison.Ordinal) ? @"Write each \ in a path as \\ or as /." : "Look for a missing comma, quotation mark or bracket there or just before.";
-            throw Unreadable(path, string.IsNullOrWhiteSpace(text) ? "the file is empty." : $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1} is not valid JSON. {reason}");
+            var remedy = error.Message.Contains("escapable", StringComparison.Ordinal)
+                ? @"Write each \ in a path as \\ or as /."
+                : "Look for a missing comma, quotation mark or bracket there or just before.";
+            var place = $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}";
+            throw Unreadable(path, $"{place} is not valid JSON. {remedy}");
         }
         catch (InvalidOperationException)
         {
@@ -92,7 +107,8 @@ public sealed partial class SettingsFile(IAddressSyntax addresses)
         }
     }
 
-    private static bool IsPrefixed(string variable) => variable.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase);
+    private static bool IsPrefixed(string variable) =>
+        variable.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The keys that a variable spells out; null if it is none of our business.</summary>
     private static string[]? KeysOf(string variable)
@@ -104,11 +120,19 @@ public sealed partial class SettingsFile(IAddressSyntax addresses)
             return SettingKey.Find(typeof(ServiceSettings), keys[0]) is null ? null : keys;
         Type? type = typeof(ServiceSettings);
         foreach (var key in keys.TakeWhile(_ => type is not null))
-            type = SettingKey.IsSection(type!) ? SettingKey.Find(type!, key)?.Type : ushort.TryParse(key, out _) ? SettingKey.ItemTypeOf(type!) : null;
+            type = TypeBelow(type!, key);
+        if (type is null || SettingKey.IsSection(type) || SettingKey.ItemTypeOf(type) is not null)
+            return null;
 
         // Other programs use LOGLEVEL, so a lone word counts only as we spell it.
-        var isValue = type is not null && !SettingKey.IsSection(type) && SettingKey.ItemTypeOf(type) is null;
-        return isValue && (keys.Length > 1 || SettingKey.Find(typeof(ServiceSettings), variable)!.Name == variable) ? keys : null;
+        return keys.Length > 1 || SettingKey.Find(typeof(ServiceSettings), variable)!.Name == variable ? keys : null;
+    }
+
+    private static Type? TypeBelow(Type type, string key)
+    {
+        if (SettingKey.IsSection(type))
+            return SettingKey.Find(type, key)?.Type;
+        return ushort.TryParse(key, out _) ? SettingKey.ItemTypeOf(type) : null;
     }
 
     private static SettingsException Unreadable(string path, string message) => new(path, [new("", message)]);

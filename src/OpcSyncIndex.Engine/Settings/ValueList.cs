@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace OpcSyncIndex.Engine.Settings;
 
-/// <summary>An immutable list that equals any other with equal items, so that a record which holds one compares by value.</summary>
+/// <summary>
+/// An immutable list that equals any other with equal items, so that a record which holds one compares by value.
+/// </summary>
 [CollectionBuilder(typeof(ValueList), nameof(ValueList.Create))]
 public sealed class ValueList<T>(IEnumerable<T> items) : IReadOnlyList<T>, IEquatable<ValueList<T>>
 {

@@ -28,7 +28,10 @@ public sealed record SourceStatus(string Name, ConnectionState State)
     /// <summary>Samples that came after their scan had closed.</summary>
     public long LateSamples { get; init; }
 
-    /// <summary>At least this many never came: one for each overflow of a queue and for each message that could not be recovered.</summary>
+    /// <summary>
+    /// At least this many never came: one for each overflow of a queue and for each message that could not be
+    /// recovered.
+    /// </summary>
     public long LostSamples { get; init; }
 
     public long BadSamples { get; init; }
@@ -43,4 +46,5 @@ public sealed record SourceStatus(string Name, ConnectionState State)
 /// <param name="PowerMw">NaN if it is bad.</param>
 /// <param name="Status">The name of the source's status for it.</param>
 /// <param name="Problem">Why it is bad, with the remedy; null if it is good.</param>
-public sealed record TagStatus(string Substation, string Source, string Node, double PowerMw, DateTime? Time, string Status, string? Problem);
+public sealed record TagStatus(
+    string Substation, string Source, string Node, double PowerMw, DateTime? Time, string Status, string? Problem);

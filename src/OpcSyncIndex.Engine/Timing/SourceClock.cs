@@ -11,6 +11,7 @@ namespace OpcSyncIndex.Engine.Timing;
 internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
 {
     private const int MostHeld = 2_000_000;
+    private const double KeepAlivesInSilence = 2.5;
 
     /// <summary>How long evidence must last to move a time that changed values have borne out.</summary>
     private static readonly TimeSpan FullTrial = TimeSpan.FromSeconds(10);
@@ -26,11 +27,8 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
 
     private readonly ServerClock _server = new(TimeSpan.FromSeconds(settings.KeepAliveSeconds), time);
     private readonly SourceLatency _latency = new();
-    private readonly List<Verdict> _verdicts = [];
+    private readonly JudgedDelivery _latest = new();
     private readonly List<Sample> _samples = [];
-    private readonly List<DateTime> _inStep = [];
-    private readonly List<DateTime> _astray = [];
-    private readonly List<TimeSpan> _zones = [];
     private ClockTrial? _trial;
     private TimeSpan _shift;
     private bool _stampsLead;
@@ -42,8 +40,6 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
     private DateTime? _firstInStep;
     private DateTime _lastInStep = Times.LongAgo;
     private DateTime _distrustedAt = Times.LongAgo;
-    private TimeSpan _usualZone;
-    private long _delivery;
 
     public IReadOnlyList<InputTag> Tags { get; set; } = [];
 
@@ -56,7 +52,7 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
     public DateTime Present => _server.Now + _shift;
 
     /// <summary>The present as most of the tags' stamps would have it.</summary>
-    public DateTime PresentByStamps => Sent + _usualZone;
+    public DateTime PresentByStamps => Sent + _latest.UsualZone;
 
     /// <summary>Where the samples begin, if the latest call has moved the time.</summary>
     public DateTime? MovedTo { get; private set; }
@@ -73,7 +69,6 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
     public void Take(ReadOnlySpan<Reading> readings, DateTime sent, DateTime completeThrough)
     {
         _samples.Clear();
-        _delivery++;
         _server.Hear(sent);
         _completeThrough = _server.Sent - Times.Min(Times.Max(sent - completeThrough, default), TimeSpan.FromHours(1));
         _shift -= _server.Step;
@@ -84,7 +79,6 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
             StartAfresh();
 
         Judge(readings);
-        GatherEvidence();
         var hasStepped = _server.Step != TimeSpan.Zero && !_stampsLead;
 
         // A step that is found in a message which was held up seems to be followed by another, forwards.
@@ -120,90 +114,15 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
     private void Judge(ReadOnlySpan<Reading> readings)
     {
         var quiet = Sent - (_lastSent ?? Sent);
-        var wasHeldUp = _wasInterrupted || (quiet.TotalSeconds > 2.5 * settings.KeepAliveSeconds && quiet > 2 * _lastQuiet);
+        var wasSilent = quiet.TotalSeconds > KeepAlivesInSilence * settings.KeepAliveSeconds && quiet > 2 * _lastQuiet;
         _lastQuiet = quiet;
         var earliest = Times.Min(Sent, _lastSent ?? Sent) - Times.MostBehind;
         var judge = new StampJudge(settings.Timestamps, _server.Sent, _shift, earliest, _stampsLead)
         {
             LeftWithServerBy = ServerHasLeft && _trial is { IsWithServer: true } ? _lastSent - _shift : null,
         };
-
-        _verdicts.Clear();
-        foreach (ref readonly var reading in readings)
-        {
-            var verdict = judge.Judge(reading);
-            var memory = reading.Tag.Stamps;
-            var place = (_delivery, _verdicts.Count);
-            if (verdict.Evidence != Evidence.None)
-                memory.LatestChange = place;
-
-            // After a break, the time of sending says too little about when a value changed.
-            var isUntimed = verdict.IsTimeless || settings.Timestamps == SampleTime.Receipt;
-            if (isUntimed && wasHeldUp)
-                verdict.Sample = verdict.Sample with { FollowsLoss = true };
-            if (verdict.IsTimeless && memory.FirstTimeless.Delivery != _delivery)
-                memory.FirstTimeless = place;
-            if (verdict.IsTimedChange && memory.FirstTimeless.Delivery == _delivery)
-            {
-                Supersede(reading.Tag);
-                verdict.Sample = verdict.Sample with { FollowsLoss = true };
-            }
-
-            if (memory.Unproven is var (delivery, index) && delivery == _delivery)
-                DropIfDisproved(index, ref verdict);
-            var isUnproven = verdict.Sample is { Kind: SampleKind.Initial } or { Kind: SampleKind.Stamped, FollowsLoss: true };
-            memory.Unproven = isUnproven ? place : null;
-            _verdicts.Add(verdict);
-        }
-    }
-
-    /// <summary>
-    /// A tag's next reading may show that the time of the one before was wrong: an initial value had waited long in a
-    /// queue, or the first stamp after a loss was a frozen one.
-    /// </summary>
-    private void DropIfDisproved(int index, ref Verdict next)
-    {
-        ref var earlier = ref CollectionsMarshal.AsSpan(_verdicts)[index];
-        var isDisproved = earlier.Sample.Kind == SampleKind.Initial
-            ? next.Sample.Kind == SampleKind.Stamped && next.Sample.Time < earlier.Sample.Time
-            : next.Sample.Kind == SampleKind.Fallback && next.Sample.Stamp == earlier.Sample.Stamp;
-        if (!isDisproved)
-            return;
-        earlier.IsSuperseded = true;
-        next.Sample = next.Sample with { FollowsLoss = true };
-    }
-
-    /// <summary>Readings with no time would be placed at the time of sending, and so after a later one.</summary>
-    private void Supersede(InputTag tag)
-    {
-        foreach (ref var earlier in CollectionsMarshal.AsSpan(_verdicts)[tag.Stamps.FirstTimeless.Index..])
-            earlier.IsSuperseded |= earlier.IsTimeless && earlier.Sample.Tag == tag;
-        tag.Stamps.FirstTimeless = default;
-    }
-
-    /// <summary>Each tag speaks once, through its latest change.</summary>
-    private void GatherEvidence()
-    {
-        _inStep.Clear();
-        _astray.Clear();
-        _zones.Clear();
-        for (var index = 0; index < _verdicts.Count; index++)
-        {
-            ref readonly var verdict = ref CollectionsMarshal.AsSpan(_verdicts)[index];
-            var memory = verdict.Sample.Tag.Stamps;
-            if (memory.LatestChange != (_delivery, index))
-                continue;
-            if (verdict.Evidence == Evidence.InStep)
-                _inStep.Add(verdict.Sample.Time);
-            else
-                _astray.Add(verdict.OwnTime);
-            if (memory.Zone != TimeSpan.Zero)
-                _zones.Add(memory.Zone);
-        }
-
-        if (_inStep.Count + _astray.Count > 0)
-            _usualZone = 2 * _zones.Count > _inStep.Count + _astray.Count ? Times.Median(_zones) : TimeSpan.Zero;
-        if (_inStep.Count == 0)
+        _latest.Judge(readings, judge, wasHeldUp: _wasInterrupted || wasSilent);
+        if (_latest.InStep.Count == 0)
             return;
         _firstInStep ??= _server.Sent;
         _lastInStep = _server.Sent;
@@ -211,42 +130,43 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
 
     private bool DeservesTrial()
     {
-        if (_astray.Count == 0)
+        if (_latest.Astray.Count == 0)
             return false;
         var isDistrusted = (_server.Sent - _distrustedAt).Duration() < Distrust;
-        if (_inStep.Count > 0 && isDistrusted)
+        if (_latest.InStep.Count > 0 && isDistrusted)
             _distrustedAt = _server.Sent;
-        return _inStep.Count == 0 && (!isDistrusted || ServerHasLeft);
+        return _latest.InStep.Count == 0 && (!isDistrusted || ServerHasLeft);
     }
 
     /// <summary>One change on the old time line is enough, unless the two are still too close to tell apart.</summary>
     private bool Contradicts(ClockTrial trial)
     {
         if (trial.Lead is not { } lead || ServerHasLeft)
-            return _inStep.Count > 0;
-        return _inStep.Exists(stamp => (stamp - (_server.Sent + lead)).Duration() > Times.MostAhead);
+            return _latest.InStep.Count > 0;
+        return _latest.InStep.Exists(stamp => (stamp - (_server.Sent + lead)).Duration() > Times.MostAhead);
     }
 
     private void Try(ClockTrial trial)
     {
         // What a tag did before the clock moved belongs on the old time line.
         var isFirstDelivery = trial.Held.Count == 0;
-        foreach (ref readonly var verdict in CollectionsMarshal.AsSpan(_verdicts))
+        foreach (ref readonly var verdict in _latest.Verdicts)
         {
             var memory = verdict.Sample.Tag.Stamps;
-            var isPlaced = verdict.Sample.Kind == SampleKind.Stamped || verdict is { IsSuperseded: true, IsTimeless: false };
-            if (isFirstDelivery && isPlaced && memory.HeldIn != _delivery)
+            var isPlaced = verdict.Sample.Kind == SampleKind.Stamped
+                || verdict is { IsSuperseded: true, IsTimeless: false };
+            if (isFirstDelivery && isPlaced && memory.HeldIn != _latest.Number)
             {
                 Release(verdict);
                 continue;
             }
 
-            memory.HeldIn = _delivery;
+            memory.HeldIn = _latest.Number;
             trial.Hold(verdict);
         }
 
-        if (_astray.Count > 0)
-            trial.NoteLead(Times.Median(_astray) - _server.Sent, Sent);
+        if (_latest.Astray.Count > 0)
+            trial.NoteLead(Times.Median(_latest.Astray) - _server.Sent, Sent);
         if (_lastSent is null)
             Horizon = Sent;
         Decide(trial);
@@ -300,7 +220,7 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         _shift = shift;
         _stampsLead = !toServer;
         _lastApart = _server.Sent;
-        _usualZone = TimeSpan.Zero;
+        _latest.UsualZone = TimeSpan.Zero;
         MovedTo = start;
         StartAfresh();
         foreach (var tag in Tags)
@@ -348,11 +268,11 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
 
     private void ReleaseAll()
     {
-        foreach (ref readonly var verdict in CollectionsMarshal.AsSpan(_verdicts))
+        foreach (ref readonly var verdict in _latest.Verdicts)
             Release(verdict);
-        if (_stampsLead && _inStep.Count > 0)
+        if (_stampsLead && _latest.InStep.Count > 0)
             FollowStamps();
-        if (!_stampsLead && Samples.Length == _verdicts.Count)
+        if (!_stampsLead && Samples.Length == _latest.Verdicts.Length)
             _latency.Observe(Samples, Sent);
         UpdateHorizon();
     }
@@ -360,7 +280,7 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
     /// <summary>A replay may run at any pace. One that keeps to the server's clock for a while is none.</summary>
     private void FollowStamps()
     {
-        _shift = Times.Median(_inStep) - _server.Sent;
+        _shift = Times.Median(_latest.InStep) - _server.Sent;
         if (_shift.Duration() > Times.MostAhead)
             _lastApart = _server.Sent;
         if (_server.Sent - _lastApart < FullTrial)

@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Engine.Timing;
 
-/// <summary>How long a source takes to hand samples on. Scans wait that much longer, so that they are not late.</summary>
+/// <summary>
+/// How long a source takes to hand samples on. Scans wait that much longer, so that they are not late.
+/// </summary>
 internal sealed class SourceLatency
 {
     private DateTime _newest;

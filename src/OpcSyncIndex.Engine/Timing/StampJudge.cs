@@ -245,7 +245,9 @@ internal readonly record struct StampJudge(
         memory.HasChanged = true;
     }
 
-    /// <summary>A value that is a little older than the last is a straggler. Any older, and its clock went back.</summary>
+    /// <summary>
+    /// A value that is a little older than the last is a straggler. Any older, and its clock went back.
+    /// </summary>
     private static bool IsSetBack(DateTime time, DateTime fallback, bool isChanged, StampMemory memory)
     {
         if (memory.Trusted.Time - time > Times.MostAhead)

@@ -24,7 +24,9 @@ internal sealed class StampMemory
     /// <summary>Its clock was set back, by too little for the stamps to look wrong each on its own.</summary>
     public bool IsSetBack { get; set; }
 
-    /// <summary>When one of its stamps was last found wrong. Its history around then cannot be placed in time.</summary>
+    /// <summary>
+    /// When one of its stamps was last found wrong. Its history around then cannot be placed in time.
+    /// </summary>
     public DateTime DoubtedAt { get; set; } = Times.LongAgo;
 
     /// <summary>The number of the delivery with its latest change, and the change's place in it.</summary>

@@ -19,7 +19,8 @@ public sealed class LoginThrottle(TimeProvider time)
     private readonly Lane _hashing = new(new(1));
 
     /// <param name="verify">Gives null for a wrong guess.</param>
-    public Task<StoredUser?> TryAsync(IPAddress from, string name, Func<StoredUser?> verify, CancellationToken cancellation)
+    public Task<StoredUser?> TryAsync(
+        IPAddress from, string name, Func<StoredUser?> verify, CancellationToken cancellation)
     {
         var lane = _lanes[(uint)HashCode.Combine(from, name.ToUpperInvariant()) % LaneCount];
         return lane.TakeTurnAsync(AttemptAsync, cancellation);

@@ -48,6 +48,9 @@ public sealed class UserEditor(UserStore store, Action<string, byte[]> writePriv
     {
         var isPrintable = name.Length is > 0 and <= LongestName && !name.Any(char.IsControl) && name.Trim() == name;
         if (!isPrintable || name.Equals("Anonymous", StringComparison.OrdinalIgnoreCase))
-            throw new UserException($"A user's name has 1 to {LongestName} printable characters, and is not Anonymous.");
+        {
+            throw new UserException(
+                $"A user's name has 1 to {LongestName} printable characters, and is not Anonymous.");
+        }
     }
 }

@@ -71,14 +71,19 @@ public sealed partial class UserStore(string dataDirectory, ILogger logger)
                 throw new JsonException();
             var content = JsonSerializer.Deserialize<Content>(System.IO.File.ReadAllText(File), Json);
             if (content?.Version > FormatVersion)
-                throw new InvalidDataException($"{File} has format {content.Version}, which needs a later OpcSyncIndex.");
+            {
+                throw new InvalidDataException(
+                    $"{File} has format {content.Version}, which needs a later OpcSyncIndex.");
+            }
+
             if (content is null || !content.Users.All(user => user is { Password: null or { IsSound: true } }))
                 throw new JsonException();
             return content.Users;
         }
         catch (JsonException error)
         {
-            throw new InvalidDataException($"{File} is damaged. Restore it, or remove it and add the users again.", error);
+            throw new InvalidDataException(
+                $"{File} is damaged. Restore it, or remove it and add the users again.", error);
         }
     }
 

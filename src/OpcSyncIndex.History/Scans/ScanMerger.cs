@@ -40,8 +40,15 @@ internal sealed class ScanMerger
 
     /// <summary>The rows to write. Each outranks the stored row that it replaces.</summary>
     /// <param name="readStored">Gives the stored rows in some ranges.</param>
-    public List<ScanRow> Merge(List<ScanRow> incoming, Func<IEnumerable<SeriesRange>, IEnumerable<ScanRow>> readStored)
+    /// <param name="newestOf">Gives a series' newest time. Null if another writer may add to it at any moment.</param>
+    public List<ScanRow> Merge(
+        List<ScanRow> incoming,
+        Func<IEnumerable<SeriesRange>, IEnumerable<ScanRow>> readStored,
+        Func<long, long>? newestOf = null)
     {
+        if (newestOf is not null && AreAllNew(incoming, newestOf))
+            return incoming;
+
         var current = new Dictionary<(long Series, long Ticks), ScanRow>(incoming.Count);
         foreach (var row in readStored(RangesOf(incoming)))
             current[(row.Series, row.Ticks)] = row;
@@ -72,6 +79,30 @@ internal sealed class ScanMerger
             // A damaged row has nothing to keep.
             return null;
         }
+    }
+
+    /// <summary>
+    /// Whether each row is later than all that its tags have stored, as live scans are. It notes them.
+    /// </summary>
+    private bool AreAllNew(List<ScanRow> rows, Func<long, long> newestOf)
+    {
+        var areAllNew = true;
+        foreach (var row in rows)
+        {
+            if (!_parts.TryGetValue(row.Series, out var part))
+            {
+                areAllNew = false;
+                continue;
+            }
+
+            var newest = part.Newest ??= newestOf(part.Series);
+            part.Newest = Math.Max(newest, row.Ticks);
+            foreach (var other in part.Overlapping)
+                newest = Math.Max(newest, other.Newest ??= newestOf(other.Series));
+            areAllNew &= row.Ticks > newest;
+        }
+
+        return areAllNew;
     }
 
     /// <summary>Runs of times, so that a backfill beside live scans does not read all that lies between.</summary>
@@ -151,6 +182,9 @@ internal sealed class ScanMerger
         public long Series => series;
 
         public string[] Columns => columns;
+
+        /// <summary>No stored row is later than this; null until that is needed.</summary>
+        public long? Newest { get; set; }
 
         /// <summary>The parts of the owner's other layouts that have some of the same tags.</summary>
         public List<Part> Overlapping { get; } = [];

@@ -15,6 +15,9 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     protected string Name => name;
 
+    /// <summary>Whether no other process writes scans to it.</summary>
+    protected virtual bool IsSoleWriter => false;
+
     /// <summary>Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.</summary>
     /// <exception cref="HistoryRefusedException">The store is damaged or newer.</exception>
     public void Prepare() => Use(_ => true);
@@ -134,8 +137,12 @@ internal abstract class SqlStore(string name) : IHistoryStore
             layouts.ForEach(_merger.Know);
         }
 
-        return _merger.Merge(
-            rows, ranges => ranges.Chunk(RangesPerQuery).SelectMany(chunk => ReadRanges(connection, chunk)));
+        return _merger.Merge(rows, ReadStored, IsSoleWriter ? NewestOf : null);
+
+        IEnumerable<ScanRow> ReadStored(IEnumerable<SeriesRange> ranges) =>
+            ranges.Chunk(RangesPerQuery).SelectMany(chunk => ReadRanges(connection, chunk));
+
+        long NewestOf(long series) => connection.Number("SELECT max(time) FROM scans WHERE series = @p0", series) ?? 0;
     }
 
     private static string Direction(bool forward) => forward ? "ASC" : "DESC";

@@ -30,6 +30,8 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
 
     public string File => Name;
 
+    protected override bool IsSoleWriter => true;
+
     public long UsedBytes => Use(connection => connection.Number("SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size") ?? 0);
 
     public void WriteStates(IEnumerable<StoredState> states) => Transact(connection =>

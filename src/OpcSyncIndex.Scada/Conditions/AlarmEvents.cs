@@ -16,33 +16,36 @@ internal static class AlarmEvents
         var conditionClass = definition.IsOfProcess
             ? ObjectTypeIds.ProcessConditionClassType
             : ObjectTypeIds.SystemConditionClassType;
-        var shown = new Event(node.TypeDefinition!.Id, state.EventId, node.Parent!, state.Time, state.Severity, state.Message)
-        {
-            [Event.ConditionId] = node.Id,
-            ["ConditionName"] = node.Name,
-            ["ConditionClassId"] = conditionClass,
-            ["ConditionClassName"] = new LocalizedText(space[conditionClass].Name),
-            ["BranchId"] = default(NodeId),
-            ["Retain"] = state.Retain,
-            ["Quality"] = StatusOf(state.Quality),
-            ["Quality/SourceTimestamp"] = state.Time,
-            ["LastSeverity"] = state.LastSeverity,
-            ["LastSeverity/SourceTimestamp"] = state.Time,
-            ["Comment"] = new LocalizedText(state.Comment),
-            ["Comment/SourceTimestamp"] = state.Commented,
-            ["ClientUserId"] = state.ClientUserId,
-            ["InputNode"] = AddressSpace.MemberId(node.Parent!, definition.Input),
-            ["SuppressedOrShelved"] = state.Shelving != Shelving.Unshelved,
-            ["MaxTimeShelved"] = definition.MaxTimeShelved.TotalMilliseconds,
-            ["ShelvingState/UnshelveTime"] = condition.UnshelveTime.TotalMilliseconds,
-        };
+        var shown =
+            new Event(node.TypeDefinition!.Id, state.EventId, node.Parent!, state.Time, state.Severity, state.Message)
+            {
+                [Event.ConditionId] = node.Id,
+                ["ConditionName"] = node.Name,
+                ["ConditionClassId"] = conditionClass,
+                ["ConditionClassName"] = new LocalizedText(space[conditionClass].Name),
+                ["BranchId"] = default(NodeId),
+                ["Retain"] = state.Retain,
+                ["Quality"] = StatusOf(state.Quality),
+                ["Quality/SourceTimestamp"] = state.Time,
+                ["LastSeverity"] = state.LastSeverity,
+                ["LastSeverity/SourceTimestamp"] = state.Time,
+                ["Comment"] = new LocalizedText(state.Comment),
+                ["Comment/SourceTimestamp"] = state.Commented,
+                ["ClientUserId"] = state.ClientUserId,
+                ["InputNode"] = AddressSpace.MemberId(node.Parent!, definition.Input),
+                ["SuppressedOrShelved"] = state.Shelving != Shelving.Unshelved,
+                ["MaxTimeShelved"] = definition.MaxTimeShelved.TotalMilliseconds,
+                ["ShelvingState/UnshelveTime"] = condition.UnshelveTime.TotalMilliseconds,
+            };
         var activeChanged = state.Active ? state.Activation : state.Cleared;
         AddTwoState(shown, "EnabledState", state.Enabled, state.Enabled ? "Enabled" : "Disabled", state.EnabledChanged);
         AddTwoState(shown, "ActiveState", state.Active, state.Active ? "Active" : "Inactive", activeChanged);
-        AddTwoState(shown, "AckedState", state.Acked, state.Acked ? "Acknowledged" : "Unacknowledged", state.AckedChanged);
+        AddTwoState(
+            shown, "AckedState", state.Acked, state.Acked ? "Acknowledged" : "Unacknowledged", state.AckedChanged);
 
         // The engine's names for shelving are the browse names of the states (Part 9, 5.8.17).
-        AddMachine(shown, "ShelvingState", space[ObjectTypeIds.ShelvedStateMachineType].Member(state.Shelving.ToString()));
+        AddMachine(
+            shown, "ShelvingState", space[ObjectTypeIds.ShelvedStateMachineType].Member(state.Shelving.ToString()));
         if (definition.HighLimit is { } high)
         {
             shown["HighLimit"] = high.Limit;

@@ -8,7 +8,7 @@ namespace OpcSyncIndex.Scada.Model;
 /// <summary>The alarms' events, as the server reads them. The Server object and our root hear every group.</summary>
 internal sealed class EventHistory(Archive archive) : IEventHistory
 {
-    private static readonly TimeSpan _together = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Together = TimeSpan.FromMinutes(1);
 
     public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last)
     {
@@ -18,18 +18,21 @@ internal sealed class EventHistory(Archive archive) : IEventHistory
         return archive.IsShared ? WithoutEchoes(events) : events;
     }
 
-    /// <summary>Instances that cannot hear each other may see one episode begin or end a few scans apart, and then each stores that.</summary>
+    /// <summary>
+    /// Instances that cannot hear each other may see one episode begin or end a few scans apart, and then each stores
+    /// that.
+    /// </summary>
     private static IEnumerable<Event> WithoutEchoes(IEnumerable<Event> events)
     {
         var transitions = new Dictionary<(Variant Source, Variant Condition), (Variant Active, DateTime Time)>();
         foreach (var told in events)
         {
-            // A second event of one instant is moved a few ticks on.
-            if (told["ActiveState/TransitionTime"].Value is DateTime changed && (told.Time - changed).Duration().Ticks < TimeSpan.TicksPerMillisecond
-                && told["ConditionClassId"] == ObjectTypeIds.ProcessConditionClassType)
+            if (IsTransitionOfProcess(told))
             {
-                var (key, active) = ((told["SourceNode"], told["ConditionName"]), told["ActiveState/Id"]);
-                if (transitions.TryGetValue(key, out var before) && before.Active == active && (told.Time - before.Time).Duration() < _together)
+                var key = (told["SourceNode"], told["ConditionName"]);
+                var active = told["ActiveState/Id"];
+                var repeats = transitions.TryGetValue(key, out var before) && before.Active == active;
+                if (repeats && (told.Time - before.Time).Duration() < Together)
                     continue;
                 transitions[key] = (active, told.Time);
             }
@@ -37,4 +40,10 @@ internal sealed class EventHistory(Archive archive) : IEventHistory
             yield return told;
         }
     }
+
+    /// <summary>A second event of one instant is moved a few ticks on, and still counts.</summary>
+    private static bool IsTransitionOfProcess(Event told) =>
+        told["ConditionClassId"] == ObjectTypeIds.ProcessConditionClassType
+        && told["ActiveState/TransitionTime"].Value is DateTime changed
+        && (told.Time - changed).Duration().Ticks < TimeSpan.TicksPerMillisecond;
 }

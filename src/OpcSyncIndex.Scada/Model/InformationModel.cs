@@ -47,7 +47,8 @@ internal sealed class InformationModel
     public Node Add(Node parent, string name, string type)
     {
         var path = parent == Root ? name : Paths.Join(PathOf(parent), name);
-        return Space.AddObject(parent, ReferenceTypeIds.Organizes, new(path, _tags), new(name, _tags), new(type, _types));
+        return Space.AddObject(
+            parent, ReferenceTypeIds.Organizes, new(path, _tags), new(name, _tags), new(type, _types));
     }
 
     public void MakeNotifier(Node node, Node parent)

@@ -40,7 +40,8 @@ internal sealed class ResultServer(InformationModel model, Func<Task> prepare) :
         }
     }
 
-    public IServedObject AddSource(string name) => new ServedObject(model, model.Add(model.Sources, name, "SourceType"));
+    public IServedObject AddSource(string name) =>
+        new ServedObject(model, model.Add(model.Sources, name, "SourceType"));
 
     public void AnnounceAlarmsChanged() => model.Server.Events.RequireRefresh();
 

@@ -12,6 +12,7 @@ internal sealed class TagHistory(Archive archive, string owner, string tag, Buil
     public IEnumerable<DataValue> Read(DateTime first, DateTime last)
     {
         archive.CatchUp();
-        return archive.Reader.Scans(owner, [tag], first, last).Select(scan => scan.Values[0].ToDataValue(type, scan.Time));
+        var scans = archive.Reader.Scans(owner, [tag], first, last);
+        return scans.Select(scan => scan.Values[0].ToDataValue(type, scan.Time));
     }
 }

@@ -17,7 +17,8 @@ internal sealed class UserDirectory(UserStore users, TimeProvider time) : IUserD
         _ => Rights.None,
     };
 
-    public async Task<User?> VerifyAsync(IPAddress from, string name, Func<string?> password, CancellationToken cancellation)
+    public async Task<User?> VerifyAsync(
+        IPAddress from, string name, Func<string?> password, CancellationToken cancellation)
     {
         return UserOf(await _throttle.TryAsync(from, name, Verify, cancellation));
 

@@ -38,7 +38,8 @@ public sealed class TelemetryTests
         }
 
         Assert.True(world.One.Telemetry.Active);
-        Assert.Equal("North: No detection: its scans keep breaking off; source ems is lost", world.One.Telemetry.Message);
+        Assert.Equal(
+            "North: No detection: its scans keep breaking off; source ems is lost", world.One.Telemetry.Message);
         world.RunUntil(() => !world.One.Telemetry.Active, seconds: 20);
     }
 

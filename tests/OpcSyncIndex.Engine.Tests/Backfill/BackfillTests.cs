@@ -15,7 +15,8 @@ public sealed class BackfillTests
     [InlineData(nameof(HistoryOrder.Wrapped), 5, false)]
     public void A_gap_is_filled_whatever_the_order_size_and_rates_of_the_answers(string order, int most, bool bounds)
     {
-        var traits = new SourceTraits { Order = Enum.Parse<HistoryOrder>(order), MostInAnswer = most, GivesBounds = bounds };
+        var traits =
+            new SourceTraits { Order = Enum.Parse<HistoryOrder>(order), MostInAnswer = most, GivesBounds = bounds };
         var world = new World(traits, periods: [0.25, 7, 0, 1]).Started();
         world.Cut(seconds: 400);
         world.Run(10);
@@ -60,6 +61,17 @@ public sealed class BackfillTests
 
         world.Ems.HistoryFailsFor = null;
         world.Run(40);
+        world.AssertStoredWhole(BeforeGap);
+    }
+
+    [Fact]
+    public void A_history_that_is_stored_late_is_asked_again()
+    {
+        var world = new World().Started();
+        world.Ems.HistoryLag = TimeSpan.FromSeconds(40);
+        world.Cut(seconds: 60);
+        world.Run(60);
+
         world.AssertStoredWhole(BeforeGap);
     }
 
@@ -112,7 +124,8 @@ public sealed class BackfillTests
         world.One.LinkTo("rtu").Recovery = Recovery.Fresh;
         world.Cut(seconds: 20);
         world.Run(10);
-        Assert.All(world.Stored(BeforeGap, world.Now), scan => Assert.Equal(world.TruthAt(scan.Time)[0], scan.PowerMw[0]));
+        Assert.All(
+            world.Stored(BeforeGap, world.Now), scan => Assert.Equal(world.TruthAt(scan.Time)[0], scan.PowerMw[0]));
 
         world.One.LinkTo("rtu").IsCut = false;
         world.Run(10);

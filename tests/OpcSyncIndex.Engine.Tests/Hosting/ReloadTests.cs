@@ -44,7 +44,8 @@ public sealed class ReloadTests
         var world = new World().Started();
         var hang = new TaskCompletionSource();
         world.One.Disk.Hang = hang.Task;
-        world.Settings = world.Settings with { Groups = [world.GroupOf("North", "A", "B"), world.GroupOf("South", "C", "D")] };
+        world.Settings =
+            world.Settings with { Groups = [world.GroupOf("North", "A", "B"), world.GroupOf("South", "C", "D")] };
         var reloading = world.One.Reload();
         world.Run(30);
 
@@ -78,7 +79,8 @@ public sealed class ReloadTests
             world.Run(5);
         }
 
-        Assert.True(world.One.North.Alarms["SwingAlarm"].State is { Enabled: true, Message: "No swing above the limit" });
+        Assert.True(
+            world.One.North.Alarms["SwingAlarm"].State is { Enabled: true, Message: "No swing above the limit" });
     }
 
     [Fact]

@@ -42,7 +42,8 @@ public sealed class RestartTests
         _world.Run(150);
         Assert.Equal(DetectorState.Learning, State);
         Assert.Contains("history is not being stored", Service.Telemetry.Message);
-        Assert.Equal(ActionOutcome.Unsaved, Service.Operate("EpisodeAlarm", alarm => alarm.ShelveAsync(Shelving.OneShotShelved)));
+        var shelved = Service.Operate("EpisodeAlarm", alarm => alarm.ShelveAsync(Shelving.OneShotShelved));
+        Assert.Equal(ActionOutcome.Unsaved, shelved);
 
         Service.Disk.IsFailing = false;
         _world.Run(3);

@@ -35,7 +35,8 @@ public sealed class PairTests
         _world.RunUntil(() => StateOn(_world.One).Active, seconds: 10);
 
         var eventId = StateOn(_world.Two).EventId;
-        Assert.Equal(ActionOutcome.Saved, _world.One.Operate(Alarm, alarm => alarm.AcknowledgeAsync("ada", eventId, "seen")));
+        Assert.Equal(
+            ActionOutcome.Saved, _world.One.Operate(Alarm, alarm => alarm.AcknowledgeAsync("ada", eventId, "seen")));
         _world.RunUntil(() => StateOn(_world.Two) is { Acked: true, Comment: "seen" }, seconds: 1);
     }
 

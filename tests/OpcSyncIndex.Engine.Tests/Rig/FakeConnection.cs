@@ -94,7 +94,7 @@ internal sealed class FakeConnection(FakeSource source, Link link, ISourceListen
         var isDue = _queued.Count > 0 || now - _publishedAt >= KeepAlive;
         if (!isDue || !_isConnected || _underWay.Count >= RequestsAtServer)
             return;
-        _underWay.Enqueue(([.. _queued], now + source.Clock));
+        _underWay.Enqueue(([.. _queued], source.Sent));
         _queued.Clear();
         _publishedAt = now;
     }
@@ -119,7 +119,8 @@ internal sealed class FakeConnection(FakeSource source, Link link, ISourceListen
             Interrupt();
     }
 
-    private Reading CurrentValueOf(InputTag tag) => FakeSource.ReadingOf(tag, source.Tags[tag.Settings.Node].Changes[^1]);
+    private Reading CurrentValueOf(InputTag tag) =>
+        FakeSource.ReadingOf(tag, source.Tags[tag.Settings.Node].Changes[^1]);
 
     private Reading InitialValueOf(InputTag tag) => CurrentValueOf(tag) with { IsInitial = true };
 
@@ -142,7 +143,7 @@ internal sealed class FakeConnection(FakeSource source, Link link, ISourceListen
         };
         _queued.Clear();
         _underWay.Clear();
-        _underWay.Enqueue((readings, now + source.Clock));
+        _underWay.Enqueue((readings, source.Sent));
         _publishedAt = now;
         _isConnected = true;
         _wasEverConnected = true;

@@ -33,6 +33,8 @@ internal sealed record SourceTraits
 /// <summary>A SCADA server in memory, whose true values are known.</summary>
 internal sealed class FakeSource(string name, SourceTraits traits)
 {
+    private DateTime _now;
+
     public string Name => name;
 
     public SourceTraits Traits => traits;
@@ -49,8 +51,17 @@ internal sealed class FakeSource(string name, SourceTraits traits)
     /// <summary>A tag for which a read of the history fails, though it works for the others.</summary>
     public string? HistoryFailsFor { get; set; }
 
+    /// <summary>How long a value takes to reach its history.</summary>
+    public TimeSpan HistoryLag { get; set; }
+
+    /// <summary>What it gives as the time of sending, in place of its clock's.</summary>
+    public DateTime? StuckTime { get; set; }
+
+    public DateTime Sent => StuckTime ?? _now + Clock;
+
     public void Advance(DateTime now)
     {
+        _now = now;
         foreach (var tag in Tags.Values)
         {
             if (!tag.Advance(now, Clock, traits))
@@ -70,7 +81,7 @@ internal sealed class FakeSource(string name, SourceTraits traits)
         if (input.Settings.Node == HistoryFailsFor)
             return new HistoryAnswer(null, "BadInternalError");
 
-        var all = Tags[input.Settings.Node].Changes;
+        var all = Tags[input.Settings.Node].Changes.FindAll(change => change.At <= _now - HistoryLag);
         var values = all.Where(change => change.SourceTime >= first && change.SourceTime < before).ToList();
         if (traits.GivesBounds && all.Where(change => change.SourceTime < first).ToList() is [_, ..] earlier)
             values.Add(earlier.MaxBy(change => (change.SourceTime, change.At)));
@@ -84,7 +95,8 @@ internal sealed class FakeSource(string name, SourceTraits traits)
             HistoryOrder.Wrapped => sorted[(sorted.Count / 2)..].Concat(sorted[..(sorted.Count / 2)]),
             _ => sorted,
         };
-        return new HistoryAnswer([.. ordered.Take(traits.MostInAnswer).Select(change => ReadingOf(input, change))], null);
+        return new HistoryAnswer(
+            [.. ordered.Take(traits.MostInAnswer).Select(change => ReadingOf(input, change))], null);
     }
 
     public static Reading ReadingOf(InputTag input, Change change) =>

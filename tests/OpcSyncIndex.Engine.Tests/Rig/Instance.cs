@@ -42,7 +42,8 @@ internal sealed class Instance
 
     public AlarmState Telemetry => North.Alarms["TelemetryAlarm"].State;
 
-    public Link LinkTo(string source = "ems") => _links.TryGetValue(source, out var link) ? link : _links[source] = new();
+    public Link LinkTo(string source = "ems") =>
+        _links.TryGetValue(source, out var link) ? link : _links[source] = new();
 
     public void Start()
     {

@@ -21,7 +21,9 @@ internal sealed class Disk(string instance)
     public byte[] Presence { get; set; } = [];
 }
 
-/// <summary>The archive of one run of one instance. Like the real one it holds writes in memory until a commit.</summary>
+/// <summary>
+/// The archive of one run of one instance. Like the real one it holds writes in memory until a commit.
+/// </summary>
 /// <param name="pair">The disks of all instances that share the store.</param>
 internal sealed class MemoryArchive(MemoryStore store, Disk disk, IReadOnlyList<Disk> pair)
     : IArchive, IArchiveReads, IScanWriter
@@ -118,7 +120,8 @@ internal sealed class MemoryArchive(MemoryStore store, Disk disk, IReadOnlyList<
     public void Round()
     {
         var isWell = Commit();
-        _onPeers?.Invoke(isWell ? [.. pair.Where(other => other != disk && other.Presence is not []).Select(Hear)] : null);
+        _onPeers?.Invoke(
+            isWell ? [.. pair.Where(other => other != disk && other.Presence is not []).Select(Hear)] : null);
     }
 
     public void Dispose() => Commit();

@@ -27,7 +27,7 @@ internal sealed class MemoryStore : IHistoryStore
                 _series.TryAdd(series, []);
         }
 
-        foreach (var row in batch.Scans.Count == 0 ? [] : _merger.Merge(batch.Scans, ReadRanges))
+        foreach (var row in batch.Scans.Count == 0 ? [] : _merger.Merge(batch.Scans, ReadRanges, NewestOf))
         {
             _series[row.Series][row.Ticks] = row;
             if (_layouts.GetValueOrDefault(row.Series)?.Owner == "North")
@@ -44,7 +44,7 @@ internal sealed class MemoryStore : IHistoryStore
     }
 
     public IReadOnlyList<long> ReadLayoutIds(string? owner) =>
-        [.. _layouts.Values.Where(layout => owner is null || layout.Owner == owner).Select(layout => layout.Id).Order()];
+        [.. _layouts.Values.Where(one => owner is null || one.Owner == owner).Select(one => one.Id).Order()];
 
     public Layout ReadLayout(long id) => _layouts[id];
 
@@ -94,6 +94,8 @@ internal sealed class MemoryStore : IHistoryStore
 
         return low;
     }
+
+    private long NewestOf(long series) => _series[series].Keys is [.., var newest] ? newest : 0;
 
     private IEnumerable<ScanRow> ReadRanges(IEnumerable<SeriesRange> ranges) =>
         ranges.SelectMany(range => ReadScans(range.Series, range.First, range.Last, int.MaxValue));

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace OpcSyncIndex.Engine.Tests.Rig;
 
-/// <summary>Runs one process's asynchronous work on the test's thread, in order, so that a run can be repeated.</summary>
+/// <summary>
+/// Runs one process's asynchronous work on the test's thread, in order, so that a run can be repeated.
+/// </summary>
 internal sealed class Pump : SynchronizationContext
 {
     private readonly ConcurrentQueue<(SendOrPostCallback Work, object? State)> _waiting = [];

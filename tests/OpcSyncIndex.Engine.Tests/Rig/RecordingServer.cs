@@ -14,7 +14,8 @@ internal sealed record SeenScan(DateTime Time, IReadOnlyList<string> Tags, TagVa
     public double[] PowerMw => [.. Inputs.Select(input => input.Value.HasValue ? input.Value.Number : double.NaN)];
 
     public IEnumerable<(string Substation, TagValue Value)> Inputs =>
-        Tags.Zip(Values, (tag, value) => (ScanTags.SubstationOfInput(tag)!, value)).Where(input => input.Item1 is not null);
+        Tags.Zip(
+            Values, (tag, value) => (ScanTags.SubstationOfInput(tag)!, value)).Where(input => input.Item1 is not null);
 
     public bool IsWhole => Inputs.All(input => input.Value.HasValue);
 
@@ -76,7 +77,8 @@ internal sealed class Recorder(TimeProvider time) : IServedGroup, IServedAlarm
     /// <summary>Is thrown at whoever shows a scan, or a source's tags.</summary>
     public Exception? Fault { get; set; }
 
-    public IEnumerable<AlarmState> EventsOf(string alarm) => Events.Where(told => told.Alarm == alarm).Select(told => told.State);
+    public IEnumerable<AlarmState> EventsOf(string alarm) =>
+        Events.Where(told => told.Alarm == alarm).Select(told => told.State);
 
     public IServedTags Serve(string folder, IReadOnlyList<string> tags, string owner) =>
         new Tags(this, tags, isKept: folder.Length == 0);

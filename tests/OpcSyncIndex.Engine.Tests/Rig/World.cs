@@ -17,12 +17,16 @@ internal sealed class World
 
     /// <param name="periods">The seconds between the changes of A, B, C and D; zero for a steady load.</param>
     /// <param name="hasSecondSource">C comes from the source "rtu".</param>
-    public World(SourceTraits? traits = null, double[]? periods = null, bool isPair = false, bool hasSecondSource = false)
+    public World(
+        SourceTraits? traits = null, double[]? periods = null, bool isPair = false, bool hasSecondSource = false)
     {
         foreach (var name in hasSecondSource ? (string[])["ems", "rtu"] : ["ems"])
             Sources[name] = new FakeSource(name, traits ?? new SourceTraits());
         foreach (var (name, seconds) in ((string[])["A", "B", "C", "D"]).Zip(periods ?? [1, 1, 1, 1]))
-            Sources[hasSecondSource && name == "C" ? "rtu" : "ems"].Tags[name] = new(name, TimeSpan.FromSeconds(seconds));
+        {
+            var source = Sources[hasSecondSource && name == "C" ? "rtu" : "ems"];
+            source.Tags[name] = new FakeTag(name, TimeSpan.FromSeconds(seconds));
+        }
 
         Settings = new ServiceSettings
         {
@@ -78,8 +82,7 @@ internal sealed class World
             CalibrationScans = 20,
             CusumDelta = 0.6,
         },
-        Substations =
-            [.. substations.Select(tag => new SubstationSettings { Name = tag, Source = SourceOf(tag).Name, Node = tag })],
+        Substations = [.. substations.Select(SubstationOf)],
     };
 
     /// <summary>Starts every instance, and lets it run until it is armed.</summary>
@@ -106,7 +109,8 @@ internal sealed class World
         One.LinkTo().IsCut = false;
     }
 
-    public void RunUntil(Func<bool> condition, double seconds, [CallerArgumentExpression(nameof(condition))] string what = "")
+    public void RunUntil(
+        Func<bool> condition, double seconds, [CallerArgumentExpression(nameof(condition))] string what = "")
     {
         for (var end = Now.AddSeconds(seconds); !condition(); Advance())
         {
@@ -124,7 +128,9 @@ internal sealed class World
         SeenScan Seen(DateTime time, TagValue[] values) => new(time, tags, [.. values], Published: default);
     }
 
-    /// <summary>Asserts that history has every scan since a time, each with the true value of every substation.</summary>
+    /// <summary>
+    /// Asserts that history has every scan since a time, each with the true value of every substation.
+    /// </summary>
     public void AssertStoredWhole(DateTime first)
     {
         var last = One.North.Latest!.Time;
@@ -134,6 +140,9 @@ internal sealed class World
     }
 
     public double[] TruthAt(DateTime time) => [.. North.Substations.Select(tag => this[tag.Name].ValueAt(time))];
+
+    private SubstationSettings SubstationOf(string tag) =>
+        new() { Name = tag, Source = SourceOf(tag).Name, Node = tag };
 
     private void Advance()
     {

@@ -181,7 +181,8 @@ internal sealed class Player
         }
         else if (happening.What == Mishap.EditSource)
         {
-            var sources = _world.Settings.Sources.Select(source => source with { TimeoutSeconds = 6 + happening.Variant });
+            var sources =
+                _world.Settings.Sources.Select(source => source with { TimeoutSeconds = 6 + happening.Variant });
             _world.Settings = _world.Settings with { Sources = [.. sources] };
         }
         else

@@ -12,7 +12,9 @@ internal sealed class Referee
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongBlindness = TimeSpan.FromMinutes(1);
 
-    /// <summary>How long after a fault has ended an alarm may still name it. A bad tag is remembered for 30 s.</summary>
+    /// <summary>
+    /// How long after a fault has ended an alarm may still name it. A bad tag is remembered for 30 s.
+    /// </summary>
     private static readonly TimeSpan Aftermath = TimeSpan.FromSeconds(45);
 
     private static readonly IReadOnlyList<string> AllTags = ScanTags.Of(["A", "B", "C", "D"]);
@@ -25,7 +27,9 @@ internal sealed class Referee
     private readonly HashSet<TimeSpan> _clocks = [TimeSpan.Zero];
     private readonly List<(DateTime At, TimeSpan Step)> _sourceSteps = [];
 
-    /// <summary>Tags whose history has only every fourth second in place, for a time when we could not see that.</summary>
+    /// <summary>
+    /// Tags whose history has only every fourth second in place, for a time when we could not see that.
+    /// </summary>
     private readonly HashSet<FakeTag> _misfiled = [];
     private int _clockSteps;
     private bool _hasLostWrites;
@@ -71,7 +75,8 @@ internal sealed class Referee
     public void NoteRemoval()
     {
         _wasRemoved = true;
-        var isSeen = _world.Instances.All(instance => instance is { IsRunning: true, IsPaused: false, Disk.IsFailing: false });
+        var isSeen =
+            _world.Instances.All(instance => instance is { IsRunning: true, IsPaused: false, Disk.IsFailing: false });
         ExpectEnabled(isSeen ? true : null);
     }
 
@@ -92,7 +97,8 @@ internal sealed class Referee
             var clocks = _world.Sources.Count > 1 ? _clocks : [_world.Ems.Clock];
             var isCurrent = clocks.Any(clock => (_world.Now + clock - latest.Time).Duration() <= 5 * Second);
             Require(3, isCurrent, $"the last scan is at {Show(latest.Time)}");
-            Require(4, latest.IsWhole && !instance.Telemetry.Active, $"it has not recovered: {instance.Telemetry.Message}");
+            Require(
+                4, latest.IsWhole && !instance.Telemetry.Active, $"it has not recovered: {instance.Telemetry.Message}");
             Require(0, instance.Log.Count(" Error ") == 0, instance.Log.ToString());
         }
 
@@ -309,6 +315,7 @@ internal sealed class Referee
 
         public HashSet<string> Named { get; } = [];
 
-        public bool IsRecent(string culprit) => LastTrue.TryGetValue(culprit, out var last) && Awake - last <= Aftermath;
+        public bool IsRecent(string culprit) =>
+            LastTrue.TryGetValue(culprit, out var last) && Awake - last <= Aftermath;
     }
 }

@@ -14,7 +14,8 @@ public sealed class SimulationTests(ITestOutputHelper output)
 
     [Theory]
     [MemberData(nameof(Finds))]
-    public void A_history_that_once_broke_a_rule_breaks_none(string story) => Assert.Null(Player.Play(Story.Parse(story)));
+    public void A_history_that_once_broke_a_rule_breaks_none(string story) =>
+        Assert.Null(Player.Play(Story.Parse(story)));
 
     [Fact]
     public void The_referee_sees_a_wrong_value()

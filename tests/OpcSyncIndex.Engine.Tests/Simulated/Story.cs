@@ -39,7 +39,9 @@ internal sealed record Happening(double At, Mishap What, double Seconds, int Tar
         FormattableString.Invariant($"{What} at {At} for {Seconds} ({Target}, {Variant})");
 }
 
-/// <summary>One history of a site: what it is like, and what happens to it. A seed gives the same one every time.</summary>
+/// <summary>
+/// One history of a site: what it is like, and what happens to it. A seed gives the same one every time.
+/// </summary>
 /// <param name="Site">The seed of the site's lasting traits.</param>
 internal sealed record Story(int Site, params Happening[] Happenings)
 {
@@ -82,7 +84,9 @@ internal sealed record Story(int Site, params Happening[] Happenings)
         return world;
     }
 
-    /// <summary>The shortest story that we can find which still fails: fewer happenings, and then shorter ones.</summary>
+    /// <summary>
+    /// The shortest story that we can find which still fails: fewer happenings, and then shorter ones.
+    /// </summary>
     public Story Shrunk(Func<Story, bool> fails)
     {
         var simpler = Happenings.Select(Without).Concat(Happenings.Where(one => one.Seconds > 1).Select(Halving));
@@ -96,7 +100,8 @@ internal sealed record Story(int Site, params Happening[] Happenings)
             Happenings = [.. Happenings.Select(one => ReferenceEquals(one, happening) ? Halved(one) : one)],
         };
 
-        static Happening Halved(Happening happening) => happening with { Seconds = Math.Ceiling(happening.Seconds / 2) };
+        static Happening Halved(Happening happening) =>
+            happening with { Seconds = Math.Ceiling(happening.Seconds / 2) };
     }
 
     /// <summary>As a line for finds.txt.</summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Tests.Timing;
@@ -35,6 +36,25 @@ public sealed class TimeLineTests
         world.Run(100);
 
         AssertEachScanOnceAndTrue(world);
+    }
+
+    [Theory]
+    [InlineData(nameof(StampFault.None), "1899-12-30")]
+    [InlineData(nameof(StampFault.Year1899), "1899-12-30")]
+    [InlineData(nameof(StampFault.Frozen), "2026-01-15T12:01:00")]
+    [InlineData(nameof(StampFault.Frozen), "2020-01-01")]
+    public void No_result_gets_the_time_of_a_server_whose_clock_is_stuck(string fault, string stuck)
+    {
+        var world = new World(new() { CopiesStamps = true }).Started();
+        world.Ems.StuckTime = DateTime.Parse(stuck, CultureInfo.InvariantCulture);
+        foreach (var tag in world.Ems.Tags.Values)
+            tag.Stamps = Enum.Parse<StampFault>(fault);
+        world.Run(60);
+
+        AssertInOrder(world);
+        var latest = world.One.North.Latest!;
+        Assert.InRange(world.Now - latest.Time, TimeSpan.Zero, 3 * Second);
+        Assert.Equal(world.TruthAt(latest.Time), latest.PowerMw);
     }
 
     [Fact]
@@ -111,7 +131,8 @@ public sealed class TimeLineTests
         world.Run(30);
 
         var scans = world.One.North.Live.Where(scan => scan.IsWhole).TakeLast(30).ToList();
-        Assert.Equal(Enumerable.Range(-29, 30).Select(late => world.Now + step + (late * Second)), scans.Select(scan => scan.Time));
+        var expected = Enumerable.Range(-29, 30).Select(late => world.Now + step + (late * Second));
+        Assert.Equal(expected, scans.Select(scan => scan.Time));
         Assert.All(scans, scan => Assert.Equal(world.TruthAt(scan.Time - step), scan.PowerMw));
     }
 
