@@ -10,6 +10,7 @@ public sealed class Detector
     public const int MaxSubstations = 1000;
 
     private readonly double[]? _frozenSeconds;
+    private readonly double[] _limits;
     private ScanPipeline _pipeline;
 
     /// <summary>Creates a detector that has learned nothing yet.</summary>
@@ -31,7 +32,10 @@ public sealed class Detector
         Substations = [.. substations];
         Options = options;
         _frozenSeconds = frozenSeconds?.ToArray();
-        _pipeline = new ScanPipeline(Substations, options, _frozenSeconds);
+        _limits = new double[ViolationLedger.Rules * substations.Count];
+        for (var substation = 0; substation < substations.Count; substation++)
+            SetLimits(substation, null, null);
+        _pipeline = new ScanPipeline(Substations, options, _frozenSeconds, _limits);
     }
 
     /// <summary>The substations' names.</summary>
@@ -43,14 +47,19 @@ public sealed class Detector
     /// <summary>The time of the last scan, restored ones included; null before the first.</summary>
     public DateTime? LastScanTime => _pipeline.LastScanTime;
 
-    /// <summary>The episode that is open, restored ones included; otherwise null.</summary>
-    public Episode? OpenEpisode => _pipeline.OpenEpisode;
+    /// <summary>The newest of <see cref="OpenEpisodes"/>, or null.</summary>
+    public Episode? OpenEpisode => OpenEpisodes is [.., var newest] ? newest : null;
+
+    /// <summary>The episodes that are open, restored ones included, oldest first.</summary>
+    public IReadOnlyList<Episode> OpenEpisodes => _pipeline.OpenEpisodes;
 
     /// <summary>How many scans of good data pass before there is an index.</summary>
     public int ScansToIndex => Options.DetrendScans - 1 + Math.Max(Options.BaselineScans, Options.WindowScans);
 
     /// <summary>How many scans of good data pass before the alarm is armed.</summary>
-    public int ScansToArm => Options.Method == DetectionMethod.Paper ? Math.Max(ScansToIndex, Options.CalibrationScans) + 1 : Confirmer.ScansToArm;
+    public int ScansToArm => Options.Method == DetectionMethod.Paper
+        ? Math.Max(ScansToIndex, Options.CalibrationScans) + 1
+        : Confirmer.ScansToArm(Options);
 
     /// <summary>
     /// Takes the next scan. A time that is not one period after the last is a gap: nothing learned is lost, the alarm stays as it was,
@@ -66,6 +75,19 @@ public sealed class Detector
         return _pipeline.Process(DateTime.SpecifyKind(utcTime, DateTimeKind.Utc), powerMw);
     }
 
+    /// <summary>Gives a substation limits of its own. Null stands for the limit in <see cref="Options"/>.</summary>
+    /// <param name="substation">Its position in <see cref="Substations"/>.</param>
+    /// <param name="swingMw">The limit on its swing.</param>
+    /// <param name="rampMw">The limit on its ramp.</param>
+    public void SetLimits(int substation, double? swingMw, double? rampMw)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(substation);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(substation, Substations.Count);
+        const double None = double.PositiveInfinity;
+        _limits[ViolationLedger.SlotOf(substation, LimitRule.Swing)] = swingMw ?? Options.SubstationSwingLimitMw ?? None;
+        _limits[ViolationLedger.SlotOf(substation, LimitRule.Ramp)] = rampMw ?? Options.SubstationRampLimitMw ?? None;
+    }
+
     /// <summary>Learns the deviations and the baseline afresh, as after a change of plant. An open episode ends when its evidence does.</summary>
     public void Recalibrate() => _pipeline.Recalibrate();
 
@@ -74,12 +96,12 @@ public sealed class Detector
 
     /// <summary>Continues exactly where the detector that saved <paramref name="state"/> left off.</summary>
     /// <returns>
-    /// False, with nothing changed, if the state is damaged or was saved with another format, other substations, or another method,
+    /// False, with nothing changed, if the state is damaged or was saved with a later format, other substations, or another method,
     /// scan period or window length. Thresholds may differ.
     /// </returns>
     public bool TryRestoreState(ReadOnlySpan<byte> state)
     {
-        var restored = new ScanPipeline(Substations, Options, _frozenSeconds);
+        var restored = new ScanPipeline(Substations, Options, _frozenSeconds, _limits);
         if (!StateCodec.TryLoad(state, restored.Transfer))
             return false;
         _pipeline = restored;

@@ -20,10 +20,12 @@ public sealed record OptionFault(string Property, string Message);
 /// <summary>The settings of one group's <see cref="Detector"/>.</summary>
 public sealed record DetectorOptions
 {
+    internal const int MostCalibrationScans = 1_000_000;
+
     /// <summary>What raises the alarm.</summary>
     public DetectionMethod Method { get; init; } = DetectionMethod.Confirmed;
 
-    /// <summary>The time between scans, from 0.05 to 60 s.</summary>
+    /// <summary>The time between scans, from 0.01 to 60 s.</summary>
     public double ScanSeconds { get; init; } = 1;
 
     /// <summary>The length of the moving mean that is taken off each tag, from 2 to 600 scans.</summary>
@@ -50,7 +52,22 @@ public sealed record DetectorOptions
     /// <summary>A confirmed episode waits until its substations' summed load has swung this far, from 0 (off) to 1,000,000 MW.</summary>
     public double MinimumSwingMw { get; init; }
 
-    /// <summary>The span of the peak-to-peak swing, from 0.05 to 600 s. It always covers at least two scans.</summary>
+    /// <summary>How far apart the telemetry of an episode's substations may be with nothing learned, from 0 to 20 s.</summary>
+    public double MaxLagSeconds { get; init; } = 6;
+
+    /// <summary>A common move of up to this percentage of each load is put down to voltage, from 0 (off) to 20.</summary>
+    public double VoltageEffectPercent { get; init; } = 1.5;
+
+    /// <summary>The span of a substation's ramp, from 0.05 to 600 s.</summary>
+    public double RampSeconds { get; init; } = 60;
+
+    /// <summary>The limit on the swing of each substation that has none of its own, up to 1,000,000 MW; null for none.</summary>
+    public double? SubstationSwingLimitMw { get; init; }
+
+    /// <summary>The limit on the ramp of each substation that has none of its own, up to 1,000,000 MW; null for none.</summary>
+    public double? SubstationRampLimitMw { get; init; }
+
+    /// <summary>The span of the group's and each substation's swing, from 0.05 to 600 s. It always covers at least two scans.</summary>
     public double SwingSeconds { get; init; } = 5;
 
     /// <summary>k, the number of deviations that reserve covers, from 0 to 100.</summary>
@@ -62,18 +79,29 @@ public sealed record DetectorOptions
         var faults = new List<OptionFault>();
         if (!Enum.IsDefined(Method))
             faults.Add(new(nameof(Method), "must be Confirmed or Paper"));
-        Check(nameof(ScanSeconds), ScanSeconds, 0.05, 60);
+        Check(nameof(ScanSeconds), ScanSeconds, 0.01, 60);
         Check(nameof(DetrendScans), DetrendScans, 2, 600);
         Check(nameof(BaselineScans), BaselineScans, 2, 100_000);
         Check(nameof(WindowScans), WindowScans, 3, 300);
-        Check(nameof(CalibrationScans), CalibrationScans, 1, 1_000_000);
+        Check(nameof(CalibrationScans), CalibrationScans, 1, MostCalibrationScans);
         Check(nameof(CusumDelta), CusumDelta, 0, 1);
         Check(nameof(CusumThreshold), CusumThreshold, 0.001, 1000);
         Check(nameof(FalseAlarmsPerDay), FalseAlarmsPerDay, 0.0001, 1000);
         Check(nameof(MinimumSwingMw), MinimumSwingMw, 0, 1_000_000);
+        Check(nameof(MaxLagSeconds), MaxLagSeconds, 0, 20);
+        Check(nameof(VoltageEffectPercent), VoltageEffectPercent, 0, 20);
         Check(nameof(SwingSeconds), SwingSeconds, 0.05, 600);
+        Check(nameof(RampSeconds), RampSeconds, 0.05, 600);
+        CheckLimit(nameof(SubstationSwingLimitMw), SubstationSwingLimitMw);
+        CheckLimit(nameof(SubstationRampLimitMw), SubstationRampLimitMw);
         Check(nameof(ReserveFactor), ReserveFactor, 0, 100);
         return faults;
+
+        void CheckLimit(string property, double? limit)
+        {
+            if (limit is not (null or (> 0 and <= 1_000_000)))
+                faults.Add(new(property, string.Create(CultureInfo.InvariantCulture, $"must be above 0 and at most 1000000, not {limit}")));
+        }
 
         void Check(string property, double value, double least, double most)
         {

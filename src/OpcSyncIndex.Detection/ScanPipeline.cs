@@ -1,57 +1,66 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>The steps of one scan, in order, and everything that they remember.</summary>
-internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions options, IReadOnlyList<double>? frozenSeconds)
+internal sealed class ScanPipeline
 {
-    private const int StateVersion = 1;
+    private readonly IReadOnlyList<string> _names;
+    private readonly DetectorOptions _options;
+    private readonly TagHealth _health;
+    private readonly SwingMeter _swing;
+    private readonly Detrender _detrender;
+    private readonly CovarianceWindow _window;
+    private readonly IndexCusum _cusum;
+    private readonly EpisodeLedger _episodes;
+    private readonly Confirmer? _confirmer;
+    private readonly ViolationLedger _violations;
+    private readonly ScanResult _result;
+    private int _refillScans;
+    private int _listedRevision;
 
-    private readonly TagHealth _health = new(names.Count, options.ScanSeconds, frozenSeconds);
-    private readonly SwingMeter _swing = new(names.Count, options);
-    private readonly Detrender _detrender = new(names.Count, options);
-    private readonly CovarianceWindow _window = new(names.Count, options.WindowScans);
-    private readonly IndexCusum _cusum = new(options);
-    private readonly EpisodeRecorder _episode = new(names);
-    private readonly Confirmer? _confirmer = options.Method == DetectionMethod.Confirmed ? new(names.Count, options) : null;
-    private readonly ScanResult _result = new(names.Count) { CusumThreshold = options.CusumThreshold };
-    private long _lastTicks = -1;
-    private int _refillScans, _listedRevision;
+    public ScanPipeline(IReadOnlyList<string> names, DetectorOptions options, IReadOnlyList<double>? frozenSeconds, double[] limits)
+    {
+        _names = names;
+        _options = options;
+        _health = new TagHealth(names.Count, options.ScanSeconds, frozenSeconds);
+        _swing = new SwingMeter(names.Count, options);
+        _detrender = new Detrender(names.Count, options);
+        _window = new CovarianceWindow(names.Count, options.WindowScans);
+        _cusum = new IndexCusum(options);
+        _episodes = new EpisodeLedger(names);
+        _confirmer = options.Method == DetectionMethod.Confirmed ? new Confirmer(names.Count, options, _episodes) : null;
+        _violations = new ViolationLedger(names, limits);
+        _result = new ScanResult(names.Count) { CusumThreshold = options.CusumThreshold };
+    }
 
-    public DateTime? LastScanTime => _lastTicks < 0 ? null : new DateTime(_lastTicks, DateTimeKind.Utc);
+    public DateTime? LastScanTime { get; private set; }
 
-    public Episode? OpenEpisode => _episode.IsOpen ? _episode.Snapshot : null;
+    public IReadOnlyList<Episode> OpenEpisodes => _episodes.Open;
 
-    private int FaultRevision => _confirmer is null ? 0 : _confirmer.Copies.Revision + _confirmer.Lags.Revision;
+    private bool IsInEpisode => _episodes.Open.Count > 0;
 
     public ScanResult Process(DateTime time, ReadOnlySpan<double> input)
     {
-        var periods = (time.Ticks - _lastTicks) / (options.ScanSeconds * TimeSpan.TicksPerSecond);
-        if (_lastTicks >= 0 && Math.Abs(periods - 1) > 0.5)
-            Interrupt();
-        _lastTicks = time.Ticks;
-        (_result.Time, _result.Transition) = (time, EpisodeTransition.None);
+        var periods = (time - LastScanTime)?.TotalSeconds / _options.ScanSeconds ?? 1;
+        if (Math.Abs(periods - 1) > 0.5)
+            Interrupt(missedScans: Math.Max(1, (long)Math.Round(periods) - 1));
+        LastScanTime = time;
+        _result.Time = time;
+        _episodes.ForgetEnded();
+        var wasInEpisode = IsInEpisode;
 
         var healthChanged = _health.Screen(input, _result.Power);
+        CheckLimits();
         var good = Aggregate();
         if (good < 2)
-        {
-            Interrupt();
-            ClearIndex();
-            (_result.Quality, _result.State, _result.Evidence) = (ScanQuality.Bad, DetectorState.NoData, double.NaN);
-        }
+            PassOver();
         else
-        {
-            ComputeIndex();
-            var armed = _confirmer is null ? DecideByCusum() : DecideByEvidence(_confirmer);
-            var whole = good == names.Count && !_detrender.SpansGap;
-            _result.Quality = whole ? ScanQuality.Good : ScanQuality.Uncertain;
-            _result.State = !armed ? DetectorState.Learning : whole ? DetectorState.Monitoring : DetectorState.Degraded;
-        }
+            Detect(isWhole: good == _names.Count);
 
-        if (healthChanged || _listedRevision != FaultRevision)
+        if (healthChanged || _listedRevision != (_confirmer?.FaultRevision ?? 0))
             ListFaults();
-        (_result.Baseline, _result.Cusum, _result.EpisodeActive) = (_cusum.Baseline, _cusum.Sum, _episode.IsOpen);
-        if (_result.Transition != EpisodeTransition.Cleared)
-            _result.Episode = OpenEpisode;
+        _result.Baseline = _cusum.Baseline;
+        _result.Cusum = _cusum.Sum;
+        ListEpisodes(wasInEpisode);
         return _result;
     }
 
@@ -63,49 +72,100 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
 
     public void Transfer(StateCodec state)
     {
-        state.Require(StateVersion);
-        state.Require(names.Count);
-        foreach (var name in names)
-        {
-            state.Require(name.Length);
-            foreach (var letter in name)
-                state.Require(letter);
-        }
-        state.Require(options.Method);
-        state.Require(options.ScanSeconds);
-        state.Require((options.DetrendScans, options.BaselineScans, options.WindowScans));
-
-        state.Value(ref _lastTicks);
-        state.Value(ref _refillScans);
+        RequireSameGroup(state);
+        LastScanTime = state.Field(LastScanTime);
+        _refillScans = state.Field(_refillScans);
         _health.Transfer(state);
         _swing.Transfer(state);
         _detrender.Transfer(state);
         _window.Transfer(state);
         _cusum.Transfer(state);
-        _episode.Transfer(state);
-        _confirmer?.Transfer(state);
+        if (state.Format == 1)
+        {
+            Format1.ReadEpisode(state, _names, _episodes);
+            if (_confirmer is not null)
+                Format1.ReadConfirmer(state, _confirmer, _episodes, LastScanTime.GetValueOrDefault());
+        }
+        else
+        {
+            _result.Movement.Transfer(state);
+            _violations.Transfer(state);
+            _episodes.Transfer(state);
+            _confirmer?.Transfer(state);
+        }
         if (state.IsLoading)
             ListFaults();
     }
 
-    private void Interrupt()
+    private void RequireSameGroup(StateCodec state)
+    {
+        state.Require(_names.Count);
+        foreach (var name in _names)
+        {
+            state.Require(name.Length);
+            foreach (var letter in name)
+                state.Require(letter);
+        }
+        state.Require((int)_options.Method);
+        state.Require(BitConverter.DoubleToInt64Bits(_options.ScanSeconds));
+        state.Require(_options.DetrendScans);
+        state.Require(_options.BaselineScans);
+        state.Require(_options.WindowScans);
+        state.SkipInFormat1(sizeof(int));
+    }
+
+    private void Interrupt(long missedScans)
     {
         _swing.Interrupt();
         _detrender.Interrupt();
-        _confirmer?.Interrupt();
-        _refillScans = options.WindowScans;
+        _confirmer?.Skip(missedScans);
+        _refillScans = _options.WindowScans;
     }
 
+    private void CheckLimits()
+    {
+        _result.Movement.Add(_result.Time, _result.Power, _options);
+        _violations.Add(_result.Time, _result.Movement);
+        _result.OpenViolations = _violations.Open;
+        _result.EndedViolations = _violations.Ended;
+    }
+
+    /// <summary>Sums the good tags, and returns their number.</summary>
     private int Aggregate()
     {
-        var (good, sum) = (0, 0.0);
+        var good = 0;
+        var sum = 0.0;
         foreach (var power in _result.Power)
         {
-            if (!double.IsNaN(power))
-                (good, sum) = (good + 1, sum + power);
+            if (double.IsNaN(power))
+                continue;
+            good++;
+            sum += power;
         }
-        (_result.AggregatePower, _result.AggregateSwing) = good < 2 ? (double.NaN, double.NaN) : (sum, _swing.Add(_result.Power));
+        _result.AggregatePower = good < 2 ? double.NaN : sum;
+        _result.AggregateSwing = good < 2 ? double.NaN : _swing.Add(_result.Power);
         return good;
+    }
+
+    private void PassOver()
+    {
+        Interrupt(missedScans: 1);
+        ClearIndex();
+        _result.Quality = ScanQuality.Bad;
+        _result.State = DetectorState.NoData;
+        _result.Evidence = double.NaN;
+    }
+
+    private void Detect(bool isWhole)
+    {
+        ComputeIndex();
+        var isArmed = _confirmer is null ? DecideByCusum() : DecideByEvidence(_confirmer);
+        var isGood = isWhole && !_detrender.SpansGap;
+        _result.Quality = isGood ? ScanQuality.Good : ScanQuality.Uncertain;
+        if (isArmed)
+            _result.State = isGood ? DetectorState.Monitoring : DetectorState.Degraded;
+        else
+            _result.State = DetectorState.Learning;
     }
 
     private void ComputeIndex()
@@ -123,13 +183,16 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
         _result.CorrelationIndex = _window.CorrelationIndex(_detrender.Included);
         var (together, independent) = _window.Deviations();
         _result.CoincidenceFactor = independent > 0 ? together / independent : 1;
-        _result.ReserveImpact = options.ReserveFactor * Math.Max(0, together - independent);
+        _result.ReserveImpact = _options.ReserveFactor * Math.Max(0, together - independent);
     }
 
     private void ClearIndex()
     {
         _result.HasIndex = false;
-        _result.SynchronizationIndex = _result.CorrelationIndex = _result.CoincidenceFactor = _result.ReserveImpact = double.NaN;
+        _result.SynchronizationIndex = double.NaN;
+        _result.CorrelationIndex = double.NaN;
+        _result.CoincidenceFactor = double.NaN;
+        _result.ReserveImpact = double.NaN;
         Array.Fill(_result.Shares, double.NaN);
     }
 
@@ -138,65 +201,64 @@ internal sealed class ScanPipeline(IReadOnlyList<string> names, DetectorOptions 
     {
         if (!_cusum.IsCalibrated)
         {
-            _cusum.Calibrate(_result.SynchronizationIndex, _result.HasIndex && _window.CorrelationsWithin(IndexCusum.NormalCorrelation));
+            var isNormal = _result.HasIndex && _window.CorrelationsWithin(IndexCusum.NormalCorrelation);
+            _cusum.Calibrate(_result.SynchronizationIndex, isNormal);
             return false;
         }
         if (_result.HasIndex && _refillScans == 0)
-            _cusum.Add(_result.SynchronizationIndex, _episode.IsOpen);
+            _cusum.Add(_result.SynchronizationIndex, IsInEpisode);
         return true;
     }
 
     private bool DecideByCusum()
     {
-        var armed = UpdateCusum();
-        _result.Evidence = armed ? _cusum.Sum / options.CusumThreshold : double.NaN;
-        if (!armed || !_result.HasIndex)
-            return armed;
-        if (!_episode.IsOpen && _cusum.Sum > options.CusumThreshold)
-            Raise();
-        if (_episode.IsOpen && _episode.Observe(_result, _result.AggregateSwing))
-            _episode.Attribute(_result.Shares, 1.0 / _detrender.Included);
-        if (_episode.IsOpen && _cusum.Sum == 0)
-            Clear();
+        var isArmed = UpdateCusum();
+        _result.Evidence = isArmed ? _cusum.Sum / _options.CusumThreshold : double.NaN;
+        if (!isArmed || !_result.HasIndex)
+            return isArmed;
+        if (!IsInEpisode && _cusum.Sum > _options.CusumThreshold)
+            _episodes.Begin(_result.Time);
+        if (!IsInEpisode)
+            return true;
+        _episodes.DescribeByIndex(_result, leastShare: 1.0 / _detrender.Included);
+        if (_cusum.Sum == 0)
+            _episodes.End(_episodes.Open[0].Start, _result.Time);
         return true;
     }
 
     private bool DecideByEvidence(Confirmer confirmer)
     {
         UpdateCusum();
-        var open = confirmer.Add(_result.Power);
+        confirmer.Add(_result);
         _result.Evidence = confirmer.IsArmed ? confirmer.Evidence : double.NaN;
-        if (open && !_episode.IsOpen)
-            Raise();
-        if (_episode.IsOpen)
-            _episode.Observe(_result, confirmer.SwingMw);
-        if (confirmer.HasNewShares)
-            _episode.Attribute(confirmer.Shares, 0);
-        if (!open && _episode.IsOpen)
-            Clear();
         return confirmer.IsArmed;
     }
 
-    private void Raise()
+    private void ListEpisodes(bool wasInEpisode)
     {
-        _episode.Open(_result.Time);
-        _result.Transition = EpisodeTransition.Raised;
+        _result.OpenEpisodes = _episodes.Open;
+        _result.EndedEpisodes = _episodes.Ended;
+        _result.EpisodeActive = IsInEpisode;
+        _result.Episode = (IsInEpisode ? _episodes.Open : _episodes.Ended) is [.., var newest] ? newest : null;
+        if (IsInEpisode == wasInEpisode)
+            _result.Transition = EpisodeTransition.None;
+        else
+            _result.Transition = IsInEpisode ? EpisodeTransition.Raised : EpisodeTransition.Cleared;
     }
-
-    private void Clear() => (_result.Episode, _result.Transition) = (_episode.Close(_result.Time), EpisodeTransition.Cleared);
 
     private void ListFaults()
     {
+        var found = (_confirmer?.ListFaults() ?? []).ToLookup(fault => fault.Tag);
         var faults = new List<TelemetryFault>();
-        for (var i = 0; i < names.Count; i++)
+        for (var tag = 0; tag < _names.Count; tag++)
         {
-            if (_health.FaultOf(i) is { } kind)
-                faults.Add(new(kind, names[i]));
-            if (_confirmer?.Copies.ReportedOriginal(i) is { } original)
-                faults.Add(new(TelemetryFaultKind.Copy, names[i], names[original]));
-            if (_confirmer?.Lags.ReportedLag(i) is var (other, scans))
-                faults.Add(new(TelemetryFaultKind.Lag, names[i], names[other], Math.Round(scans * options.ScanSeconds, 6)));
+            if (_health.FaultOf(tag) is { } kind)
+                faults.Add(new TelemetryFault(kind, _names[tag]));
+            foreach (var fault in found[tag])
+                faults.Add(new TelemetryFault(fault.Kind, _names[tag], _names[fault.Other], fault.Seconds));
         }
-        (_result.Faults, _listedRevision) = (faults.AsReadOnly(), FaultRevision);
+        _listedRevision = _confirmer?.FaultRevision ?? 0;
+        if (!faults.SequenceEqual(_result.Faults))
+            _result.Faults = faults.AsReadOnly();
     }
 }

@@ -49,6 +49,7 @@ public sealed class ScanResult
     {
         Shares = new double[substations];
         Power = new double[substations];
+        Movement = new MovementMeter(substations);
     }
 
     /// <summary>The scan's time, in UTC.</summary>
@@ -99,17 +100,40 @@ public sealed class ScanResult
     /// <summary>Each substation's share of the dominant mode. The shares sum to 1; a tag that is left out has 0.</summary>
     public ReadOnlySpan<double> Participation => Shares;
 
+    /// <summary>Each substation's highest less its lowest good value over <see cref="DetectorOptions.SwingSeconds"/>, in MW.</summary>
+    public ReadOnlySpan<double> Swing => Movement.Swings;
+
+    /// <summary>The size of each substation's change over <see cref="DetectorOptions.RampSeconds"/>, in MW.</summary>
+    public ReadOnlySpan<double> Ramp => Movement.Ramps;
+
+    /// <summary>The violations that may still go on, in the group's order. The list is the same object until one of them changes.</summary>
+    public IReadOnlyList<Violation> OpenViolations { get; internal set; } = [];
+
+    /// <summary>The violations that this scan has shown to be over.</summary>
+    public IReadOnlyList<Violation> EndedViolations { get; internal set; } = [];
+
     /// <summary>Whether the alarm is raised.</summary>
     public bool EpisodeActive { get; internal set; }
 
     /// <summary>What this scan did to the alarm.</summary>
     public EpisodeTransition Transition { get; internal set; }
 
-    /// <summary>The open episode, or the one that this scan ended; otherwise null. It is the same object until something in it changes.</summary>
+    /// <summary>The newest open episode; with none open, the one that this scan ended; otherwise null.</summary>
     public Episode? Episode { get; internal set; }
 
-    /// <summary>The names of the open episode's substations, joined by ';'; empty without one.</summary>
-    public string LeadingSubstations => EpisodeActive && Episode is { } episode ? episode.SubstationNames : "";
+    /// <summary>
+    /// The open episodes, oldest first. No two have the same start. The list is immutable, and it and each episode stay the
+    /// same object until something in them changes.
+    /// </summary>
+    public IReadOnlyList<Episode> OpenEpisodes { get; internal set; } = [];
+
+    /// <summary>The episodes that this scan ended. The alarm clears with the last.</summary>
+    public IReadOnlyList<Episode> EndedEpisodes { get; internal set; } = [];
+
+    /// <summary>The names of the open episodes' substations, each once, joined by ';'; empty without an episode.</summary>
+    public string LeadingSubstations => OpenEpisodes.Count == 0
+        ? ""
+        : string.Join(';', OpenEpisodes.SelectMany(episode => episode.Substations).Select(substation => substation.Name).Distinct());
 
     /// <summary>The current telemetry faults. The list is immutable, and the same object until a fault comes or goes.</summary>
     public IReadOnlyList<TelemetryFault> Faults { get; internal set; } = [];
@@ -117,4 +141,6 @@ public sealed class ScanResult
     internal double[] Shares { get; }
 
     internal double[] Power { get; }
+
+    internal MovementMeter Movement { get; }
 }

@@ -41,7 +41,7 @@ public sealed class ConfirmedTests
         Assert.Equal(feed.Detector.Substations.Take(members), episode.Substations.Select(substation => substation.Name));
         Assert.Equal(1, episode.Substations.Sum(substation => substation.Share), 1e-9);
         Assert.InRange(episode.SwingMw, 10 * members, 16 * members);
-        Assert.Matches(@"^Synchronized load at Site\d \(\d+%\), Site\d .*swing \d+\.\d MW, extra reserve \d+\.\d MW", episode.Summary);
+        Assert.Matches(@"^[\d.]+ MW cycle.* at Site\d \([\d.]+ MW\), Site\d .*; extra reserve [\d.]+ MW$", episode.Summary);
         Assert.InRange(Assert.Single(feed.Add(rows[350..]).Cleared), 350, 350 + 35 / Math.Min(1, scanSeconds));
     }
 

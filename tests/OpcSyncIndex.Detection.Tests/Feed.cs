@@ -6,6 +6,9 @@ namespace OpcSyncIndex.Detection.Tests;
 /// <summary>A detector with a clock, and a log of what it raised.</summary>
 internal sealed class Feed(int tags, DetectorOptions? options = null, double[]? frozenSeconds = null)
 {
+    private readonly List<Episode> _ended = [];
+    private readonly List<Violation> _violations = [];
+
     public Detector Detector { get; } = new(LoadModelOptions.Sites(tags), options ?? new(), frozenSeconds);
 
     /// <summary>The number of the next scan; move it on to leave a gap.</summary>
@@ -16,6 +19,11 @@ internal sealed class Feed(int tags, DetectorOptions? options = null, double[]? 
     public List<int> Raised { get; } = [];
 
     public List<int> Cleared { get; } = [];
+
+    /// <summary>The episodes that have ended, and then the open ones.</summary>
+    public List<Episode> Episodes => [.. _ended, .. Detector.OpenEpisodes];
+
+    public List<Violation> Violations => [.. _violations, .. Last.OpenViolations];
 
     /// <summary>Each list of faults that differed from the one before.</summary>
     public List<IReadOnlyList<TelemetryFault>> FaultLists { get; } = [];
@@ -53,6 +61,8 @@ internal sealed class Feed(int tags, DetectorOptions? options = null, double[]? 
                 (Last.Transition == EpisodeTransition.Raised ? Raised : Cleared).Add(Scan);
             if (!Last.Faults.SequenceEqual(FaultLists.LastOrDefault() ?? []))
                 FaultLists.Add(Last.Faults);
+            _ended.AddRange(Last.EndedEpisodes);
+            _violations.AddRange(Last.EndedViolations);
             Scan++;
         }
         return this;

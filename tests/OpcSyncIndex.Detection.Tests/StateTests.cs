@@ -3,12 +3,13 @@ namespace OpcSyncIndex.Detection.Tests;
 public sealed class StateTests
 {
     [Theory]
-    [InlineData(DetectionMethod.Confirmed, 4)]
-    [InlineData(DetectionMethod.Confirmed, 35)]
-    [InlineData(DetectionMethod.Paper, 4)]
-    public void A_detector_restored_at_any_scan_gives_the_same_bits(DetectionMethod method, int tags)
+    [InlineData(DetectionMethod.Confirmed, 4, 1)]
+    [InlineData(DetectionMethod.Confirmed, 35, 1)]
+    [InlineData(DetectionMethod.Confirmed, 4, 0.5)]
+    [InlineData(DetectionMethod.Paper, 4, 1)]
+    public void A_detector_restored_at_any_scan_gives_the_same_bits(DetectionMethod method, int tags, double scanSeconds)
     {
-        var options = new DetectorOptions { Method = method, CalibrationScans = 150 };
+        var options = new DetectorOptions { Method = method, CalibrationScans = 150, ScanSeconds = scanSeconds, SubstationSwingLimitMw = 12 };
         var (steady, restarted) = (new Feed(tags, options), new Feed(tags, options));
         foreach (var (scan, row) in Feed.SharedClock(1, 400, tags, members: 2, 200..260).Index())
         {
@@ -22,7 +23,33 @@ public sealed class StateTests
             Assert.Equal(Everything(steady.Add(row).Last), Everything(restarted.Add(row).Last));
         }
         Assert.NotEmpty(steady.Raised);
-        Assert.InRange(steady.Detector.SaveState().Length / tags, 0, 10_000);
+        Assert.InRange(steady.Detector.SaveState().Length / tags, 0, 10_000 / scanSeconds);
+    }
+
+    /// <summary>Each file is what the library of format 1 saved after the first 500 of these scans.</summary>
+    [Theory]
+    [InlineData(DetectionMethod.Confirmed, 4, 1, 409)]
+    [InlineData(DetectionMethod.Confirmed, 11, 2, 824)]
+    [InlineData(DetectionMethod.Paper, 4, 1, 405)]
+    public void A_state_of_format_1_goes_on_with_its_episode(DetectionMethod method, int tags, double scanSeconds, int start)
+    {
+        var options = new DetectorOptions { Method = method, CalibrationScans = 150, ScanSeconds = scanSeconds };
+        var rows = Feed.SharedClock(1, 900, tags, members: 2, 400..600);
+        Array.ForEach(rows, row => row[3] = row[2]);
+        var saved = File.ReadAllBytes(Repository.PathOf($"tests/OpcSyncIndex.Detection.Tests/Format1/{method}-{tags}.state"));
+        var upgraded = new Feed(tags, options) { Scan = 500 };
+
+        Assert.True(upgraded.Detector.TryRestoreState(saved));
+
+        var steady = new Feed(tags, options).Add(rows[..501]).Last;
+        var first = upgraded.Add(rows[500]).Last;
+        Assert.Equal(steady.State, first.State);
+        Assert.Equal(steady.Baseline, first.Baseline, tolerance: 0.01);
+        Assert.Equal(steady.SynchronizationIndex, first.SynchronizationIndex, precision: 12);
+        Assert.Equal(steady.Faults, first.Faults);
+        var episode = Assert.Single(upgraded.Add(rows[501..]).Episodes);
+        Assert.Equal((DateTime.UnixEpoch.AddSeconds(start), "Site1;Site2"), (episode.Start, episode.SubstationNames));
+        Assert.Equal(method == DetectionMethod.Confirmed, episode.End is not null);
     }
 
     [Fact]
@@ -56,6 +83,6 @@ public sealed class StateTests
     private static object?[] Everything(ScanResult scan) =>
     [
         scan.State, scan.Quality, scan.SynchronizationIndex, scan.CorrelationIndex, scan.Baseline, scan.Cusum, scan.Evidence, scan.AggregateSwing,
-        scan.ReserveImpact, scan.Transition, scan.Episode?.Summary, scan.Episode?.Start, .. scan.Faults, .. scan.Participation.ToArray().Cast<object>(),
+        scan.ReserveImpact, scan.Transition, scan.Episode?.Summary, scan.Episode?.Start, scan.Episode?.Onset, .. scan.OpenViolations, scan.Ramp[0], .. scan.Faults, .. scan.Participation.ToArray().Cast<object>(),
     ];
 }

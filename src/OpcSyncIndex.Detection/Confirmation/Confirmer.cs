@@ -1,194 +1,162 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>The alarm of <see cref="DetectionMethod.Confirmed"/>: runs the two tests, and keeps the episode's members.</summary>
+/// <summary>
+/// The alarm of <see cref="DetectionMethod.Confirmed"/>. It works on ticks of about a second or more, whatever the scan; a
+/// faster scan gets a second, fast timescale as well. An episode lasts while a track on either of them belongs to it.
+/// </summary>
 internal sealed class Confirmer
 {
-    public const int ScansToArm = 100;
-
-    /// <summary>An episode that is found this early was there from the start, and is all that its members' predictors have seen.</summary>
-    private const int YoungScans = ScansToArm + 24;
+    /// <summary>Chosen: the ticks that the tests were fitted to, and the shortest that a fast timescale takes.</summary>
+    private const double SlowTickSeconds = 1;
+    private const double FastTickSeconds = 0.1;
 
     private readonly DetectorOptions _options;
-    private readonly Whitener _whitener;
-    private readonly WindowProfiles _profiles;
-    private readonly CorrelationTest _correlation;
-    private readonly StepTest _steps;
-    private readonly Release _release;
-    private readonly bool[] _members, _certain, _following;
-    private readonly double[] _summedChanges;
-    private int _scans;
-    private bool _isOpen;
-    private double _peak;
+    private readonly EpisodeLedger _ledger;
 
-    public Confirmer(int tags, DetectorOptions options)
+    public Confirmer(int tags, DetectorOptions options, EpisodeLedger ledger)
     {
-        // One false alarm is tolerated in this many scans; each test adds the number of ways in which it can be lucky.
-        var logChances = Math.Log(86400 / options.ScanSeconds / options.FalseAlarmsPerDay);
-        (_options, _whitener, _profiles) = (options, new Whitener(tags), new WindowProfiles(tags));
-        Copies = new CopyWatch(tags, _whitener);
-        Lags = new LagWatch(tags, options.ScanSeconds, _whitener.Surprises, Copies);
-        _correlation = new CorrelationTest(tags, _whitener.Surprises, _profiles, Copies, logChances);
-        _steps = new StepTest(tags, options.ScanSeconds, _whitener, Copies, logChances);
-        _release = new Release(options.ScanSeconds, _whitener, _profiles);
-        (_members, _certain, _following, Shares) = (new bool[tags], new bool[tags], new bool[tags], new double[tags]);
-        _summedChanges = new double[Math.Clamp((int)(options.SwingSeconds / options.ScanSeconds), 16, TagHistory.Scans)];
+        _options = options;
+        _ledger = ledger;
+        var slow = new Timescale(tags, options, ScansIn(SlowTickSeconds, options), isFast: false);
+        Timescales = slow.ScansPerTick == 1 ? [slow] : [new(tags, options, ScansIn(FastTickSeconds, options), isFast: true), slow];
     }
 
-    public CopyWatch Copies { get; }
+    /// <summary>The fastest first.</summary>
+    public Timescale[] Timescales { get; }
 
-    public LagWatch Lags { get; }
+    public bool IsArmed => Timescales[0].IsArmed;
 
-    public bool IsArmed => _scans >= ScansToArm;
+    public double Evidence => Math.Max(Timescales[0].Evidence, Timescales[^1].IsArmed ? Timescales[^1].Evidence : 0);
 
-    /// <summary>The stronger test's evidence over its threshold.</summary>
-    public double Evidence { get; private set; }
-
-    /// <summary>The peak-to-peak of the members' summed load over the last scans.</summary>
-    public double SwingMw { get; private set; }
-
-    /// <summary>Whether this scan changed <see cref="Shares"/>.</summary>
-    public bool HasNewShares { get; private set; }
-
-    /// <summary>Each member's share of the members' summed movement; zero for the others.</summary>
-    public double[] Shares { get; }
-
-    public void Interrupt()
+    /// <summary>Changes whenever <see cref="ListFaults"/> may give something else.</summary>
+    public int FaultRevision
     {
-        _whitener.Interrupt();
-        _correlation.Forget();
-        _release.Interrupt();
+        get
+        {
+            var revision = 0;
+            foreach (var timescale in Timescales)
+                revision += timescale.Signals.Copies.Revision + timescale.Signals.Delays.Revision;
+            return revision;
+        }
     }
 
-    /// <summary>Takes a scan, and says whether an episode is open after it.</summary>
-    public bool Add(ReadOnlySpan<double> power)
+    public static int ScansToArm(DetectorOptions options) => Timescale.TicksToArm * ScansIn(FastTickSeconds, options);
+
+    public void Skip(long scans)
     {
-        _scans = Math.Min(_scans + 1, YoungScans);
-        _whitener.Add(power, _members);
-        if (_scans == SteadyClocks.Scans)
-        {
-            foreach (var tag in SteadyClocks.Find(_whitener.Changes, power.Length))
-                _whitener.Unlearn(tag);
-        }
-        Copies.Follow();
-        _profiles.Update(_whitener.Changes, _whitener.Surprises, _members);
-        var (correlation, step) = (_correlation.Run(), _steps.Run(_members));
-        Lags.Survey();
-        (Evidence, HasNewShares) = (Math.Max(Math.Max(correlation, step), _correlation.StandingEvidence), false);
-        if (!IsArmed || !(_isOpen || correlation >= 1 || step >= 1))
-            return false;
+        foreach (var timescale in Timescales)
+            timescale.Skip(scans);
+    }
 
-        var named = Name(correlation, step);
-        SwingMw = MeasureSwing();
-        if (!_isOpen && SwingMw < _options.MinimumSwingMw)
-            return Close();
-        if (named)
-            Apportion();
-        for (var i = 0; _scans < YoungScans && i < _members.Length; i++)
+    /// <summary>Takes a scan, and brings the ledger up to date.</summary>
+    public void Add(ScanResult scan)
+    {
+        foreach (var timescale in Timescales)
         {
-            if (_members[i])
-                _whitener.Unlearn(i);
+            if (timescale.Add(scan.Power) && timescale.Signals.Tracks.Count + timescale.Tracker.Closed.Count > 0)
+                Record(timescale, scan.Time);
         }
+        _ledger.RaisePeakIndex(scan.SynchronizationIndex);
+    }
 
-        if (!_isOpen)
-            _release.Begin(correlation >= 1 ? (_correlation.Correlation, _correlation.WindowScans) : (1, 0));
-        else if (_release.IsOver(_members, Evidence) && step < 1)
-            return Forget();
-        if (step >= 1)
-            _release.Step(_members, _steps.Reach);
-        return _isOpen = true;
+    /// <summary>The copies and the delays that were found.</summary>
+    public IEnumerable<(int Tag, TelemetryFaultKind Kind, int Other, double Seconds)> ListFaults()
+    {
+        var copies = Timescales[0].Signals.Copies;
+        for (var tag = 0; tag < Timescales[0].Signals.Tags.Length; tag++)
+        {
+            if ((copies.ReportedOriginal(tag) ?? Timescales[^1].Signals.Copies.ReportedOriginal(tag)) is { } original)
+                yield return (tag, TelemetryFaultKind.Copy, original, 0);
+        }
+        var delays = Timescales[^1].Signals.Delays.HasLearned ? Timescales[^1].Signals.Delays : Timescales[0].Signals.Delays;
+        foreach (var (tag, onTime, seconds) in delays.Reports())
+        {
+            if (!copies.IsCopy(tag))
+                yield return (tag, TelemetryFaultKind.Lag, onTime, seconds);
+        }
     }
 
     public void Transfer(StateCodec state)
     {
-        state.Value(ref _scans);
-        state.Value(ref _isOpen);
-        state.Value(ref _peak);
-        state.Values<bool>(_members);
-        state.Values<bool>(_certain);
-        state.Values<bool>(_following);
-        _whitener.Transfer(state);
-        _profiles.Transfer(state);
-        _correlation.Transfer(state);
-        _steps.Transfer(state);
-        _release.Transfer(state);
-        Copies.Transfer(state);
-        Lags.Transfer(state);
+        foreach (var timescale in Timescales)
+            timescale.Transfer(state);
     }
 
-    /// <summary>
-    /// The members are the tags that followed the core when the evidence was at its highest, and those that were ever beyond doubt.
-    /// Says whether they were judged anew.
-    /// </summary>
-    private bool Name(double correlation, double step)
+    private static int ScansIn(double seconds, DetectorOptions options) => Math.Max(1, (int)Math.Round(seconds / options.ScanSeconds));
+
+    private void Record(Timescale timescale, DateTime time)
     {
-        var changed = correlation >= 1 && correlation > _peak;
-        if (changed)
+        foreach (var track in timescale.Tracker.Closed)
         {
-            _peak = correlation;
-            _correlation.Name(_following);
+            if (track.EpisodeStart is not { } start)
+                continue;
+            Describe(timescale, track, time, isLast: true);
+            if (timescale != Timescales[0])
+                AbandonFaded(Timescales[0], start, time, isDescribed: track.IsProven);
+            if (!Timescales.Any(other => TracksOf(other, start).Any()))
+                _ledger.End(start, time);
         }
-        for (var i = 0; i < _members.Length; i++)
+        foreach (var track in timescale.Signals.Tracks)
         {
-            _certain[i] |= _correlation.IsCertain(i) || (step >= 1 && _steps.IsMember(i, joinsLate: _release.Age > 2 && _isOpen));
-            var member = _certain[i] || _following[i];
-            changed |= member != _members[i];
-            _members[i] = member;
+            track.EpisodeStart ??= Announce(timescale, track, time);
+            Describe(timescale, track, time, isLast: false);
         }
-        return changed;
     }
 
-    private double MeasureSwing()
+    /// <summary>A fast track sits out the lulls of a slow job. It does not outlast the slow track by that patience alone.</summary>
+    private void AbandonFaded(Timescale fast, DateTime start, DateTime time, bool isDescribed)
     {
-        Array.Clear(_summedChanges);
-        for (var i = 0; i < _members.Length; i++)
+        var faded = TracksOf(fast, start).Where(track => track.Release.IsInDoubt).ToList();
+        foreach (var track in faded)
         {
-            for (var age = 0; _members[i] && age < _summedChanges.Length; age++)
-                _summedChanges[age] += _whitener.Changes[i, age];
+            fast.Tracker.Close(track);
+            if (!isDescribed)
+                _ledger.Describe(start, track, fast.Signals, time, isLast: true);
         }
-        double level = 0, lowest = 0, highest = 0;
-        foreach (var change in _summedChanges)
-        {
-            level += change;
-            (lowest, highest) = (Math.Min(lowest, level), Math.Max(highest, level));
-        }
-        return highest - lowest;
     }
 
-    /// <summary>Splits the variance of the summed changes by each member's covariance with it. No member's share is quite nothing.</summary>
-    private void Apportion()
+    /// <summary>Gives a new track its episode: that of the same tags on the other timescale, or a new one.</summary>
+    private DateTime? Announce(Timescale timescale, Track track, DateTime time)
     {
-        var total = 0.0;
-        for (var i = 0; i < Shares.Length; i++)
-        {
-            var covariance = 0.0;
-            for (var age = 0; _members[i] && age < _summedChanges.Length; age++)
-                covariance += _whitener.Changes[i, age] * _summedChanges[age];
-            total += Shares[i] = _members[i] ? Math.Max(covariance, 1e-6 * SwingMw * SwingMw + 1e-100) : 0;
-        }
-        for (var i = 0; i < Shares.Length; i++)
-            Shares[i] /= total;
-        HasNewShares = true;
+        var other = timescale == Timescales[0] ? Timescales[^1] : Timescales[0];
+        var twin = other == timescale ? null : other.Signals.Tracks.Find(candidate => AreTwins(track, candidate));
+        if (twin?.EpisodeStart is { } start)
+            return start;
+
+        // An episode is known by its start, so a second one waits for the next tick.
+        if (track.Description.SwingMw < _options.MinimumSwingMw || _ledger.Has(time))
+            return null;
+        _ledger.Begin(time);
+        if (twin is null && other.ScansPerTick > timescale.ScansPerTick && other.IsArmed)
+            HandOver(track, timescale, other, time);
+        return time;
     }
 
-    /// <summary>The long windows still hold the episode that has ended, and must not raise it again.</summary>
-    private bool Forget()
+    private static bool AreTwins(Track first, Track second) =>
+        first.Present.Count(member => second.Has(member.Tag)) >= Math.Max(2, (first.Present.Count + 1) / 2);
+
+    /// <summary>A fast timescale soon loses a slow job, so the slow one follows it from the start.</summary>
+    private static void HandOver(Track track, Timescale fast, Timescale slow, DateTime start)
     {
-        for (var i = 0; i < _members.Length; i++)
-        {
-            if (_members[i])
-                _profiles.Forget(i);
-        }
-        _correlation.Forget();
-        Evidence = 0;
-        return Close();
+        var ratio = (double)fast.ScansPerTick / slow.ScansPerTick;
+        var participants = track.Present.Select(member => new Participant(member.Tag, Math.Round(member.Lead * ratio))).ToList();
+        if (slow.Tracker.Open(participants, (long)Math.Ceiling(track.Age * ratio)) is { } successor)
+            successor.EpisodeStart = start;
     }
 
-    private bool Close()
+    /// <summary>An episode is described by its slow track once that has been proven, and until then by its fast one.</summary>
+    private void Describe(Timescale timescale, Track track, DateTime time, bool isLast)
     {
-        Array.Clear(_members);
-        Array.Clear(_certain);
-        Array.Clear(_following);
-        _peak = 0;
-        return _isOpen = false;
+        if (track.EpisodeStart is not { } start)
+            return;
+        var isSlow = timescale == Timescales[^1];
+        var isEclipsed = isSlow
+            ? !track.IsProven && Timescales.Length > 1 && TracksOf(Timescales[0], start).Any()
+            : TracksOf(Timescales[^1], start).Any(slow => slow.IsProven);
+        if (!isEclipsed)
+            _ledger.Describe(start, track, timescale.Signals, time, isLast);
     }
+
+    private static IEnumerable<Track> TracksOf(Timescale timescale, DateTime start) =>
+        timescale.Signals.Tracks.Where(track => track.EpisodeStart == start);
 }

@@ -3,6 +3,9 @@ namespace OpcSyncIndex.Detection;
 /// <summary>The peak-to-peak of the summed load. It adds up steps, not levels, so that a tag that leaves or returns is no swing.</summary>
 internal sealed class SwingMeter(int tags, DetectorOptions options)
 {
+    /// <summary>Derived: the longest span at the fastest scan.</summary>
+    private const int MostSteps = 60_000;
+
     private readonly double[] _previous = [.. Enumerable.Repeat(double.NaN, tags)];
     private readonly double[] _steps = new double[Math.Max(1, (int)(options.SwingSeconds / options.ScanSeconds + 1e-9))];
     private int _next;
@@ -37,12 +40,13 @@ internal sealed class SwingMeter(int tags, DetectorOptions options)
 
     public void Transfer(StateCodec state)
     {
-        state.Values<double>(_previous);
+        state.Fields(_previous);
+
         // The span may have been changed since the state was saved; the meter then starts afresh.
-        var (length, next) = (_steps.Length, _next);
-        state.Value(ref length);
-        state.Value(ref next);
-        state.Values<double>(length == _steps.Length ? _steps : new double[state.Bounded(length)]);
-        _next = length == _steps.Length ? next : 0;
+        var length = state.Count(_steps.Length, MostSteps);
+        var next = state.Count(_next, length - 1);
+        var isSameSpan = length == _steps.Length;
+        state.Fields(isSameSpan ? _steps : new double[length]);
+        _next = isSameSpan ? next : 0;
     }
 }

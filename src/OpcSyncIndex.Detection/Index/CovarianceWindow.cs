@@ -146,8 +146,8 @@ internal sealed class CovarianceWindow
 
     public void Transfer(StateCodec state)
     {
-        state.Values<double>(_values);
-        state.Value(ref _row);
+        state.Rows(_values, _tags, _stride);
+        _row = state.Count(_row, _scans - 1);
     }
 
     private bool Moves(int tag) => _squares[tag] * _weights[tag] * _weights[tag] > 1e-18;

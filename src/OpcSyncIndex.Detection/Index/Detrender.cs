@@ -72,10 +72,20 @@ internal sealed class Detrender(int tags, DetectorOptions options)
 
     public void Transfer(StateCodec state)
     {
-        state.Values<double>(_history);
-        state.Values<double>(_held);
-        state.Values<Tag>(_tags);
-        state.Value(ref _row);
+        state.Rows(_history, _tags.Length, _stride);
+        state.Rows(_held, _tags.Length, _stride);
+        foreach (ref var tag in _tags.AsSpan())
+        {
+            tag.Mean = state.Field(tag.Mean);
+            tag.Squares = state.Field(tag.Squares);
+            tag.Weight = state.Field(tag.Weight);
+            tag.Run = state.Field(tag.Run);
+            tag.Seen = state.Field(tag.Seen);
+            tag.Count = state.Field(tag.Count);
+            tag.WasFlat = state.Field(tag.WasFlat);
+            state.SkipInFormat1(3);
+        }
+        _row = state.Count(_row, options.DetrendScans - 1);
     }
 
     /// <summary>Moves a tag's past to the level at which it returns, so that what it did unseen is not taken for a step.</summary>

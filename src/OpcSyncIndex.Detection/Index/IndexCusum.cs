@@ -58,10 +58,10 @@ internal sealed class IndexCusum(DetectorOptions options)
 
     public void Transfer(StateCodec state)
     {
-        state.Items(_indices);
-        state.Value(ref _hasNormal);
-        state.Value(ref _scans);
-        state.Value(ref _baseline);
-        state.Value(ref _sum);
+        state.List(_indices, DetectorOptions.MostCalibrationScans, () => 0, state.Field);
+        _hasNormal = state.Field(_hasNormal);
+        _scans = state.Field(_scans);
+        _baseline = state.Field(_baseline);
+        _sum = state.Field(_sum);
     }
 }

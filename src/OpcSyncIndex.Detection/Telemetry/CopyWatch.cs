@@ -1,105 +1,184 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// Finds tags that repeat another, in any unit and with any offset. Two meters never agree on their smallest changes, however closely
-/// their loads do. A copy leaves the tests at once; it is reported once it has lasted.
+/// Finds tags that repeat another, in any unit, with any offset and at any delay. Two meters never agree on their smallest
+/// changes, however closely their loads do. A copy leaves the tests at once; it is reported once it has lasted.
 /// </summary>
-internal sealed class CopyWatch(int tags, Whitener whitener)
+internal sealed class CopyWatch(TagSignal[] tags)
 {
-    private const int MovesToSuspect = 5, MovesToReport = 30, MissesToRelease = 3, ScansToClear = 60;
+    /// <summary>Chosen: so many equal changes make a suspect.</summary>
+    private const int MovesToSuspect = 5;
 
-    /// <summary>What rounding may do to a copy, as a share of the smaller changes.</summary>
+    /// <summary>Fitted: five changes can be in proportion by chance in a strong episode, so a ratio or a delay takes more.</summary>
+    private const int MovesToSuspectScaled = 8;
+
+    private const int MovesToReport = 30;
+    private const int MissesToRelease = 3;
+    private const int TicksToClear = 60;
+
+    /// <summary>Chosen: how far back the changes of a tag that seldom moves are sought.</summary>
+    private const int SearchTicks = 192;
+
+    /// <summary>Chosen: what rounding may do to a copy, as a share of its changes.</summary>
     private const float Tolerance = 0.02f;
 
-    private readonly Tag[] _tags = new Tag[tags];
+    /// <summary>Derived: a ratio this close to 1 is 1, but for the rounding of floats.</summary>
+    private const float RatioRounding = 1e-4f;
+
+    private readonly Suspect[] _suspects = [.. tags.Select(_ => new Suspect())];
 
     /// <summary>Counts the reports that came or went.</summary>
     public int Revision { get; private set; }
 
-    public bool IsCopy(int tag) => _tags[tag].IsCopy;
+    public bool IsCopy(int tag) => _suspects[tag].IsCopy;
 
-    public int? ReportedOriginal(int tag) => _tags[tag].ReportScans > 0 ? _tags[tag].ReportedOriginal : null;
+    public int? ReportedOriginal(int tag) => _suspects[tag].ReportTicks > 0 ? _suspects[tag].ReportedOriginal : null;
 
-    public bool CheckEither(int a, int b) => Check(Math.Max(a, b), Math.Min(a, b));
-
-    /// <summary>Says whether the last few changes of <paramref name="tag"/> repeat those of an earlier tag, and if so marks it.</summary>
-    public bool Check(int tag, int original)
+    /// <summary>
+    /// Says whether one of two tags is a copy, and marks it if it repeats the other. The copy is the later of the two, or
+    /// else the one that comes later in the group.
+    /// </summary>
+    /// <param name="first">One tag.</param>
+    /// <param name="second">The other.</param>
+    /// <param name="lead">By how many ticks the second is ahead of the first.</param>
+    public bool TryMarkEither(int first, int second, double lead)
     {
-        var changes = whitener.Changes;
-        Span<float> ours = stackalloc float[MovesToSuspect], theirs = stackalloc float[MovesToSuspect];
-        float ourSum = 0, theirSum = 0;
-        var (moves, reach) = (0, Math.Min(whitener.Run(tag), whitener.Run(original)));
-        for (var age = 0; age < reach && moves < MovesToSuspect; age++)
-        {
-            (ours[moves], theirs[moves]) = (changes[tag, age], changes[original, age]);
-            (ourSum, theirSum) = (ourSum + Math.Abs(ours[moves]), theirSum + Math.Abs(theirs[moves]));
-            moves += ours[moves] != 0 || theirs[moves] != 0 ? 1 : 0;
-        }
-        if (ourSum == 0 || theirSum == 0)
+        if (IsCopy(first) || IsCopy(second))
+            return true;
+        if (!double.IsInteger(lead) || Math.Abs(lead) > DelayBook.WidestLag)
             return false;
-
-        // A tag that seldom changes shows too few changes to fit a ratio to, and must then be equal.
-        var ratio = moves == MovesToSuspect ? ourSum / theirSum : 1;
-        var slack = Tolerance * Math.Min(ourSum / moves, (float)whitener.UsualChange(tag));
-        for (var move = 0; move < moves; move++)
-        {
-            if (Math.Abs(ours[move] - ratio * theirs[move]) > slack)
-                return false;
-        }
-        if (!ExactOrLasting(tag, original, ratio, slack, reach))
-            return false;
-        ref var copy = ref _tags[tag];
-        (copy.IsCopy, copy.Original, copy.Ratio, copy.Matches, copy.Misses) = (true, original, ratio, 0, 0);
-        whitener.Surprises.Clear(tag);
-        return true;
+        var lag = (int)Math.Abs(lead);
+        var firstIsCopy = lead > 0 || (lead == 0 && first > second);
+        return firstIsCopy ? TryMark(first, second, lag) : TryMark(second, first, lag);
     }
 
     /// <summary>Checks each copy's newest change, and keeps it out of the tests.</summary>
     public void Follow()
     {
-        for (var i = 0; i < _tags.Length; i++)
+        for (var tag = 0; tag < tags.Length; tag++)
         {
-            ref var tag = ref _tags[i];
-            if (!tag.IsCopy)
-            {
-                Revision += tag.ReportScans > 0 && --tag.ReportScans == 0 ? 1 : 0;
-                continue;
-            }
-            // While its original is bad, the copy is the only witness, but it stays out: the two may come back at different scans.
-            whitener.Surprises[i, 0] = 0;
-            var (ours, theirs) = (whitener.Changes[i, 0], whitener.Changes[tag.Original, 0]);
-            if ((ours == 0 && theirs == 0) || whitener.Run(i) == 0 || whitener.Run(tag.Original) == 0)
-                continue;
-            if (Math.Abs(ours - tag.Ratio * theirs) > Tolerance * (Math.Abs(ours) + whitener.UsualChange(i)))
-            {
-                tag.IsCopy = ++tag.Misses < MissesToRelease;
-                continue;
-            }
-            (tag.Misses, tag.Matches) = (0, Math.Min(tag.Matches + 1, MovesToReport));
-            if (tag.Matches < MovesToReport)
-                continue;
-            Revision += tag.ReportScans == 0 || tag.ReportedOriginal != tag.Original ? 1 : 0;
-            (tag.ReportedOriginal, tag.ReportScans) = (tag.Original, ScansToClear);
+            var suspect = _suspects[tag];
+            if (suspect.IsCopy)
+                Follow(tag, suspect);
+            else if (suspect.ReportTicks > 0 && --suspect.ReportTicks == 0)
+                Revision++;
         }
     }
 
-    public void Transfer(StateCodec state) => state.Values<Tag>(_tags);
-
-    /// <summary>Five changes in proportion can be luck in a strong episode, so a ratio other than 1 must hold for a little longer.</summary>
-    private bool ExactOrLasting(int tag, int original, float ratio, float slack, int reach)
+    public void Transfer(StateCodec state)
     {
-        for (var age = 0; Math.Abs(ratio - 1) > 1e-4 && age < Math.Min(reach, 8); age++)
+        foreach (var suspect in _suspects)
         {
-            if (Math.Abs(whitener.Changes[tag, age] - ratio * whitener.Changes[original, age]) > 2 * slack)
+            suspect.Ratio = state.Field(suspect.Ratio);
+            suspect.Original = state.Count(suspect.Original, tags.Length - 1);
+            suspect.Matches = state.Field(suspect.Matches);
+            suspect.Misses = state.Field(suspect.Misses);
+            suspect.ReportedOriginal = state.Count(suspect.ReportedOriginal, tags.Length - 1);
+            suspect.ReportTicks = state.Field(suspect.ReportTicks);
+            suspect.IsCopy = state.Field(suspect.IsCopy);
+            state.SkipInFormat1(3);
+            if (state.Format > 1)
+                suspect.Lag = state.Count(suspect.Lag, DelayBook.WidestLag);
+        }
+    }
+
+    private bool TryMark(int tag, int original, int lag)
+    {
+        Span<float> ours = stackalloc float[MovesToSuspectScaled];
+        Span<float> theirs = stackalloc float[MovesToSuspectScaled];
+        var moves = CollectMoves(tag, original, lag, ours, theirs);
+        var ourSum = 0f;
+        var theirSum = 0f;
+        for (var move = 0; move < Math.Min(moves, MovesToSuspect); move++)
+        {
+            ourSum += Math.Abs(ours[move]);
+            theirSum += Math.Abs(theirs[move]);
+        }
+        if (ourSum == 0 || theirSum == 0)
+            return false;
+
+        // A tag that seldom changes shows too few changes to fit a ratio to, and must then be equal.
+        var ratio = moves >= MovesToSuspect ? ourSum / theirSum : 1;
+        var isPlain = lag == 0 && Math.Abs(ratio - 1) <= RatioRounding;
+        var slack = Tolerance * Math.Min(ourSum / Math.Min(moves, MovesToSuspect), tags[tag].UsualChange);
+        for (var move = 0; move < (isPlain ? Math.Min(moves, MovesToSuspect) : moves); move++)
+        {
+            // The ratio was not fitted to the later moves, so they get twice the room.
+            if (Math.Abs(ours[move] - ratio * theirs[move]) > (move < MovesToSuspect ? slack : 2 * slack))
                 return false;
         }
+
+        var suspect = _suspects[tag];
+        suspect.IsCopy = true;
+        suspect.Original = original;
+        suspect.Ratio = ratio;
+        suspect.Lag = lag;
+        suspect.Matches = 0;
+        suspect.Misses = 0;
+        tags[tag].Residuals.Values.Clear();
         return true;
     }
 
-    private struct Tag
+    /// <summary>The newest changes at which either tag moved.</summary>
+    private int CollectMoves(int tag, int original, int lag, Span<float> ours, Span<float> theirs)
     {
-        public float Ratio;
-        public int Original, Matches, Misses, ReportedOriginal, ReportScans;
-        public bool IsCopy;
+        var moves = 0;
+        var ticks = Math.Min(SearchTicks, Math.Min(tags[tag].Run, tags[original].Run - lag));
+        for (var age = 0; age < ticks && moves < ours.Length; age++)
+        {
+            ours[moves] = tags[tag].Changes[age];
+            theirs[moves] = tags[original].Changes[age + lag];
+            if (ours[moves] != 0 || theirs[moves] != 0)
+                moves++;
+        }
+        return moves;
+    }
+
+    private void Follow(int tag, Suspect suspect)
+    {
+        // While its original is bad the copy is the only witness, but it stays out: the two may come back at different ticks.
+        tags[tag].Residuals.Values[0] = 0;
+        if (tags[tag].Run < 1 || tags[suspect.Original].Run <= suspect.Lag)
+            return;
+        var ours = tags[tag].Changes[0];
+        var theirs = tags[suspect.Original].Changes[suspect.Lag];
+        if (ours == 0 && theirs == 0)
+            return;
+
+        if (Math.Abs(ours - suspect.Ratio * theirs) > Tolerance * (Math.Abs(ours) + tags[tag].UsualChange))
+        {
+            suspect.Misses++;
+            suspect.IsCopy = suspect.Misses < MissesToRelease;
+            return;
+        }
+        suspect.Misses = 0;
+        suspect.Matches = Math.Min(suspect.Matches + 1, MovesToReport);
+        if (suspect.Matches < MovesToReport)
+            return;
+        if (ReportedOriginal(tag) != suspect.Original)
+            Revision++;
+        suspect.ReportedOriginal = suspect.Original;
+        suspect.ReportTicks = TicksToClear;
+    }
+
+    private sealed class Suspect
+    {
+        public bool IsCopy { get; set; }
+
+        public int Original { get; set; }
+
+        /// <summary>The copy's changes over the original's.</summary>
+        public float Ratio { get; set; }
+
+        public int Lag { get; set; }
+
+        public int Matches { get; set; }
+
+        public int Misses { get; set; }
+
+        public int ReportedOriginal { get; set; }
+
+        /// <summary>For how much longer the report stands, if the two stay apart.</summary>
+        public int ReportTicks { get; set; }
     }
 }

@@ -41,7 +41,19 @@ internal sealed class TagHealth(int tags, double scanSeconds, IReadOnlyList<doub
         return changed;
     }
 
-    public void Transfer(StateCodec state) => state.Values<Tag>(_tags);
+    public void Transfer(StateCodec state)
+    {
+        foreach (ref var tag in _tags.AsSpan())
+        {
+            tag.Value = state.Field(tag.Value);
+            tag.Unchanged = state.Field(tag.Unchanged);
+            tag.BadCount = state.Field(tag.BadCount);
+            tag.GoodRun = state.Field(tag.GoodRun);
+            tag.Kind = (TelemetryFaultKind)state.Count((int)tag.Kind, (int)TelemetryFaultKind.Frozen);
+            tag.IsFaulty = state.Field(tag.IsFaulty);
+            state.SkipInFormat1(3);
+        }
+    }
 
     private struct Tag
     {

@@ -14,7 +14,7 @@ public enum TelemetryFaultKind
     /// <summary>It repeats another tag.</summary>
     Copy,
 
-    /// <summary>It follows another tag at a steady delay.</summary>
+    /// <summary>It follows another tag at a steady delay. The detector allows for that, so this is only a report.</summary>
     Lag,
 }
 
