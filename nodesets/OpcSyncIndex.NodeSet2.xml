@@ -5,7 +5,7 @@
     <Uri>urn:opcsyncindex:model</Uri>
   </NamespaceUris>
   <Models>
-    <Model ModelUri="urn:opcsyncindex:model" Version="1.0.0" PublicationDate="2026-12-21T00:00:00Z">
+    <Model ModelUri="urn:opcsyncindex:model" Version="1.1.0" PublicationDate="2026-12-24T00:00:00Z">
       <RequiredModel ModelUri="http://opcfoundation.org/UA/" Version="1.04" PublicationDate="2017-11-22T00:00:00Z" />
     </Model>
   </Models>
@@ -78,11 +78,65 @@
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
     </References>
   </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Kind" BrowseName="1:Kind" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>Kind</DisplayName>
+    <Description>cycle, dip or rise; empty under the Paper method.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Onset" BrowseName="1:Onset" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>Onset</DisplayName>
+    <Description>When the loads began to move together, in ISO 8601.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Finish" BrowseName="1:Finish" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>Finish</DisplayName>
+    <Description>When they ceased to, in ISO 8601; empty until that is known.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Period" BrowseName="1:Period" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="Double">
+    <DisplayName>Period</DisplayName>
+    <Description>A cycle's period in seconds; 0 if it has none.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Swings" BrowseName="1:Swings" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>Swings</DisplayName>
+    <Description>Each substation's part in MW, peak to peak, joined by semicolons.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Delays" BrowseName="1:Delays" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>Delays</DisplayName>
+    <Description>How many seconds each substation's telemetry is behind the earliest, joined by semicolons.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
 
   <!-- TelemetryAlarmType -->
   <UAObjectType NodeId="ns=1;s=TelemetryAlarmType" BrowseName="1:TelemetryAlarmType">
     <DisplayName>TelemetryAlarmType</DisplayName>
-    <Description>A source is lost, a tag is bad, frozen, copied or lagging, or history cannot be stored.</Description>
+    <Description>A source is lost, a tag is bad, frozen or copied, or history cannot be stored.</Description>
     <References>
       <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
     </References>
@@ -90,6 +144,15 @@
   <UAVariable NodeId="ns=1;s=TelemetryAlarmType.Faults" BrowseName="1:Faults" ParentNodeId="ns=1;s=TelemetryAlarmType" DataType="String">
     <DisplayName>Faults</DisplayName>
     <Description>All present faults, joined by semicolons. The message names only the first few.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=TelemetryAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=TelemetryAlarmType.SuppressedBy" BrowseName="1:SuppressedBy" ParentNodeId="ns=1;s=TelemetryAlarmType" DataType="String">
+    <DisplayName>SuppressedBy</DisplayName>
+    <Description>The alarms of sources and of the store that tell of every fault, joined by semicolons; otherwise empty.</Description>
     <References>
       <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=TelemetryAlarmType</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -114,6 +177,51 @@
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
     </References>
   </UAVariable>
+
+  <!-- LimitAlarmType -->
+  <UAObjectType NodeId="ns=1;s=LimitAlarmType" BrowseName="1:LimitAlarmType">
+    <DisplayName>LimitAlarmType</DisplayName>
+    <Description>One or more substations have broken their limit on swing or ramp within the last minute.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
+    </References>
+  </UAObjectType>
+  <UAVariable NodeId="ns=1;s=LimitAlarmType.Substations" BrowseName="1:Substations" ParentNodeId="ns=1;s=LimitAlarmType" DataType="String">
+    <DisplayName>Substations</DisplayName>
+    <Description>Those substations, the worst first, joined by semicolons.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=LimitAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=LimitAlarmType.Violations" BrowseName="1:Violations" ParentNodeId="ns=1;s=LimitAlarmType" DataType="String">
+    <DisplayName>Violations</DisplayName>
+    <Description>Each violation with its peak and limit, joined by semicolons. The message names only the first few.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=LimitAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+
+  <!-- SourceAlarmType -->
+  <UAObjectType NodeId="ns=1;s=SourceAlarmType" BrowseName="1:SourceAlarmType">
+    <DisplayName>SourceAlarmType</DisplayName>
+    <Description>A source is lost.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
+    </References>
+  </UAObjectType>
+
+  <!-- StoreAlarmType -->
+  <UAObjectType NodeId="ns=1;s=StoreAlarmType" BrowseName="1:StoreAlarmType">
+    <DisplayName>StoreAlarmType</DisplayName>
+    <Description>History is not being stored.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
+    </References>
+  </UAObjectType>
 
   <!-- AlarmTagsType -->
   <UAObjectType NodeId="ns=1;s=AlarmTagsType" BrowseName="1:AlarmTagsType">
@@ -162,6 +270,15 @@
   <UAVariable NodeId="ns=1;s=AlarmTagsType.Message" BrowseName="1:Message" ParentNodeId="ns=1;s=AlarmTagsType" DataType="String">
     <DisplayName>Message</DisplayName>
     <Description>Its message while it is active or unacknowledged; otherwise empty.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.Suppressed" BrowseName="1:Suppressed" ParentNodeId="ns=1;s=AlarmTagsType" DataType="Boolean">
+    <DisplayName>Suppressed</DisplayName>
+    <Description>Whether the alarm of a source or of the store tells all that this one has to tell.</Description>
     <References>
       <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
@@ -269,6 +386,98 @@
       </uax:ExtensionObject>
     </Value>
   </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Swing" BrowseName="1:Swing" ParentNodeId="ns=1;s=SubstationType" DataType="Double">
+    <DisplayName>Swing</DisplayName>
+    <Description>Its highest less its lowest good value over SwingSeconds.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Swing.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SubstationType.Swing" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.Swing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Swing.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SubstationType.Swing" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.Swing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Ramp" BrowseName="1:Ramp" ParentNodeId="ns=1;s=SubstationType" DataType="Double">
+    <DisplayName>Ramp</DisplayName>
+    <Description>The size of its change over RampSeconds.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Ramp.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SubstationType.Ramp" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.Ramp</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.Ramp.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SubstationType.Ramp" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.Ramp</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
 
   <!-- GroupType -->
   <UAObjectType NodeId="ns=1;s=GroupType" BrowseName="1:GroupType">
@@ -279,6 +488,7 @@
       <Reference ReferenceType="GeneratesEvent">ns=1;s=EpisodeAlarmType</Reference>
       <Reference ReferenceType="GeneratesEvent">ns=1;s=TelemetryAlarmType</Reference>
       <Reference ReferenceType="GeneratesEvent">ns=1;s=SwingAlarmType</Reference>
+      <Reference ReferenceType="GeneratesEvent">ns=1;s=LimitAlarmType</Reference>
     </References>
   </UAObjectType>
   <UAVariable NodeId="ns=1;s=GroupType.SynchronizationIndex" BrowseName="1:SynchronizationIndex" ParentNodeId="ns=1;s=GroupType" DataType="Double">
@@ -557,6 +767,52 @@
       </uax:ExtensionObject>
     </Value>
   </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodePeriod" BrowseName="1:EpisodePeriod" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>EpisodePeriod</DisplayName>
+    <Description>The period of the newest open episode that has one; otherwise 0.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodePeriod.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.EpisodePeriod" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.EpisodePeriod</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>120</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodePeriod.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.EpisodePeriod" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.EpisodePeriod</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5457219</uax:UnitId>
+            <uax:DisplayName><uax:Text>s</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>second</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
   <UAVariable NodeId="ns=1;s=GroupType.EpisodeActive" BrowseName="1:EpisodeActive" ParentNodeId="ns=1;s=GroupType" DataType="Boolean">
     <DisplayName>EpisodeActive</DisplayName>
     <Description>Whether the detector sees an episode.</Description>
@@ -825,6 +1081,14 @@
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
     </References>
   </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.LimitAlarm" BrowseName="1:LimitAlarm" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>LimitAlarm</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=LimitAlarmType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
   <UAObject NodeId="ns=1;s=GroupType.Alarms" BrowseName="1:Alarms" ParentNodeId="ns=1;s=GroupType">
     <DisplayName>Alarms</DisplayName>
     <Description>The alarms as plain tags.</Description>
@@ -852,6 +1116,14 @@
   </UAObject>
   <UAObject NodeId="ns=1;s=GroupType.Alarms.Swing" BrowseName="1:Swing" ParentNodeId="ns=1;s=GroupType.Alarms">
     <DisplayName>Swing</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Alarms</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+  <UAObject NodeId="ns=1;s=GroupType.Alarms.Limit" BrowseName="1:Limit" ParentNodeId="ns=1;s=GroupType.Alarms">
+    <DisplayName>Limit</DisplayName>
     <References>
       <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType.Alarms</Reference>
       <Reference ReferenceType="HasTypeDefinition">ns=1;s=AlarmTagsType</Reference>
@@ -1057,4 +1329,12 @@
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
     </References>
   </UAVariable>
+  <UAObject NodeId="ns=1;s=SourceType.SourceAlarm" BrowseName="1:SourceAlarm" ParentNodeId="ns=1;s=SourceType">
+    <DisplayName>SourceAlarm</DisplayName>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SourceType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">ns=1;s=SourceAlarmType</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
 </UANodeSet>

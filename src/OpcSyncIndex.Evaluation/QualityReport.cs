@@ -1,3 +1,4 @@
+using OpcSyncIndex.Detection;
 using OpcSyncIndex.Evaluation.Alarms;
 using OpcSyncIndex.Evaluation.Paper;
 using OpcSyncIndex.Evaluation.Reports;
@@ -16,14 +17,30 @@ public sealed class QualityReport
 
     /// <param name="subject">A sentence on where the records come from.</param>
     /// <param name="trials">The records for the alarms. Each is read once, and all at the same time.</param>
+    /// <param name="fieldTrials">Further records, for the confirmed alarm alone.</param>
     /// <param name="paperTrial">The record for the paper's experiments, which is read after the others.</param>
     /// <param name="falseAlarmsPerDay">Confirmed's setting. It also runs at ten and a hundred times that.</param>
-    public QualityReport(string subject, IReadOnlyList<Trial> trials, Trial paperTrial, double falseAlarmsPerDay, CancellationToken cancellation)
+    public QualityReport(
+        string subject,
+        IReadOnlyList<Trial> trials,
+        IReadOnlyList<Trial> fieldTrials,
+        Trial paperTrial,
+        double falseAlarmsPerDay,
+        CancellationToken cancellation)
     {
         double[] settings = [.. Enumerable.Range(0, 3).Select(decade => Math.Min(HighestSetting, falseAlarmsPerDay * Math.Pow(10, decade))).Distinct()];
         var runs = Task.WhenAll(trials.Select(trial => Task.Run(() => TrialRun.Of(trial, settings, cancellation)))).GetAwaiter().GetResult();
         var comparisons = runs.GroupBy(run => run.Trial.Substations.Count).Select(group => new Comparison([.. group], settings)).ToList();
-        _sections = [AlarmSections.AsSet(runs), AlarmSections.AtEqualRates(comparisons), .. new PaperSections(new Experiments(paperTrial, cancellation)).All()];
+        var options = new DetectorOptions { FalseAlarmsPerDay = falseAlarmsPerDay };
+        var fieldRuns = fieldTrials.Select(trial => Task.Run(() => (trial, AlarmLog.Of(trial, options, cancellation))));
+        Section[] field = fieldTrials.Count > 0 ? [FieldSection.Of(Task.WhenAll(fieldRuns).GetAwaiter().GetResult())] : [];
+        _sections =
+        [
+            AlarmSections.AsSet(runs),
+            .. field,
+            AlarmSections.AtEqualRates(comparisons),
+            .. new PaperSections(new Experiments(paperTrial, cancellation)).All(),
+        ];
 
         var confirmed = Score.Of(runs.Select(run => (run.Trial, run.Confirmed[0])));
         var paper = Score.Of(runs.Select(run => (run.Trial, run.Paper)));

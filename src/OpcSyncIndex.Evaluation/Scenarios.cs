@@ -7,9 +7,9 @@ namespace OpcSyncIndex.Evaluation;
 public static class Scenarios
 {
     /// <summary>A record goes on for this long after its last episode, so that the alarm can clear.</summary>
-    private const double TailSeconds = 60;
+    internal const double TailSeconds = 60;
 
-    private static readonly DateTime Start = new(2026, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+    internal static readonly DateTime Start = new(2026, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
     private static readonly (string Name, LoadModelOptions Options)[] All =
     [

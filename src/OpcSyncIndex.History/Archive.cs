@@ -77,6 +77,8 @@ public sealed class Archive : IArchive, IArchiveReads
 
     public void Add(StoredEpisode episode) => _writer.Add(episode);
 
+    public void Add(StoredViolation violation) => _writer.Add(violation);
+
     public async Task<bool> SaveAsync(StoredState state)
     {
         var saved = _writer.SaveAsync(state);

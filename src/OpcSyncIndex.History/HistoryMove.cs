@@ -19,6 +19,8 @@ public static class HistoryMove
         // The service goes on from its old state, unless it has run on PostgreSQL already.
         spool.WriteStates(source.ReadStateKeys().Except(spool.ReadStateKeys()).Select(state => new StoredState(state.Kind, state.Key, source.ReadState(state.Kind, state.Key)!)).ToList());
         Copy(layouts, (batch, layout) => batch.Layouts.Add(layout));
+        var violations = reader.Owners().SelectMany(group => reader.Violations(group, DateTime.MinValue, DateTime.MaxValue));
+        Copy(violations, (batch, violation) => batch.Add(violation));
         return (
             Copy(layouts.SelectMany(layout => layout.Series).SelectMany(RowsOf), (batch, row) => batch.Scans.Add(row)),
             Copy(reader.Events(null, DateTime.MinValue, DateTime.MaxValue), (batch, stored) => batch.Events.Add(stored)),

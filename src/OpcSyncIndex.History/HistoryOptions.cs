@@ -9,7 +9,7 @@ public sealed record HistoryOptions(string Directory)
     /// <summary>Tells this instance from the others that share the database.</summary>
     public string Instance { get; init; } = "";
 
-    /// <summary>For scans and alarm events. Episodes are kept.</summary>
+    /// <summary>For scans and alarm events. Episodes and violations are kept.</summary>
     public TimeSpan Retention { get; init; } = TimeSpan.FromDays(90);
 
     /// <summary>Whether retention waits for <see cref="IArchive.CountAgeFrom"/>, and does not trust our clock.</summary>

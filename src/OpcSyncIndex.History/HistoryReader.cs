@@ -80,6 +80,31 @@ public sealed class HistoryReader : IDisposable
         }
     }
 
+    /// <summary>Up to <paramref name="limit"/> of the episodes that overlap a range. The latest to end come first.</summary>
+    public IReadOnlyList<StoredEpisode> EpisodesDuring(string group, DateTime from, DateTime to, int limit)
+    {
+        _checkReachable();
+        return _store.ReadEpisodesDuring(group, from.Ticks, to.Ticks, limit);
+    }
+
+    /// <summary>The violations that start in a range, oldest first.</summary>
+    public IEnumerable<StoredViolation> Violations(string group, DateTime from, DateTime to)
+    {
+        _checkReachable();
+        IReadOnlyList<StoredViolation> page = [];
+        do
+        {
+            page = _store.ReadViolations(group, page is [.., var last] ? last.Violation : null, from.Ticks, to.Ticks, RecordsPerQuery);
+            foreach (var stored in page)
+                yield return stored;
+        }
+        while (page.Count == RecordsPerQuery);
+    }
+
+    /// <summary>Everything that has ever had tags stored.</summary>
+    public IReadOnlyList<string> Owners() =>
+        [.. _store.ReadLayoutIds(null).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout).Owner).Distinct()];
+
     public void Dispose() => _store.Dispose();
 
     /// <summary>An instance's own tags also have what was stored before the database was shared.</summary>

@@ -29,6 +29,8 @@ public interface IArchive : IAlarmStore, IDisposable
 
     void Add(StoredEpisode episode);
 
+    void Add(StoredViolation violation);
+
     /// <summary>Tells whether all that was added so far is in the store.</summary>
     Task<bool> FlushAsync();
 

@@ -37,12 +37,50 @@ public sealed record StoredEvent(string Group, DateTime Time, byte[] Id, byte[] 
 /// <param name="Backfilled">It was found afterwards in the source's history, and raised no alarm.</param>
 public sealed record StoredEpisode(string Group, Episode Episode, DateTime Through, bool Backfilled)
 {
+    /// <summary>Two instances raise one episode within this long of each other.</summary>
+    private static readonly TimeSpan Together = TimeSpan.FromMinutes(1);
+
+    /// <summary>The share of their substations that two accounts of one episode have in common, at least.</summary>
+    private const double CommonShare = 0.8;
+
+    /// <summary>Whether two accounts are of one episode. A group may also have several at once.</summary>
+    internal bool IsSameAs(StoredEpisode other)
+    {
+        var ours = Episode;
+        var theirs = other.Episode;
+        if (Group != other.Group || Through < theirs.Start || other.Through < ours.Start)
+            return false;
+
+        // What has no kind comes from a detector that follows one episode at a time.
+        if (ours.Start == theirs.Start || ours.Kind is null || theirs.Kind is null)
+            return true;
+        var common = ours.Substations.IntersectBy(theirs.Substations.Select(one => one.Name), one => one.Name).Count();
+        var all = ours.Substations.Count + theirs.Substations.Count - common;
+        if (common == all || (common >= 2 && (ours.Start - theirs.Start).Duration() <= Together))
+            return true;
+        return ours.Kind == theirs.Kind && common > CommonShare * all;
+    }
+
     /// <summary>Two accounts of one episode, as two instances or a backfill give them: the earlier start, and the later word.</summary>
     internal StoredEpisode Merge(StoredEpisode newer)
     {
         var later = newer.Through > Through || (newer.Through == Through && (Episode.End is null || newer.Episode.End is not null)) ? newer : this;
         return later with { Episode = later.Episode with { Start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start }, Backfilled = Backfilled && newer.Backfilled };
     }
+}
+
+public sealed record StoredViolation(string Group, Violation Violation)
+{
+    /// <summary>Two accounts of one violation, as one.</summary>
+    internal StoredViolation Join(StoredViolation other) => this with
+    {
+        Violation = Violation with
+        {
+            Start = Violation.Start < other.Violation.Start ? Violation.Start : other.Violation.Start,
+            End = Violation.End > other.Violation.End ? Violation.End : other.Violation.End,
+            PeakMw = Math.Max(Violation.PeakMw, other.Violation.PeakMw),
+        },
+    };
 }
 
 /// <summary>The numbers are stored.</summary>

@@ -19,15 +19,12 @@ internal static class Limits
     /// <summary>A row group of a Parquet file is unpacked whole.</summary>
     public const int ParquetGroupValues = 100_000_000;
 
-    /// <summary>More than any substation carries.</summary>
-    public const double PlausibleMegawatts = 5000;
-
     public const long Scans = 100_000_000;
     public const int QualityCodes = 1_000;
 
     /// <summary>Bytes copied to a temporary file from a pipe or out of a gzip file.</summary>
     public const long SpooledBytes = 16L << 30;
 
-    public static readonly TimeSpan ShortestPeriod = TimeSpan.FromSeconds(0.05);
+    public static readonly TimeSpan ShortestPeriod = TimeSpan.FromSeconds(0.01);
     public static readonly TimeSpan LongestPeriod = TimeSpan.FromSeconds(60);
 }

@@ -27,10 +27,10 @@ public sealed class ReportDocument(string title)
     public ReportDocument Table(IReadOnlyList<string> header, IEnumerable<IReadOnlyList<string>> rows)
     {
         var all = rows.ToList();
-        var classes = header.Select((_, column) => all.TrueForAll(row => IsNumber(row[column])) ? " class=\"number\"" : "").ToList();
+        var classes = header.Select((_, column) => ClassOf([.. all.Select(row => row[column])])).ToList();
         string Row(string tag, IEnumerable<string> cells) =>
             $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{Encode(cell)}</{tag}>"))}</tr>\n";
-        return Add($"<div class=\"scroll\"><table><thead>{Row("th", header)}</thead><tbody>{string.Concat(all.Select(row => Row("td", row)))}</tbody></table></div>");
+        return Add($"<div class=\"scroll\" tabindex=\"0\"><table><thead>{Row("th", header)}</thead><tbody>{string.Concat(all.Select(row => Row("td", row)))}</tbody></table></div>");
     }
 
     // The serializer escapes <, > and &, so no name can end the script element.
@@ -42,7 +42,7 @@ public sealed class ReportDocument(string title)
     internal ReportDocument Shares(string heading, Band during, IEnumerable<(string Name, double Share, bool Marked)> shares)
     {
         var bars = shares.Select(bar => string.Create(CultureInfo.InvariantCulture,
-            $"<li class=\"{(bar.Marked ? "abnormal" : "")}\"><span title=\"{Encode(bar.Name)}\">{Encode(bar.Name)}</span>"
+            $"<li class=\"{(bar.Marked ? "abnormal" : "")}\"><span>{Encode(bar.Name)}</span>"
             + $"<i style=\"--share:{bar.Share:0.####}\"></i><span>{bar.Share * 100:0.0} %</span></li>"));
         return Add(string.Create(CultureInfo.InvariantCulture,
             $"<section class=\"card\"><h3>{Encode(heading)}</h3><button data-from=\"{during.From}\" data-to=\"{during.To}\">Show</button>"
@@ -76,6 +76,14 @@ public sealed class ReportDocument(string title)
 
     /// <summary>Browsers hash a script after turning its line ends into line feeds.</summary>
     private static string Script(string name) => ReportAssets.Read(name).Replace("\r\n", "\n", StringComparison.Ordinal);
+
+    private static string ClassOf(List<string> column)
+    {
+        const int LongestUnbroken = 20;
+        if (column.TrueForAll(IsNumber))
+            return " class=\"number\"";
+        return column.Exists(cell => cell.Length > LongestUnbroken) ? " class=\"text\"" : "";
+    }
 
     private static bool IsNumber(string cell) => cell == "" || double.TryParse(cell.TrimEnd('%'), CultureInfo.InvariantCulture, out _);
 

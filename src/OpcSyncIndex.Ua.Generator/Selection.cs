@@ -35,7 +35,7 @@ internal static class Selection
 
     /// <summary>The optional members of standard types that the server implements.</summary>
     public static readonly string[] OptionalMembers = Words("""
-        EngineeringUnits EURange ShelvingState MaxTimeShelved HighLimit HighDeadband ServerUriArray ServerTimestampSupported
+        EngineeringUnits EURange ShelvingState SuppressedState MaxTimeShelved HighLimit HighDeadband ServerUriArray ServerTimestampSupported
         OperationLimits GetMonitoredItems ResendData TransitionTime
         """);
 

@@ -1,55 +1,139 @@
 using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Status;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Recordings.Results;
 
 namespace OpcSyncIndex.Web;
 
-/// <summary>One group's history, from one time through another, as CSV. A value that is not known is an empty cell. Each method returns its rows.</summary>
-public sealed class HistoryExport(HistoryReader history, string group, DateTime first, DateTime last)
+/// <summary>
+/// The history of some groups, from one time through another, as CSV. A value that is not known is an empty cell. Each
+/// method returns its number of rows.
+/// </summary>
+public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> groups, DateTime first, DateTime last)
 {
     /// <summary>The inputs in MW, a column for each substation.</summary>
     public long WriteInputs(Stream output, CancellationToken cancellation)
     {
-        var substations = history.Tags(group).Select(ScanTags.SubstationOfInput).OfType<string>().ToList();
-        return Write(output, substations, [.. substations.Select(ScanTags.ActivePower)], cancellation);
+        IReadOnlyList<string> InputsOf(string group) =>
+            [.. history.Tags(group).Where(tag => ScanTags.SubstationOfInput(tag) is not null)];
+
+        return WriteScans(output, InputsOf, tag => ScanTags.SubstationOfInput(tag)!, cancellation);
     }
 
     /// <summary>Every tag, under its path below the group.</summary>
-    public long WriteResults(Stream output, CancellationToken cancellation)
-    {
-        var tags = history.Tags(group);
-        return Write(output, tags, tags, cancellation);
-    }
+    public long WriteResults(Stream output, CancellationToken cancellation) =>
+        WriteScans(output, group => ResultHistory.TagsOf(history, group), tag => tag, cancellation);
 
-    /// <summary>The columns of <c>analyze</c>'s episodes.csv, and whether each was found in a backfill.</summary>
+    /// <summary>The columns of <c>analyze</c>'s episodes.csv, whether each was found in a backfill, and its group.</summary>
     public long WriteEpisodes(Stream output)
     {
-        using var table = new EpisodeTable(output, "backfilled");
-        var rows = 0L;
-        foreach (var stored in history.Episodes(group, first, last))
+        using var table = new EpisodeTable(output, isOfHistory: true);
+        var episodes = InTimeOrder(group => history.Episodes(group, first, last), stored => stored.Episode.Start);
+        return Each(episodes, one => table.Add(one.Item.Episode, (one.Item.Group, one.Item.Backfilled)));
+    }
+
+    /// <summary>The columns of <c>analyze</c>'s violations.csv, and the group.</summary>
+    public long WriteViolations(Stream output)
+    {
+        using var table = new ViolationTable(output, isOfHistory: true);
+        var violations = InTimeOrder(group => history.Violations(group, first, last), stored => stored.Violation.Start);
+        return Each(violations, one => table.Add(one.Item.Violation, one.Item.Group));
+    }
+
+    /// <param name="owner">The group whose alarms are wanted; null for all, with those of the sources and the store.</param>
+    public long WriteEvents(Stream output, string? owner, Func<StoredEvent, AlarmEvent> decode)
+    {
+        using var csv = new CsvWriter(output);
+        csv.Row(["time", "owner", "alarm", "active", "acknowledged", "shelved", "suppressed", "enabled", "severity", "message", "user", "comment"]);
+        return Each(history.Events(owner, first, last).Select(decode), told =>
         {
-            table.Add(stored.Episode, stored.Backfilled ? 1 : 0);
+            csv.Time(told.Time).Text(told.Owner).Text(told.Alarm);
+            foreach (var flag in (bool[])[told.Active, told.Acknowledged, told.Shelved, told.Suppressed, told.Enabled])
+                csv.Number(flag ? 1 : 0);
+            csv.Number(told.Severity).Text(told.Message).Text(told.User).Text(told.Comment).EndRow();
+        });
+    }
+
+    private static long Each<T>(IEnumerable<T> items, Action<T> write)
+    {
+        var rows = 0L;
+        foreach (var item in items)
+        {
+            write(item);
             rows++;
         }
 
         return rows;
     }
 
-    private long Write(Stream output, IEnumerable<string> header, IReadOnlyList<string> tags, CancellationToken cancellation)
+    private static void WriteRow(CsvWriter csv, DateTime time, TagValue[] row)
     {
-        using var csv = new CsvWriter(output);
-        csv.Row(header.Prepend("timestamp"));
-        var rows = 0L;
-        foreach (var (time, values) in history.Scans(group, tags, first, last))
+        csv.Time(time);
+        foreach (var value in row)
         {
-            cancellation.ThrowIfCancellationRequested();
-            csv.Time(time);
-            foreach (var value in values)
-                _ = value.Text is { } text ? csv.Text(text) : csv.Number(value.HasValue ? value.Number : double.NaN);
-            csv.EndRow();
-            rows++;
+            if (value.Text is { } text)
+                csv.Text(text);
+            else
+                csv.Number(value.HasValue ? value.Number : double.NaN);
         }
 
+        csv.EndRow();
+    }
+
+    /// <summary>Several groups share each row, and their names then come before the columns'.</summary>
+    private long WriteScans(
+        Stream output, Func<string, IReadOnlyList<string>> tagsOf, Func<string, string> titleOf, CancellationToken cancellation)
+    {
+        var tags = groups.ToDictionary(group => group, tagsOf);
+        List<string> header = ["timestamp"];
+        var offsets = new Dictionary<string, int>();
+        foreach (var group in groups)
+        {
+            offsets[group] = header.Count - 1;
+            header.AddRange(tags[group].Select(tag => groups.Count == 1 ? titleOf(tag) : $"{group}.{titleOf(tag)}"));
+        }
+
+        using var csv = new CsvWriter(output);
+        csv.Row(header);
+        var row = new TagValue[header.Count - 1];
+        var rows = 0L;
+        DateTime? pending = null;
+        foreach (var (group, scan) in InTimeOrder(one => ResultHistory.Scans(history, one, tags[one], first, last), one => one.Time))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (scan.Time != pending)
+            {
+                if (pending is { } time)
+                    WriteRow(csv, time, row);
+                Array.Clear(row);
+                pending = scan.Time;
+                rows++;
+            }
+
+            scan.Values.CopyTo(row, offsets[group]);
+        }
+
+        if (pending is { } lastTime)
+            WriteRow(csv, lastTime, row);
         return rows;
+    }
+
+    /// <summary>Merges what each group gives in the order of time.</summary>
+    private IEnumerable<(string Group, T Item)> InTimeOrder<T>(Func<string, IEnumerable<T>> read, Func<T, DateTime> timeOf)
+    {
+        var next = new PriorityQueue<IEnumerator<T>, (DateTime Time, int Group)>();
+        foreach (var (index, group) in groups.Index())
+            Advance(read(group).GetEnumerator(), index);
+        while (next.TryDequeue(out var items, out var key))
+        {
+            yield return (groups[key.Group], items.Current);
+            Advance(items, key.Group);
+        }
+
+        void Advance(IEnumerator<T> items, int group)
+        {
+            if (items.MoveNext())
+                next.Enqueue(items, (timeOf(items.Current), group));
+        }
     }
 }

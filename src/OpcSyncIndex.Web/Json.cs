@@ -17,4 +17,6 @@ internal static class Json
 [JsonSerializable(typeof(GroupDetail))]
 [JsonSerializable(typeof(PlotPart))]
 [JsonSerializable(typeof(EpisodeList))]
+[JsonSerializable(typeof(EpisodeDetail))]
+[JsonSerializable(typeof(Summary))]
 internal sealed partial class JsonTypes : JsonSerializerContext;

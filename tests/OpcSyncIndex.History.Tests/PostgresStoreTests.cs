@@ -38,6 +38,12 @@ public sealed class PostgresStoreTests(PostgresFixture fixture) : StoreTests, IC
     public override Task Overlapping_accounts_are_one_episode() => base.Overlapping_accounts_are_one_episode();
 
     [NeedsFact(Postgres.Program)]
+    public override Task Episodes_at_once_stay_apart_and_two_accounts_of_one_are_joined() => base.Episodes_at_once_stay_apart_and_two_accounts_of_one_are_joined();
+
+    [NeedsFact(Postgres.Program)]
+    public override Task Accounts_of_a_violation_within_a_minute_are_one() => base.Accounts_of_a_violation_within_a_minute_are_one();
+
+    [NeedsFact(Postgres.Program)]
     public override Task State_survives_a_restart() => base.State_survives_a_restart();
 
     [NeedsFact(Postgres.Program)]

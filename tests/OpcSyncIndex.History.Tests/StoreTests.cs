@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcSyncIndex.Detection;
 
@@ -54,6 +55,55 @@ public abstract class StoreTests : IDisposable
         Assert.Equal(scans, reader.Scans("North", tags, T0, T0.AddDays(1)).Select(scan => scan.Values.ToArray()));
         Assert.Equal(scans[10..101].Select(scan => scan[130]).Reverse(), Read(reader, tags[130], 101, 10).Select(entry => entry.Value));
         Assert.Equal(T0.AddTicks(7), reader.Scans("North", tags, T0.AddTicks(7), T0.AddTicks(7)).Single().Time);
+    }
+
+    [Fact]
+    public virtual async Task Episodes_at_once_stay_apart_and_two_accounts_of_one_are_joined()
+    {
+        static StoredEpisode Of(int start, int through, params string[] names) => new(
+            "North",
+            new(T0.AddSeconds(start), null, 0.9, [.. names.Select(name => new SubstationShare(name, 0.5) { SwingMw = 7 })], 14, 1.4, 5)
+            {
+                Kind = EpisodeKind.Cycle,
+                PeriodSeconds = 12,
+                Onset = T0,
+            },
+            T0.AddSeconds(through),
+            Backfilled: false);
+
+        using var archive = Open(Options);
+        foreach (var account in new[] { Of(10, 900, "A", "B"), Of(500, 600, "A", "B", "C"), Of(12, 901, "A", "B"), Of(20, 30, "D", "E") })
+        {
+            archive.Add(account);
+            await archive.FlushAsync();
+        }
+
+        var during = archive.Reader.EpisodesDuring("North", T0.AddSeconds(550), T0.AddSeconds(560), limit: 10);
+        Assert.Equal([(T0.AddSeconds(10), "A;B"), (T0.AddSeconds(500), "A;B;C")], during.Select(one => (one.Episode.Start, one.Episode.SubstationNames)));
+        Assert.Equal(["North cycle 12 14 A;B", "North cycle 12 14 D;E", "North cycle 12 14 A;B;C"],
+            Select("group_name, kind, period_s, swing_mw, substations FROM episode_list ORDER BY start_time"));
+        Assert.Equal(["2026-03-01T23:59:20 2026-03-01T23:59:00"], Select("start_time, onset_time FROM episode_list WHERE substations = 'D;E'"));
+        Assert.Equal(["A 14"], Select("substation, sum(swing_mw) FROM episode_members WHERE substation = 'A' GROUP BY substation"));
+    }
+
+    [Fact]
+    public virtual async Task Accounts_of_a_violation_within_a_minute_are_one()
+    {
+        static Violation Of(int start, int end, double peak, string name = "Bus'4") =>
+            new(T0.AddSeconds(start), T0.AddSeconds(end), name, LimitRule.Ramp, peak, 10);
+
+        using var archive = Open(Options);
+        Violation[] many = [.. Enumerable.Range(0, 450).Select(site => Of(300, 301, 11, $"Site{site}"))];
+        foreach (var accounts in new[] { [Of(0, 5, 12)], [Of(65, 70, 15), Of(131, 131, 11)], many })
+        {
+            Array.ForEach(accounts, violation => archive.Add(new StoredViolation("North", violation)));
+            await archive.FlushAsync();
+        }
+
+        var stored = archive.Reader.Violations("North", T0, T0.AddDays(1)).Select(one => one.Violation).ToList();
+        Assert.Equal([Of(0, 70, 15), Of(131, 131, 11)], stored[..2]);
+        Assert.Equal(many.OrderBy(one => one.Substation), stored[2..].OrderBy(one => one.Substation));
+        Assert.Equal(["North 2026-03-01T23:59:00 2026-03-02T00:00:10 Bus'4 ramp 15 10"], Select("* FROM violation_list WHERE peak_mw > 12"));
     }
 
     [Fact]
@@ -162,5 +212,19 @@ public abstract class StoreTests : IDisposable
         await Wait.Until(() => Read(reopened.Reader, "a").Count < 6 * 1440 && !reopened.Reader.Events(null, T0, T0).Any());
         Assert.InRange(Read(reopened.Reader, "a").Count, 1440, 6 * 1440);
         Assert.Single(reopened.Reader.Episodes("North", T0, T0));
+    }
+
+    /// <summary>Each row as its cells, with times to the second.</summary>
+    private List<string> Select(string query)
+    {
+        static string TextOf(object cell) => cell switch
+        {
+            DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
+            string and [.., 'Z'] and var time => time[..19],
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture)!,
+        };
+
+        using SqlStore store = Options.ConnectionString is { } connection ? new PostgresStore(connection) : new SqliteStore(Options.HistoryFile);
+        return store.Use(open => open.Query($"SELECT {query}", row => string.Join(' ', Enumerable.Range(0, row.FieldCount).Select(row.GetValue).Select(TextOf))));
     }
 }

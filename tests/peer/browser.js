@@ -1,5 +1,6 @@
 // One tab of headless Chromium, for the tests of the page.
 const { serve } = require("./commands");
+const axe = require("axe-core");
 const { chromium } = require("playwright-core");
 const fs = require("node:fs/promises");
 
@@ -45,6 +46,12 @@ serve({
   async download({ selector, text }) {
     const [download] = await Promise.all([page.waitForEvent("download"), page.locator(selector, { hasText: text }).click()]);
     return fs.readFile(await download.path(), "utf8");
+  },
+
+  async audit() {
+    await page.evaluate(axe.source);
+    const { violations } = await page.evaluate("axe.run()");
+    return violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}: ${node.failureSummary}`));
   },
 
   troubles: () => troubles,

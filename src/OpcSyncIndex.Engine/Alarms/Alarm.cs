@@ -88,9 +88,10 @@ public sealed partial class Alarm
         Debug.Assert(_lock.IsHeldByCurrentThread);
         if (ReferenceEquals(report, _witnesses.Own))
             return;
+        var isRenewed = report.Renewals > (_witnesses.Own?.Renewals ?? 0);
         _witnesses.Own = report;
         var (next, time) = _witnesses.Decide(State, report.Time, _parts.Now);
-        _ = Commit(next, time);
+        _ = Commit(isRenewed && next.Active ? next.Renew(time) : next, time);
     }
 
     /// <summary>While the partner lives, an alarm of the process is active if either instance sees it so.</summary>

@@ -2,7 +2,7 @@ namespace OpcSyncIndex.Engine.Alarms;
 
 /// <summary>What an alarm is, as against the state that it is in.</summary>
 /// <param name="Owner">The path of the group or source that has it.</param>
-/// <param name="Input">The name of the owner's tag that it watches.</param>
+/// <param name="Input">The name of the owner's tag that it watches; empty if it watches no single one.</param>
 public sealed record AlarmDefinition(string Owner, string Name, string Input)
 {
     public string Path => Serving.Paths.Join(Owner, Name);

@@ -45,6 +45,10 @@ internal static class AlarmRules
     public static AlarmState Acknowledge(this AlarmState state, DateTime now) =>
         state with { Acked = true, AckedChanged = now };
 
+    /// <summary>Makes the acknowledgement void. Which one is noted, so that a partner's copy of it does not come back.</summary>
+    public static AlarmState Renew(this AlarmState state, DateTime time) =>
+        state.Acked ? state with { Acked = false, VoidAck = state.AckedChanged, AckedChanged = time } : state;
+
     /// <summary>No text leaves the last comment standing.</summary>
     public static AlarmState AddComment(this AlarmState state, string user, string? comment, DateTime now) => state with
     {

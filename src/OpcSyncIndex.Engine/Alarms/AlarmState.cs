@@ -30,6 +30,7 @@ public readonly record struct AlarmDetail(double Number, string? Text)
 
 /// <summary>What the process says about an alarm.</summary>
 /// <param name="Since">When the present or the last activity began.</param>
+/// <param name="Renewals">Counts the times that something new came while it was active.</param>
 internal sealed record AlarmReport(
     DateTime Time,
     bool IsActive,
@@ -37,11 +38,15 @@ internal sealed record AlarmReport(
     ushort Severity,
     string Message,
     AlarmQuality Quality,
-    IReadOnlyDictionary<string, AlarmDetail> Details);
+    IReadOnlyDictionary<string, AlarmDetail> Details,
+    int Renewals = 0);
 
 /// <summary>All that an alarm must keep across a restart, or share with a partner.</summary>
 public sealed record AlarmState
 {
+    /// <summary>The detail that names the alarms by which this one is suppressed.</summary>
+    internal const string SuppressedBy = nameof(SuppressedBy);
+
     /// <summary>Empty for an alarm that has never been shown.</summary>
     public byte[] EventId { get; init; } = [];
 
@@ -71,6 +76,9 @@ public sealed record AlarmState
 
     public DateTime AckedChanged { get; init; }
 
+    /// <summary>The time of the last acknowledgement that something new has made void.</summary>
+    public DateTime VoidAck { get; init; }
+
     public Shelving Shelving { get; init; }
 
     public DateTime ShelvingChanged { get; init; }
@@ -95,6 +103,9 @@ public sealed record AlarmState
 
     /// <summary>Whether it belongs on an operator's list.</summary>
     public bool Retain => Enabled && (Active || !Acked);
+
+    /// <summary>Whether another alarm has told all that this one has to tell.</summary>
+    public bool Suppressed => Details.GetValueOrDefault(SuppressedBy).Text is [_, ..];
 
     internal bool IsBlind => Quality == AlarmQuality.Lost;
 

@@ -47,6 +47,9 @@ internal static class AlarmStateCodec
                 WriteText(writer, detail.Text);
         }
 
+        // This last field is optional. The first release never writes it, and passes over it in a partner's state.
+        if (state.VoidAck != default)
+            writer.Write(Math.Max(0, (state.VoidAck - Epoch).Ticks));
         return bytes.ToArray();
     }
 
@@ -89,6 +92,7 @@ internal static class AlarmStateCodec
         LastSeverity = reader.ReadUInt16(),
         Quality = Defined((AlarmQuality)reader.ReadUInt32()),
         Details = ReadDetails(reader),
+        VoidAck = reader.BaseStream.Position < reader.BaseStream.Length ? ReadTime(reader) : default,
     };
 
     private static Dictionary<string, AlarmDetail> ReadDetails(BinaryReader reader)

@@ -1,12 +1,21 @@
+using System.Globalization;
 using OpcSyncIndex.Detection;
+using static System.FormattableString;
 
 namespace OpcSyncIndex.Engine.Alarms;
 
-/// <summary>The detector decides, with delays of its own; this words it.</summary>
+/// <summary>The detector decides, with delays of its own; this words it. The newest open episode leads.</summary>
 internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(restored)
 {
-    // A detector that has just started or lost its state cannot say that a restored alarm is over.
-    private int _scansToSettle = 120;
+    /// <summary>A detector that has just started or lost its state cannot say that a restored alarm is over.</summary>
+    private const int ScansToSettle = 120;
+
+    private const int MostOthersInMessage = 2;
+
+    private int _scansToSettle = ScansToSettle;
+    private IReadOnlyList<Episode> _open = [];
+    private IReadOnlyList<Episode> _described = [];
+    private DateTime? _lastScan;
 
     public static AlarmState Initial { get; } = new()
     {
@@ -24,21 +33,24 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         if (scan.Quality == ScanQuality.Bad)
             return;
         _scansToSettle = scan.State == DetectorState.Monitoring ? 0 : Math.Max(0, _scansToSettle - 1);
-        if (scan is { EpisodeActive: true, Episode: { } open })
+        if (scan.EpisodeActive)
         {
-            ObserveOpen(scan, open);
+            ObserveOpen(scan);
         }
         else if (Report.IsActive && scan.Episode is { } ended)
         {
             var severity = SeverityOf(ended.ReserveImpactMw);
-            var details = DetailsOf(ended, ended.PeakIndex);
-            Describe(scan.Time, isActive: false, ended.Start, severity, $"{group}: Ended. {ended.Summary}", details);
+            var message = $"{group}: Ended, after a peak of {ended.Summary}";
+            Describe(scan.Time, isActive: false, Report.Since, severity, message, DetailsOf(ended, ended.PeakIndex));
         }
         else if (Report.IsActive && _scansToSettle == 0)
         {
             var message = $"{group}: Ended while data was missing";
             Describe(scan.Time, isActive: false, Report.Since, Report.Severity, message, Report.Details);
         }
+
+        _open = scan.OpenEpisodes;
+        _lastScan = scan.Time;
     }
 
     private static Dictionary<string, AlarmDetail> DetailsOf(Episode episode, double index) => new()
@@ -48,18 +60,47 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         ["AggregateSwing"] = episode.SwingMw,
         ["CoincidenceFactor"] = episode.CoincidenceFactor,
         ["ReserveImpact"] = episode.ReserveImpactMw,
+        ["Kind"] = episode.Kind?.ToString().ToLowerInvariant() ?? "",
+        ["Onset"] = episode.Onset?.ToString("O", CultureInfo.InvariantCulture) ?? "",
+        ["Finish"] = episode.Finish?.ToString("O", CultureInfo.InvariantCulture) ?? "",
+        ["Period"] = episode.PeriodSeconds ?? 0,
+        ["Swings"] = episode.SubstationSwings,
+        ["Delays"] = episode.SubstationDelays,
     };
 
-    private void ObserveOpen(ScanResult scan, Episode open)
-    {
-        var severity = SeverityOf(open.ReserveImpactMw);
-        var isNew = !Report.IsActive || Report.Since != open.Start;
-        if (!isNew && !(MayUpdate(scan.Time) && HasChanged()))
-            return;
-        var details = DetailsOf(open, scan.HasIndex ? scan.SynchronizationIndex : open.PeakIndex);
-        Describe(scan.Time, isActive: true, open.Start, severity, $"{group}: {open.Summary}", details);
+    private static bool LooksLike(Episode now, Episode told) =>
+        now.Start == told.Start
+        && now.Kind == told.Kind
+        && IsNear(now.PresentSwingMw, told.PresentSwingMw)
+        && IsNear(now.PeriodSeconds ?? 0, told.PeriodSeconds ?? 0)
+        && now.Substations.Select(substation => substation.Name).SequenceEqual(told.Substations.Select(substation => substation.Name));
 
-        bool HasChanged() =>
-            severity != Report.Severity || Report.Details["LeadingSubstations"].Text != open.SubstationNames;
+    private void ObserveOpen(ScanResult scan)
+    {
+        var open = scan.OpenEpisodes;
+        var newest = open[^1];
+        var goesOn = Report.IsActive && open.Any(episode => _open.Any(known => known.Start == episode.Start));
+        var isNew = newest.Start == scan.Time || newest.Start > _lastScan;
+        var severity = SeverityOf(open.Max(episode => episode.ReserveImpactMw));
+        var isAsTold = severity == Report.Severity
+            && open.Count == _described.Count
+            && open.Zip(_described).All(pair => LooksLike(pair.First, pair.Second));
+        if (goesOn && !isNew && (isAsTold || !MayUpdate(scan.Time)))
+            return;
+
+        if (isNew && Report.IsActive)
+            Renew();
+        _described = open;
+        var details = DetailsOf(newest, scan.HasIndex ? scan.SynchronizationIndex : newest.PeakIndex);
+        Describe(scan.Time, isActive: true, goesOn ? Report.Since : open[0].Start, severity, MessageOf(open), details);
+    }
+
+    private string MessageOf(IReadOnlyList<Episode> open)
+    {
+        var others = open.SkipLast(1).OrderByDescending(episode => episode.PresentSwingMw).Take(MostOthersInMessage);
+        var unnamed = open.Count - 1 - MostOthersInMessage;
+        return $"{group}: {open[^1].Summary}"
+            + string.Concat(others.Select(episode => $". Also {episode.Summary}"))
+            + (unnamed > 0 ? Invariant($". And {unnamed} more") : "");
     }
 }

@@ -14,16 +14,18 @@ internal sealed class GroupAlarms
     public const string Folder = "Alarms";
 
     private const string Suffix = "Alarm";
-    private static readonly string[] PlainTags = ["Active", "Acknowledged", "Shelved", "Enabled", "Message"];
+    private static readonly string[] PlainTags = ["Active", "Acknowledged", "Shelved", "Enabled", "Message", "Suppressed"];
     private static readonly TimeSpan QualityRecovery = TimeSpan.FromSeconds(5);
 
     private readonly Alarm _episode;
     private readonly Alarm _telemetry;
     private readonly Alarm _swing;
+    private readonly Alarm _limit;
     private readonly StatusTags _tags;
     private EpisodeWatch _episodeWatch;
     private TelemetryWatch _telemetryWatch;
     private SwingWatch _swingWatch;
+    private LimitWatch _limitWatch;
     private ScanQuality _worstQuality = ScanQuality.Bad;
     private DateTime _worstSeen;
     private GroupSettings _settings;
@@ -37,11 +39,13 @@ internal sealed class GroupAlarms
         _episode = Make(Kinds[0], nameof(ScanResult.Evidence), EpisodeWatch.Initial, isOfProcess: true);
         _telemetry = Make(Kinds[1], nameof(ScanResult.State), TelemetryWatch.Initial, isOfProcess: false);
         _swing = Make(Kinds[2], nameof(ScanResult.AggregateSwing), SwingWatch.Initial, isOfProcess: true);
+        _limit = Make(Kinds[3], input: "", LimitWatch.Initial, isOfProcess: true);
         _episodeWatch = new EpisodeWatch(group, _episode.State);
         _telemetryWatch = new TelemetryWatch(group, _telemetry.State);
         _swingWatch = new SwingWatch(group, _swing.State);
+        _limitWatch = new LimitWatch(group, _limit.State);
         _tags = new StatusTags(served, group, Folder, Tags, engine, lastStored);
-        All = [_episode, _telemetry, _swing];
+        All = [_episode, _telemetry, _swing, _limit];
 
         Alarm Make(string kind, string input, AlarmState initial, bool isOfProcess)
         {
@@ -63,7 +67,7 @@ internal sealed class GroupAlarms
     /// <summary>In the order of <see cref="Status.AlarmKind"/>.</summary>
     public IReadOnlyList<Alarm> All { get; }
 
-    private static string[] Kinds => Enum.GetNames<Status.AlarmKind>();
+    private static string[] Kinds => Enum.GetNames<Status.AlarmKind>()[..(int)Status.AlarmKind.Source];
 
     /// <summary>The keys under which a group's alarms save their states.</summary>
     public static IEnumerable<string> PathsOf(string group) => Kinds.Select(kind => Paths.Join(group, kind + Suffix));
@@ -77,6 +81,8 @@ internal sealed class GroupAlarms
             _telemetryWatch = new TelemetryWatch(_settings.Name, _telemetry.State);
         if (Restore(_swing))
             _swingWatch = new SwingWatch(_settings.Name, _swing.State);
+        if (Restore(_limit))
+            _limitWatch = new LimitWatch(_settings.Name, _limit.State);
         UpdateTags();
 
         bool Restore(Alarm alarm) => alarm.Restore(saved.GetValueOrDefault(alarm.Definition.Path));
@@ -93,6 +99,7 @@ internal sealed class GroupAlarms
     {
         _episodeWatch.Observe(scan);
         _swingWatch.Observe(scan, _settings);
+        _limitWatch.Observe(scan);
 
         // Quality falls at once and recovers slowly, so that a flickering tag gives no stream of events.
         var hasRecovered = (scan.Time - _worstSeen).Duration() >= QualityRecovery;
@@ -119,6 +126,7 @@ internal sealed class GroupAlarms
         _episode.UnshelveIfDue();
         _telemetry.UnshelveIfDue();
         _swing.UnshelveIfDue();
+        _limit.UnshelveIfDue();
     }
 
     public void UpdateTags() => _tags.Update([.. All.SelectMany(alarm => ValuesOf(alarm.State))]);
@@ -140,6 +148,7 @@ internal sealed class GroupAlarms
         TagValues.Good(state.Shelving != Shelving.Unshelved),
         TagValues.Good(state.Enabled),
         TagValues.Good(state.Retain ? state.Message : ""),
+        TagValues.Good(state.Suppressed),
     ];
 
     private AlarmDefinition Configured(AlarmDefinition definition)
@@ -162,9 +171,11 @@ internal sealed class GroupAlarms
         };
         _episodeWatch.SetQuality(quality, time);
         _swingWatch.SetQuality(quality, time);
+        _limitWatch.SetQuality(quality, time);
         _telemetryWatch.Observe(time, diagnosis);
         _episode.Report(_episodeWatch.Report);
         _telemetry.Report(_telemetryWatch.Report);
         _swing.Report(_swingWatch.Report);
+        _limit.Report(_limitWatch.Report);
     }
 }

@@ -1,6 +1,5 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Settings;
-using static System.FormattableString;
 
 namespace OpcSyncIndex.Engine.Alarms;
 
@@ -45,7 +44,7 @@ internal sealed class SwingWatch : Watch
         if (!_debounce.Update(isHigh || spanIsFull ? isHigh : null, scan.Time))
             return;
         var message = _debounce.IsOn
-            ? Invariant($"The summed load swings by {swing:0.0##} MW, above the limit of {limit:0.###} MW")
+            ? $"The summed load swings by {Megawatts.Text(swing)} MW, above the limit of {Megawatts.Text(limit)} MW"
             : "The swing is below its limit again";
         Describe(scan.Time, _debounce.IsOn, _debounce.Since, Severity, $"{_group}: {message}", DetailsOf(swing));
     }

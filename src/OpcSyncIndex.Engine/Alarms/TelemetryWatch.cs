@@ -25,7 +25,7 @@ internal sealed class TelemetryWatch : Watch
     }
 
     public static AlarmState Initial { get; } =
-        new() { Severity = Degraded, Message = "No telemetry fault", Details = DetailsOf([]) };
+        new() { Severity = Degraded, Message = "No telemetry fault", Details = DetailsOf([], "") };
 
     public void Observe(DateTime time, Diagnosis diagnosis)
     {
@@ -40,7 +40,8 @@ internal sealed class TelemetryWatch : Watch
         if (hasChanged && !_debounce.IsOn)
         {
             var message = $"{_group}: Telemetry is good again";
-            Describe(time, isActive: false, _debounce.Since, Report.Severity, message, DetailsOf([]));
+            var toldBy = Report.Details.GetValueOrDefault(AlarmState.SuppressedBy).Text ?? "";
+            Describe(time, isActive: false, _debounce.Since, Report.Severity, message, DetailsOf([], toldBy));
         }
         else if (_debounce.IsOn && isFaulty && isKnown && (hasChanged || MayUpdate(time)))
         {
@@ -48,8 +49,8 @@ internal sealed class TelemetryWatch : Watch
         }
     }
 
-    private static Dictionary<string, AlarmDetail> DetailsOf(IReadOnlyList<string> causes) =>
-        new() { ["Faults"] = string.Join(';', causes) };
+    private static Dictionary<string, AlarmDetail> DetailsOf(IReadOnlyList<string> causes, string toldBy) =>
+        new() { ["Faults"] = string.Join(';', causes), [AlarmState.SuppressedBy] = toldBy };
 
     private void DescribeFaults(DateTime time, Diagnosis diagnosis, bool isNew)
     {
@@ -60,7 +61,7 @@ internal sealed class TelemetryWatch : Watch
         if (isNew || message != Report.Message)
         {
             var severity = diagnosis.IsBlind ? Blind : Degraded;
-            Describe(time, isActive: true, _debounce.Since, severity, message, DetailsOf(causes));
+            Describe(time, isActive: true, _debounce.Since, severity, message, DetailsOf(causes, diagnosis.ToldBy));
         }
     }
 }

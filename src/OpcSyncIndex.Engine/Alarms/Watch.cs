@@ -6,6 +6,9 @@ internal abstract class Watch(AlarmState restored)
     /// <summary>An active alarm's message and severity change no more often than this.</summary>
     private static readonly TimeSpan UpdateSpacing = TimeSpan.FromSeconds(10);
 
+    /// <summary>A figure in a message is renewed once the true one is this share away from it.</summary>
+    private const double NoticeableShare = 0.1;
+
     private DateTime _described;
 
     /// <summary>The last report. It is the same object until something in it changes.</summary>
@@ -24,6 +27,11 @@ internal abstract class Watch(AlarmState restored)
             Report = Report with { Quality = quality, Time = time };
     }
 
+    protected static bool IsNear(double figure, double told) => Math.Abs(figure - told) <= NoticeableShare * told;
+
+    /// <summary>Has the alarm acknowledged again, for something new that came while it was active.</summary>
+    protected void Renew() => Report = Report with { Renewals = Report.Renewals + 1 };
+
     protected bool MayUpdate(DateTime time) => (time - _described).Duration() >= UpdateSpacing;
 
     protected void Describe(
@@ -34,7 +42,7 @@ internal abstract class Watch(AlarmState restored)
         string message,
         IReadOnlyDictionary<string, AlarmDetail> details)
     {
-        Report = new AlarmReport(time, isActive, since, severity, message, Report.Quality, details);
+        Report = new AlarmReport(time, isActive, since, severity, message, Report.Quality, details, Report.Renewals);
         _described = time;
     }
 }

@@ -1,4 +1,5 @@
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Timing;
 using static System.FormattableString;
 
@@ -10,6 +11,9 @@ namespace OpcSyncIndex.Engine.Groups;
 internal readonly record struct Diagnosis(IReadOnlyList<string> Causes, bool IsBlind)
 {
     public bool HasLostSource { get; init; }
+
+    /// <summary>The paths of the alarms of sources and the store, if they tell of every cause; else empty.</summary>
+    public string ToldBy { get; init; } = "";
 
     /// <summary>It has been blind for so long that the alarm needs no further delay.</summary>
     public bool IsLasting { get; init; }
@@ -62,6 +66,7 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
         var hasLostSource = causes is not null;
         if (group.Engine.Archive.Failure is { } failure)
             (causes ??= []).Add($"history is not being stored ({Printable.Line(failure).Replace(';', ',')})");
+        var sharedCauses = causes?.Count ?? 0;
         if (_tags.FaultsOf(scan, tagValues) is { } faults)
             (causes ??= []).AddRange(faults);
         CountBreaks(scan, causes);
@@ -77,6 +82,7 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
         return new Diagnosis(causes ?? (IReadOnlyList<string>)[], IsBlind: isBad || isLasting)
         {
             HasLostSource = hasLostSource,
+            ToldBy = sharedCauses > 0 && causes?.Count == sharedCauses ? SharedAlarms() : "",
             IsLasting = isLasting,
             IsPremature = group.Engine.Heartbeat.HasJustWoken,
         };
@@ -103,6 +109,13 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
         if (slowest.Present + group.Period < next)
             return Invariant($"the clock of source {slowest.Name} was set back, and scans go on at {next:u}");
         return Invariant($"the time of source {slowest.Name} has not moved past {slowest.Horizon:u}");
+    }
+
+    private string SharedAlarms()
+    {
+        var lost = group.Line.Links.Where(link => link.State == LinkState.Lost);
+        var paths = lost.Select(link => FaultAlarm.PathOfSource(link.Name));
+        return string.Join(';', group.Engine.Archive.Failure is null ? paths : paths.Append(FaultAlarm.StorePath));
     }
 
     private List<string>? LostSources()

@@ -78,7 +78,7 @@ internal sealed class GroupDetector
 
         _lastScan = time;
         var scan = _live.Process(time, _power);
-        if (_gap is not null && scan.Transition != EpisodeTransition.None)
+        if (_gap is not null && scan.HasEpisodeNews())
             _gap.HasTransition = true;
         if (_group.Line.TakeRecovered(time) is { } recovered)
             _gap?.AddRecovered(recovered);

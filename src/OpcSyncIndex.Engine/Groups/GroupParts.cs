@@ -12,8 +12,14 @@ internal sealed record GroupParts(
 {
     public TimeSpan Period { get; } = Times.PeriodOf(Settings);
 
-    public static Detector NewDetector(GroupSettings settings) => new(
-        [.. settings.Substations.Select(substation => substation.Name)],
-        settings.Detector,
-        [.. settings.Substations.Select(substation => substation.FrozenSeconds)]);
+    public static Detector NewDetector(GroupSettings settings)
+    {
+        var detector = new Detector(
+            [.. settings.Substations.Select(substation => substation.Name)],
+            settings.Detector,
+            [.. settings.Substations.Select(substation => substation.FrozenSeconds)]);
+        foreach (var (position, substation) in settings.Substations.Index())
+            detector.SetLimits(position, substation.SwingLimitMw, substation.RampLimitMw);
+        return detector;
+    }
 }

@@ -91,10 +91,10 @@ internal sealed class LiveGroup : ISampleSink
             return _output.Status;
     }
 
-    public (GroupStatus Status, IEnumerable<SubstationResult> Substations) ReadResults()
+    public GroupReading ReadResults()
     {
         lock (_lock)
-            return (_output.Status, _output.Latest.Substations());
+            return new GroupReading(_output.Status, _output.Latest.Substations(), _output.Latest.Episodes);
     }
 
     /// <summary>Each input tag with its newest sample, and whether its source is delivering.</summary>
@@ -293,7 +293,7 @@ internal sealed class LiveGroup : ISampleSink
             _diagnoser.NotePublished();
 
             // A restart that cannot read the stored scans must still know of the episode.
-            if (scan.Transition != EpisodeTransition.None)
+            if (scan.HasEpisodeNews())
                 _saveDue = TimeSpan.Zero;
         }
     }

@@ -41,7 +41,10 @@ internal sealed class TagBlame(GroupParts group)
 
     private List<string> Describe(ScanResult scan)
     {
-        var faults = scan.Faults.Where(fault => fault.Kind != TelemetryFaultKind.Bad || WasBad(fault.Substation));
+        // The detector allows for a lag, so that is no fault.
+        var faults = scan.Faults
+            .Where(fault => fault.Kind != TelemetryFaultKind.Lag)
+            .Where(fault => fault.Kind != TelemetryFaultKind.Bad || WasBad(fault.Substation));
 
         // With no detection at all, a bad tag is named before the detector's own delay is over.
         var badNow = _lastBad.Where(last => scan.Quality == ScanQuality.Bad && last.Value == scan.Time)

@@ -1,5 +1,6 @@
 using OpcSyncIndex.Engine.Status;
 using OpcSyncIndex.Engine.Users;
+using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Hosting;
 
@@ -15,6 +16,9 @@ public interface IService : IAsyncDisposable
 
     /// <summary>It reads the disk.</summary>
     CertificateStatus ReadCertificates();
+
+    /// <summary>Reads an event back from the form in which its protocol had it stored.</summary>
+    AlarmEvent Decode(StoredEvent stored);
 
     /// <summary>The command line that does something for this configuration.</summary>
     string CommandFor(string words);

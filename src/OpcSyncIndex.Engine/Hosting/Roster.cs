@@ -1,3 +1,4 @@
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Groups;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
@@ -18,6 +19,14 @@ internal sealed class Roster(SourceConnector connect, EngineParts engine)
     public IReadOnlyList<LiveGroup> Groups => _groups;
 
     public IReadOnlyList<Source> Sources => _sources;
+
+    public FaultAlarm StoreAlarm { get; } = FaultAlarm.OfStore(engine);
+
+    /// <summary>The alarms that belong to no group.</summary>
+    public IEnumerable<FaultAlarm> FaultAlarms => _sourceOutputs.Values.Select(output => output.Alarm).Append(StoreAlarm);
+
+    public IEnumerable<Alarm> Alarms =>
+        _groups.SelectMany(group => group.Alarms).Concat(FaultAlarms.Select(fault => fault.Alarm));
 
     public LiveGroup? FindGroup(string name) => Array.Find(_groups, group => group.Settings.Name == name);
 
@@ -60,8 +69,8 @@ internal sealed class Roster(SourceConnector connect, EngineParts engine)
         return leaving.Count + arrivals.Groups.Count > 0;
     }
 
-    /// <summary>Adds and removes what sources show.</summary>
-    public void ApplySourceOutputs(ServiceSettings next, Arrivals arrivals)
+    /// <summary>Adds and removes what sources show. Returns whether any came or went.</summary>
+    public bool ApplySourceOutputs(ServiceSettings next, Arrivals arrivals)
     {
         var before = _sourceOutputs;
         _sourceOutputs = next.Sources.Select(source => source.Name).ToDictionary(
@@ -69,6 +78,7 @@ internal sealed class Roster(SourceConnector connect, EngineParts engine)
             name => before.GetValueOrDefault(name) ?? new SourceOutput(name, engine, arrivals.SourcesLastStored[name]));
         foreach (var name in before.Keys.Except(_sourceOutputs.Keys))
             before[name].Remove();
+        return !before.Keys.ToHashSet().SetEquals(_sourceOutputs.Keys);
     }
 
     /// <summary>Replaces each source whose settings have changed, and has all follow the groups' tags.</summary>

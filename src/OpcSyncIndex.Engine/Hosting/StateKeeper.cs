@@ -11,6 +11,26 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
 {
     private bool _hasErasedOrphans;
 
+    /// <summary>Gives the alarms of the sources and the store what was saved for them, unless that is done.</summary>
+    public async Task TakeUpFaultAlarmsAsync()
+    {
+        var waiting = roster.FaultAlarms.Where(alarm => !alarm.IsRestored).ToList();
+        if (waiting.Count == 0)
+            return;
+        try
+        {
+            await engine.Archive.ReadAsync(reads =>
+            {
+                waiting.ForEach(alarm => alarm.Restore(reads));
+                return true;
+            });
+        }
+        catch (IOException)
+        {
+            // The next call tries again.
+        }
+    }
+
     /// <summary>Gives each group what it could not read before. Call it every second or so.</summary>
     public async Task TakeUpAsync()
     {
@@ -54,7 +74,7 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
     {
         var groups = roster.Groups.Select(group => group.Settings.Name).ToHashSet();
         var sources = roster.Sources.Select(source => Results.SourceOutput.PathOf(source.Settings.Name));
-        var owners = groups.Concat(sources).ToHashSet();
+        var owners = groups.Concat(sources).Append(Serving.Paths.Root).ToHashSet();
         var erasures = new List<StoredState>();
         foreach (var path in reads.SavedKeys(StateKind.Alarm))
         {

@@ -41,7 +41,7 @@ public sealed class SyncEngine : IAsyncDisposable
         Settings = settings;
         _parts = new EngineParts(archive, server, time, logger);
         _roster = new Roster(connect, _parts);
-        _redundancy = new RedundantSet(() => _roster.Groups.SelectMany(group => group.Alarms), _parts);
+        _redundancy = new RedundantSet(() => _roster.Alarms, _parts);
         _board = new StatusBoard(_roster, _parts);
         _keeper = new StateKeeper(_roster, _parts);
     }
@@ -72,6 +72,7 @@ public sealed class SyncEngine : IAsyncDisposable
         if (Archive.IsShared)
             await _redundancy.JoinAsync();
         Arrange(Settings, await _roster.PrepareAsync(Settings));
+        await _keeper.TakeUpFaultAlarmsAsync();
         await _parts.Server.StartAsync();
 
         _statusLoop = Repeat("Updating the status", StatusBoard.Period, _board.Update);
@@ -107,11 +108,15 @@ public sealed class SyncEngine : IAsyncDisposable
         ServiceLevel,
         _parts.Server.Sessions,
         _redundancy.Partners,
-        [.. _roster.Groups.Select(group => group.ReadStatus())]);
+        [.. _roster.Groups.Select(group => group.ReadStatus())],
+        ReadFaultAlarms());
+
+    /// <summary>Those of the sources and the store that are active, unacknowledged, shelved or disabled.</summary>
+    public IReadOnlyList<AlarmStatus> ReadFaultAlarms() =>
+        [.. _roster.FaultAlarms.Select(alarm => alarm.Status).OfType<AlarmStatus>()];
 
     /// <summary>Null if there is no such group.</summary>
-    public (GroupStatus Status, IEnumerable<SubstationResult> Substations)? ReadGroup(string name) =>
-        _roster.FindGroup(name)?.ReadResults();
+    public GroupReading? ReadGroup(string name) => _roster.FindGroup(name)?.ReadResults();
 
     /// <summary>A group's input tags in its own order; none if there is no such group.</summary>
     public IReadOnlyList<TagStatus> TagsOf(string group) => _board.TagsOf(group);
@@ -138,7 +143,7 @@ public sealed class SyncEngine : IAsyncDisposable
         var retention = TimeSpan.FromDays(settings.History.RetentionDays);
         Archive.SetRetention(retention, (long)settings.History.MaxSizeMb << 20);
         var haveAlarmsChanged = _roster.ApplyGroups(settings, arrivals);
-        _roster.ApplySourceOutputs(settings, arrivals);
+        haveAlarmsChanged |= _roster.ApplySourceOutputs(settings, arrivals);
         _redundancy.MergeAll();
         return haveAlarmsChanged;
     }
@@ -153,6 +158,7 @@ public sealed class SyncEngine : IAsyncDisposable
 
     private async ValueTask KeepStateAsync()
     {
+        await _keeper.TakeUpFaultAlarmsAsync();
         await _keeper.TakeUpAsync();
         await _configuring.WaitAsync();
         try

@@ -46,7 +46,10 @@ internal static class PairRules
                 Activation = Times.Min(state.Activation, peer.Activation),
                 LatestActivation = Times.Max(state.LatestActivation, peer.LatestActivation),
             };
-            return peer.Acked && !state.Acked ? state.Acknowledge(peer.AckedChanged) : state;
+            if (state.Acked && !peer.Acked && peer.VoidAck >= state.AckedChanged && peer.VoidAck != default)
+                return state.Renew(peer.AckedChanged);
+            var isNewAck = peer.Acked && !state.Acked && (peer.AckedChanged > state.VoidAck || state.VoidAck == default);
+            return isNewAck ? state.Acknowledge(peer.AckedChanged) : state;
         }
 
         var endedBeforeRemoval = state.Activation == default && EndOf(peer) <= state.AckedChanged;

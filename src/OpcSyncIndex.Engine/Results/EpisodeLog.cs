@@ -4,20 +4,26 @@ using OpcSyncIndex.History;
 namespace OpcSyncIndex.Engine.Results;
 
 /// <summary>Stores the episodes of a stream of scans as they grow.</summary>
-/// <param name="open">An episode that an earlier run left open.</param>
-internal sealed class EpisodeLog(IArchive archive, string group, bool backfilled, StoredEpisode? open = null)
+/// <param name="leftOpen">The episodes that an earlier run left open.</param>
+internal sealed class EpisodeLog(
+    IArchive archive, string group, bool backfilled, IReadOnlyList<StoredEpisode>? leftOpen = null)
 {
+    /// <summary>No more than this many are ever open at once.</summary>
+    private const int MostOpen = 128;
+
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(1);
 
-    private StoredEpisode? _open = open;
+    private readonly Dictionary<DateTime, StoredEpisode> _open =
+        (leftOpen ?? []).ToDictionary(stored => stored.Episode.Start);
+
     private bool _isInterrupted = true;
 
     /// <exception cref="IOException">The history cannot be read.</exception>
-    public static StoredEpisode? LeftOpen(string group, HistoryReader history)
-    {
-        var last = history.Episodes(group, DateTime.MaxValue, DateTime.MinValue).FirstOrDefault();
-        return last is { Episode.End: null } ? last : null;
-    }
+    public static IReadOnlyList<StoredEpisode> LeftOpen(string group, HistoryReader history) =>
+    [
+        .. history.EpisodesDuring(group, DateTime.MinValue, DateTime.MaxValue, MostOpen)
+            .Where(stored => stored.Episode.End is null),
+    ];
 
     public void Add(ScanResult scan)
     {
@@ -27,23 +33,40 @@ internal sealed class EpisodeLog(IArchive archive, string group, bool backfilled
             return;
         }
 
-        if (scan.Quality == ScanQuality.Good || _open is null)
+        if (scan.Quality == ScanQuality.Good || _open.Count == 0)
             _isInterrupted = false;
-        if (_open is { } last && scan.Episode?.Start != last.Episode.Start && scan.State != DetectorState.Learning)
+        for (var index = 0; index < scan.EndedEpisodes.Count; index++)
+            Store(scan.EndedEpisodes[index], scan.Time);
+        if (_open.Count > 0 && scan.State != DetectorState.Learning)
+            EndForgotten(scan.OpenEpisodes);
+
+        for (var index = 0; index < scan.OpenEpisodes.Count; index++)
         {
-            // The detector was replaced, or lost its state. If the store has a better account of the end, that stays.
-            archive.Add(last with { Episode = last.Episode with { End = last.Through } });
-            _open = null;
+            // Just after a gap the detector only assumes that its episode lasted. A backfill may yet show two.
+            var episode = scan.OpenEpisodes[index];
+            var isKnown = _open.TryGetValue(episode.Start, out var known);
+            if (!isKnown || (!_isInterrupted && scan.Time - known!.Through >= Refresh))
+                Store(episode, scan.Time);
         }
+    }
 
-        if (scan.Episode is not { } episode)
-            return;
-
-        // Just after a gap the detector only assumes that its episode lasted. A backfill may yet show two.
-        if (_open is { } known && episode.End is null && (_isInterrupted || scan.Time - known.Through < Refresh))
-            return;
-        var stored = new StoredEpisode(group, episode, scan.Time, backfilled);
+    private void Store(Episode episode, DateTime through)
+    {
+        var stored = new StoredEpisode(group, episode, through, backfilled);
         archive.Add(stored);
-        _open = episode.End is null ? stored : null;
+        if (episode.End is null)
+            _open[episode.Start] = stored;
+        else
+            _open.Remove(episode.Start);
+    }
+
+    /// <summary>The detector was replaced, or lost its state. If the store has a better account of an end, that stays.</summary>
+    private void EndForgotten(IReadOnlyList<Episode> open)
+    {
+        foreach (var start in _open.Keys.Except(open.Select(episode => episode.Start)).ToList())
+        {
+            _open.Remove(start, out var last);
+            archive.Add(last! with { Episode = last.Episode with { End = last.Through } });
+        }
     }
 }

@@ -22,11 +22,13 @@ internal sealed class GroupOutput
 {
     public const string DiagnosticsFolder = "Diagnostics";
 
+    private readonly string _name;
     private readonly EngineParts _engine;
     private readonly IServedGroup _served;
     private readonly StatusTags _diagnosticTags;
     private readonly EpisodeLog _episodes;
     private ScanOutput _scans;
+    private ScaleWarning _scale;
     private GroupDiagnostics _diagnostics;
     private TimeSpan _longestDelay;
     private bool _hasHadData;
@@ -34,10 +36,12 @@ internal sealed class GroupOutput
     public GroupOutput(GroupSettings settings, Action recalibrate, Lock gate, EngineParts engine, StoredEnds ends)
     {
         var name = settings.Name;
+        _name = name;
         _engine = engine;
+        _scale = new ScaleWarning(settings, engine.Logger);
         _served = engine.Server.AddGroup(name, recalibrate);
         _diagnosticTags = new StatusTags(_served, name, DiagnosticsFolder, DiagnosticTags, engine, ends.Diagnostics);
-        _episodes = new EpisodeLog(engine.Archive, name, backfilled: false, ends.OpenEpisode);
+        _episodes = new EpisodeLog(engine.Archive, name, backfilled: false, ends.OpenEpisodes);
         _scans = new ScanOutput(settings, _served, engine.Archive, ends.Scan);
         Alarms = new GroupAlarms(settings, _served, gate, engine, ends.AlarmTags);
         Latest = new LatestScan(settings);
@@ -56,6 +60,7 @@ internal sealed class GroupOutput
 
     public void Configure(GroupSettings settings)
     {
+        _scale = new ScaleWarning(settings, _engine.Logger);
         _scans.Close();
         _scans = new ScanOutput(settings, _served, _engine.Archive, lastStored: null);
         Latest = new LatestScan(settings);
@@ -68,6 +73,8 @@ internal sealed class GroupOutput
         var bad = diagnosis.HasLostSource ? TagQuality.Lost : TagQuality.Bad;
         _scans.Publish(scan, _hasHadData ? bad : TagQuality.Waiting);
         _episodes.Add(scan);
+        ViolationLog.Add(_engine.Archive, _name, scan);
+        _scale.Check(scan);
         _diagnostics = diagnostics;
         _longestDelay = Times.Max(_longestDelay, diagnostics.ScanDelay);
         Health = GroupHealth.Of(scan);

@@ -8,13 +8,17 @@ namespace OpcSyncIndex.Engine.Results;
 /// <summary>Takes the scans of one backfill to history. No client is told of them, and they raise no alarm.</summary>
 internal sealed class PastOutput
 {
+    private readonly IArchive _archive;
+    private readonly string _group;
     private readonly ScanLog _log;
     private readonly EpisodeLog _episodes;
     private readonly TagValue[] _values;
 
     public PastOutput(GroupSettings group, IArchive archive)
     {
-        var tags = ScanTags.Of(group.Substations.Select(substation => substation.Name));
+        var tags = ScanTags.StoredFor(group);
+        _archive = archive;
+        _group = group.Name;
         _log = archive.OpenLog(group.Name, tags, Times.PeriodOf(group));
         _episodes = new EpisodeLog(archive, group.Name, backfilled: true);
         _values = new TagValue[tags.Count];
@@ -25,5 +29,6 @@ internal sealed class PastOutput
         ScanTags.Fill(scan, TagQuality.Bad, _values);
         _log.Append(scan.Time, _values);
         _episodes.Add(scan);
+        ViolationLog.Add(_archive, _group, scan);
     }
 }

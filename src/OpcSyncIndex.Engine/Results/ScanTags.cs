@@ -1,4 +1,5 @@
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Results;
@@ -6,10 +7,14 @@ namespace OpcSyncIndex.Engine.Results;
 /// <summary>The tags of one scan, by their paths below the group, and their values.</summary>
 public static class ScanTags
 {
+    public const string EpisodePeriod = "EpisodePeriod";
+
+    private const string SwingEnding = "." + nameof(ScanResult.Swing);
+    private const string RampEnding = "." + nameof(ScanResult.Ramp);
     private const string Folder = "Substations.";
     private const string Input = "." + nameof(ScanResult.ActivePower);
 
-    /// <summary>The group's own tags. Each substation's two follow them.</summary>
+    /// <summary>The group's own tags that come before the substations'.</summary>
     public static IReadOnlyList<string> OfGroup { get; } =
     [
         nameof(ScanResult.SynchronizationIndex),
@@ -35,9 +40,32 @@ public static class ScanTags
     public static string? SubstationOfInput(string tag) =>
         tag.EndsWith(Input, StringComparison.Ordinal) ? tag[Folder.Length..^Input.Length] : null;
 
-    internal static IReadOnlyList<string> Of(IEnumerable<string> substations) =>
-        [.. OfGroup, .. substations.SelectMany(name => new[] { ActivePower(name), Participation(name) })];
+    public static string Swing(string substation) => Folder + substation + SwingEnding;
 
+    public static string Ramp(string substation) => Folder + substation + RampEnding;
+
+    /// <summary>Null for a tag that is not a <see cref="Swing"/> or a <see cref="Ramp"/>.</summary>
+    internal static string? SubstationOfMovement(string tag)
+    {
+        var isMovement = tag.EndsWith(SwingEnding, StringComparison.Ordinal) || tag.EndsWith(RampEnding, StringComparison.Ordinal);
+        return isMovement && tag.StartsWith(Folder, StringComparison.Ordinal) ? tag[Folder.Length..tag.LastIndexOf('.')] : null;
+    }
+
+    internal static IEnumerable<string> MovementsOf(IEnumerable<string> substations) =>
+        substations.SelectMany(name => new[] { Swing(name), Ramp(name) });
+
+    /// <summary>The tags that are stored.</summary>
+    internal static IReadOnlyList<string> Of(IEnumerable<string> substations) =>
+        [.. OfGroup, .. substations.SelectMany(name => new[] { ActivePower(name), Participation(name) }), EpisodePeriod];
+
+    /// <summary>The columns of a stored scan. The first is no tag: see <see cref="MovementTags"/>.</summary>
+    internal static IReadOnlyList<string> StoredFor(GroupSettings group) =>
+        [MovementTags.SpansColumn(group.Detector), .. Of(group.Substations.Select(substation => substation.Name))];
+
+    internal static TagValue PowerOf(ScanResult scan, int substation, TagQuality bad) =>
+        double.IsFinite(scan.ActivePower[substation]) ? TagValues.Good(scan.ActivePower[substation]) : new(bad);
+
+    /// <summary>Writes the values of the stored columns.</summary>
     /// <param name="bad">What to call a value that bad input has left unknown.</param>
     internal static void Fill(ScanResult scan, TagQuality bad, Span<TagValue> values)
     {
@@ -49,6 +77,7 @@ public static class ScanTags
         };
         ReadOnlySpan<TagValue> group =
         [
+            new(TagQuality.Waiting),
             OfWindow(scan.SynchronizationIndex),
             Result(scan.Baseline),
             OfWindow(scan.CorrelationIndex),
@@ -66,11 +95,13 @@ public static class ScanTags
         group.CopyTo(values);
         for (var substation = 0; substation < scan.ActivePower.Length; substation++)
         {
-            var power = scan.ActivePower[substation];
             var at = group.Length + (2 * substation);
-            values[at] = double.IsFinite(power) ? TagValues.Good(power) : new(bad);
-            values[at + 1] = double.IsFinite(power) ? OfWindow(scan.Participation[substation]) : new(bad);
+            values[at] = PowerOf(scan, substation, bad);
+            values[at + 1] = values[at].HasValue ? OfWindow(scan.Participation[substation]) : new(bad);
         }
+
+        var cycle = scan.EpisodeActive ? scan.OpenEpisodes.LastOrDefault(episode => episode.PeriodSeconds is not null) : null;
+        values[group.Length + (2 * scan.ActivePower.Length)] = Result(cycle?.PeriodSeconds ?? 0);
 
         TagValue OfWindow(double number) => Result(scan.HasIndex ? number : double.NaN);
 

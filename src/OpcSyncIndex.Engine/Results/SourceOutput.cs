@@ -1,3 +1,4 @@
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Serving;
 using OpcSyncIndex.Engine.Sources;
@@ -18,10 +19,13 @@ internal sealed class SourceOutput
     {
         _served = engine.Server.AddSource(name);
         _tags = new StatusTags(_served, PathOf(name), folder: "", Tags, engine, lastStored);
+        Alarm = FaultAlarm.OfSource(name, _served, engine);
     }
 
     public static IReadOnlyList<string> Tags { get; } =
         ["Connected", "Endpoint", "LateSamples", "LostSamples", "BadSamples", "TimeFallbacks", "ClockOffset"];
+
+    public FaultAlarm Alarm { get; }
 
     public static string PathOf(string source) => Paths.Join(Paths.Sources, source);
 
@@ -43,8 +47,10 @@ internal sealed class SourceOutput
         ];
         lock (_lock)
         {
-            if (!_isClosed)
-                _tags.Update(values);
+            if (_isClosed)
+                return;
+            _tags.Update(values);
+            Alarm.Update(status.State == ConnectionState.Connecting ? null : !isConnected, status.LastError);
         }
     }
 
@@ -60,6 +66,7 @@ internal sealed class SourceOutput
     public void Remove()
     {
         Close();
+        Alarm.Remove();
         _served.Remove();
     }
 }

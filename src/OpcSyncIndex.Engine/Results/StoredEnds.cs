@@ -5,7 +5,7 @@ namespace OpcSyncIndex.Engine.Results;
 
 /// <summary>Where an earlier run stopped storing a group's history without saying so; null where it did not.</summary>
 internal readonly record struct StoredEnds(
-    DateTime? Scan, DateTime? Diagnostics, DateTime? AlarmTags, StoredEpisode? OpenEpisode)
+    DateTime? Scan, DateTime? Diagnostics, DateTime? AlarmTags, IReadOnlyList<StoredEpisode>? OpenEpisodes)
 {
     /// <summary>If the history cannot be read, that one gap is not marked.</summary>
     public static StoredEnds OfGroup(string group, IArchive archive, HistoryReader history)

@@ -16,6 +16,9 @@ public interface IResultServer : IAsyncDisposable
 
     byte ServiceLevel { get; set; }
 
+    /// <summary>The folder that holds everything, for an alarm of the service itself.</summary>
+    IServedObject Root { get; }
+
     /// <summary>Begins to listen.</summary>
     /// <exception cref="IOException">The address is in use.</exception>
     Task StartAsync();

@@ -53,4 +53,16 @@ public sealed record SubstationSettings
 
     [Range(0.0, 604_800)]
     public double FrozenSeconds { get; init; }
+
+    /// <summary>Null for the group's limit.</summary>
+    [Range(0.0, 1_000_000, MinimumIsExclusive = true)]
+    public double? SwingLimitMw { get; init; }
+
+    /// <summary>Null for the group's limit.</summary>
+    [Range(0.0, 1_000_000, MinimumIsExclusive = true)]
+    public double? RampLimitMw { get; init; }
+
+    /// <summary>Whom to call, in any words.</summary>
+    [MaxLength(200)]
+    public string? Contact { get; init; }
 }

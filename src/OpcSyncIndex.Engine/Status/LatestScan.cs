@@ -10,20 +10,28 @@ internal sealed class LatestScan(GroupSettings settings)
 {
     private const double GraceSeconds = 5;
 
-    private readonly double[] _shares = [.. settings.Substations.Select(_ => double.NaN)];
+    private readonly SubstationResult[] _figures =
+    [
+        .. settings.Substations.Select(substation =>
+            new SubstationResult(substation.Name, double.NaN, false, null) { SwingMw = double.NaN, RampMw = double.NaN }),
+    ];
+
     private DetectorState _state = DetectorState.NoData;
     private GroupResults? _results;
-    private Episode? _episode;
+    private IReadOnlyList<Violation> _violations = [];
     private IReadOnlyList<TelemetryFault> _faults = [];
     private DateTime _keptAt;
     private int _good;
+
+    public IReadOnlyList<Episode> Episodes { get; private set; } = [];
 
     /// <param name="now">On our clock; the scan's time is on the source's.</param>
     public void Keep(ScanResult scan, DateTime now)
     {
         _state = scan.Quality == ScanQuality.Bad ? DetectorState.NoData : scan.State;
         _faults = scan.Faults;
-        _episode = scan.EpisodeActive ? scan.Episode : null;
+        _violations = scan.OpenViolations;
+        Episodes = scan.OpenEpisodes;
         _keptAt = now;
         _good = GroupHealth.GoodSubstationsOf(scan);
         if (scan.Quality == ScanQuality.Bad)
@@ -33,14 +41,21 @@ internal sealed class LatestScan(GroupSettings settings)
             scan.Time,
             OfWindow(scan.SynchronizationIndex),
             scan.Baseline,
-            OfWindow(scan.Cusum),
+            double.IsNaN(scan.Baseline) ? double.NaN : OfWindow(scan.Cusum),
             OfWindow(scan.Evidence),
             scan.AggregatePower,
             scan.AggregateSwing,
             OfWindow(scan.CoincidenceFactor),
             OfWindow(scan.ReserveImpact));
-        for (var index = 0; index < _shares.Length; index++)
-            _shares[index] = double.IsFinite(scan.ActivePower[index]) ? OfWindow(scan.Participation[index]) : double.NaN;
+        for (var index = 0; index < _figures.Length; index++)
+        {
+            _figures[index] = _figures[index] with
+            {
+                Participation = double.IsFinite(scan.ActivePower[index]) ? OfWindow(scan.Participation[index]) : double.NaN,
+                SwingMw = scan.Swing[index],
+                RampMw = scan.Ramp[index],
+            };
+        }
 
         double OfWindow(double number) => scan.HasIndex ? number : double.NaN;
     }
@@ -50,9 +65,12 @@ internal sealed class LatestScan(GroupSettings settings)
     {
         var longestWait = settings.Detector.ScanSeconds + settings.MaxDelaySeconds + GraceSeconds;
         var isStale = (now - _keptAt).TotalSeconds > longestWait || _state == DetectorState.NoData;
-        var notable = alarms.Select((alarm, index) => StatusOf((AlarmKind)index, alarm.State)).OfType<AlarmStatus>();
-        return new GroupStatus(settings.Name, _state, isStale, _shares.Length, _good, _results, [.. notable])
+        var notable = alarms.Select((alarm, index) => AlarmStatus.Of((AlarmKind)index, alarm.State)).OfType<AlarmStatus>();
+        return new GroupStatus(settings.Name, _state, isStale, _figures.Length, _good, _results, [.. notable])
         {
+            EpisodeSwingMw = Episodes.Select(episode => episode.PresentSwingMw).DefaultIfEmpty(double.NaN).Max(),
+            OpenEpisodes = Episodes.Count,
+            OpenViolations = _violations.Count,
             ScanDelaySeconds = diagnostics.ScanDelay.TotalSeconds,
             LateSamples = diagnostics.LateSamples,
             LostSamples = diagnostics.LostSamples,
@@ -61,31 +79,26 @@ internal sealed class LatestScan(GroupSettings settings)
     }
 
     /// <summary>Copies now, and does the rest when it is enumerated, which needs no lock.</summary>
-    public IEnumerable<SubstationResult> Substations() => Describe([.. _shares], _episode, _faults);
+    public IEnumerable<SubstationResult> Substations() => Describe([.. _figures], Episodes, _violations, _faults);
 
-    private static AlarmStatus? StatusOf(AlarmKind kind, AlarmState state)
+    private static IEnumerable<SubstationResult> Describe(
+        SubstationResult[] figures,
+        IReadOnlyList<Episode> episodes,
+        IReadOnlyList<Violation> violations,
+        IReadOnlyList<TelemetryFault> faults)
     {
-        if (state is { Retain: false, Enabled: true, Shelving: Shelving.Unshelved })
-            return null;
-        return new AlarmStatus(
-            kind,
-            Active: state is { Active: true, Enabled: true },
-            Acknowledged: state.Acked,
-            Shelved: state.Shelving != Shelving.Unshelved,
-            state.Enabled,
-            state.Severity,
-            Since: state.Activation > DateTime.UnixEpoch ? state.Activation : null,
-            Message: state.Retain ? state.Message : "");
-    }
-
-    private IEnumerable<SubstationResult> Describe(double[] shares, Episode? episode, IReadOnlyList<TelemetryFault> faults)
-    {
-        var inEpisode = episode?.Substations.Select(one => one.Name).ToHashSet() ?? [];
+        var inEpisode = episodes.SelectMany(episode => episode.Substations).Select(one => one.Name).ToHashSet();
+        var inViolation = violations.Select(violation => violation.Substation).ToHashSet();
         var faultsOf = faults.ToLookup(fault => fault.Substation);
-        foreach (var (substation, share) in settings.Substations.Zip(shares))
+        foreach (var substation in figures)
         {
-            var name = substation.Name;
-            yield return new(name, share, inEpisode.Contains(name), faultsOf[name].FirstOrDefault()?.Summary);
+            yield return substation with
+            {
+                InEpisode = inEpisode.Contains(substation.Name),
+                InViolation = inViolation.Contains(substation.Name),
+                Fault = faultsOf[substation.Name].FirstOrDefault(fault => fault.Kind != TelemetryFaultKind.Lag)?.Summary,
+                Delay = faultsOf[substation.Name].FirstOrDefault(fault => fault.Kind == TelemetryFaultKind.Lag)?.Summary,
+            };
         }
     }
 }

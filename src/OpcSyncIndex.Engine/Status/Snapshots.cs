@@ -1,19 +1,50 @@
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Alarms;
 
 namespace OpcSyncIndex.Engine.Status;
 
 // The page's routes serve these records as they are, so their members' names are public. docs/page.md lists them.
 
-public enum AlarmKind { Episode, Telemetry, Swing }
+public enum AlarmKind { Episode, Telemetry, Swing, Limit, Source, Store }
 
 /// <summary>The service at one moment.</summary>
-public sealed record ServiceStatus(byte ServiceLevel, int Sessions, IReadOnlyList<PartnerStatus> Partners, IReadOnlyList<GroupStatus> Groups);
+/// <param name="Alarms">Of the sources and the store.</param>
+public sealed record ServiceStatus(
+    byte ServiceLevel,
+    int Sessions,
+    IReadOnlyList<PartnerStatus> Partners,
+    IReadOnlyList<GroupStatus> Groups,
+    IReadOnlyList<AlarmStatus> Alarms);
 
 /// <summary>Another instance on the same database.</summary>
 public sealed record PartnerStatus(string ApplicationUri, bool Alive);
 
 /// <param name="Since">When its present or last activity began; null if it has had none.</param>
-public sealed record AlarmStatus(AlarmKind Kind, bool Active, bool Acknowledged, bool Shelved, bool Enabled, int Severity, DateTime? Since, string Message);
+public sealed record AlarmStatus(
+    AlarmKind Kind, bool Active, bool Acknowledged, bool Shelved, bool Enabled, int Severity, DateTime? Since, string Message)
+{
+    /// <summary>The alarm of a source or of the store has told all that this one has to tell.</summary>
+    public bool Suppressed { get; init; }
+
+    /// <summary>Null for an alarm that needs nobody's attention.</summary>
+    internal static AlarmStatus? Of(AlarmKind kind, AlarmState state)
+    {
+        if (state is { Retain: false, Enabled: true, Shelving: Shelving.Unshelved })
+            return null;
+        return new AlarmStatus(
+            kind,
+            Active: state is { Active: true, Enabled: true },
+            Acknowledged: state.Acked,
+            Shelved: state.Shelving != Shelving.Unshelved,
+            state.Enabled,
+            state.Severity,
+            Since: state.Activation > DateTime.UnixEpoch ? state.Activation : null,
+            Message: state.Retain ? state.Message : "")
+        {
+            Suppressed = state.Suppressed,
+        };
+    }
+}
 
 /// <summary>A group at one moment. The counts run from its start.</summary>
 /// <param name="Stale">The last scan had no results, or the next is overdue.</param>
@@ -21,6 +52,13 @@ public sealed record AlarmStatus(AlarmKind Kind, bool Active, bool Acknowledged,
 /// <param name="Alarms">Those that are active, unacknowledged, shelved or disabled.</param>
 public sealed record GroupStatus(string Name, DetectorState State, bool Stale, int Substations, int GoodSubstations, GroupResults? Results, IReadOnlyList<AlarmStatus> Alarms)
 {
+    /// <summary>The present swing of the largest open episode; NaN with none.</summary>
+    public double EpisodeSwingMw { get; init; } = double.NaN;
+
+    public int OpenEpisodes { get; init; }
+
+    public int OpenViolations { get; init; }
+
     public double ScanDelaySeconds { get; init; }
 
     public long LateSamples { get; init; }
@@ -45,7 +83,22 @@ public readonly record struct GroupResults(
 /// <summary>What the detector makes of one substation.</summary>
 /// <param name="Participation">NaN if it is not known.</param>
 /// <param name="Fault">Why it is left out or mistrusted; null if it is not.</param>
-public readonly record struct SubstationResult(string Name, double Participation, bool InEpisode, string? Fault);
+public readonly record struct SubstationResult(string Name, double Participation, bool InEpisode, string? Fault)
+{
+    public double SwingMw { get; init; }
+
+    public double RampMw { get; init; }
+
+    public bool InViolation { get; init; }
+
+    /// <summary>The steady delay that the detector has learned and allows for; null for none.</summary>
+    public string? Delay { get; init; }
+}
+
+/// <summary>All that is known of a group at one moment.</summary>
+/// <param name="Episodes">The open ones, oldest first.</param>
+public sealed record GroupReading(
+    GroupStatus Status, IEnumerable<SubstationResult> Substations, IReadOnlyList<Episode> Episodes);
 
 /// <summary>Our own certificate, and the peers' that wait for someone to trust them.</summary>
 /// <param name="Problem">What will make peers refuse it, with the remedy; null if nothing.</param>

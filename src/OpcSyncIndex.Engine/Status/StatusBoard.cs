@@ -17,7 +17,9 @@ internal sealed class StatusBoard(Roster roster, EngineParts engine)
 
     public void Update()
     {
-        var isWell = engine.Archive.Failure is null;
+        var failure = engine.Archive.Failure;
+        var isWell = failure is null;
+        roster.StoreAlarm.Update(!isWell, failure);
         foreach (var source in roster.Sources)
         {
             // That a source is lost is known before a slow scan shows it.

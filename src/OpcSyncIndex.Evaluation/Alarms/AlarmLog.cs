@@ -9,16 +9,35 @@ internal sealed class AlarmLog(Trial trial, DetectorOptions options)
     private readonly List<Episode> _ended = [];
 
     public IReadOnlyList<Period> Alarms =>
-    [
-        .. _ended.Append(_detector.OpenEpisode).OfType<Episode>()
-            .Select(episode => new Period(episode.Start, episode.End, [.. episode.Substations.Select(substation => substation.Name)])),
-    ];
+        [.. _ended.Concat(_detector.OpenEpisodes).OrderBy(episode => episode.Start).Select(PeriodOf)];
+
+    /// <summary>Reads the whole trial.</summary>
+    public static IReadOnlyList<Period> Of(Trial trial, DetectorOptions options, CancellationToken cancellation = default)
+    {
+        var log = new AlarmLog(trial, options with { ScanSeconds = trial.ScanSeconds });
+        foreach (var (time, powers) in trial.Read())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            log.Process(time, powers);
+        }
+        return log.Alarms;
+    }
 
     public ScanResult Process(DateTime time, double[] powers)
     {
         var scan = _detector.Process(time, powers);
-        if (scan is { Transition: EpisodeTransition.Cleared, Episode: { } ended })
-            _ended.Add(ended);
+        _ended.AddRange(scan.EndedEpisodes);
         return scan;
+    }
+
+    private static Period PeriodOf(Episode episode)
+    {
+        var swingMw = episode.Substations.Sum(substation => substation.SwingMw ?? 0);
+        return new Period(episode.Start, episode.End, [.. episode.Substations.Select(substation => substation.Name)])
+        {
+            Description = episode.Onset is { } onset
+                ? new PeriodDescription(episode.Kind == EpisodeKind.Cycle, onset, episode.PeriodSeconds, swingMw)
+                : null,
+        };
     }
 }

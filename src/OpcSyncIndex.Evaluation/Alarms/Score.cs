@@ -10,17 +10,24 @@ internal sealed class Score
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
 
-    private readonly List<double> _delays = [], _clearTimes = [];
-    private int _falseAlarms, _judgedNames, _exactNames;
+    private readonly List<double> _delays = [];
+    private readonly List<double> _clearTimes = [];
+    private readonly List<(PeriodDescription Truth, PeriodDescription Told)> _descriptions = [];
+    private int _judgedNames;
+    private int _exactNames;
     private double _days;
 
     public int Episodes { get; private set; }
 
     public int Repeats { get; private set; }
 
+    public int Found => _delays.Count;
+
+    public int FalseAlarms { get; private set; }
+
     public double Detected => (double)_delays.Count / Episodes;
 
-    public double FalseAlarmsPerDay => _falseAlarms / _days;
+    public double FalseAlarmsPerDay => FalseAlarms / _days;
 
     public double MedianDelaySeconds => _delays.Median();
 
@@ -28,6 +35,19 @@ internal sealed class Score
     public double MedianClearSeconds => _clearTimes.Count == 0 ? double.NaN : _clearTimes.Order().ElementAt(_clearTimes.Count / 2);
 
     public double SubstationsExact => (double)_exactNames / _judgedNames;
+
+    public double KindRight => (double)_descriptions.Count(pair => pair.Truth.IsCycle == pair.Told.IsCycle) / _descriptions.Count;
+
+    public double MedianOnsetErrorSeconds =>
+        _descriptions.Select(pair => Math.Abs((pair.Told.Onset - pair.Truth.Onset).TotalSeconds)).Median();
+
+    /// <summary>As a share of the true period. A cycle that is given none is wholly wrong.</summary>
+    public double MedianPeriodError => _descriptions
+        .Where(pair => pair.Truth.PeriodSeconds is not null)
+        .Select(pair => Math.Abs((pair.Told.PeriodSeconds / pair.Truth.PeriodSeconds ?? 0) - 1))
+        .Median();
+
+    public double MedianSwingError => _descriptions.Select(pair => Math.Abs(pair.Told.SwingMw / pair.Truth.SwingMw - 1)).Median();
 
     public static Score Of(IEnumerable<(Trial Trial, IReadOnlyList<Period> Alarms)> runs)
     {
@@ -40,12 +60,16 @@ internal sealed class Score
     /// <summary>Both lists are in the order of their starts.</summary>
     private void Add(Trial trial, IReadOnlyList<Period> alarms)
     {
-        (_days, Episodes) = (_days + trial.Days, Episodes + trial.Episodes.Count);
+        _days += trial.Days;
+        Episodes += trial.Episodes.Count;
+        var standing = alarms.Where(alarm => trial.Standing.Count > 0 && alarm.Substations.SequenceEqual(trial.Standing)).ToList();
+        Repeats += Math.Max(0, standing.Count - 1);
+        alarms = [.. alarms.Except(standing)];
         var next = 0;
         foreach (var episode in trial.Episodes)
         {
             for (; next < alarms.Count && alarms[next].Start < episode.Start; next++)
-                _falseAlarms++;
+                FalseAlarms++;
             var first = next;
             while (next < alarms.Count && alarms[next].Start <= episode.End + Grace)
                 next++;
@@ -55,9 +79,11 @@ internal sealed class Score
             Repeats += next - first - 1;
             _delays.Add((alarms[first].Start - episode.Start).TotalSeconds);
             _clearTimes.Add((alarms[next - 1].End - episode.End)?.TotalSeconds ?? double.PositiveInfinity);
+            if (episode.Description is { } truth && alarms[first].Description is { } told)
+                _descriptions.Add((truth, told));
             _judgedNames += episode.Substations.Count > 0 ? 1 : 0;
             _exactNames += episode.Substations.Count > 0 && episode.Substations.ToHashSet().SetEquals(alarms[first].Substations) ? 1 : 0;
         }
-        _falseAlarms += alarms.Count - next;
+        FalseAlarms += alarms.Count - next;
     }
 }

@@ -6,7 +6,8 @@ namespace OpcSyncIndex.Evaluation.Reports;
 
 internal static class AlarmSections
 {
-    private static readonly string[] ScoreHeader = ["Detected", "False a day", "Delay (s)", "Clear (s)", "Named exactly", "Repeats"];
+    public static readonly string[] ScoreHeader =
+        ["Found", "Detected", "False", "False a day", "Delay (s)", "Clear (s)", "Named exactly", "Repeats"];
 
     public static Section AsSet(IReadOnlyList<TrialRun> runs) => new(
         "Alarms against the true episodes",
@@ -62,9 +63,10 @@ internal static class AlarmSections
     private static string SettingOf(Outcome outcome) =>
         outcome.Method == Method.Confirmed ? $"{Cell(outcome.Setting, "0.####")} a day" : $"h = {Cell(outcome.Setting, outcome.Setting < 100 ? "G3" : "0")}";
 
-    private static string[] Cells(Score score) =>
+    public static string[] Cells(Score score) =>
     [
-        Cell(score.Detected, "0.0%"), Cell(score.FalseAlarmsPerDay, "0.0"), Cell(score.MedianDelaySeconds, "0.#"),
+        score.Episodes > 0 ? Cell(score.Found, "0") : "", Cell(score.Detected, "0.0%"),
+        Cell(score.FalseAlarms, "0"), Cell(score.FalseAlarmsPerDay, "0.0"), Cell(score.MedianDelaySeconds, "0.#"),
         Cell(score.MedianClearSeconds, "0"), Cell(score.SubstationsExact, "0.0%"),
         score.Episodes > 0 ? Cell(score.Repeats, "0") : "",
     ];

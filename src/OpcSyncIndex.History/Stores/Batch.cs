@@ -15,7 +15,10 @@ internal sealed class Batch
     /// <summary>The latest word on each, by group and start.</summary>
     public Dictionary<(string Group, DateTime Start), StoredEpisode> Episodes { get; } = [];
 
-    public int Count => Layouts.Count + Scans.Count + Events.Count + Episodes.Count;
+    /// <summary>The latest word on each.</summary>
+    public Dictionary<(string Group, string Substation, LimitRule Rule, DateTime Start), StoredViolation> Violations { get; } = [];
+
+    public int Count => Layouts.Count + Scans.Count + Events.Count + Episodes.Count + Violations.Count;
 
     public bool IsEmpty => Count == 0;
 
@@ -29,6 +32,12 @@ internal sealed class Batch
         Episodes[key] = Episodes.TryGetValue(key, out var earlier) ? earlier.Merge(episode) : episode;
     }
 
+    public void Add(StoredViolation stored)
+    {
+        var key = (stored.Group, stored.Violation.Substation, stored.Violation.Rule, stored.Violation.Start);
+        Violations[key] = Violations.TryGetValue(key, out var earlier) ? earlier.Join(stored) : stored;
+    }
+
     public void Add(Batch later)
     {
         Layouts.AddRange(later.Layouts);
@@ -36,6 +45,8 @@ internal sealed class Batch
         Events.AddRange(later.Events);
         foreach (var episode in later.Episodes.Values)
             Add(episode);
+        foreach (var violation in later.Violations.Values)
+            Add(violation);
     }
 
     public Batch[] Halves()
@@ -50,6 +61,8 @@ internal sealed class Batch
             Next().Events.Add(stored);
         foreach (var episode in Episodes.Values)
             Next().Add(episode);
+        foreach (var violation in Violations.Values)
+            Next().Add(violation);
         return halves;
 
         Batch Next() => halves[dealt++ < Count / 2 ? 0 : 1];
@@ -72,6 +85,7 @@ internal sealed class Batch
         Each(Scans, row => { Numbers(row.Series, row.Ticks, row.Rank); Blobs(row.Data); });
         Each(Events, stored => { Texts(stored.Group); Numbers(stored.Time.Ticks); Blobs(stored.Id, stored.Data); });
         Each(Episodes.Values, stored => { Texts(stored.Group, ToJson(stored.Episode)); Numbers(stored.Through.Ticks, stored.Backfilled ? 1 : 0); });
+        Each(Violations.Values, stored => Texts(stored.Group, JsonSerializer.Serialize(stored.Violation, StoredJson.Default.Violation)));
         return bytes.ToArray();
 
         void Each<T>(IReadOnlyCollection<T> items, Action<T> write)
@@ -101,6 +115,9 @@ internal sealed class Batch
         }
     }
 
+    private static Violation ToViolation(string json) =>
+        JsonSerializer.Deserialize(json, StoredJson.Default.Violation) ?? throw new JsonException();
+
     private void Read(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
@@ -108,6 +125,10 @@ internal sealed class Batch
         Each(() => Scans.Add(new(reader.ReadInt64(), reader.ReadInt64(), (int)reader.ReadInt64(), Blob())));
         Each(() => Events.Add(new(reader.ReadString(), Time(), Blob(), Blob())));
         Each(() => Add(new StoredEpisode(reader.ReadString(), ToEpisode(reader.ReadString()), Time(), reader.ReadInt64() != 0)));
+
+        // A batch of format 1 ends here.
+        if (reader.BaseStream.Position < bytes.Length)
+            Each(() => Add(new StoredViolation(reader.ReadString(), ToViolation(reader.ReadString()))));
 
         void Each(Action read)
         {

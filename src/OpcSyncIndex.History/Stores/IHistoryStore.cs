@@ -1,3 +1,5 @@
+using OpcSyncIndex.Detection;
+
 namespace OpcSyncIndex.History;
 
 /// <summary>Where history is kept. Every failure is an <see cref="IOException"/>. One thread writes and prunes; any may read.</summary>
@@ -17,6 +19,12 @@ internal interface IHistoryStore : IDisposable
     IReadOnlyList<StoredEvent> ReadEvents(string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit);
 
     IReadOnlyList<StoredEpisode> ReadEpisodes(string group, long first, long last, int limit);
+
+    /// <summary>Those that overlap a range; the latest to end come first.</summary>
+    IReadOnlyList<StoredEpisode> ReadEpisodesDuring(string group, long first, long last, int limit);
+
+    /// <summary>Those that start in a range, oldest first, from the one after <paramref name="after"/> on.</summary>
+    IReadOnlyList<StoredViolation> ReadViolations(string group, Violation? after, long first, long last, int limit);
 
     /// <summary>Deletes what is too old or too much, a short step for each item. Yields the time before which it is deleting.</summary>
     IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);

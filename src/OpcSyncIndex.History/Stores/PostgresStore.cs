@@ -27,6 +27,12 @@ internal sealed class PostgresStore : SqlStore
         CREATE INDEX ON episodes (owner, through);
         CREATE TABLE states (instance text, kind integer, key text, data bytea NOT NULL, revision bigserial, written timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (kind, key, instance));
         """,
+        """
+        CREATE TABLE violations (
+            owner text, start bigint, substation text, rule text, through bigint NOT NULL, peak float8 NOT NULL,
+            bound float8 NOT NULL, PRIMARY KEY (owner, start, substation, rule));
+        CREATE INDEX ON violations (owner, substation, rule, through);
+        """ + Views.OfPostgres,
     ];
 
     private readonly NpgsqlDataSource _source;
@@ -75,11 +81,14 @@ internal sealed class PostgresStore : SqlStore
         using var connection = Connect();
         using var transaction = connection.BeginTransaction();
         connection.Execute(TakeTurn);
-        var steps = StepsFrom(connection.Number("SELECT count(to_regclass('format'))") == 0 ? 0 : connection.Number("SELECT version FROM format") ?? 0, _migrations);
-        if (steps.Length == 0)
+        var hasFormat = connection.Number("SELECT count(to_regclass('format'))") > 0;
+        var version = hasFormat ? connection.Number("SELECT version FROM format") ?? 0 : 0;
+        var steps = StepsFrom(version, _migrations);
+        if (_readOnly && version == 0)
+            throw new IOException("The PostgreSQL database holds no history yet. Run the service first.");
+        IsOfFormat1 = _readOnly && version == 1;
+        if (_readOnly || steps.Length == 0)
             return;
-        if (_readOnly)
-            throw new IOException("The PostgreSQL database holds no history of this release yet. Run the service first.");
         if (connection.Number($"SELECT count(to_regnamespace('{Schema}'))") == 0)
             connection.Execute($"CREATE SCHEMA {Schema}");
         connection.Execute($"{string.Concat(steps)} UPDATE format SET version = {_migrations.Length}");

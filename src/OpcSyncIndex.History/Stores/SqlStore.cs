@@ -1,4 +1,5 @@
 using System.Data.Common;
+using OpcSyncIndex.Detection;
 
 namespace OpcSyncIndex.History;
 
@@ -7,6 +8,7 @@ internal abstract class SqlStore(string name) : IHistoryStore
 {
     protected const string BetterRowWins = "ON CONFLICT (series, time) DO UPDATE SET rank = excluded.rank, data = excluded.data WHERE excluded.rank > scans.rank";
 
+    private const string Overlapping = "through >= @p1 AND start <= @p2";
     private const int RangesPerQuery = 400;
 
     private readonly Lock _preparing = new();
@@ -17,6 +19,9 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     /// <summary>Whether no other process writes scans to it.</summary>
     protected virtual bool IsSoleWriter => false;
+
+    /// <summary>A store that is only read stays as the first release left it, with no table of violations.</summary>
+    protected bool IsOfFormat1 { get; set; }
 
     /// <summary>Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.</summary>
     /// <exception cref="HistoryRefusedException">The store is damaged or newer.</exception>
@@ -33,6 +38,8 @@ internal abstract class SqlStore(string name) : IHistoryStore
             connection.Execute("INSERT INTO events VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING", stored.Time.Ticks, stored.Id, stored.Group, stored.Data);
         foreach (var episode in batch.Episodes.Values)
             WriteEpisode(connection, episode);
+        foreach (var violation in batch.Violations.Values)
+            ViolationRows.Write(connection, violation);
     });
 
     public IReadOnlyList<long> ReadLayoutIds(string? owner) =>
@@ -57,6 +64,12 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     public IReadOnlyList<StoredEpisode> ReadEpisodes(string group, long first, long last, int limit) => Use(connection =>
         QueryEpisodes(connection, $"start BETWEEN @p1 AND @p2 ORDER BY start {Direction(first <= last)} LIMIT @p3", [group, Math.Min(first, last), Math.Max(first, last), limit]));
+
+    public IReadOnlyList<StoredEpisode> ReadEpisodesDuring(string group, long first, long last, int limit) => Use(connection =>
+        QueryEpisodes(connection, $"{Overlapping} ORDER BY through DESC LIMIT @p3", [group, first, last, limit]));
+
+    public IReadOnlyList<StoredViolation> ReadViolations(string group, Violation? after, long first, long last, int limit) =>
+        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, group, after, first, last, limit));
 
     public abstract IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
 
@@ -152,13 +165,14 @@ internal abstract class SqlStore(string name) : IHistoryStore
         row => new StoredEpisode(row.GetString(0), Batch.ToEpisode(row.GetString(1)), row.GetUtc(2), row.GetInt32(3) != 0),
         values);
 
-    /// <summary>Accounts that overlap in time are one episode.</summary>
+    /// <summary>Joins it with what a partner, a backfill or an earlier scan has stored of the same episode.</summary>
     private static void WriteEpisode(DbConnection connection, StoredEpisode episode)
     {
-        const string Overlapping = "through >= @p1 AND start <= @p2";
         object[] span = [episode.Group, episode.Episode.Start.Ticks, episode.Through.Ticks];
-        var merged = QueryEpisodes(connection, Overlapping, span).Aggregate(episode, (newer, stored) => stored.Merge(newer));
-        connection.Execute($"DELETE FROM episodes WHERE owner = @p0 AND {Overlapping}", span);
+        var accounts = QueryEpisodes(connection, Overlapping, span).FindAll(episode.IsSameAs);
+        var merged = accounts.Aggregate(episode, (newer, stored) => stored.Merge(newer));
+        foreach (var account in accounts)
+            connection.Execute("DELETE FROM episodes WHERE owner = @p0 AND start = @p1", account.Group, account.Episode.Start.Ticks);
         connection.Execute(
             "INSERT INTO episodes VALUES (@p0, @p1, @p2, @p3, @p4)", merged.Group, merged.Episode.Start.Ticks, merged.Through.Ticks, merged.Backfilled ? 1 : 0, Batch.ToJson(merged.Episode));
     }

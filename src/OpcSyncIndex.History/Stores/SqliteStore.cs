@@ -24,6 +24,12 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
         CREATE TABLE states (kind INTEGER, key TEXT, data BLOB NOT NULL, PRIMARY KEY (kind, key));
         CREATE TABLE spool (id INTEGER PRIMARY KEY AUTOINCREMENT, batch BLOB NOT NULL);
         """,
+        """
+        CREATE TABLE violations (
+            owner TEXT, start INTEGER, substation TEXT, rule TEXT, through INTEGER NOT NULL, peak REAL NOT NULL,
+            bound REAL NOT NULL, PRIMARY KEY (owner, start, substation, rule)) WITHOUT ROWID;
+        CREATE INDEX violations_by_end ON violations (owner, substation, rule, through);
+        """ + Views.OfSqlite,
     ];
 
     private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = file, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, DefaultTimeout = 5 }.ToString();
@@ -102,9 +108,11 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
 
     protected override void Migrate()
     {
-        var steps = StepsFrom(Inspect(), _migrations);
-        if (readOnly && steps.Length > 0)
-            throw new IOException($"{Name} holds no history of this release yet. Run the service first.");
+        var version = Inspect();
+        var steps = StepsFrom(version, _migrations);
+        if (readOnly && version == 0)
+            throw new IOException($"{Name} holds no history yet. Run the service first.");
+        IsOfFormat1 = readOnly && version == 1;
         if (readOnly)
             return;
 

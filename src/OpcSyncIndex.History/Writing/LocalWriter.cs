@@ -68,6 +68,12 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
             _filling.Add(episode);
     }
 
+    public void Add(StoredViolation violation)
+    {
+        lock (_lock)
+            _filling.Add(violation);
+    }
+
     /// <summary>Tells whether the state reached the disk at the first try.</summary>
     public Task<bool> SaveAsync(StoredState state)
     {

@@ -48,7 +48,7 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
         {
             _mark = point ? DecimalMark.Point : DecimalMark.Comma;
         }
-        else if (point && NamesMegawatts && Math.Max(withPoint, withComma) > Limits.PlausibleMegawatts)
+        else if (point && NamesMegawatts && Math.Max(withPoint, withComma) > Detection.Megawatts.MostPlausible)
         {
             _mark = withPoint < withComma ? DecimalMark.Point : DecimalMark.Comma;
         }

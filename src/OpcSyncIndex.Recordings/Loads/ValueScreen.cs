@@ -80,10 +80,10 @@ internal sealed class ValueScreen
         }
 
         var huge = _judged.FindAll(
-            channel => Math.Max(-ShapeOf(channel).Lowest, ShapeOf(channel).Highest) > Limits.PlausibleMegawatts);
+            channel => Math.Max(-ShapeOf(channel).Lowest, ShapeOf(channel).Highest) > Detection.Megawatts.MostPlausible);
         if (huge.Count > 0)
         {
-            yield return Invariant($"More than {Limits.PlausibleMegawatts:N0} MW in {Names(huge)}. ")
+            yield return Invariant($"More than {Detection.Megawatts.MostPlausible:N0} MW in {Names(huge)}. ")
                 + "If that is kW or W, give --unit. If it stands for a missing value, empty those cells.";
         }
     }

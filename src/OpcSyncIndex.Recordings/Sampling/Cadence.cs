@@ -17,7 +17,9 @@ internal sealed record Cadence(TimeSpan Period, bool IsRegular, bool HoldsEmptyC
 
         var measured = (regular ? mean : typical) / TimeSpan.TicksPerSecond;
         var usual = UsualSeconds.MinBy(seconds => Math.Abs(Math.Log(seconds / measured)));
-        var period = TimeSpan.FromSeconds(!regular || Math.Abs(usual / measured - 1) < 0.02 ? usual : Math.Round(measured, 3));
+        // A rate such as 30 frames a second is no whole number of milliseconds.
+        var rounded = measured < UsualSeconds[0] ? 1 / Math.Round(1 / measured) : Math.Round(measured, 3);
+        var period = TimeSpan.FromSeconds(!regular || Math.Abs(usual / measured - 1) < 0.02 ? usual : rounded);
         if (options.ScanPeriod is { } wanted)
             (regular, period) = (regular && wanted == period, wanted);
         else if (measured > 1.02 * Limits.LongestPeriod.TotalSeconds)

@@ -1,7 +1,7 @@
-using System.Globalization;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Recordings;
 using static System.FormattableString;
+using static OpcSyncIndex.Reports.Wording;
 
 namespace OpcSyncIndex.Reports;
 
@@ -15,30 +15,47 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     private const int MostNames = 8;
 
     private readonly ScanPlots _plots = new(recording.Names, recording.Start, recording.End);
+    private readonly SummaryBuilder _summary = new();
     private readonly List<Episode> _episodes = [];
     private readonly List<Band> _merged = [];
     private readonly OrderedDictionary<(TelemetryFaultKind, string, string?), (TelemetryFault Fault, DateTime Time)> _faults = [];
     private IReadOnlyList<TelemetryFault> _lastFaults = [];
-    private long _watched, _degraded, _noData;
+    private long _watched;
+    private long _degraded;
+    private long _noData;
+    private long _violations;
     private DateTime? _armed;
 
     public static IReadOnlyList<string> EpisodeHeader { get; } =
-        ["#", "Start (UTC)", "Duration", "Peak index", "Swing (MW)", "Reserve (MW)", "Substations"];
+        ["#", "Swing (MW)", "Kind", "Period (s)", "Start (UTC)", "Duration", "Reserve (MW)", "Peak index", "Substations"];
 
     public long EpisodeCount { get; private set; }
 
     public IEnumerable<string[]> EpisodeRows => _episodes.Select((episode, index) => new[]
     {
-        Invariant($"{index + 1}"), Time(episode.Start), episode.End is { } end ? Duration(end - episode.Start) : "open",
-        Fixed(episode.PeakIndex, "F3"), Fixed(episode.SwingMw, "F1"), Fixed(episode.ReserveImpactMw, "F1"),
+        Invariant($"{index + 1}"),
+        Megawatts.Text(episode.SwingMw),
+        episode.Kind?.ToString().ToLowerInvariant() ?? "",
+        Invariant($"{episode.PeriodSeconds:G3}"),
+        Time(episode.Start),
+        episode.End is { } end ? Duration((end - episode.Start).TotalSeconds) : "open",
+        Megawatts.Text(episode.ReserveImpactMw),
+        Invariant($"{episode.PeakIndex:F3}"),
         Names([.. episode.Substations.Select(substation => substation.Name)]),
     });
 
-    /// <summary>The result in a sentence. It never calls a recording quiet that the detector could not watch.</summary>
-    public string Verdict => _watched == 0
-        ? "No result: the detector never armed, because too few scans have two substations that are good and vary."
-        : Invariant($"{EpisodeCount switch { 0 => "No episode", 1 => "1 episode", _ => Invariant($"{EpisodeCount:N0} episodes") }} of synchronized load ")
-            + $"in {Duration(recording.Period * _watched)} watched.";
+    /// <summary>The result in a sentence or two. It never calls a recording quiet that the detector could not watch.</summary>
+    public string Verdict
+    {
+        get
+        {
+            var episodes = _watched == 0
+                ? "No result: the detector never armed, because too few scans have two substations that are good and vary."
+                : $"{Count(EpisodeCount, "episode")} of synchronized load in {Duration((recording.Period * _watched).TotalSeconds)} watched.";
+            var hasLimits = (options.SubstationSwingLimitMw ?? options.SubstationRampLimitMw) is not null;
+            return hasLimits ? $"{episodes} {Count(_violations, "violation")} of the limits." : episodes;
+        }
+    }
 
     /// <summary>The faults of measurement that the detector saw, other than bad samples, which the recording counts.</summary>
     public IEnumerable<string> Faults => _faults.Values.Select(first => $"{first.Fault.Summary}, first at {Time(first.Time)} UTC.");
@@ -63,6 +80,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     /// <summary>Takes an episode that has ended, or is still open at the end of the recording.</summary>
     public void Add(Episode episode)
     {
+        _summary.Add(group: "", episode, episode.End ?? recording.End);
         if (++EpisodeCount <= MostEpisodes)
             _episodes.Add(episode);
         var band = Band(episode.Start, episode.End, "");
@@ -72,16 +90,27 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
             _merged.Add(band);
     }
 
+    public void Add(Violation violation)
+    {
+        _violations++;
+        _summary.Add(group: "", violation);
+    }
+
+    public SubstationTotals TotalsOf(string substation) => _summary.TotalsOf(group: "", substation);
+
     public void WriteTo(Stream output)
     {
         var bands = _episodes.Select((episode, index) => Band(episode.Start, episode.End, Invariant($"{index + 1}"))).ToList();
         var learning = Band(recording.Start, _armed, "learning") with { Abnormal = false };
         var merges = EpisodeCount > MostSeparateBands;
         var page = new ReportDocument($"Analysis of {Time(recording.Start)} to {Time(recording.End)} UTC")
-            .Verdict(Verdict, abnormal: EpisodeCount > 0 || _watched == 0)
+            .Verdict(Verdict, abnormal: EpisodeCount + _violations > 0 || _watched == 0);
+        SummarySections.AddTo(page, _summary.ToSummary());
+        page.Heading("Plots")
             .Figure(_plots.ToFigure(options, [learning, .. merges ? _merged : bands]),
                 $"Coloured bands are episodes{(merges ? ", with close neighbours joined" : "")}. Drag to zoom; double-click to see it all. "
-                + "A long recording shows the lowest and highest value of each stretch of time; scans.csv has every scan.");
+                + "A long recording shows the lowest and highest value of each stretch of time; scans.csv has every scan.")
+            .Paragraph(ScanPlots.IndexMeaning);
         if (EpisodeCount > 0)
             AddEpisodes(page, bands);
         page.Heading("Data quality").List([.. recording.Description.Split(Environment.NewLine), .. recording.Findings, .. notes, .. Faults, .. Coverage()])
@@ -99,9 +128,9 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
             .Heading("Participation");
         foreach (var (episode, band) in _episodes.Zip(bands))
         {
-            var bars = episode.Substations.OrderByDescending(one => one.Share).Take(MostNames).Select(one => (one.Name, one.Share, Marked: true)).ToList();
-            if (recording.Names.Except(bars.Select(bar => bar.Name)).ToList() is [var first, ..] others)
-                bars.Add((others.Count == 1 ? first : Invariant($"{others.Count} others"), Math.Max(0, 1 - bars.Sum(bar => bar.Share)), false));
+            var bars = episode.Substations.OrderByDescending(one => one.Share).Take(MostNames).Select(one => (Name: Label(one), one.Share, Marked: true)).ToList();
+            if (episode.Substations.Count - bars.Count is var others and > 0)
+                bars.Add((Count(others, "other"), Math.Max(0, 1 - bars.Sum(bar => bar.Share)), false));
             page.Shares($"Episode {band.Label}, {Time(episode.Start)} UTC", band, bars);
         }
     }
@@ -127,7 +156,13 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         {
             yield return ("False-alarm budget", Invariant($"{options.FalseAlarmsPerDay} a day"));
             yield return ("Minimum swing", Invariant($"{options.MinimumSwingMw} MW"));
+            yield return ("Telemetry may lag by", Invariant($"{options.MaxLagSeconds} s"));
+            yield return ("Voltage explains", Invariant($"{options.VoltageEffectPercent}% of a load"));
         }
+        if (options.SubstationSwingLimitMw is { } swingLimit)
+            yield return ("Swing limit", Invariant($"{swingLimit} MW"));
+        if (options.SubstationRampLimitMw is { } rampLimit)
+            yield return ("Ramp limit", Invariant($"{rampLimit} MW in {options.RampSeconds} s"));
         yield return ("Swing measured over", Invariant($"{options.SwingSeconds} s"));
         yield return ("Reserve covers", Invariant($"{options.ReserveFactor} deviations"));
         yield return ("Version", typeof(AnalysisReport).Assembly.GetName().Version?.ToString(3) ?? "");
@@ -138,15 +173,6 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     private static string Names(string[] names) =>
         string.Join(", ", names.Take(MostNames)) + (names.Length > MostNames ? Invariant($" and {names.Length - MostNames} more") : "");
 
-    private static string Time(DateTime time) => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
-
-    private static string Fixed(double value, string format) => double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "";
-
-    private static string Duration(TimeSpan span) => span switch
-    {
-        { TotalMinutes: < 1 } => Invariant($"{span.TotalSeconds:0.#} s"),
-        { TotalHours: < 1 } => Invariant($"{span.Minutes} min {span.Seconds} s"),
-        { TotalDays: < 1 } => Invariant($"{span.Hours} h {span.Minutes} min"),
-        _ => Invariant($"{span.Days} d {span.Hours} h"),
-    };
+    private static string Label(SubstationShare member) =>
+        member.SwingMw is { } swing ? $"{member.Name}, {Megawatts.Text(swing)} MW" : member.Name;
 }

@@ -10,6 +10,8 @@ public sealed class RecordingAnalysis
 {
     public const string ScansFile = "scans.csv";
     public const string EpisodesFile = "episodes.csv";
+    public const string ViolationsFile = "violations.csv";
+    public const string SubstationsFile = "substations.csv";
     public const string ReportFile = "report.html";
 
     private const int ScansPerProgressStep = 1024;
@@ -30,7 +32,7 @@ public sealed class RecordingAnalysis
     }
 
     /// <summary>Every file that <see cref="Run"/> writes.</summary>
-    public static IReadOnlyList<string> Files { get; } = [ScansFile, EpisodesFile, ReportFile];
+    public static IReadOnlyList<string> Files { get; } = [ScansFile, EpisodesFile, ViolationsFile, SubstationsFile, ReportFile];
 
     /// <summary>What the user should know about how the settings were fitted to the recording.</summary>
     public IReadOnlyList<string> Notes => _notes;
@@ -52,28 +54,38 @@ public sealed class RecordingAnalysis
     {
         using var scans = new ScanTable(folder.Create(ScansFile), _recording.Names);
         using var episodes = new EpisodeTable(folder.Create(EpisodesFile));
+        using var violations = new ViolationTable(folder.Create(ViolationsFile));
+        var substations = new SubstationTable(_recording.Names);
+        var episodeOrder = new StartOrder<Episode>(episode => episode.Start, episode =>
+        {
+            episodes.Add(episode);
+            report.Add(episode);
+        });
+        var violationOrder = new StartOrder<Violation>(violation => violation.Start, violation =>
+        {
+            violations.Add(violation);
+            report.Add(violation);
+        });
+
+        ScanResult? scan = null;
         var done = 0L;
         foreach (var (time, powers) in _recording.ReadScans(cancellation))
         {
-            var scan = _detector.Process(time, powers);
+            scan = _detector.Process(time, powers);
             scans.Add(scan);
             report.Add(scan);
-            if (scan is { Transition: EpisodeTransition.Cleared, Episode: { } ended })
-                Record(ended);
+            substations.Add(scan);
+            episodeOrder.Add(scan.EndedEpisodes, scan.OpenEpisodes);
+            violationOrder.Add(scan.EndedViolations, scan.OpenViolations);
 
             done++;
             if (done % ScansPerProgressStep == 0)
                 progress((double)done / _recording.ScanCount);
         }
 
-        if (_detector.OpenEpisode is { } open)
-            Record(open);
-
-        void Record(Episode episode)
-        {
-            episodes.Add(episode);
-            report.Add(episode);
-        }
+        episodeOrder.Add(scan?.OpenEpisodes ?? [], open: []);
+        violationOrder.Add(scan?.OpenViolations ?? [], open: []);
+        substations.WriteTo(folder.Create(SubstationsFile), report.TotalsOf);
     }
 
     private void CheckLength()

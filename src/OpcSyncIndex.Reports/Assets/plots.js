@@ -15,16 +15,24 @@
  * @typedef {{ kind: "time", panels: Panel[], bands: Band[], range?: [number, number], panelHeight?: number }} TimeFigure
  * @typedef {{ kind: "xy", x: Axis, y: Axis, series: Series[] }} XyFigure
  * @typedef {TimeFigure | XyFigure} Figure
+ * @typedef {{ name: string, offset: (milliseconds: number) => number }} Zone The offset is from UTC at a time, in milliseconds.
  */
 
 /** Draws figures with plotly.js, in the colours of style.css. */
 const Plots = (() => {
   const plotly = /** @type {any} */ (window).Plotly;
-  const PANEL_HEIGHT = 165;
-  const PANEL_GAP = 0.1;
+  const PANEL_HEIGHT = 140;
   const NARROW = 640;
   const MOST_BAND_LABELS = 50;
-  const DASHES = ["solid", "solid", "solid", "dot", "dot", "dot"];
+  const INKS = 6;
+
+  /** The room, in pixels, that the frame and a legend take. */
+  const MARGIN = { l: 62, r: 14, t: 30, b: 50 };
+  const LETTER_WIDTH = 7.2;
+  const SAMPLE_WIDTH = 50;
+  const LINE_HEIGHT = 16;
+  const ROW_PADDING = 4;
+  const LEGEND_PADDING = 18;
   const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "cross"];
   const CONFIG = {
     responsive: true,
@@ -32,22 +40,29 @@ const Plots = (() => {
     modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
   };
 
+  /** @type {Zone} */
+  let zone = { name: "UTC", offset: () => 0 };
+
   /** @param {string} name */
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
   /** Plotly reads markup in its labels. @param {string} label */
   const plain = (label) => label.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-  /** Keeps the end, where tag paths differ. @param {string} name */
-  const shorten = (name) => (name.length > 32 ? `…${name.slice(-31)}` : name);
+  /** A name in lines of at most so many letters, so that none of it is cut. @param {string} name @param {number} letters */
+  const linesOf = (name, letters) => name.match(new RegExp(`.{1,${letters}}`, "gsu")) ?? [""];
 
   /** Plotly shows a number in the browser's zone, but a string as written. @param {number} milliseconds */
-  const utc = (milliseconds) => new Date(milliseconds).toISOString().slice(0, -1);
+  const wallClock = (milliseconds) => new Date(milliseconds + zone.offset(milliseconds)).toISOString().slice(0, -1);
 
-  /** @param {Series} series @param {number} index */
-  function trace(series, index) {
-    const color = colour(series.abnormal ? "alarm" : `ink-${index % 3}`);
-    const common = { name: plain(shorten(series.name)), x: series.x, y: series.y, hoverlabel: { namelength: -1 } };
+  /** The moment at which the zone's clocks show a time that is given as if in UTC. @param {number} shown */
+  const fromWallClock = (shown) => shown - zone.offset(shown - zone.offset(shown));
+
+  /** @param {Series} series @param {number} index @param {number} letters The longest line of its name. */
+  function trace(series, index, letters) {
+    const color = colour(series.abnormal ? "alarm" : `ink-${index % INKS}`);
+    const name = linesOf(series.name, letters).map(plain).join("<br>");
+    const common = { name, x: series.x, y: series.y, hoverlabel: { namelength: -1 } };
     if (series.style === "bars") {
       return { ...common, type: "bar", opacity: 0.65, marker: { color, pattern: { shape: series.abnormal ? "/" : "" } } };
     }
@@ -55,7 +70,7 @@ const Plots = (() => {
       ...common,
       type: "scatter",
       mode: series.style === "points" ? "lines+markers" : "lines",
-      line: { color, width: 1.2, dash: series.style === "dashed" ? "dash" : DASHES[index % DASHES.length] },
+      line: { color, width: 1.3, dash: series.style === "dashed" ? "dash" : "solid" },
       marker: { color, size: 7, symbol: SYMBOLS[index % SYMBOLS.length] },
     };
   }
@@ -82,7 +97,7 @@ const Plots = (() => {
       font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: colour("text") },
       paper_bgcolor: colour("surface"),
       plot_bgcolor: colour("surface"),
-      margin: { l: 70, r: 170, t: 44, b: 50 },
+      margin: MARGIN,
       showlegend: true,
       // The reader's zoom survives new data.
       uirevision: "kept",
@@ -94,8 +109,8 @@ const Plots = (() => {
     type: "rect",
     layer: "below",
     yref: "paper",
-    x0: utc(band.from),
-    x1: utc(band.to),
+    x0: wallClock(band.from),
+    x1: wallClock(band.to),
     y0: 0,
     y1: 1,
     fillcolor: colour(band.abnormal ? "alarm-wash" : "wash"),
@@ -106,7 +121,7 @@ const Plots = (() => {
   /** @param {Band} band */
   const label = (band) => ({
     text: plain(band.label),
-    x: utc((band.from + band.to) / 2),
+    x: wallClock((band.from + band.to) / 2),
     y: 1,
     yref: "paper",
     yanchor: "bottom",
@@ -126,30 +141,41 @@ const Plots = (() => {
     });
   }
 
-  /** @param {TimeFigure} figure @param {boolean} narrow Legends then lie above their panels. */
-  function stacked({ panels, bands, range, panelHeight = PANEL_HEIGHT }, narrow) {
-    const gap = narrow ? 3 * PANEL_GAP : PANEL_GAP;
+  /** Plotly puts a legend's entries in one row if they fit, and else in equal columns. @param {Series[]} series @param {number} width @param {number} letters */
+  function legendHeight(series, width, letters) {
+    const widths = series.map(({ name }) => Math.min(name.length, letters) * LETTER_WIDTH + SAMPLE_WIDTH);
+    const fitsOneRow = widths.reduce((sum, one) => sum + one, 0) <= width;
+    const columns = fitsOneRow ? series.length : Math.max(1, Math.floor(width / Math.max(...widths)));
+    const lines = Math.max(...series.map(({ name }) => linesOf(name, letters).length));
+    return Math.ceil(series.length / columns) * (lines * LINE_HEIGHT + ROW_PADDING) + LEGEND_PADDING;
+  }
+
+  /** Each panel has its legend above it. @param {TimeFigure} figure @param {number} width @param {number} letters */
+  function stacked({ panels, bands, range, panelHeight = PANEL_HEIGHT }, width, letters) {
+    const legends = panels.map((panel) => legendHeight(panel.series, width, letters));
+    const height = legends.reduce((sum, legend) => sum + legend + panelHeight, 0);
+    const timeAxis = { ...scale({ title: `Time (${zone.name})` }), type: "date", anchor: `y${panels.length}`, mirror: false };
     /** @type {Record<string, unknown>} */
     const layout = {
       ...frame(),
-      ...(narrow && { margin: { l: 50, r: 10, t: 64, b: 50 } }),
       ...(range && { uirevision: range.join() }),
-      height: panels.length * (narrow ? PANEL_HEIGHT : panelHeight) + 94,
+      height: height + MARGIN.t + MARGIN.b,
       hovermode: "x",
-      xaxis: { ...scale({ title: "Time (UTC)" }), type: "date", anchor: `y${panels.length}`, mirror: false, ...(range && { range: range.map(utc) }) },
+      xaxis: { ...timeAxis, ...(range && { range: range.map(wallClock) }) },
       shapes: bands.map(shade),
-      annotations: narrow ? [] : spaced(bands).map(label),
+      annotations: width < NARROW ? [] : spaced(bands).map(label),
     };
+    let top = 1;
     const data = panels.flatMap((panel, row) => {
       const suffix = row === 0 ? "" : row + 1;
-      const pitch = 1 / (panels.length - gap);
-      const top = 1 - row * pitch;
-      const domain = [Math.max(0, top - (1 - gap) * pitch), top];
-      layout[`yaxis${suffix}`] = { ...scale(panel.y), domain, fixedrange: true };
-      layout[`legend${suffix}`] = narrow ? { x: 0, y: top, yanchor: "bottom", orientation: "h", font: { size: 10 } } : { x: 1.01, y: top, yanchor: "top" };
+      top -= legends[row] / height;
+      const bottom = Math.max(0, top - panelHeight / height);
+      layout[`yaxis${suffix}`] = { ...scale(panel.y), domain: [bottom, top], fixedrange: true };
+      layout[`legend${suffix}`] = { ...legendAbove(top), maxheight: legends[row] + LEGEND_PADDING };
+      top = bottom;
       return panel.series.map((series, index) => ({
-        ...trace(series, index),
-        x: series.x.map(utc),
+        ...trace(series, index, letters),
+        x: series.x.map(wallClock),
         yaxis: `y${suffix}`,
         legend: `legend${suffix}`,
       }));
@@ -157,20 +183,32 @@ const Plots = (() => {
     return { data, layout };
   }
 
-  /** @param {XyFigure} figure */
-  const single = ({ x, y, series }) => ({
-    data: series.map(trace),
-    layout: { ...frame(), height: 420, barmode: "overlay", bargap: 0.05, xaxis: scale(x), yaxis: scale(y) },
+  /** @param {number} top */
+  const legendAbove = (top) => ({ x: 0, y: top, yanchor: "bottom", orientation: "h", bgcolor: "rgba(0, 0, 0, 0)" });
+
+  /** @param {XyFigure} figure @param {number} letters */
+  const single = ({ x, y, series }, letters) => ({
+    data: series.map((one, index) => trace(one, index, letters)),
+    layout: { ...frame(), legend: legendAbove(1.02), height: 420, barmode: "overlay", bargap: 0.05, xaxis: scale(x), yaxis: scale(y) },
   });
 
   return {
     /** Draws the figure, or updates the one already there. @param {HTMLElement} element @param {Figure} figure @returns {Promise<unknown>} */
     draw(element, figure) {
-      const { data, layout } = figure.kind === "time" ? stacked(figure, element.clientWidth < NARROW) : single(figure);
+      const width = element.clientWidth - MARGIN.l - MARGIN.r;
+      const letters = Math.max(10, Math.floor((width - SAMPLE_WIDTH) / LETTER_WIDTH));
+      const { data, layout } = figure.kind === "time" ? stacked(figure, width, letters) : single(figure, letters);
       // A figure with a range of its own is steered by its page.
       const steered = figure.kind === "time" && figure.range;
       return plotly.react(element, data, layout, steered ? { ...CONFIG, displayModeBar: false, doubleClick: false, showTips: false } : CONFIG);
     },
+
+    /** Sets the zone of the time figures that are drawn from now on. @param {Zone} chosen */
+    useZone(chosen) {
+      zone = chosen;
+    },
+
+    fromWallClock,
 
     /** Removes a figure and its listeners. @param {HTMLElement} element */
     clear: (element) => plotly.purge(element),
@@ -178,7 +216,7 @@ const Plots = (() => {
     /** Tells when the reader zooms or pans a drawn time figure. @param {HTMLElement} element @param {(from: number, to: number) => void} listener */
     onZoom(element, listener) {
       /** Plotly leaves out the parts of a time that are zero. @param {string} text */
-      const parse = (text) => Date.parse(`${text.replace(" ", "T")}${"0000-01-01T00:00:00".slice(text.length)}Z`);
+      const parse = (text) => fromWallClock(Date.parse(`${text.replace(" ", "T")}${"0000-01-01T00:00:00".slice(text.length)}Z`));
       /** @type {any} */ (element).on("plotly_relayout", (/** @type {Record<string, string>} */ change) => {
         if (change["xaxis.range[0]"] && change["xaxis.range[1]"]) {
           listener(parse(change["xaxis.range[0]"]), parse(change["xaxis.range[1]"]));
@@ -188,7 +226,7 @@ const Plots = (() => {
 
     /** Shows a stretch of a time figure. @param {HTMLElement} element @param {number} from @param {number} to */
     zoom(element, from, to) {
-      plotly.relayout(element, { "xaxis.range": [utc(from), utc(to)] });
+      plotly.relayout(element, { "xaxis.range": [wallClock(from), wallClock(to)] });
     },
   };
 })();

@@ -1,6 +1,8 @@
 // @ts-check
 /* global Plots */
 
+document.documentElement.dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+
 for (const figure of document.querySelectorAll("figure")) {
   const plot = /** @type {HTMLElement} */ (figure.querySelector(".plot"));
   Plots.draw(plot, JSON.parse(figure.querySelector("script")?.textContent ?? ""));

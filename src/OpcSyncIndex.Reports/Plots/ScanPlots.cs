@@ -2,16 +2,23 @@ using OpcSyncIndex.Detection;
 
 namespace OpcSyncIndex.Reports;
 
-/// <summary>Gathers a group's scans into plots of power, index, CUSUM and evidence on one time axis.</summary>
+/// <summary>Gathers a group's scans into plots of swing, power, evidence, index and CUSUM on one time axis.</summary>
 public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateTime end)
 {
     /// <summary>More curves than this cannot be told apart, and their sum stands for them.</summary>
     public const int MostCurves = 6;
 
+    public const string IndexMeaning =
+        "Evidence raises the episode alarm when it reaches 1. The index is the share of the group's movement that follows one "
+        + "pattern, and the CUSUM adds up its excess over the baseline. Both are also high when a single substation moves much "
+        + "more than usual, or when load is switched between two, so they can be high without an episode.";
+
     private const int Stretches = 4000;
 
     private readonly Envelope[] _powers = [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
     private readonly double[] _lastGood = new double[names.Count];
+    private readonly Envelope _groupSwing = new(start, end, Stretches);
+    private readonly Envelope _largestSwing = new(start, end, Stretches);
     private readonly Envelope _sum = new(start, end, Stretches);
     private readonly Envelope _index = new(start, end, Stretches);
     private readonly Envelope _baseline = new(start, end, Stretches / 10);
@@ -22,31 +29,59 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
     {
         for (var i = 0; i < _powers.Length; i++)
             _powers[i].Add(scan.Time, scan.ActivePower[i]);
+        var largestSwing = double.NaN;
+        foreach (var swing in scan.Swing)
+            largestSwing = double.MaxNumber(largestSwing, swing);
+        _largestSwing.Add(scan.Time, largestSwing);
+        _groupSwing.Add(scan.Time, scan.AggregateSwing);
         _sum.Add(scan.Time, HeldSum(scan));
         _index.Add(scan.Time, scan.HasIndex ? scan.SynchronizationIndex : double.NaN);
         _baseline.Add(scan.Time, scan.Baseline);
-        _cusum.Add(scan.Time, scan.HasIndex ? scan.Cusum : double.NaN);
+        _cusum.Add(scan.Time, scan.HasIndex && !double.IsNaN(scan.Baseline) ? scan.Cusum : double.NaN);
         _evidence.Add(scan.Time, scan.HasIndex ? scan.Evidence : double.NaN);
     }
 
-    public TimeFigure ToFigure(DetectorOptions options, IReadOnlyList<Band> bands) => new(
-        Panels([.. _powers.Zip(names, (power, name) => power.ToSeries(name))], _sum.ToSeries("Sum of last good values"), _index, _baseline, _cusum, _evidence, options.CusumThreshold, start, end),
-        bands);
+    public TimeFigure ToFigure(DetectorOptions options, IReadOnlyList<Band> bands)
+    {
+        List<Series> swings = [_groupSwing.ToSeries("Summed load"), _largestSwing.ToSeries("Largest of one substation")];
+        if (options.SubstationSwingLimitMw is { } limit)
+            swings.Add(Limit("A substation's limit", limit, start, end));
+        Series[] powers = [.. _powers.Zip(names, (power, name) => power.ToSeries(name))];
+        var sum = _sum.ToSeries("Sum of last good values");
+        var panels = Panels(powers, sum, _index, _baseline, _cusum, _evidence, options.CusumThreshold, start, end);
+        return new TimeFigure([SwingPanel(swings), .. panels], bands);
+    }
+
+    public static Panel SwingPanel(IReadOnlyList<Series> series) => new(new Axis("Swing (MW)", Min: 0), series);
+
+    public static Series Limit(string name, double value, DateTime start, DateTime end) =>
+        Level(name, value, start, end) with { Abnormal = true };
 
     /// <summary>The layout that the report and the live page share.</summary>
-    public static Panel[] Panels(Series[] powers, Series sum, Envelope index, Envelope baseline, Envelope cusum, Envelope evidence, double cusumThreshold, DateTime start, DateTime end)
+    public static Panel[] Panels(
+        Series[] powers,
+        Series sum,
+        Envelope index,
+        Envelope baseline,
+        Envelope cusum,
+        Envelope evidence,
+        double cusumThreshold,
+        DateTime start,
+        DateTime end)
     {
-        Series Level(string name, double value) => new(name, [Envelope.Milliseconds(start), Envelope.Milliseconds(end)], [value, value], SeriesStyle.Dashed);
         Panel[] panels =
         [
             new(new Axis("Power (MW)"), powers),
             new(new Axis("Sum (MW)"), [sum]),
             new(new Axis("Index", 0, 1.02), [index.ToSeries("Synchronization Index"), baseline.ToSeries("Baseline μ₀", SeriesStyle.Dashed)]),
-            new(new Axis("CUSUM"), [cusum.ToSeries("CUSUM S"), Level("Threshold h", cusumThreshold)]),
-            new(new Axis("Evidence"), [evidence.ToSeries("Evidence"), Level("Alarm level", 1)]),
+            new(new Axis("CUSUM"), [cusum.ToSeries("CUSUM S"), Level("Threshold h", cusumThreshold, start, end)]),
+            new(new Axis("Evidence"), [evidence.ToSeries("Evidence"), Level("Alarm level", 1, start, end)]),
         ];
         return powers.Length > 0 ? panels : panels[1..];
     }
+
+    private static Series Level(string name, double value, DateTime start, DateTime end) =>
+        new(name, [Envelope.Milliseconds(start), Envelope.Milliseconds(end)], [value, value], SeriesStyle.Dashed);
 
     /// <summary>The sum of the good tags alone would draw a bad sample as a lost load.</summary>
     private double HeldSum(ScanResult scan)

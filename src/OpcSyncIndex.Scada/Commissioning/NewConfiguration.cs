@@ -89,6 +89,10 @@ public static class NewConfiguration
               "Name": {{Json(name)}},
               // The rate at which SCADA updates these tags. `opcsyncindex check` measures it.
               "ScanSeconds": {{Json(scanSeconds)}},
+              // Limits on every substation, in MW: on its swing within SwingSeconds (5), and its change over RampSeconds (60).
+              // "SubstationSwingLimitMw": 10,
+              // "SubstationRampLimitMw": 20,
+              // A substation may have its own "SwingLimitMw" and "RampLimitMw", and a "Contact" that the page shows.
               // Scale turns a tag's value into MW. Make it negative where load reads as negative.
               "Substations": [
         {{string.Join("\n", Substations(tags, source))}}

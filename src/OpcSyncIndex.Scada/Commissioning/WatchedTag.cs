@@ -64,7 +64,7 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
             UpdateInterval = interval,
             ClockOffset = _clockOffset,
             Failure = double.IsNaN(power) ? $"{PeerText.Printable(input.Address)}: {remedy}" : null,
-            Warnings = double.IsNaN(power) ? [] : [.. Warnings(session, unit, interval, watch)],
+            Warnings = double.IsNaN(power) ? [] : [.. Warnings(session, power, unit, interval, watch)],
         };
     }
 
@@ -91,8 +91,10 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
         return listed.Length == 0 ? "" : $" It gives {listed}.";
     }
 
-    private IEnumerable<string> Warnings(ClientSession session, string? unit, TimeSpan? interval, TimeSpan watch)
+    private IEnumerable<string> Warnings(ClientSession session, double powerMw, string? unit, TimeSpan? interval, TimeSpan watch)
     {
+        if (Engine.Results.ScaleWarning.Of(powerMw) is { } implausible)
+            yield return implausible;
         if (unit is not null && EngineeringUnits.ScaleOf(unit) is var scale && scale != Math.Abs(input.Scale))
         {
             yield return scale is null

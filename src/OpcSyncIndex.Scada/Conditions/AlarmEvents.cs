@@ -32,8 +32,8 @@ internal static class AlarmEvents
                 ["Comment"] = new LocalizedText(state.Comment),
                 ["Comment/SourceTimestamp"] = state.Commented,
                 ["ClientUserId"] = state.ClientUserId,
-                ["InputNode"] = AddressSpace.MemberId(node.Parent!, definition.Input),
-                ["SuppressedOrShelved"] = state.Shelving != Shelving.Unshelved,
+                ["InputNode"] = definition.Input == "" ? default : AddressSpace.MemberId(node.Parent!, definition.Input),
+                ["SuppressedOrShelved"] = state.Suppressed || state.Shelving != Shelving.Unshelved,
                 ["MaxTimeShelved"] = definition.MaxTimeShelved.TotalMilliseconds,
                 ["ShelvingState/UnshelveTime"] = condition.UnshelveTime.TotalMilliseconds,
             };
@@ -42,6 +42,8 @@ internal static class AlarmEvents
         AddTwoState(shown, "ActiveState", state.Active, state.Active ? "Active" : "Inactive", activeChanged);
         AddTwoState(
             shown, "AckedState", state.Acked, state.Acked ? "Acknowledged" : "Unacknowledged", state.AckedChanged);
+        AddTwoState(
+            shown, "SuppressedState", state.Suppressed, state.Suppressed ? "Suppressed" : "Unsuppressed", state.Time);
 
         // The engine's names for shelving are the browse names of the states (Part 9, 5.8.17).
         AddMachine(

@@ -108,6 +108,8 @@ public sealed partial class ScadaService : IService
         }
     }
 
+    public AlarmEvent Decode(StoredEvent stored) => Conditions.StoredEvents.Decode(stored);
+
     public string CommandFor(string words) => _certificates.Command(words);
 
     public async ValueTask DisposeAsync()

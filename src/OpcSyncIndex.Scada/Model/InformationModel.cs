@@ -11,6 +11,8 @@ internal sealed class InformationModel
     public const string TypesUri = "urn:opcsyncindex:model";
     public const string TagsUri = "urn:opcsyncindex:tags";
 
+    private const string StoreAlarm = "StoreAlarm";
+
     private readonly ushort _types;
     private readonly ushort _tags;
 
@@ -27,7 +29,14 @@ internal sealed class InformationModel
 
         Root = AddFolder(Space[ObjectIds.ObjectsFolder], Paths.Root, "The groups that are watched, and their sources.");
         MakeNotifier(Root, Space[ObjectIds.Server]);
+        Space.AddObject(
+            Root,
+            ReferenceTypeIds.HasComponent,
+            new(Paths.Join(Paths.Root, StoreAlarm), _tags),
+            new(StoreAlarm, _types),
+            new(StoreAlarm + "Type", _types));
         Sources = AddFolder(Root, Paths.Sources, "The SCADA servers that are read.");
+        MakeNotifier(Sources, Root);
     }
 
     public UaServer Server { get; }

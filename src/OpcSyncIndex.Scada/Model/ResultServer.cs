@@ -13,6 +13,8 @@ internal sealed class ResultServer(InformationModel model, Func<Task> prepare) :
 
     public int Sessions => model.Server.SessionCount;
 
+    public IServedObject Root { get; } = new ServedObject(model, model.Root);
+
     public byte ServiceLevel
     {
         get => model.Server.ServiceLevel;
@@ -40,8 +42,15 @@ internal sealed class ResultServer(InformationModel model, Func<Task> prepare) :
         }
     }
 
-    public IServedObject AddSource(string name) =>
-        new ServedObject(model, model.Add(model.Sources, name, "SourceType"));
+    public IServedObject AddSource(string name)
+    {
+        lock (model.Space.Gate)
+        {
+            var node = model.Add(model.Sources, name, "SourceType");
+            model.MakeNotifier(node, model.Sources);
+            return new ServedObject(model, node);
+        }
+    }
 
     public void AnnounceAlarmsChanged() => model.Server.Events.RequireRefresh();
 

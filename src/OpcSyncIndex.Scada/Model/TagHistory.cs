@@ -1,3 +1,4 @@
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Server;
@@ -12,7 +13,7 @@ internal sealed class TagHistory(Archive archive, string owner, string tag, Buil
     public IEnumerable<DataValue> Read(DateTime first, DateTime last)
     {
         archive.CatchUp();
-        var scans = archive.Reader.Scans(owner, [tag], first, last);
+        var scans = ResultHistory.Scans(archive.Reader, owner, [tag], first, last);
         return scans.Select(scan => scan.Values[0].ToDataValue(type, scan.Time));
     }
 }

@@ -3447,6 +3447,7 @@
       <Reference ReferenceType="HasComponent">i=9118</Reference>
       <Reference ReferenceType="HasComponent">i=9160</Reference>
       <Reference ReferenceType="HasProperty">i=11120</Reference>
+      <Reference ReferenceType="HasComponent">i=9169</Reference>
       <Reference ReferenceType="HasComponent">i=9178</Reference>
       <Reference ReferenceType="HasProperty">i=9215</Reference>
       <Reference ReferenceType="HasProperty">i=9216</Reference>
@@ -3457,6 +3458,7 @@
     <References>
       <Reference ReferenceType="HasProperty">i=9119</Reference>
       <Reference ReferenceType="HasTrueSubState">i=9160</Reference>
+      <Reference ReferenceType="HasTrueSubState">i=9169</Reference>
       <Reference ReferenceType="HasTrueSubState">i=9178</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=8995</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
@@ -3526,6 +3528,56 @@
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
       <Reference ReferenceType="HasProperty" IsForward="false">i=2915</Reference>
     </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9169" BrowseName="SuppressedState" DataType="LocalizedText">
+    <References>
+      <Reference ReferenceType="HasProperty">i=9170</Reference>
+      <Reference ReferenceType="HasProperty">i=9174</Reference>
+      <Reference ReferenceType="HasProperty">i=9176</Reference>
+      <Reference ReferenceType="HasProperty">i=9177</Reference>
+      <Reference ReferenceType="HasTrueSubState" IsForward="false">i=9118</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=8995</Reference>
+      <Reference ReferenceType="HasModellingRule">i=80</Reference>
+      <Reference ReferenceType="HasComponent" IsForward="false">i=2915</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9170" BrowseName="Id" DataType="Boolean">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9169</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9174" BrowseName="TransitionTime" DataType="i=294">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=80</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9169</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=9176" BrowseName="TrueState" DataType="LocalizedText">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9169</Reference>
+    </References>
+    <Value>
+      <LocalizedText xmlns="http://opcfoundation.org/UA/2008/02/Types.xsd">
+        <Locale>en</Locale>
+        <Text>Suppressed</Text>
+      </LocalizedText>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="i=9177" BrowseName="FalseState" DataType="LocalizedText">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=9169</Reference>
+    </References>
+    <Value>
+      <LocalizedText xmlns="http://opcfoundation.org/UA/2008/02/Types.xsd">
+        <Locale>en</Locale>
+        <Text>Unsuppressed</Text>
+      </LocalizedText>
+    </Value>
   </UAVariable>
   <UAObject NodeId="i=9178" BrowseName="ShelvingState">
     <References>

@@ -5,25 +5,39 @@
  * The routes' answers, as docs/page.md describes them. Times are ISO 8601 in UTC.
  *
  * @typedef {number | null} Reading Null if it is not known.
- * @typedef {{ kind: "episode" | "telemetry" | "swing", active: boolean, acknowledged: boolean, shelved: boolean, enabled: boolean,
- *   severity: number, since: string | null, message: string }} AlarmStatus
+ * @typedef {{ kind: "episode" | "telemetry" | "swing" | "limit" | "source" | "store", active: boolean, acknowledged: boolean,
+ *   shelved: boolean, suppressed: boolean, enabled: boolean, severity: number, since: string | null, message: string }} AlarmStatus
  * @typedef {{ time: string, synchronizationIndex: Reading, baseline: Reading, cusum: Reading, evidence: Reading, aggregatePowerMw: Reading,
  *   aggregateSwingMw: Reading, coincidenceFactor: Reading, reserveImpactMw: Reading }} GroupResults
  * @typedef {{ name: string, state: "learning" | "monitoring" | "degraded" | "noData", stale: boolean, substations: number,
- *   goodSubstations: number, results: GroupResults | null, alarms: AlarmStatus[] }} GroupStatus
+ *   goodSubstations: number, results: GroupResults | null, alarms: AlarmStatus[], episodeSwingMw: Reading, openEpisodes: number }} GroupStatus
  * @typedef {{ name: string, state: "connecting" | "connected" | "lost", endpoint: string | null, lastError: string | null,
  *   lastErrorTime: string | null, clockOffsetSeconds: Reading, lateSamples: number, lostSamples: number, badSamples: number }} SourceHealth
  * @typedef {{ use: "server" | "page" | "source", source: string | null, expires: string | null, problem: string | null }} CertificateHealth
  * @typedef {{ time: string, version: string, endpoint: string, serviceLevel: number, sessions: number, historyFailure: string | null,
  *   rejectedCertificates: number, groups: GroupStatus[], sources: SourceHealth[], certificates: CertificateHealth[],
- *   partners: { applicationUri: string, alive: boolean }[] }} ServiceStatus
+ *   partners: { applicationUri: string, alive: boolean }[], alarms: AlarmStatus[] }} ServiceStatus
  * @typedef {{ substation: string, source: string, node: string, powerMw: Reading, time: string | null, status: string,
- *   problem: string | null, participation: Reading, inEpisode: boolean }} TagHealth
- * @typedef {{ time: string, group: GroupStatus, tags: TagHealth[] }} GroupDetail
+ *   problem: string | null, participation: Reading, inEpisode: boolean, swingMw: Reading, swingLimitMw: Reading, rampMw: Reading,
+ *   rampLimitMw: Reading, inViolation: boolean, delay: string | null, contact: string | null }} TagHealth
+ * @typedef {{ time: string, group: GroupStatus, tags: TagHealth[], episodes: EpisodeRow[], alarms: AlarmStatus[] }} GroupDetail
  * @typedef {{ start: string, end: string | null, through: string, peakIndex: Reading, swingMw: Reading, reserveImpactMw: Reading,
- *   backfilled: boolean, substations: number, leaders: { name: string, share: number }[] }} EpisodeRow
+ *   backfilled: boolean, substations: number, leaders: { name: string, share: number, swingMw: Reading, presentSwingMw: Reading }[],
+ *   kind: "cycle" | "dip" | "rise" | null, onset: string | null, finish: string | null, periodSeconds: Reading, presentSwingMw: Reading }} EpisodeRow
+ * @typedef {{ name: string, share: number, swingMw: Reading, delaySeconds: Reading, contact: string | null }} MemberRow
+ * @typedef {{ time: string, severity: number, message: string, active: boolean, acknowledged: boolean, shelved: boolean, enabled: boolean,
+ *   user: string, comment: string }} AlarmEvent
+ * @typedef {{ episode: EpisodeRow, members: MemberRow[], curves: Series[], events: AlarmEvent[] }} EpisodeDetail
+ * @typedef {{ start: string, end: string, substation: string, rule: "swing" | "ramp", peakMw: number, limitMw: number }} Violation
+ * @typedef {{ episodes: number, episodeSeconds: number, violations: number,
+ *   days: { day: string, episodes: number, episodeSeconds: number, largestMw: number, violations: number }[],
+ *   substations: { group: string, name: string, episodes: number, episodeSeconds: number, largestPartMw: number, swingViolations: number,
+ *     rampViolations: number, peakSwingMw: number, peakRampMw: number }[],
+ *   worstEpisodes: { group: string, start: string, seconds: number, swingMw: number, summary: string }[],
+ *   worstViolations: { group: string, violation: Violation }[],
+ *   pairs: { group: string, first: string, second: string, episodes: number, episodeSeconds: number }[] }} Summary
  * @typedef {{ episodes: EpisodeRow[], more: boolean }} EpisodeList
- * @typedef {{ panels: Panel[], resume: string | null }} PlotPart
+ * @typedef {{ panels: Panel[], swings: Panel[], resume: string | null }} PlotPart
  *
  * @typedef {Record<string, string | string[] | null>} Query A null leaves the parameter out.
  */

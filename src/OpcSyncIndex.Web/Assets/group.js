@@ -1,46 +1,81 @@
 // @ts-check
 /* exported Group */
-/* global View */
+/* global Alarms, Format, View */
 
 /** One group as it is now. Trend shows its past. */
 const Group = (() => {
-  const { element, show, number, time, marked, link } = View;
+  const { element, show, marked, link, tile } = View;
+  const { amount, figure, number } = Format;
   const MOST_BARS = 20;
   const MOST_TAGS = 100;
   const MOST_CURVES = 6;
 
-  /** @type {[string, Exclude<keyof GroupResults, "time">, number, string?][]} */
-  const READINGS = [
-    ["Synchronization Index", "synchronizationIndex", 2],
-    ["Baseline", "baseline", 2],
-    ["Evidence (alarm at 1)", "evidence", 2],
-    ["Power", "aggregatePowerMw", 1, " MW"],
-    ["Swing", "aggregateSwingMw", 1, " MW"],
-    ["Extra reserve", "reserveImpactMw", 1, " MW"],
-  ];
+  /** @param {GroupStatus} group */
+  function stateText(group) {
+    if (group.state === "learning") {
+      return "Learning: the episode alarm is not armed yet.";
+    }
+    if (group.openEpisodes > 0) {
+      return `${Format.count(group.openEpisodes, "episode")}: substations are moving in step.`;
+    }
+    return group.state === "degraded" ? "Degraded: a tag is left out, or the windows still span a gap." : "Monitoring.";
+  }
 
   /** @param {GroupStatus} group @returns {Verdict} */
   function verdict(group) {
-    const sounding = group.alarms.filter(View.isSounding).map((alarm) => alarm.kind);
+    const sounding = group.alarms.filter(Alarms.isSounding).map((alarm) => alarm.kind);
     const good = `${group.goodSubstations} of ${group.substations} tags are good.`;
     if (group.stale) {
       return { text: `No detection: an episode would go unseen. ${group.state === "noData" ? good : "Scans are overdue."}`, tone: "doubtful" };
     }
-    const isInStep = group.alarms.some((alarm) => alarm.kind === "episode" && alarm.active);
     const parts = [
-      isInStep && "Episode: substations are swinging in step.",
+      stateText(group),
       sounding.includes("swing") && "The swing is above its limit.",
-      group.state === "learning" ? "Learning: the episode alarm is not armed yet." : !isInStep && (group.state === "degraded" ? "Degraded: a tag is left out, or the windows still span a gap." : "Monitoring."),
+      sounding.includes("limit") && "A substation has broken its limit.",
       good,
     ];
-    return { text: parts.filter(Boolean).join(" "), tone: sounding.length > 0 ? "abnormal" : group.state === "degraded" ? "doubtful" : "" };
+    const calmTone = group.state === "degraded" ? "doubtful" : "";
+    return { text: parts.filter(Boolean).join(" "), tone: sounding.length > 0 ? "abnormal" : calmTone };
+  }
+
+  /** @param {EpisodeRow} episode @param {GroupStatus} group */
+  function openEpisode(episode, group) {
+    const severity = group.alarms.find((alarm) => alarm.kind === "episode")?.severity;
+    const facts = [
+      Format.kind(episode),
+      severity !== undefined && `${Alarms.priority(severity).toLowerCase()} priority`,
+      `for ${Format.between(episode.start, episode.through)}`,
+      `peak ${amount(episode.swingMw, "MW")}`,
+    ];
+    return element("section", { class: "lead" },
+      element("b", {}, amount(episode.presentSwingMw, "MW")),
+      element("div", {},
+        element("p", {}, facts.filter(Boolean).join(" · ")),
+        element("p", {}, View.members(episode), " ", link({ group: group.name, episode: episode.start }, "Whom to call"))));
+  }
+
+  /** @param {GroupResults | null} results */
+  function readings(results) {
+    const isCalibrating = results !== null && results.baseline === null;
+    const baseline = isCalibrating ? "" : ` Usually ${number(results?.baseline, 2)}.`;
+    return [
+      tile("Swing", amount(results?.aggregateSwingMw, "MW"), "The summed load's peak-to-peak in the last seconds"),
+      tile("Extra reserve", amount(results?.reserveImpactMw, "MW"), "Beyond what independent loads would need"),
+      tile("Power", amount(results?.aggregatePowerMw, "MW"), "The sum of the good tags"),
+      tile("Evidence", number(results?.evidence, 2), "Raises the episode alarm at 1"),
+      tile("Synchronization Index", number(results?.synchronizationIndex, 2),
+        `The share of movement in one pattern. One busy substation also lifts it, with no episode.${baseline}`),
+      tile("CUSUM", isCalibrating ? "Calibrating" : number(results?.cusum, 2),
+        "Adds up the index's excess over its usual value, so it too can be high with no episode."),
+    ];
   }
 
   /** @param {string} name @param {number} share @param {boolean} isAbnormal */
   function bar(name, share, isAbnormal) {
     const fill = element("i", {});
     fill.style.setProperty("--share", share.toFixed(3));
-    return element("li", { class: isAbnormal ? "abnormal" : "" }, element("span", { title: name }, name), fill, element("span", {}, `${number(share * 100, 1)} %`));
+    const percent = element("span", {}, `${number(share * 100, 1)} %`);
+    return element("li", { class: isAbnormal ? "abnormal" : "" }, element("span", {}, name), fill, percent);
   }
 
   /** A small group keeps its order, so that its bars stay put. @param {TagHealth[]} tags */
@@ -52,9 +87,10 @@ const Group = (() => {
     const others = known.splice(MOST_BARS);
     const bars = known.map((tag) => bar(tag.substation, tag.share, tag.inEpisode));
     if (others.length > 0) {
-      bars.push(bar(View.count(others.length, "other"), others.reduce((sum, tag) => sum + tag.share, 0), false));
+      bars.push(bar(Format.count(others.length, "other"), others.reduce((sum, tag) => sum + tag.share, 0), false));
     }
-    return element("section", { class: "card now" }, element("h3", {}, "Participation now"), bars.length > 0 ? element("ol", { class: "shares" }, ...bars) : View.note("Not known."));
+    const list = bars.length > 0 ? element("ol", { class: "shares" }, ...bars) : View.note("Not known.");
+    return element("section", { class: "card now" }, element("h2", {}, "Participation now"), list);
   }
 
   /** @param {TagHealth} tag @param {Place} place */
@@ -65,21 +101,41 @@ const Group = (() => {
       : link({ ...place, substation: [...others, substation].slice(-MOST_CURVES) }, "Plot");
   }
 
+  /** @param {Reading} megawatts @param {Reading} limit */
+  function againstLimit(megawatts, limit) {
+    if (limit === null) {
+      return figure(megawatts);
+    }
+    const text = `${figure(megawatts)} of ${figure(limit)}`;
+    return (megawatts ?? 0) > limit ? marked("alarm", text) : text;
+  }
+
+  /** @param {TagHealth} tag */
+  function tagState(tag) {
+    if (tag.problem) {
+      return marked("doubt", tag.status === "Good" ? tag.problem : `${tag.status}: ${tag.problem}`);
+    }
+    return tag.delay ? `${tag.status}. ${tag.delay}` : tag.status;
+  }
+
   /** @param {TagHealth[]} tags @param {Place} place */
   function showTags(tags, place) {
     /** @param {TagHealth} tag */
-    const urgency = (tag) => (tag.problem ? 2 : tag.inEpisode ? 1 : 0);
+    const urgency = (tag) => 4 * Number(tag.problem !== null) + 2 * Number(tag.inViolation) + Number(tag.inEpisode);
     /** @type {Column<TagHealth>[]} */
     const columns = [
-      ["Substation", (tag) => tag.substation, "name"],
-      ["Power (MW)", (tag) => number(tag.powerMw, 1), "number"],
-      ["Sample of (UTC)", (tag) => time(tag.time)],
-      ["State", (tag) => (tag.problem ? marked("doubt", tag.status === "Good" ? tag.problem : `${tag.status}: ${tag.problem}`) : tag.status), "prose"],
-      ["Source", (tag) => tag.source, "name"],
-      ["Node", (tag) => tag.node],
+      ["Substation", (tag) => (tag.inViolation || tag.inEpisode ? marked("alarm", tag.substation) : tag.substation), "name"],
+      ["Swing (MW)", (tag) => againstLimit(tag.swingMw, tag.swingLimitMw), "number"],
+      ["Ramp (MW)", (tag) => againstLimit(tag.rampMw, tag.rampLimitMw), "number"],
+      ["Power (MW)", (tag) => figure(tag.powerMw), "number"],
+      ["State", tagState, "name"],
+      ["Contact", (tag) => tag.contact ?? "", "name"],
+      [Format.zoned("Sample of"), (tag) => Format.time(tag.time), "extra"],
+      ["Source", (tag) => tag.source, "name extra"],
+      ["Node", (tag) => tag.node, "name extra"],
     ];
     if (tags.length > MOST_CURVES) {
-      columns.splice(1, 0, ["Curve", (tag) => plotLink(tag, place)]);
+      columns.splice(4, 0, ["Curve", (tag) => plotLink(tag, place)]);
     }
     const rows = View.found("find-tag", tags, (tag) => tag.substation).sort((one, other) => urgency(other) - urgency(one));
     show("tags", ...View.table(columns, rows, { most: MOST_TAGS }));
@@ -87,12 +143,11 @@ const Group = (() => {
 
   return {
     /** @param {GroupDetail} detail @param {Place} place @returns {Verdict} */
-    show({ group, tags }, place) {
-      View.showAlarms([group]);
-      show("readings", ...READINGS.map(([title, key, decimals, unit = ""]) => {
-        const value = group.results?.[key] ?? null;
-        return element("div", {}, element("span", {}, title), element("b", {}, number(value, decimals) + (value === null ? "" : unit)));
-      }));
+    show({ time, group, tags, episodes, alarms }, place) {
+      const largestFirst = [...episodes].sort((one, other) => (other.presentSwingMw ?? 0) - (one.presentSwingMw ?? 0));
+      show("open-episodes", ...largestFirst.map((episode) => openEpisode(episode, group)));
+      Alarms.show([group], alarms, time);
+      show("readings", ...readings(group.results));
       show("participation", participation(tags));
       showTags(tags, place);
       return verdict(group);

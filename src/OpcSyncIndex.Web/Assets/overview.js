@@ -1,24 +1,34 @@
 // @ts-check
 /* exported Overview */
-/* global View */
+/* global Alarms, Format, View */
 
 /** Every group, with alarms first, and the health of what they depend on. */
 const Overview = (() => {
-  const { element, show, number, time, count, marked, link, table } = View;
+  const { element, show, marked, link, table } = View;
+  const { count, figure, number, time } = Format;
+  const STATES = { learning: "Learning", monitoring: "Monitoring", degraded: "Degraded", noData: "No data" };
   const MOST_GROUPS = 500;
 
-  /** @type {Column<GroupStatus>[]} */
-  const GROUP_COLUMNS = [
+  /** @param {GroupStatus} group */
+  function state(group) {
+    if (group.stale) {
+      return marked("doubt", group.results ? "Stale" : "No data");
+    }
+    return group.state === "degraded" ? marked("doubt", STATES.degraded) : STATES[group.state];
+  }
+
+  /** @returns {Column<GroupStatus>[]} */
+  const groupColumns = () => [
     ["Group", (group) => link({ group: group.name }, group.name), "name"],
-    ["Alarms", (group) => element("span", {}, ...group.alarms.filter(View.isSounding).flatMap((alarm) => [View.alarmName(alarm), " "]))],
-    ["State", View.state],
-    ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`],
-    ["Index", (group) => number(group.results?.synchronizationIndex, 2), "number"],
-    ["Baseline", (group) => number(group.results?.baseline, 2), "number"],
-    ["Evidence (alarm at 1)", (group) => number(group.results?.evidence, 2), "number"],
-    ["Power (MW)", (group) => number(group.results?.aggregatePowerMw, 1), "number"],
-    ["Swing (MW)", (group) => number(group.results?.aggregateSwingMw, 1), "number"],
-    ["Results of (UTC)", (group) => time(group.results?.time)],
+    ["Episode (MW)", (group) => (group.episodeSwingMw === null ? "" : marked("alarm", figure(group.episodeSwingMw))), "number"],
+    ["Swing (MW)", (group) => figure(group.results?.aggregateSwingMw), "number"],
+    ["State", state],
+    ["Alarms", (group) => element("span", {}, ...group.alarms.filter(Alarms.isSounding).flatMap((alarm) => [Alarms.name(alarm), " "])), "extra"],
+    ["Power (MW)", (group) => figure(group.results?.aggregatePowerMw), "number extra"],
+    ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`, "extra"],
+    ["Evidence (alarm at 1)", (group) => number(group.results?.evidence, 2), "number extra"],
+    ["Index", (group) => number(group.results?.synchronizationIndex, 2), "number extra"],
+    [Format.zoned("Results of"), (group) => time(group.results?.time), "extra"],
   ];
 
   /** @type {Column<SourceHealth>[]} */
@@ -30,7 +40,7 @@ const Overview = (() => {
     ["Late samples", (source) => String(source.lateSamples), "number"],
     ["Lost", (source) => String(source.lostSamples), "number"],
     ["Bad", (source) => String(source.badSamples), "number"],
-    ["Last error", (source) => (source.lastError ? `${time(source.lastErrorTime)} UTC: ${source.lastError}` : "None"), "prose"],
+    ["Last error", (source) => (source.lastError ? `${Format.zonedTime(source.lastErrorTime)}: ${source.lastError}` : "None"), "prose"],
   ];
 
   /** @type {Column<CertificateHealth>[]} */
@@ -41,16 +51,18 @@ const Overview = (() => {
   ];
 
   /** @param {GroupStatus} group */
-  const urgency = (group) => Math.max(group.stale ? 1500 : 0, ...group.alarms.map(View.urgency));
+  const urgency = (group) => Math.max(group.stale ? 1500 : 0, ...group.alarms.map(Alarms.urgency));
 
   /** @param {ServiceStatus} status @returns {Verdict} */
-  function verdict({ groups, sources, certificates }) {
-    const alarms = groups.flatMap((group) => group.alarms).filter(View.isSounding).length;
+  function verdict({ groups, sources, certificates, alarms: shared }) {
+    const alarms = [...shared, ...groups.flatMap((group) => group.alarms)].filter(Alarms.isSounding).length;
+    const largestMw = Math.max(0, ...groups.map((group) => group.episodeSwingMw ?? 0));
     const stale = groups.filter((group) => group.stale).length;
     const learning = groups.filter((group) => !group.stale && group.state === "learning").length;
     const lost = sources.filter((source) => source.state === "lost").length;
     const armed = groups.length - stale - learning;
     const parts = [
+      largestMw > 0 && `${figure(largestMw)} MW are moving in step.`,
       alarms > 0 ? `${count(alarms, "active alarm")}.` : "No active alarm.",
       lost > 0 && `${count(lost, "source")} lost.`,
       stale > 0 && `No detection in ${count(stale, "group")}.`,
@@ -77,8 +89,8 @@ const Overview = (() => {
     show(status) {
       const groups = View.found("find-group", status.groups, (group) => group.name).sort((one, other) => urgency(other) - urgency(one));
       const rejected = status.rejectedCertificates;
-      View.showAlarms(status.groups);
-      show("groups", ...table(GROUP_COLUMNS, groups, { most: MOST_GROUPS, rowStyle: (group) => (group.stale ? "stale" : "") }));
+      Alarms.show(status.groups, status.alarms, status.time);
+      show("groups", ...table(groupColumns(), groups, { most: MOST_GROUPS, rowStyle: (group) => (group.stale ? "stale" : "") }));
       show("sources", ...table(SOURCE_COLUMNS, status.sources));
       show("certificates", ...table(CERTIFICATE_COLUMNS, status.certificates),
         ...(rejected > 0 ? [View.note(`${count(rejected, "certificate")} rejected. To see which, run: opcsyncindex certs list`)] : []));

@@ -1,25 +1,41 @@
 // @ts-check
-/* global Api, Group, Overview, Trend, View */
+/* global Api, Episode, Format, Group, Overview, SummaryPage, TimeRange, Trend, View */
 
 // Follows the address, asks the service once a second, and says so when what is shown is no longer true.
 (() => {
-  const { byId, element, show, time } = View;
+  const { byId, element, link, show } = View;
   const PERIOD_MS = 1000;
   const PATIENCE_MS = 5000;
+
+  /** The stored pages change slowly, and may take a while to read. */
+  const EPISODE_PERIOD_MS = 3000;
+  const SUMMARY_PERIOD_MS = 30_000;
+  const STORED_PATIENCE_MS = 60_000;
 
   /** The service's time in its last answer, and the browser's then. The two clocks need not agree. @type {{ time: number, at: number } | null} */
   let heard = null;
   let newestScan = 0;
+  let storedDueAt = 0;
   let asking = new AbortController();
 
   /** Where a live range ends. A source's clock, and with it the scans, may run ahead of the service's. */
   const now = () => Math.max(newestScan, heard ? heard.time + performance.now() - heard.at : Date.now());
 
-  /** Null for the overview. @returns {Place | null} */
+  /** @param {AbortSignal} left @param {number} milliseconds */
+  const within = (left, milliseconds) => AbortSignal.any([left, AbortSignal.timeout(milliseconds)]);
+
+  /** @returns {Place} */
   function currentPlace() {
     const address = new URLSearchParams(location.hash.slice(1));
-    const group = address.get("group");
-    return group === null ? null : { group, seconds: address.get("seconds"), from: address.get("from"), to: address.get("to"), substation: address.getAll("substation") };
+    return {
+      view: address.get("view"),
+      group: address.get("group"),
+      episode: address.get("episode"),
+      seconds: address.get("seconds"),
+      from: address.get("from"),
+      to: address.get("to"),
+      substation: address.getAll("substation"),
+    };
   }
 
   /** @param {"" | "stale" | "lost"} state @param {string} text */
@@ -29,71 +45,120 @@
     show("banner", document.createTextNode(text));
   }
 
-  /** @param {string} heading @param {"overview" | "group" | null} part @param {Verdict} verdict */
+  /** @param {string} heading @param {"overview" | "group" | "episode" | "summary" | "none"} part @param {Verdict} verdict */
   function present(heading, part, { text, tone }) {
-    byId("overview").hidden = part !== "overview";
-    byId("group").hidden = part !== "group";
+    for (const section of document.querySelectorAll("[data-part]")) {
+      section.toggleAttribute("hidden", !section.getAttribute("data-part")?.split(" ").includes(part));
+    }
+    const { group } = currentPlace();
+    const toGroup = group !== null && ["episode", "summary"].includes(part) ? [link({ group }, "Live")] : [];
+    const toSummary = part === "summary" && group === null ? [] : [link({ view: "summary", group: part === "group" ? group : null }, "Summary")];
+    show("places", ...toGroup, ...toSummary);
     show("heading", document.createTextNode(heading));
     show("verdict", element("p", { class: `verdict ${tone}` }, text));
     document.title = `${{ "": "", abnormal: "▲ ", doubtful: "✖ " }[tone]}${heading} · OpcSyncIndex`;
   }
 
-  /** @param {string} serviceTime */
-  function hear(serviceTime) {
+  /** @param {string} serviceTime @param {GroupStatus[]} groups */
+  function hear(serviceTime, groups) {
     heard = { time: Date.parse(serviceTime), at: performance.now() };
-    show("clock", document.createTextNode(`${time(serviceTime)} UTC`));
+    newestScan = groups.reduce((newest, { results }) => Math.max(newest, results ? Date.parse(results.time) : 0), 0);
+    show("clock", document.createTextNode(Format.zonedTime(serviceTime)));
   }
 
-  /** @param {AbortSignal} signal */
-  async function showOverview(signal) {
+  /** @param {AbortSignal} left */
+  async function askStatus(left) {
     /** @type {ServiceStatus} */
-    const status = await Api.get("status", {}, signal);
+    const status = await Api.get("status", {}, within(left, PATIENCE_MS));
     const stale = status.groups.filter((group) => group.stale).length;
-    hear(status.time);
-    present("All groups", "overview", Overview.show(status));
-    warn(stale > 0 ? "stale" : "", stale > 0 ? `STALE DATA in ${stale} of ${View.count(status.groups.length, "group")}.` : "");
+    hear(status.time, status.groups);
+    warn(stale > 0 ? "stale" : "", stale > 0 ? `STALE DATA in ${stale} of ${Format.count(status.groups.length, "group")}.` : "");
     Trend.follow(null, now);
+    return status;
   }
 
-  /** @param {Place} place @param {AbortSignal} signal */
-  async function showGroup(place, signal) {
+  /** @param {string} group @param {Place} place @param {AbortSignal} left */
+  async function showGroup(group, place, left) {
     /** @type {GroupDetail} */
-    const detail = await Api.get("group", { group: place.group }, signal);
+    const detail = await Api.get("group", { group }, within(left, PATIENCE_MS));
     const { stale, results } = detail.group;
-    hear(detail.time);
-    newestScan = results ? Date.parse(results.time) : 0;
-    present(place.group, "group", Group.show(detail, place));
-    warn(stale ? "stale" : "", !stale ? "" : results ? `STALE DATA. The last results are of ${time(results.time)} UTC.` : "NO DATA has come for this group.");
+    const staleText = results ? `STALE DATA. The last results are of ${Format.zonedTime(results.time)}.` : "NO DATA has come for this group.";
+    hear(detail.time, [detail.group]);
+    present(group, "group", Group.show(detail, place));
+    warn(stale ? "stale" : "", stale ? staleText : "");
     Trend.follow(place, now);
+  }
+
+  /** @param {Place} place @param {AbortSignal} left */
+  async function showEpisode({ group, episode }, left) {
+    /** @type {EpisodeDetail} */
+    const detail = await Api.get("episode", { group, start: episode }, within(left, STORED_PATIENCE_MS));
+    present(`${group}: an episode`, "episode", Episode.verdict(detail));
+    await Episode.show(detail);
+    storedDueAt = performance.now() + EPISODE_PERIOD_MS;
+  }
+
+  /** @param {Place} place @param {AbortSignal} left */
+  async function showSummary(place, left) {
+    const { from, to } = TimeRange.show(place, now());
+    const range = { group: place.group, from: TimeRange.iso(from), to: TimeRange.iso(to) };
+    /** @type {Summary} */
+    const summary = await Api.get("summary", range, within(left, STORED_PATIENCE_MS));
+    present(`Summary of ${place.group ?? "all groups"}`, "summary", SummaryPage.show(summary, range));
+    storedDueAt = performance.now() + SUMMARY_PERIOD_MS;
+  }
+
+  /** @param {Place} place @param {AbortSignal} left */
+  async function showPlace(place, left) {
+    const isStored = place.view === "summary" || place.episode !== null;
+    if (!isStored && place.group !== null) {
+      await showGroup(place.group, place, left);
+      return;
+    }
+    const status = await askStatus(left);
+    if (!isStored) {
+      present("All groups", "overview", Overview.show(status));
+    } else if (performance.now() >= storedDueAt) {
+      await (place.view === "summary" ? showSummary(place, left) : showEpisode(place, left));
+    }
   }
 
   /** @param {unknown} error */
   function showFailure(error) {
-    if (error instanceof Api.Refusal && error.status === 404) {
-      present("No such group", null, { text: "The configuration has no group of this name.", tone: "doubtful" });
-      show("alarms", View.link({}, "Show all groups"));
+    if (error instanceof Api.Refusal && [400, 404].includes(error.status)) {
+      present("Not found", "none", { text: error.message, tone: "doubtful" });
       warn("", "");
       Trend.follow(null, now);
       return;
     }
     const reason = error instanceof Api.Refusal ? error.message : "The service does not answer.";
-    warn("lost", `CONNECTION LOST. ${reason} ${heard ? `Everything below is as of ${time(heard.time)} UTC.` : ""}`);
+    warn("lost", `CONNECTION LOST. ${reason} ${heard ? `Everything below is as of ${Format.zonedTime(heard.time)}.` : ""}`);
     document.title = "✖ Connection lost · OpcSyncIndex";
   }
 
   /** Starts asking afresh. */
   async function poll() {
     asking.abort();
-    const { signal } = (asking = new AbortController());
-    while (!signal.aborted) {
-      const [place, patience] = [currentPlace(), AbortSignal.any([signal, AbortSignal.timeout(PATIENCE_MS)])];
-      await (place ? showGroup(place, patience) : showOverview(patience)).catch((error) => signal.aborted || showFailure(error));
+    asking = new AbortController();
+    storedDueAt = 0;
+    const left = asking.signal;
+    while (!left.aborted) {
+      await showPlace(currentPlace(), left).catch((error) => left.aborted || showFailure(error));
       await new Promise((resolve) => setTimeout(resolve, PERIOD_MS));
     }
   }
 
+  addEventListener("hashchange", () => {
+    Episode.forget();
+    poll();
+  });
+  addEventListener("preferences", () => {
+    Episode.forget();
+    Trend.follow(null, now);
+    poll();
+  });
+
   // A hidden tab's timers are slowed, so one that is shown again asks at once.
-  addEventListener("hashchange", poll);
   document.addEventListener("visibilitychange", poll);
   ["find-group", "find-tag"].forEach((id) => byId(id).addEventListener("input", poll));
   poll();

@@ -1,6 +1,6 @@
 // @ts-check
 /* exported View */
-/* global Api */
+/* global Api, Format */
 
 /**
  * @typedef {Node | string} Content A string is always text.
@@ -9,14 +9,13 @@
 
 /**
  * @template Row
- * @typedef {[title: string, cell: (row: Row) => Content, style?: "number" | "name" | "prose"]} Column
+ * @typedef {[title: string, cell: (row: Row) => Content, style?: string]} Column
+ *   The style is "number", "name" or "prose", and "extra" for a column that a phone leaves out.
  */
 
-/** What the overview and a group's page are both made of. */
+/** What all pages are made of. */
 const View = (() => {
-  const KINDS = { episode: "Episode", telemetry: "Telemetry", swing: "Swing" };
-  const STATES = { learning: "Learning", monitoring: "Monitoring", degraded: "Degraded", noData: "No data" };
-  const MOST_ALARMS = 200;
+  const NAMES_IN_ROW = 5;
 
   /** @param {string} id */
   const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -58,15 +57,6 @@ const View = (() => {
   /** @param {string} id @param {Node[]} nodes */
   const show = (id, ...nodes) => patch(byId(id), nodes);
 
-  /** @param {Reading | undefined} value @param {number} decimals */
-  const number = (value, decimals) => (value === null || value === undefined ? "–" : value.toFixed(decimals).replace(/^-(?=[0.]+$)/, ""));
-
-  /** @param {string | number | null | undefined} when */
-  const time = (when) => (when === null || when === undefined ? "–" : new Date(when).toISOString().slice(0, 19).replace("T", " "));
-
-  /** @param {number} amount @param {string} noun */
-  const count = (amount, noun) => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
-
   /** @param {"alarm" | "doubt" | "quiet"} tone @param {string} text */
   const marked = (tone, text) => element("span", { class: tone }, text);
 
@@ -85,7 +75,7 @@ const View = (() => {
     const head = element("tr", {}, ...columns.map(([title, , style = ""]) => element("th", { class: style, scope: "col" }, title)));
     const body = rows.slice(0, most).map((row) =>
       element("tr", { class: rowStyle(row) }, ...columns.map(([, cell, style = ""]) => element("td", { class: style }, cell(row)))));
-    const whole = element("div", { class: "scroll" }, element("table", {}, element("thead", {}, head), element("tbody", {}, ...body)));
+    const whole = element("div", { class: "scroll", tabindex: "0" }, element("table", {}, element("thead", {}, head), element("tbody", {}, ...body)));
     return rows.length > most ? [whole, note(`The first ${most} of ${rows.length} are shown.`)] : [whole];
   }
 
@@ -95,43 +85,17 @@ const View = (() => {
     return rows.filter((row) => name(row).toLowerCase().includes(sought));
   }
 
-  /** @param {AlarmStatus} alarm */
-  const isSounding = (alarm) => alarm.active && !alarm.shelved;
+  /** @param {string} title @param {string} value @param {string} meaning */
+  const tile = (title, value, meaning) => element("div", {}, element("span", {}, title), element("b", {}, value), element("small", {}, meaning));
 
-  /** @param {AlarmStatus} alarm */
-  const isWaiting = (alarm) => alarm.enabled && !alarm.acknowledged && !alarm.shelved;
-
-  /** Active before cleared, then by severity. @param {AlarmStatus} alarm */
-  const urgency = (alarm) => (isSounding(alarm) ? 2000 + alarm.severity : isWaiting(alarm) ? 1000 : 1);
-
-  /** @param {AlarmStatus} alarm */
-  const alarmName = (alarm) => marked(isSounding(alarm) ? "alarm" : "quiet", KINDS[alarm.kind]);
-
-  /** @param {AlarmStatus} alarm */
-  const alarmState = (alarm) =>
-    alarm.enabled ? [alarm.active ? "Active" : "Cleared", alarm.acknowledged ? "acknowledged" : "unacknowledged", ...(alarm.shelved ? ["shelved"] : [])].join(", ") : "Disabled";
-
-  /** @param {GroupStatus} group */
-  function state(group) {
-    if (group.stale) {
-      return marked("doubt", group.results ? "Stale" : "No data");
-    }
-    return group.state === "degraded" ? marked("doubt", STATES.degraded) : STATES[group.state];
+  /** An episode's largest members with their MW, or else their shares. @param {EpisodeRow} episode */
+  function members({ leaders, substations, end }) {
+    const names = leaders.slice(0, NAMES_IN_ROW).map(({ name, share, swingMw, presentSwingMw }) => {
+      const part = end ? swingMw : presentSwingMw;
+      return `${name} (${part === null ? `${Format.number(share * 100, 0)} %` : Format.amount(part, "MW")})`;
+    });
+    return names.join(", ") + (substations > NAMES_IN_ROW ? ` and ${substations - NAMES_IN_ROW} more` : "");
   }
 
-  /** @param {GroupStatus[]} groups */
-  function showAlarms(groups) {
-    const rows = groups.flatMap((group) => group.alarms.map((alarm) => ({ group: group.name, ...alarm }))).sort((one, other) => urgency(other) - urgency(one));
-    /** @type {Column<typeof rows[number]>[]} */
-    const columns = [
-      ["Alarm", alarmName],
-      ["Group", (row) => link({ group: row.group }, row.group), "name"],
-      ["State", alarmState],
-      ["Since (UTC)", (row) => time(row.since)],
-      ["Message", (row) => row.message, "prose"],
-    ];
-    show("alarms", ...(rows.length === 0 ? [] : table(columns, rows, { most: MOST_ALARMS, rowStyle: (row) => (isSounding(row) && isWaiting(row) ? "unacknowledged" : "") })));
-  }
-
-  return { byId, input, element, show, number, time, count, marked, link, note, table, found, isSounding, urgency, alarmName, state, showAlarms };
+  return { byId, input, element, show, marked, link, note, table, found, tile, members };
 })();

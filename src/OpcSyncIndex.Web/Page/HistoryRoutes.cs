@@ -1,37 +1,33 @@
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
-using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.History;
+using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Web.Page;
-
-/// <param name="More">The range holds older episodes than these.</param>
-internal sealed record EpisodeList(IReadOnlyList<EpisodeRow> Episodes, bool More);
-
-/// <param name="Through">Its end, or the last scan known to belong to it.</param>
-/// <param name="Leaders">The substations with the largest shares.</param>
-internal sealed record EpisodeRow(
-    DateTime Start, DateTime? End, DateTime Through, double PeakIndex, double SwingMw, double ReserveImpactMw, bool Backfilled, int Substations, IReadOnlyList<SubstationShare> Leaders);
 
 /// <summary>Reads the history for one request at a time, each briefly and on a thread of its own, so that scans never wait for a thread.</summary>
 internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisposable
 {
-    private const int MostWaiting = 32, MostEpisodes = 500, MostLeaders = 10, LargestDownload = 64 << 20;
-    private static readonly TimeSpan _longestPart = TimeSpan.FromMilliseconds(500);
+    private const int MostWaiting = 32;
+    private const int MostEpisodes = 500;
+    private const int LargestDownload = 64 << 20;
+    private static readonly TimeSpan LongestPart = TimeSpan.FromMilliseconds(500);
 
     private readonly ConcurrencyLimiter _turns = new(new() { PermitLimit = 1, QueueLimit = MostWaiting });
 
     public Task<PlotPart> PlotsAsync(Query query, CancellationToken aborted)
     {
-        var (group, (from, to)) = (query.Group(), query.Range());
-        var (plots, begin) = (new StoredPlots(group, query.Substations(group), from, to), query.Resume(from, to));
+        var group = query.Group();
+        var (from, to) = query.Range();
+        var plots = new StoredPlots(group, query.Substations(group), from, to);
+        var begin = query.Resume(from, to);
         return ReadAsync(
             history =>
             {
                 var started = time.GetTimestamp();
-                return plots.Read(history, begin, () => aborted.IsCancellationRequested || time.GetElapsedTime(started) > _longestPart);
+                return plots.Read(history, begin, () => aborted.IsCancellationRequested || time.GetElapsedTime(started) > LongestPart);
             },
             aborted);
     }
@@ -39,31 +35,60 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
     /// <summary>Those that overlap the range, newest first.</summary>
     public async Task<EpisodeList> EpisodesAsync(Query query, CancellationToken aborted)
     {
-        var (group, (from, to)) = (query.Group(), query.Range());
-        var rows = await ReadAsync(history => history.Episodes(group.Name, to, DateTime.MinValue).Select(RowOf).TakeWhile(row => row.Through >= from).Take(MostEpisodes + 1).ToArray(), aborted);
-        return new([.. rows.Take(MostEpisodes)], rows.Length > MostEpisodes);
+        var group = query.Group();
+        var (from, to) = query.Range();
+        var stored = await ReadAsync(history => history.EpisodesDuring(group.Name, from, to, MostEpisodes + 1), aborted);
+        var rows = stored.Take(MostEpisodes).Select(EpisodeRow.Of).OrderByDescending(row => row.Start);
+        return new EpisodeList([.. rows], stored.Count > MostEpisodes);
     }
 
-    public async Task DownloadEpisodesAsync(Query query, HttpResponse response, CancellationToken aborted)
+    public async Task<EpisodeDetail> EpisodeAsync(Query query, CancellationToken aborted)
     {
-        var (group, (from, to)) = (query.Group(), query.Range());
+        var group = query.Group();
+        var start = query.Start();
+        return await ReadAsync(history => new EpisodePage(group, history, service.Decode).Read(start), aborted)
+            ?? throw new RefusalException(StatusCodes.Status404NotFound, "The group has no episode at that time. /api/episodes lists them.");
+    }
+
+    /// <summary>Of the episodes and violations that start in the range.</summary>
+    public Task<Summary> SummaryAsync(Query query, CancellationToken aborted)
+    {
+        var groups = query.GroupNames();
+        var (from, to) = query.Range();
+        return ReadAsync(
+            history =>
+            {
+                var summary = new SummaryBuilder();
+                foreach (var group in groups)
+                {
+                    aborted.ThrowIfCancellationRequested();
+                    foreach (var stored in history.Episodes(group, from, to))
+                        summary.Add(group, stored.Episode, stored.Episode.End ?? stored.Through);
+                    foreach (var stored in history.Violations(group, from, to))
+                        summary.Add(group, stored.Violation);
+                }
+
+                return summary.ToSummary();
+            },
+            aborted);
+    }
+
+    public async Task DownloadAsync(
+        string name, Func<HistoryExport, Stream, long> write, Query query, HttpResponse response, CancellationToken aborted)
+    {
+        var groups = query.GroupNames();
+        var (from, to) = query.Range();
 
         // Whole before it is sent, so that a slow reader holds no turn.
         await using var file = new FileBufferingWriteStream(memoryThreshold: 1 << 20, LargestDownload);
-        await ReadAsync(history => new HistoryExport(history, group.Name, from, to).WriteEpisodes(file), aborted);
-        (response.ContentType, response.ContentLength, response.Headers.ContentDisposition) = ("text/csv; charset=utf-8", file.Length, "attachment; filename=episodes.csv");
+        await ReadAsync(history => write(new HistoryExport(history, groups, from, to), file), aborted);
+        response.ContentType = "text/csv; charset=utf-8";
+        response.ContentLength = file.Length;
+        response.Headers.ContentDisposition = $"attachment; filename={name}";
         await file.DrainBufferAsync(response.Body, aborted);
     }
 
     public void Dispose() => _turns.Dispose();
-
-    private static EpisodeRow RowOf(StoredEpisode stored)
-    {
-        var episode = stored.Episode;
-        return new(
-            episode.Start, episode.End, episode.End ?? stored.Through, episode.PeakIndex, episode.SwingMw, episode.ReserveImpactMw, stored.Backfilled,
-            episode.Substations.Count, [.. episode.Substations.OrderByDescending(one => one.Share).Take(MostLeaders)]);
-    }
 
     private async Task<T> ReadAsync<T>(Func<HistoryReader, T> read, CancellationToken aborted)
     {

@@ -4,6 +4,7 @@ using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Status;
 using OpcSyncIndex.Engine.Users;
+using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Web.Page;
 
@@ -49,6 +50,8 @@ public sealed class LivePage : IService
     }
 
     public CertificateStatus ReadCertificates() => _service.ReadCertificates();
+
+    public AlarmEvent Decode(StoredEvent stored) => _service.Decode(stored);
 
     public string CommandFor(string words) => _service.CommandFor(words);
 

@@ -63,6 +63,9 @@ internal sealed class MetricsRoute
         Of("substations", "Substations in the group.", group => group.Substations);
         Of("good_substations", "Substations that were good in the last scan.", group => group.GoodSubstations);
         Of("scan_delay_seconds", "From the last scan's time to its results.", group => group.ScanDelaySeconds);
+        Of("open_episodes", "Episodes that are open.", group => group.OpenEpisodes);
+        Of("episode_swing_megawatts", "The present swing of the largest open episode.", group => group.EpisodeSwingMw);
+        Of("open_violations", "Violations of the substations' limits that are open.", group => group.OpenViolations);
         OfResults("synchronization_index", "The Synchronization Index.", results => results.SynchronizationIndex);
         OfResults("baseline", "The usual index.", results => results.Baseline);
         OfResults("cusum", "The accumulated excess of the index.", results => results.Cusum);
@@ -76,10 +79,11 @@ internal sealed class MetricsRoute
     {
         void Of(string name, string help, Func<AlarmStatus, bool> isSo) => Add($"alarm_{name}", help, ["group", "alarm"],
             from status in groups
-            from kind in Enum.GetValues<AlarmKind>()
+            from kind in Enum.GetValues<AlarmKind>().Where(kind => kind < AlarmKind.Source)
             select (new[] { status.Name, Word(kind) }, Bit(status.Alarms.Any(alarm => alarm.Kind == kind && isSo(alarm)))));
         Of("active", "1 while the alarm is active and enabled.", alarm => alarm.Active);
         Of("unacknowledged", "1 while the alarm waits for an operator.", alarm => alarm is { Enabled: true, Acknowledged: false });
+        Of("suppressed", "1 while the alarm of a source or of the store tells all that this one does.", alarm => alarm is { Active: true, Suppressed: true });
         Of("silenced", "1 while the alarm is shelved or disabled.", alarm => alarm.Shelved || !alarm.Enabled);
     }
 

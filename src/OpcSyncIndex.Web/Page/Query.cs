@@ -18,6 +18,12 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
         ? settings.Groups.FirstOrDefault(group => group.Name == name) ?? throw NoSuchGroup()
         : throw Wrong("Name one group, as in ?group=North.");
 
+    /// <summary>The group that is named, or else all.</summary>
+    public IReadOnlyList<string> GroupNames() =>
+        parameters.ContainsKey("group") ? [Group().Name] : [.. settings.Groups.Select(group => group.Name)];
+
+    public DateTime Start() => Time("start") ?? throw Wrong("Give the episode's 'start'.");
+
     public (DateTime From, DateTime To) Range()
     {
         var to = Time("to") ?? now;

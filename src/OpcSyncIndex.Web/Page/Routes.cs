@@ -15,6 +15,12 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='; "
         + "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
+    private static readonly string[] Scripts =
+    [
+        "/plotly.js", "/plots.js", "/api.js", "/preferences.js", "/format.js", "/view.js", "/alarms.js", "/range.js",
+        "/overview.js", "/trend.js", "/group.js", "/episode.js", "/summary.js", "/page.js",
+    ];
+
     private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";
 
     private readonly Login? _login = certificate is null ? null : new(service.Users, service.CommandFor("users add NAME"), time, logger);
@@ -97,12 +103,17 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
             "/" => AssetAsync(context, "page.html", "text/html"),
             "/icon.svg" => AssetAsync(context, "icon.svg", "image/svg+xml"),
             ("/style.css" or "/page.css") and var path => AssetAsync(context, path[1..], "text/css"),
-            ("/plotly.js" or "/plots.js" or "/api.js" or "/view.js" or "/overview.js" or "/trend.js" or "/group.js" or "/page.js") and var path => AssetAsync(context, path[1..], "text/javascript"),
+            { } path when Scripts.Contains(path) => AssetAsync(context, path[1..], "text/javascript"),
             "/api/status" => JsonAsync(context, _status.Overview()),
             "/api/group" => JsonAsync(context, _status.Group(query.Group().Name)),
             "/api/plots" => JsonAsync(context, await _history.PlotsAsync(query, aborted)),
             "/api/episodes" => JsonAsync(context, await _history.EpisodesAsync(query, aborted)),
-            "/api/episodes.csv" => _history.DownloadEpisodesAsync(query, context.Response, aborted),
+            "/api/episode" => JsonAsync(context, await _history.EpisodeAsync(query, aborted)),
+            "/api/summary" => JsonAsync(context, await _history.SummaryAsync(query, aborted)),
+            "/api/episodes.csv" => _history.DownloadAsync(
+                "episodes.csv", (export, file) => export.WriteEpisodes(file), query, context.Response, aborted),
+            "/api/violations.csv" => _history.DownloadAsync(
+                "violations.csv", (export, file) => export.WriteViolations(file), query, context.Response, aborted),
 
             // ServiceLevel is read under the server's lock, so a deadlock there fails both probes.
             "/health/live" => HealthAsync(context, "live", service.Engine.Problem is null),

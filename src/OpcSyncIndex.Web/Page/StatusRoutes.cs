@@ -1,5 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
 using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Sources;
 using OpcSyncIndex.Engine.Status;
 
@@ -9,7 +11,8 @@ namespace OpcSyncIndex.Web.Page;
 
 internal sealed record Overview(
     DateTime Time, string Version, string Endpoint, int ServiceLevel, int Sessions, string? HistoryFailure, long HistoryBufferedBytes, int RejectedCertificates,
-    IReadOnlyList<GroupStatus> Groups, IReadOnlyList<SourceHealth> Sources, IReadOnlyList<CertificateHealth> Certificates, IReadOnlyList<PartnerStatus> Partners);
+    IReadOnlyList<GroupStatus> Groups, IReadOnlyList<SourceHealth> Sources, IReadOnlyList<CertificateHealth> Certificates, IReadOnlyList<PartnerStatus> Partners,
+    IReadOnlyList<AlarmStatus> Alarms);
 
 internal sealed record SourceHealth(
     string Name, ConnectionState State, string? Endpoint, string? LastError, DateTime? LastErrorTime, double ClockOffsetSeconds, long LateSamples, long LostSamples, long BadSamples, long TimeFallbacks);
@@ -19,9 +22,32 @@ internal enum CertificateUse { Server, Page, Source }
 /// <param name="Source">The source's name, for a certificate of that use.</param>
 internal sealed record CertificateHealth(CertificateUse Use, string? Source, DateTime? Expires, string? Problem);
 
-internal sealed record GroupDetail(DateTime Time, GroupStatus Group, IReadOnlyList<TagHealth> Tags);
+/// <param name="Episodes">The open ones, oldest first.</param>
+/// <param name="Alarms">Of the sources and the store.</param>
+internal sealed record GroupDetail(
+    DateTime Time,
+    GroupStatus Group,
+    IReadOnlyList<TagHealth> Tags,
+    IReadOnlyList<EpisodeRow> Episodes,
+    IReadOnlyList<AlarmStatus> Alarms);
 
-internal sealed record TagHealth(string Substation, string Source, string Node, double PowerMw, DateTime? Time, string Status, string? Problem, double Participation, bool InEpisode);
+internal sealed record TagHealth(
+    string Substation,
+    string Source,
+    string Node,
+    double PowerMw,
+    DateTime? Time,
+    string Status,
+    string? Problem,
+    double Participation,
+    bool InEpisode,
+    double SwingMw,
+    double? SwingLimitMw,
+    double RampMw,
+    double? RampLimitMw,
+    bool InViolation,
+    string? Delay,
+    string? Contact);
 
 /// <summary>The service as it is now.</summary>
 internal sealed class StatusRoutes(IService service, X509Certificate2? pageCertificate, TimeProvider time)
@@ -42,17 +68,39 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
         certificates.AddRange(sources.Where(source => source.CertificateExpiry is not null).Select(source => HealthOf(CertificateUse.Source, source.Name, source.CertificateExpiry!.Value)));
         return new(
             Now, Product.Version, service.Engine.Url, status.ServiceLevel, status.Sessions, service.Engine.Archive.Failure, service.Engine.Archive.BufferedBytes, folders.Rejected,
-            status.Groups, [.. sources.Select(HealthOf)], certificates, status.Partners);
+            status.Groups, [.. sources.Select(HealthOf)], certificates, status.Partners, status.Alarms);
     }
 
     public GroupDetail Group(string name)
     {
-        var (status, substations) = service.Engine.ReadGroup(name) ?? throw Query.NoSuchGroup();
-        return new(Now, status, [.. service.Engine.TagsOf(name).Join(substations, tag => tag.Substation, result => result.Name, HealthOf)]);
+        var reading = service.Engine.ReadGroup(name) ?? throw Query.NoSuchGroup();
+        var settings = service.Engine.Settings.Groups.FirstOrDefault(group => group.Name == name) ?? throw Query.NoSuchGroup();
+        var substations = reading.Substations.Join(
+            settings.Substations, result => result.Name, own => own.Name, (result, own) => (Result: result, Own: own));
+        var tags = service.Engine.TagsOf(name).Join(
+            substations, tag => tag.Substation, one => one.Own.Name, (tag, one) => HealthOf(tag, one.Result, one.Own, settings));
+        var through = reading.Status.Results?.Time ?? Now;
+        var episodes = reading.Episodes.Select(episode => EpisodeRow.Of(episode, through, backfilled: false));
+        return new GroupDetail(Now, reading.Status, [.. tags], [.. episodes], service.Engine.ReadFaultAlarms());
     }
 
-    private static TagHealth HealthOf(TagStatus tag, SubstationResult result) =>
-        new(tag.Substation, tag.Source, tag.Node, tag.PowerMw, tag.Time, tag.Status, tag.Problem ?? result.Fault, result.Participation, result.InEpisode);
+    private static TagHealth HealthOf(TagStatus tag, SubstationResult result, SubstationSettings own, GroupSettings group) => new(
+        tag.Substation,
+        tag.Source,
+        tag.Node,
+        tag.PowerMw,
+        tag.Time,
+        tag.Status,
+        tag.Problem ?? result.Fault ?? ScaleWarning.Of(tag.PowerMw),
+        result.Participation,
+        result.InEpisode,
+        result.SwingMw,
+        own.SwingLimitMw ?? group.Detector.SubstationSwingLimitMw,
+        result.RampMw,
+        own.RampLimitMw ?? group.Detector.SubstationRampLimitMw,
+        result.InViolation,
+        result.Delay,
+        own.Contact);
 
     private static SourceHealth HealthOf(SourceStatus source) => new(
         source.Name, source.State, source.Endpoint, source.LastError, source.LastErrorTime, source.ClockOffset?.TotalSeconds ?? double.NaN,

@@ -18,7 +18,7 @@ internal static class AnalyzeCommand
         };
         var output = new Option<string>("--out")
         {
-            Description = $"The folder for {ScansFile}, {EpisodesFile} and {ReportFile}. Required but for --dry-run.",
+            Description = $"The folder for {ReportFile} and the CSV files. Required but for --dry-run.",
             HelpName = "DIR",
         };
         var dryRun = new Option<bool>("--dry-run") { Description = "Print what each column is taken for, and stop." };
@@ -79,6 +79,6 @@ internal static class AnalyzeCommand
             TextTable.Write(terminal.Out, AnalysisReport.EpisodeHeader, report.EpisodeRows.Take(MostPrintedEpisodes));
         if (report.EpisodeCount > MostPrintedEpisodes)
             terminal.Out.WriteLine(Invariant($"{report.EpisodeCount - MostPrintedEpisodes:N0} more are in {EpisodesFile}."));
-        terminal.Error.WriteLine($"Wrote {ScansFile}, {EpisodesFile} and {ReportFile} to {folder}");
+        terminal.Error.WriteLine($"Wrote {string.Join(", ", Files.SkipLast(1))} and {Files[^1]} to {folder}");
     }
 }

@@ -34,6 +34,19 @@ internal sealed class AnalyzeSettings
             $"The confirmed alarm's budget. {Defaults.FalseAlarmsPerDay} by default.", (all, x) => all with { FalseAlarmsPerDay = x }),
         Number("--minimum-swing", "MW", nameof(Defaults.MinimumSwingMw),
             $"The swing that a confirmed episode waits for. {Defaults.MinimumSwingMw} by default.", (all, x) => all with { MinimumSwingMw = x }),
+        Number("--max-lag", "SECONDS", nameof(Defaults.MaxLagSeconds),
+            $"How far apart the substations' telemetry may be. {Defaults.MaxLagSeconds} by default.", (all, x) => all with { MaxLagSeconds = x }),
+        Number("--voltage-effect", "PERCENT", nameof(Defaults.VoltageEffectPercent),
+            $"A common move of this share of each load is put down to voltage. {Defaults.VoltageEffectPercent} by default.",
+            (all, x) => all with { VoltageEffectPercent = x }),
+        Number("--swing-limit", "MW", nameof(Defaults.SubstationSwingLimitMw),
+            $"The limit on each substation's swing. None by default.", (all, x) => all with { SubstationSwingLimitMw = x }),
+        Number("--ramp-limit", "MW", nameof(Defaults.SubstationRampLimitMw),
+            $"The limit on each substation's ramp. None by default.", (all, x) => all with { SubstationRampLimitMw = x }),
+        Number("--swing-seconds", "SECONDS", nameof(Defaults.SwingSeconds),
+            $"The span of a swing. {Defaults.SwingSeconds} by default.", (all, x) => all with { SwingSeconds = x }),
+        Number("--ramp-seconds", "SECONDS", nameof(Defaults.RampSeconds),
+            $"The span of a ramp. {Defaults.RampSeconds} by default.", (all, x) => all with { RampSeconds = x }),
     ];
 
     public void AddTo(Command command)

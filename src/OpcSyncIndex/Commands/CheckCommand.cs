@@ -35,8 +35,16 @@ internal static class CheckCommand
             foreach (var ((source, url), report) in endpoints.Zip(reports))
                 Write(terminal.Out, $"Source {source.Name}, {url}", report);
 
-            var (failures, warnings) = (reports.SelectMany(FailuresOf).Count(), findings.Count + reports.SelectMany(WarningsOf).Count());
-            await terminal.Out.WriteLineAsync($"{(failures == 0 ? "Ready to run" : "Not ready")}. Failures: {failures}. Warnings: {warnings}.");
+            var ports = PortCheck.Of(settings);
+            if (ports.Failure is { } taken)
+                await terminal.Out.WriteLineAsync($"failure: {taken}");
+            if (ports.Warning is { } page)
+                await terminal.Out.WriteLineAsync($"warning: {page}");
+
+            var failures = reports.SelectMany(FailuresOf).Count() + (ports.Failure is null ? 0 : 1);
+            var warnings = findings.Count + reports.SelectMany(WarningsOf).Count() + (ports.Warning is null ? 0 : 1);
+            var readiness = ports.IsRunning ? "The service is running" : "Ready to run";
+            await terminal.Out.WriteLineAsync($"{(failures == 0 ? readiness : "Not ready")}. Failures: {failures}. Warnings: {warnings}.");
             return failures == 0 ? ExitStatus.Done : ExitStatus.Failed;
         });
         return command;

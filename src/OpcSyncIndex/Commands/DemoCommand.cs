@@ -16,7 +16,11 @@ namespace OpcSyncIndex.Commands;
 internal static class DemoCommand
 {
     private const string Host = "127.0.0.1";
-    private const int DefaultWebPort = 8080, SecondsToFirstEpisode = 12;
+    private const int DefaultWebPort = 8080;
+    private const int SecondsToFirstEpisode = 12;
+
+    /// <summary>Above what the simulated sites swing alone, and below what they swing in an episode.</summary>
+    private const double SwingLimitMw = 22;
 
     public static Command Create(Terminal terminal)
     {
@@ -64,7 +68,7 @@ internal static class DemoCommand
             Page    {service.Settings.Web.Url}
 
             This is a demo: it listens on loopback only, has an unsecured endpoint beside the secure ones,
-            and lets anyone acknowledge. The first episode comes within a minute. Ctrl+C stops it and keeps nothing.
+            and lets anyone acknowledge. The first episode and violation come within a minute. Ctrl+C stops it and keeps nothing.
 
             """);
     }
@@ -77,7 +81,8 @@ internal static class DemoCommand
         ["Groups"] = new JsonArray(new JsonObject
         {
             ["Name"] = "North",
-            ["Substations"] = new JsonArray([.. substations.Select(name => new JsonObject { ["Name"] = name, ["Source"] = "simulator", ["Node"] = ScadaSimulator.NodeOf(name) })]),
+            ["SubstationSwingLimitMw"] = SwingLimitMw,
+            ["Substations"] = new JsonArray([.. substations.Select(name => new JsonObject { ["Name"] = name, ["Source"] = "simulator", ["Node"] = ScadaSimulator.NodeOf(name), ["Contact"] = $"{name} operations desk" })]),
         }),
     }.ToString();
 

@@ -46,7 +46,8 @@ internal static class EvaluateCommand
         var seed = Numbers.ParseWhole(arguments.Seed.Name, parsed.GetValue(arguments.Seed) ?? "1");
         var hours = Numbers.Parse(arguments.Hours, parsed.GetValue(arguments.Hours) ?? "24", 1, 720);
         var subject = Invariant($"The records come from the load model: seed {seed}, {hours} h each. The paper's own record is not available; a model stands in for it.");
-        return Run(terminal, () => new QualityReport(subject, Scenarios.ForAlarms(seed, hours), Scenarios.ForPaper(seed, hours), rate, cancellation));
+        return Run(terminal, () => new QualityReport(
+            subject, Scenarios.ForAlarms(seed, hours), FieldScenarios.Of(seed, hours), Scenarios.ForPaper(seed, hours), rate, cancellation));
     }
 
     private static QualityReport OnRecording(string[] files, ParseResult parsed, Arguments arguments, double rate, Terminal terminal, CancellationToken cancellation)
@@ -64,7 +65,7 @@ internal static class EvaluateCommand
         var episodes = EpisodeList.Read(list, recording);
         var trial = new Trial("recording", recording.Names, recording.Period.TotalSeconds, recording.ScanCount, episodes, () => recording.ReadScans(cancellation));
         var subject = Invariant($"The recording has {recording.Names.Count} substations and runs from {recording.Start:u} to {recording.End:u}.");
-        return Run(terminal, () => new QualityReport(subject, [trial], trial, rate, cancellation));
+        return Run(terminal, () => new QualityReport(subject, [trial], [], trial, rate, cancellation));
     }
 
     private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string reason)
@@ -84,7 +85,7 @@ internal static class EvaluateCommand
     {
         public Argument<string[]> Files { get; } = new("FILE")
         {
-            Description = "A recording, as for analyze. Without one, the load model makes six.",
+            Description = "A recording, as for analyze. Without one, the load model makes its own.",
             Arity = ArgumentArity.ZeroOrMore,
         };
 

@@ -4,6 +4,7 @@ using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
+using OpcSyncIndex.Scada.Conditions;
 using OpcSyncIndex.Web;
 using static OpcSyncIndex.Commands.OptionKinds;
 
@@ -11,60 +12,77 @@ namespace OpcSyncIndex.Commands;
 
 internal static class ExportCommand
 {
-    private enum Content
-    {
-        Scans,
-        Results,
-        Episodes,
-    }
+    private const int MostNamedGroups = 20;
+
+    private static readonly string[] Contents = ["scans", "results", "episodes", "violations", "events"];
 
     public static Command Create(Terminal terminal)
     {
-        var what = new Argument<Content>("WHAT")
+        var what = new Argument<string?>("WHAT")
         {
-            Description = "scans: each substation's MW, which analyze reads back. results: every tag of each scan. episodes: one row each.",
-            HelpName = "scans|results|episodes",
-            DefaultValueFactory = _ => Content.Scans,
+            Description = "scans, the default: each substation's MW, which analyze reads back. results: every tag of each scan. "
+                + "episodes, violations, or the alarms' events: one row each.",
+            HelpName = string.Join('|', Contents),
+            Arity = ArgumentArity.ZeroOrOne,
         };
         var config = new ConfigOption();
-        var group = Text("--group", "NAME", "The group; not needed if there is only one.");
+        var group = Text("--group", "NAME", "One group. By default, all that are in the configuration.");
         var from = Text("--from", "TIME", "The first time, in ISO 8601; UTC unless it has an offset. By default, from the beginning.");
         var to = Text("--to", "TIME", "The time before which to stop. By default, to the end.");
         var output = Text("--out", "FILE", "The CSV file to write. By default, standard output.");
-        var command = new Command("export", "Write stored history as CSV. The service may be running.") { what, config, group, from, to, output };
+        var command = new Command("export", "Write stored history as CSV. The service may be running.")
+        {
+            what, config, group, from, to, output,
+        };
         command.SetAction((parsed, cancellation) => Task.Run(() =>
         {
+            var content = ContentOf(parsed.GetValue(what));
             var settings = config.Load(parsed);
-            var (first, end) = (Time(parsed, from) ?? DateTime.MinValue, Time(parsed, to) ?? DateTime.MaxValue);
+            var first = Time(parsed, from) ?? DateTime.MinValue;
+            var end = Time(parsed, to) ?? DateTime.MaxValue;
             if (end <= first)
                 throw new CommandException("--to must be later than --from.");
             using var history = HistoryReader.Open(settings.HistoryOptions());
-            var export = new HistoryExport(history, GroupOf(settings, parsed.GetValue(group), history), first, end.AddTicks(-1));
+            var name = parsed.GetValue(group);
+            var export = new HistoryExport(history, GroupsOf(settings, name, history), first, end.AddTicks(-1));
 
             using var stream = parsed.GetValue(output) is { } file ? File.Create(file) : terminal.OpenOutput();
-            var rows = parsed.GetValue(what) switch
+            var rows = content switch
             {
-                Content.Scans => export.WriteInputs(stream, cancellation),
-                Content.Results => export.WriteResults(stream, cancellation),
-                _ => export.WriteEpisodes(stream),
+                "scans" => export.WriteInputs(stream, cancellation),
+                "results" => export.WriteResults(stream, cancellation),
+                "episodes" => export.WriteEpisodes(stream),
+                "violations" => export.WriteViolations(stream),
+                _ => export.WriteEvents(stream, name, StoredEvents.Decode),
             };
             terminal.Error.WriteLine(rows == 0 ? "The history has nothing in that range." : $"Wrote {rows} rows.");
         }, cancellation));
         return command;
     }
 
-    /// <summary>A group that has left the configuration can still be exported.</summary>
-    private static string GroupOf(ServiceSettings settings, string? name, HistoryReader history)
+    private static string ContentOf(string? word) =>
+        Array.Find(Contents, content => content.Equals(word ?? Contents[0], StringComparison.OrdinalIgnoreCase))
+        ?? throw new CommandException($"export writes {string.Join(", ", Contents[..^1])} or {Contents[^1]}, not '{word}'.");
+
+    /// <summary>A group that has left the configuration can still be exported by its name.</summary>
+    private static List<string> GroupsOf(ServiceSettings settings, string? name, HistoryReader history)
     {
         var names = settings.Groups.Select(group => group.Name).ToList();
-        name ??= names is [var only] ? only : null;
-        return name is not null && (names.Contains(name) || history.Tags(name).Contains(ScanTags.OfGroup[0]))
-            ? name
-            : throw new CommandException($"--group takes one of: {string.Join(", ", names.Take(20))}{(names.Count > 20 ? ", …" : ".")}");
+        if (name is null)
+            return names;
+        if (names.Contains(name) || history.Tags(name).Contains(ScanTags.OfGroup[0]))
+            return [name];
+        var ending = names.Count > MostNamedGroups ? ", …" : ".";
+        throw new CommandException($"--group takes one of: {string.Join(", ", names.Take(MostNamedGroups))}{ending}");
     }
 
-    private static DateTime? Time(ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is not { } text ? null
-        : text is [_, _, _, _, '-', ..] && DateTime.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) ? time
-        : throw new CommandException($"{option.Name} takes a time such as 2026-03-01 or 2026-03-01T14:30:00Z, not '{text}'.");
+    private static DateTime? Time(ParseResult parsed, Option<string> option)
+    {
+        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        if (text is [_, _, _, _, '-', ..] && DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time))
+            return time;
+        throw new CommandException($"{option.Name} takes a time such as 2026-03-01 or 2026-03-01T14:30:00Z, not '{text}'.");
+    }
 }

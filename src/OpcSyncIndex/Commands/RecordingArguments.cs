@@ -15,7 +15,7 @@ internal sealed class RecordingArguments
         HelpName = "NAMES",
     };
 
-    private readonly Option<string> _scan = Text("--scan", "SECONDS", "The scan period, 0.05 to 60. By default, the recording's own.");
+    private readonly Option<string> _scan = Text("--scan", "SECONDS", "The scan period, 0.01 to 60. By default, the recording's own.");
     private readonly Option<string> _timeZone = Text("--time-zone", "ZONE", "The zone of local times, such as Europe/Berlin or +01:00. UTC by default.");
     private readonly Option<DateOrder?> _dateOrder = Choice<DateOrder>("--date-order", "How to read a date such as 03/04/2026.");
     private readonly Option<DecimalMark?> _decimal = Choice<DecimalMark>("--decimal", "The decimal mark, where the numbers do not show it.");
@@ -70,7 +70,7 @@ internal sealed class RecordingArguments
         }
     }
 
-    public TimeSpan? ScanPeriod(ParseResult parsed) => parsed.GetValue(_scan) is { } scan ? TimeSpan.FromSeconds(Numbers.Parse(_scan, scan, 0.05, 60)) : null;
+    public TimeSpan? ScanPeriod(ParseResult parsed) => parsed.GetValue(_scan) is { } scan ? TimeSpan.FromSeconds(Numbers.Parse(_scan, scan, 0.01, 60)) : null;
 
     private RecordingOptions Read(ParseResult parsed) => new()
     {

@@ -70,6 +70,8 @@ internal sealed class MemoryArchive(MemoryStore store, Disk disk, IReadOnlyList<
 
     public void Add(StoredEpisode episode) => _batch.Add(episode);
 
+    public void Add(StoredViolation violation) => _batch.Add(violation);
+
     public Task<bool> SaveAsync(StoredState state)
     {
         _unwritten[(state.Kind, state.Key)] = state.Data;

@@ -1,3 +1,4 @@
+using OpcSyncIndex.Detection;
 using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Tests.Rig;
@@ -8,6 +9,7 @@ internal sealed class MemoryStore : IHistoryStore
     private readonly Dictionary<long, Layout> _layouts = [];
     private readonly Dictionary<long, SortedList<long, ScanRow>> _series = [];
     private readonly List<StoredEpisode> _episodes = [];
+    private readonly Dictionary<object, StoredViolation> _violations = [];
     private readonly ScanMerger _merger = new();
 
     public MemoryStore() => Reader = new HistoryReader(this, () => { });
@@ -36,11 +38,13 @@ internal sealed class MemoryStore : IHistoryStore
 
         foreach (var episode in batch.Episodes.Values)
         {
-            var overlapping = _episodes.FindAll(stored => stored.Group == episode.Group
-                && stored.Through >= episode.Episode.Start && stored.Episode.Start <= episode.Through);
+            var overlapping = _episodes.FindAll(episode.IsSameAs);
             _episodes.RemoveAll(overlapping.Contains);
             _episodes.Add(overlapping.Aggregate(episode, (newer, stored) => stored.Merge(newer)));
         }
+
+        foreach (var (key, violation) in batch.Violations)
+            _violations[key] = _violations.TryGetValue(key, out var earlier) ? earlier.Join(violation) : violation;
     }
 
     public IReadOnlyList<long> ReadLayoutIds(string? owner) =>
@@ -72,6 +76,17 @@ internal sealed class MemoryStore : IHistoryStore
             .OrderBy(stored => first <= last ? stored.Episode.Start.Ticks : -stored.Episode.Start.Ticks)
             .Take(limit),
     ];
+
+    public IReadOnlyList<StoredEpisode> ReadEpisodesDuring(string group, long first, long last, int limit) =>
+    [
+        .. _episodes
+            .Where(stored => stored.Group == group && stored.Through.Ticks >= first && stored.Episode.Start.Ticks <= last)
+            .OrderByDescending(stored => stored.Through)
+            .Take(limit),
+    ];
+
+    public IReadOnlyList<StoredViolation> ReadViolations(string group, Violation? after, long first, long last, int limit) =>
+        after is null ? [.. _violations.Values.Where(stored => stored.Group == group)] : [];
 
     public IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes) => [];
 

@@ -35,6 +35,8 @@ internal sealed class RecordingServer(TimeProvider time) : IResultServer
 
     public int Sessions => 0;
 
+    public IServedObject Root => this[Paths.Root];
+
     public byte ServiceLevel { get; set; }
 
     /// <summary>What has been shown under a path, also before a removal.</summary>

@@ -89,7 +89,7 @@ public sealed class AnalyzeTests : IDisposable
 
         var main = page[page.IndexOf("<main>", StringComparison.Ordinal)..page.IndexOf("</main>", StringComparison.Ordinal)];
         Assert.Matches(@"class=""legend\d*text""[^>]*>&lt;img src=x onerror=alert\(1\)&gt;</text>", main);
-        Assert.Matches(@"<td>[^<]*&lt;img src=x onerror=alert\(1\)&gt;", main);
+        Assert.Matches(@"<td[^>]*>[^<]*&lt;img src=x onerror=alert\(1\)&gt;", main);
         Assert.DoesNotMatch("(?<!\")<(img|b>)", main.Replace("\"</script><b>", "", StringComparison.Ordinal));
     }
 
@@ -106,6 +106,23 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Equal(Envelope.Milliseconds(Start.AddSeconds(12_345)), series.X[series.Y.ToList().IndexOf(9)]);
         Assert.Contains(-9, series.Y);
         Assert.Single(series.Y, double.IsNaN);
+    }
+
+    [Fact]
+    public async Task Violations_are_listed_and_counted_for_each_substation()
+    {
+        var (_, output, _) = await AnalyzeAsync(Loads("A,B,C,D", 2400), "--swing-limit", "20", "--ramp-limit", "50");
+
+        var violations = File.ReadAllLines(_folder["out/violations.csv"]);
+        Assert.Equal("start,end,substation,rule,peak_mw,limit_mw", violations[0]);
+        Assert.Equal(["A", "B", "C"], violations[1..].Select(row => row.Split(',')[2]));
+        Assert.Matches(@"^2026-01-15T00:33:20Z,2026-01-15T00:35:24Z,A,swing,3\d\.\d+,20$", violations[1]);
+        var substations = File.ReadAllLines(_folder["out/substations.csv"]);
+        Assert.Equal("substation,episodes,episode_seconds,max_swing_mw,max_ramp_mw,swing_violations,ramp_violations", substations[0]);
+        Assert.Matches(@"^A,1,1\d\d,3[\d.]+,3[\d.]+,1,0$", substations[1]);
+        Assert.Matches(@"^D,0,0,5[\d.]+,5[\d.]+,0,0$", substations[4]);
+        Assert.Contains("3 violations of the limits", output);
+        Assert.Contains("Worst violations", File.ReadAllText(_folder["out/report.html"]));
     }
 
     /// <summary>Independent noise, and from 2,000 s to 2,120 s a square wave common to the first three substations.</summary>

@@ -30,7 +30,7 @@ public sealed class EvaluateTests : IDisposable
         var (status, output, _) = await EvaluateAsync(WriteRecording(), "--episodes", _folder.Write("list.csv", list));
 
         Assert.Equal(0, status);
-        Assert.Matches(@"\nrecording +Confirmed +1 +100\.0% +0\.0 +\d+ +-?\d+ +100\.0%", output);
+        Assert.Matches(@"\nrecording +Confirmed +1 +1 +100\.0% +0 +0\.0 +\d+ +-?\d+ +100\.0%", output);
     }
 
     [Theory]

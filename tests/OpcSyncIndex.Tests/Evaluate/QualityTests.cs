@@ -10,12 +10,15 @@ public sealed class QualityTests
     [Fact]
     public void The_confirmed_alarm_meets_its_targets_on_the_load_model()
     {
-        var runs = Scenarios.ForAlarms(seed: 11, hours: 10).Select(trial => (Trial: trial, Alarms: AlarmsOf(trial, new()))).ToList();
+        var runs = Scenarios.ForAlarms(seed: 11, hours: 10).Select(trial => (Trial: trial, Alarms: AlarmLog.Of(trial, new()))).ToList();
         var scores = runs.ToDictionary(run => run.Trial.Name, run => Score.Of([run]));
 
         Assert.InRange(Score.Of(runs).FalseAlarmsPerDay, 0, 2);
         Assert.InRange(scores["rough"].Detected, 0.85, 1);
-        Assert.Equal((1, 0), (scores["sustained"].Detected, scores["sustained"].Repeats));
+        Assert.Equal(1, scores["sustained"].Detected);
+
+        // A false alarm can come during an episode too, and then counts as a repeat.
+        Assert.InRange(scores["sustained"].Repeats + scores["sustained"].FalseAlarms, 0, 1);
         Assert.InRange(scores["episodes"].MedianDelaySeconds, 0, 8);
         Assert.InRange(scores["episodes"].MedianClearSeconds, 0, 30);
         foreach (var name in new[] { "episodes", "wide" })
@@ -26,10 +29,33 @@ public sealed class QualityTests
     }
 
     [Fact]
+    public void The_confirmed_alarm_meets_its_targets_in_field_conditions()
+    {
+        var trials = FieldScenarios.Of(seed: 11, hours: 24).Where(trial => trial.ScanSeconds == 1 || trial.Name == "polled");
+        var runs = trials.AsParallel().Select(trial => (Trial: trial, Alarms: AlarmLog.Of(trial, new()))).ToList();
+        Score ScoreOf(params string[] names) => Score.Of(runs.Where(run => names.Contains(run.Trial.Name)));
+
+        Assert.InRange(ScoreOf("plain", "steady", "calm").Detected, 0.96, 1);
+        foreach (var name in new[] { "polled", "late", "wandering", "smooth", "standing" })
+            Assert.InRange(ScoreOf(name).Detected, 0.92, 1);
+        Assert.InRange(ScoreOf("tenants").Detected, 0.85, 1);
+        Assert.InRange(ScoreOf("everything").Detected, 0.85, 1);
+        Assert.InRange(Score.Of(runs).FalseAlarmsPerDay, 0, 2);
+        Assert.All(runs, run => Assert.InRange(Score.Of([run]).FalseAlarmsPerDay, 0, 4));
+        Assert.InRange(Score.Of(runs).SubstationsExact, 0.85, 1);
+
+        var plain = ScoreOf("plain");
+        Assert.InRange(plain.KindRight, 0.95, 1);
+        Assert.InRange(plain.MedianOnsetErrorSeconds, 0, 5);
+        Assert.InRange(plain.MedianPeriodError, 0, 0.05);
+        Assert.InRange(plain.MedianSwingError, 0, 0.2);
+    }
+
+    [Fact]
     public void The_false_alarm_setting_governs_the_rate()
     {
         var quiet = Scenarios.ForAlarms(seed: 12, hours: 8)[0];
-        double Rate(double setting) => Score.Of([(quiet, AlarmsOf(quiet, new() { FalseAlarmsPerDay = setting }))]).FalseAlarmsPerDay;
+        double Rate(double setting) => Score.Of([(quiet, AlarmLog.Of(quiet, new() { FalseAlarmsPerDay = setting }))]).FalseAlarmsPerDay;
 
         Assert.Equal(0, Rate(0.1));
         Assert.InRange(Rate(100), 10, 100);
@@ -59,13 +85,5 @@ public sealed class QualityTests
         var test = new CusumTest([.. windows.Select(window => new LabelledWindow(default, window.Index, window.IsPositive, [], []))], baseline: 0.4);
 
         Assert.Equal(new CusumRates(1.05, DetectionRate: 0.25, FalseAlarmRate: 1 / 3.0, F1: 1 / 3.0, DetectedClusters: 1, LatencyScans: 2), test.At(1.05));
-    }
-
-    private static IReadOnlyList<Period> AlarmsOf(Trial trial, DetectorOptions options)
-    {
-        var log = new AlarmLog(trial, options);
-        foreach (var (time, powers) in trial.Read())
-            log.Process(time, powers);
-        return log.Alarms;
     }
 }

@@ -16,7 +16,7 @@ public sealed class AlarmTests(HmiHost hmis) : IClassFixture<HmiHost>
 
         grid.InStep = true;
         var episode = await hmi.UntilAsync("EpisodeAlarm", seen => seen.ActiveStateId == true);
-        Assert.Matches(@"^North: Synchronized load at .*swing \d+\.\d MW", episode.Message);
+        Assert.Matches(@"^North: [\d.]+ MW cycle.* at Bus\d+ \([\d.]+ MW\), ", episode.Message);
         Assert.Equal("High", (await hmi.UntilAsync("SwingAlarm", seen => seen.ActiveStateId == true)).LimitStateCurrentState);
         Assert.Equal(60, (await hmi.ReadAsync("North.SwingAlarm.HighLimit")).Number);
 
@@ -60,7 +60,7 @@ public sealed class AlarmTests(HmiHost hmis) : IClassFixture<HmiHost>
         var stored = (await later.HistoryAsync("North.EpisodeActive")).SkipWhile(scan => !scan.IsGood).SkipLast(5).ToList();
         Assert.All(stored.Zip(stored.Skip(1)), step => Assert.Equal((100, "Good"), (step.Second.Time - step.First.Time, step.Second.Status)));
         Assert.Contains(stored, scan => scan.IsTrue);
-        Assert.Matches(@"^\S+Z,\S+Z,.*,Bus4;Bus12;Bus15,.*,1\s*$", Assert.Single((await service.CommandAsync("export", "episodes")).Output.Trim().Split('\n')[1..]));
+        Assert.Matches(@"^\S+Z,\S+Z,.*,Bus4;Bus12;Bus15,.*,1,cycle,.*,North\s*$", Assert.Single((await service.CommandAsync("export", "episodes")).Output.Trim().Split('\n')[1..]));
         Assert.Empty(await later.StoredEventsAsync("EpisodeAlarm"));
     }
 

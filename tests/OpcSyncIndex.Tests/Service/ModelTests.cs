@@ -13,15 +13,18 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
     {
         await using var grid = new Grid();
         using var service = grid.Install();
+        service.Group["RampSeconds"] = 6;
         await service.StartAsync();
         await using var hmi = await hmis.ConnectAsync(service.Url);
         Assert.Equal(["urn:opcsyncindex:model", "urn:opcsyncindex:tags"], (await hmi.ReadAsync("i=2255")).Value.EnumerateArray().Skip(2).Select(uri => uri.GetString()));
         await hmi.UntilValueAsync("North.Baseline", seen => seen.IsGood);
+        await hmi.UntilValueAsync("North.Substations.Bus4.Ramp", seen => seen.IsGood);
+        await hmi.UntilValueAsync("North.Substations.Bus4.Swing", seen => seen.IsGood);
         var nodes = await hmi.AskAsync<SeenNode[]>("walk", new { root = "ns=0;i=84" });
 
         Assert.All(nodes, node => Assert.All(node.Statuses, status => Assert.True(status is "Good" or "BadAttributeIdInvalid", $"{node.Id}: {status}")));
         var instances = nodes.Where(node => node.Id.StartsWith("ns=3;s=", StringComparison.Ordinal) && node.Path != "Objects.SyncIndex").ToList();
-        Assert.All(instances, node => Assert.Equal($"Objects.SyncIndex.{node.Id[7..]}", node.Path));
+        Assert.All(instances, node => Assert.Equal($"Objects.SyncIndex.{node.Id[7..].Replace("SyncIndex.", "")}", node.Path));
         Assert.All(instances.Where(node => node.NodeClass == "Variable"), node => Assert.True(node.ValueType != 0 && (node.DataType > 21 || node.ValueType == node.DataType), node.Id));
 
         var tags = instances.Where(node => node.Historizing).ToList();
@@ -32,7 +35,7 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
 
         var documented = TagInTable().Matches(File.ReadAllText(Repository.PathOf("docs/tags-and-alarms.md"))).Select(match => match.Groups[1].Value);
         Assert.Equal(
-            tags.Select(tag => tag.Id[7..]).Where(path => !OtherInstance().IsMatch(path)).Concat(["North.EpisodeAlarm", "North.SwingAlarm", "North.TelemetryAlarm"]).Order(),
+            tags.Select(tag => tag.Id[7..]).Where(path => !OtherInstance().IsMatch(path)).Concat(["North.EpisodeAlarm", "North.SwingAlarm", "North.TelemetryAlarm", "North.LimitAlarm", "Sources.ems.SourceAlarm"]).Order(),
             documented.Order());
 
         var conformance = File.ReadAllText(Repository.PathOf("docs/conformance.md"));
@@ -110,6 +113,6 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
     [GeneratedRegex(@"^\| `((?:North|Sources)\.[\w.]+)` ", RegexOptions.Multiline)]
     private static partial Regex TagInTable();
 
-    [GeneratedRegex(@"\.(Bus12|Bus15|Alarms\.Telemetry|Alarms\.Swing)\.")]
+    [GeneratedRegex(@"\.(Bus12|Bus15|Alarms\.Telemetry|Alarms\.Swing|Alarms\.Limit)\.")]
     private static partial Regex OtherInstance();
 }

@@ -175,7 +175,7 @@ public sealed class RedundantPairTests(HmiHost hmis, ITestOutputHelper output) :
             Assert.True(changes.Select(seen => seen.ActiveStateId).SequenceEqual(Enumerable.Range(0, 2 * episodes).Select(index => (bool?)(index % 2 == 0))), string.Join('\n', changes));
             var rows = (await Instances[1].CommandAsync("export", "episodes")).Output.Trim().Split('\n')[1..];
             Assert.Equal(episodes, rows.Length);
-            Assert.All(rows, row => Assert.Matches(@"^\S+Z,\S+Z,.*,0\s*$", row));
+            Assert.All(rows, row => Assert.Matches(@"^\S+Z,\S+Z,.*,0,cycle,.*,North\s*$", row));
         }
 
         public async ValueTask DisposeAsync()

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -69,20 +70,21 @@ public sealed class ReferenceTests
         var schema = new JsonObject { ["type"] = key.IsOptional ? new JsonArray(name, "null") : name };
         if (name is "integer" or "number")
         {
-            var (least, most) = key.Range is { } range ? (Number(range.Minimum), Number(range.Maximum)) : DetectorRange(key);
-            (schema[key.Range?.MinimumIsExclusive == true ? "exclusiveMinimum" : "minimum"], schema["maximum"]) = (least, most);
+            var range = key.Range ?? DetectorRange(key);
+            schema[range.MinimumIsExclusive ? "exclusiveMinimum" : "minimum"] = Number(range.Minimum);
+            schema["maximum"] = Number(range.Maximum);
         }
 
         return schema;
     }
 
     /// <summary>The detector tells an option's range when it is out of it.</summary>
-    private static (double Least, double Most) DetectorRange(SettingKey key)
+    private static RangeAttribute DetectorRange(SettingKey key)
     {
         var group = new GroupSettings();
         key.SetIn(group, Convert.ChangeType(-1, key.Type, CultureInfo.InvariantCulture));
-        var bounds = Regex.Match(Assert.Single(group.Detector.Validate()).Message, @"from (\S+) to (\S+),").Groups;
-        return (Number(bounds[1].Value), Number(bounds[2].Value));
+        var bounds = Regex.Match(Assert.Single(group.Detector.Validate()).Message, @"(from|above) (\S+) (?:to|and at most) (\S+),").Groups;
+        return new RangeAttribute(Number(bounds[2].Value), Number(bounds[3].Value)) { MinimumIsExclusive = bounds[1].Value == "above" };
     }
 
     private static double Number(object value) => Convert.ToDouble(value, CultureInfo.InvariantCulture);

@@ -32,6 +32,9 @@ internal sealed class Browser(NodePeer peer) : IAsyncDisposable
 
     public async Task<string> DownloadAsync(string selector, string text) => (await peer.CallAsync("download", new { selector, text })).GetString()!;
 
+    /// <summary>What axe-core finds wrong with the page as it is now.</summary>
+    public async Task<string> AuditAsync() => string.Join('\n', (await peer.CallAsync("audit")).EnumerateArray());
+
     /// <summary>Dialogs, script errors, breaches of the content policy, and requests to anywhere but the page.</summary>
     public async Task<string> TroublesAsync() => string.Join('\n', (await peer.CallAsync("troubles")).EnumerateArray());
 

@@ -31,8 +31,24 @@ public sealed class PageTests
             await browser.ClickAsync("#groups a", "North");
             await browser.SeeAsync("#episodes td", "Bus");
             await browser.SeeAsync("#plots .annotation-text", "Episode");
-            await browser.SeeAsync("#alarms td", "Synchronized load");
+            await browser.SeeAsync("#alarms td", "Above the limit");
+            await browser.SeeAsync("#plots text[class^=legend]", "Limit");
             Assert.Equal(3, await browser.CountAsync("#participation li"));
+            Assert.Empty(await browser.AuditAsync());
+
+            await browser.ClickAsync("#episodes a", "");
+            await browser.SeeAsync("#members td", "operations desk");
+            await browser.SeeAsync("#curves .legendtext", "Bus");
+            await browser.SeeAsync("#events td", "Active, unacknowledged");
+            await browser.ClickAsync("#theme", "Dark");
+            Assert.Empty(await browser.AuditAsync());
+
+            await browser.ClickAsync("#zone", "local");
+            await browser.SeeAsync("#clock", "Asia/Tokyo");
+            await browser.ClickAsync("#places a", "Summary");
+            await browser.SeeAsync("#summary h2", "Worst violations");
+            await browser.SeeAsync("#summary th", "Start (Asia/Tokyo)");
+            Assert.Empty(await browser.AuditAsync());
 
             using var signal = Process.Start("sh", ["-c", $"kill -TERM {demo.Id}"]);
             await demo.WaitForExitAsync().WaitAsync(Wait.Patience);
@@ -65,8 +81,9 @@ public sealed class PageTests
         grid.InStep = true;
         await browser.SeeAsync("#alarms td.prose", $"{Markup} (");
         Assert.Equal(0, await browser.CountAsync("img"));
+        Assert.Empty(await browser.AuditAsync());
         await browser.ClickAsync("#groups a", Markup);
-        foreach (var place in (string[])["h1", "#participation .abnormal", "#episodes td", "#tags td", "#plots .legendtext"])
+        foreach (var place in (string[])["h1", "#participation .abnormal", "#episodes td", "#tags td", "#plots text[class^=legend]"])
             await browser.SeeAsync(place, Markup);
         Assert.Equal(0, await browser.CountAsync("img"));
         await browser.SeeAsync("#episodes td", "=1+1");
@@ -84,6 +101,8 @@ public sealed class PageTests
         await browser.ClickAsync("header a", "OpcSyncIndex");
         await browser.SeeAsync("#groups tr.stale", "Stale");
         await browser.SeeAsync("#sources .doubt", "Lost");
+        await browser.SeeAsync("#alarms td", "Source ems is lost");
+        await browser.SeeAsync("#alarms p", "1 group, whose telemetry alarms are suppressed");
 
         site.Kill();
         await browser.SeeAsync(".lost #banner", "CONNECTION LOST");

@@ -1,0 +1,85 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Engine.Results;
+
+/// <summary>Reads the history of a group's tags, with those that are worked out from what is stored.</summary>
+public static class ResultHistory
+{
+    /// <summary>A read that runs backwards works forwards through blocks of this many scans.</summary>
+    private const int ScansPerBlock = 2000;
+
+    /// <summary>Every tag that the group has ever had.</summary>
+    public static IReadOnlyList<string> TagsOf(HistoryReader history, string group)
+    {
+        var stored = history.Tags(group).Where(tag => MovementTags.SpansOf(tag) is null).ToList();
+        var substations = stored.Select(ScanTags.SubstationOfInput).OfType<string>();
+        return [.. stored, .. ScanTags.MovementsOf(substations)];
+    }
+
+    /// <summary>As <see cref="HistoryReader.Scans"/>.</summary>
+    public static IEnumerable<(DateTime Time, TagValue[] Values)> Scans(
+        HistoryReader history, string owner, IReadOnlyList<string> tags, DateTime first, DateTime last)
+    {
+        if (tags.All(tag => ScanTags.SubstationOfMovement(tag) is null))
+            return history.Scans(owner, tags, first, last);
+        return first <= last ? Forwards(history, owner, tags, first, last) : Backwards(history, owner, tags, first, last);
+    }
+
+    private static IEnumerable<(DateTime, TagValue[])> Backwards(
+        HistoryReader history, string group, IReadOnlyList<string> tags, DateTime newest, DateTime oldest)
+    {
+        string[] stored = [.. tags.Select(tag => ScanTags.SubstationOfMovement(tag) is { } name ? ScanTags.ActivePower(name) : tag).Distinct()];
+        foreach (var times in history.Scans(group, stored, newest, oldest).Select(scan => scan.Time).Chunk(ScansPerBlock))
+        {
+            var block = Forwards(history, group, tags, times[^1], times[0]).Select(scan => (scan.Time, scan.Values.ToArray()));
+            foreach (var scan in block.Reverse())
+                yield return scan;
+        }
+    }
+
+    private static IEnumerable<(DateTime Time, TagValue[] Values)> Forwards(
+        HistoryReader history, string group, IReadOnlyList<string> tags, DateTime first, DateTime last)
+    {
+        List<string> substations = [.. tags.Select(ScanTags.SubstationOfMovement).OfType<string>().Distinct()];
+        List<string> spanColumns = [.. history.Tags(group).Where(column => MovementTags.SpansOf(column) is not null)];
+        var spans = spanColumns.ConvertAll(column => MovementTags.SpansOf(column)!);
+
+        // The row that is read has the powers, the spans and the other stored tags; the movements are put after them.
+        var others = tags.Where(tag => ScanTags.SubstationOfMovement(tag) is null);
+        List<string> stored = [.. substations.Select(ScanTags.ActivePower).Concat(spanColumns).Union(others)];
+        var places = stored.Concat(ScanTags.MovementsOf(substations)).Index().ToDictionary(tag => tag.Item, tag => tag.Index);
+        int[] wanted = [.. tags.Select(tag => places[tag])];
+
+        // Scans of format 1 name no spans.
+        var usual = spans.FirstOrDefault() ?? new DetectorOptions();
+        var leadSeconds = spans.Append(usual).Max(one => Math.Max(one.SwingSeconds, one.RampSeconds) + one.ScanSeconds);
+        var begin = new DateTime(Math.Max(0, first.Ticks - TimeSpan.FromSeconds(leadSeconds).Ticks), DateTimeKind.Utc);
+
+        var meter = new MovementMeter(substations.Count);
+        var movements = new MovementTags(substations.Count);
+        var power = new double[substations.Count];
+        var row = new TagValue[places.Count];
+        var values = new TagValue[tags.Count];
+        foreach (var (time, read) in history.Scans(group, stored, begin, last))
+        {
+            var named = Array.FindIndex(read, substations.Count, spans.Count, value => value.Quality != TagQuality.Absent);
+            var options = named < 0 ? usual : spans[named - substations.Count];
+            for (var at = 0; at < power.Length; at++)
+                power[at] = read[at].HasValue ? read[at].Number : double.NaN;
+            meter.Add(time, power, options);
+            movements.Advance(time, options);
+            read.CopyTo(row, 0);
+            for (var at = 0; at < power.Length; at++)
+            {
+                var pair = row.AsSpan(stored.Count + (MovementTags.PerSubstation * at));
+                movements.Fill(at, read[at], meter.Swings[at], meter.Ramps[at], options, pair);
+            }
+
+            for (var at = 0; at < values.Length; at++)
+                values[at] = row[wanted[at]];
+            if (time >= first && Array.Exists(values, value => value.Quality != TagQuality.Absent))
+                yield return (time, values);
+        }
+    }
+}

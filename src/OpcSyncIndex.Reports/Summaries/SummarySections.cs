@@ -1,0 +1,49 @@
+using static OpcSyncIndex.Detection.Megawatts;
+using static OpcSyncIndex.Reports.Wording;
+
+namespace OpcSyncIndex.Reports;
+
+/// <summary>The <see cref="Summary"/> of one group, as the opening of a report.</summary>
+internal static class SummarySections
+{
+    public static void AddTo(ReportDocument page, Summary summary)
+    {
+        if (summary.Days.Count == 0)
+            return;
+        page.Heading("By day (UTC)").Table(
+            ["Day", "Episodes", "In episodes", "Largest (MW)", "Violations"],
+            summary.Days.Select(day => (string[])
+                [Day(day.Day), Count(day.Episodes), Duration(day.EpisodeSeconds), Text(day.LargestMw), Count(day.Violations)]));
+        page.Heading("By substation").Table(
+            ["Substation", "Episodes", "In episodes", "Largest part (MW)", "Swing violations", "Ramp violations"],
+            summary.Substations.Select(one => (string[])
+            [
+                one.Name, Count(one.Episodes), Duration(one.EpisodeSeconds), one.LargestPartMw > 0 ? Text(one.LargestPartMw) : "",
+                Count(one.SwingViolations), Count(one.RampViolations),
+            ]));
+        if (summary.Violations > 0)
+            AddViolations(page, summary);
+        if (summary.Episodes > 0)
+            AddEpisodes(page, summary);
+    }
+
+    private static void AddViolations(ReportDocument page, Summary summary) => page.Heading("Worst violations").Table(
+        ["Peak (MW)", "Limit (MW)", "Substation", "Rule", "Start (UTC)", "Duration"],
+        summary.WorstViolations.Select(worst => worst.Violation).Select(one => (string[])
+        [
+            Text(one.PeakMw), Text(one.LimitMw), one.Substation, one.Rule.ToString().ToLowerInvariant(),
+            Time(one.Start), Duration((one.End - one.Start).TotalSeconds),
+        ]));
+
+    private static void AddEpisodes(ReportDocument page, Summary summary)
+    {
+        page.Heading("Largest episodes").Table(
+            ["Swing (MW)", "Start (UTC)", "Duration", "What"],
+            summary.WorstEpisodes.Select(one => (string[])[Text(one.SwingMw), Time(one.Start), Duration(one.Seconds), one.Summary]));
+        if (summary.Pairs.Count == 0)
+            return;
+        page.Heading("Most often together").Table(
+            ["Substation", "With", "Episodes", "In episodes"],
+            summary.Pairs.Select(pair => (string[])[pair.First, pair.Second, Count(pair.Episodes), Duration(pair.EpisodeSeconds)]));
+    }
+}

@@ -1,0 +1,48 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.History;
+
+namespace OpcSyncIndex.Web.Page;
+
+/// <param name="More">The range holds older episodes than these.</param>
+internal sealed record EpisodeList(IReadOnlyList<EpisodeRow> Episodes, bool More);
+
+/// <param name="Through">Its end, or the last scan known to belong to it.</param>
+/// <param name="Leaders">The substations with the largest shares.</param>
+internal sealed record EpisodeRow(
+    DateTime Start,
+    DateTime? End,
+    DateTime Through,
+    double PeakIndex,
+    double SwingMw,
+    double ReserveImpactMw,
+    bool Backfilled,
+    int Substations,
+    IReadOnlyList<SubstationShare> Leaders,
+    EpisodeKind? Kind,
+    DateTime? Onset,
+    DateTime? Finish,
+    double? PeriodSeconds,
+    double PresentSwingMw,
+    double CoincidenceFactor)
+{
+    private const int MostLeaders = 10;
+
+    public static EpisodeRow Of(StoredEpisode stored) => Of(stored.Episode, stored.Through, stored.Backfilled);
+
+    public static EpisodeRow Of(Episode episode, DateTime through, bool backfilled) => new(
+        episode.Start,
+        episode.End,
+        episode.End ?? through,
+        episode.PeakIndex,
+        episode.SwingMw,
+        episode.ReserveImpactMw,
+        backfilled,
+        episode.Substations.Count,
+        [.. episode.Substations.OrderByDescending(one => one.Share).Take(MostLeaders)],
+        episode.Kind,
+        episode.Onset,
+        episode.Finish,
+        episode.PeriodSeconds,
+        episode.PresentSwingMw,
+        episode.CoincidenceFactor);
+}
