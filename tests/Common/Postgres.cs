@@ -8,16 +8,20 @@ internal sealed class Postgres : IDisposable
     public const string Program = "pg_ctl";
 
     private readonly TempFolder _folder = new();
-    private readonly int _port = Loopback.FreePort();
     private int _databases;
 
-    public Postgres()
+    /// <param name="primary">Makes this one its streaming standby.</param>
+    public Postgres(Postgres? primary = null)
     {
-        if (IsRoot)
-            Run("chown", "postgres", _folder.Path);
-        RunAsOwner("initdb", "-D", _folder["data"], "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync");
+        GiveToOwner(_folder);
+        if (primary is null)
+            RunAsOwner("initdb", "-D", _folder["data"], "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync");
+        else
+            primary.RunClient("pg_basebackup", "-D", _folder["data"], "-R", "--checkpoint=fast", "--no-sync");
         Start();
     }
+
+    public int Port { get; } = Loopback.FreePort();
 
     // PostgreSQL refuses to run as root.
     private static bool IsRoot => !OperatingSystem.IsWindows() && Environment.IsPrivilegedProcess;
@@ -26,11 +30,19 @@ internal sealed class Postgres : IDisposable
     public string NewDatabase()
     {
         var name = $"test{Interlocked.Increment(ref _databases)}";
-        RunAsOwner("createdb", "-h", "127.0.0.1", "-p", $"{_port}", "-U", "test", name);
-        return $"Host=127.0.0.1;Port={_port};Username=test;Database={name}";
+        RunClient("createdb", name);
+        return $"Host=127.0.0.1;Port={Port};Username=test;Database={name}";
     }
 
-    public void Start() => RunAsOwner(Program, "-D", _folder["data"], "-l", _folder["log"], "-w", "-o", $"-p {_port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=", "start");
+    public void RunClient(string program, params string[] arguments) =>
+        Finish(StartClient(program, arguments));
+
+    public Process StartClient(string program, params string[] arguments) =>
+        StartAsOwner(program, ["-h", "127.0.0.1", "-p", $"{Port}", "-U", "test", .. arguments]);
+
+    public void Promote() => RunAsOwner(Program, "-D", _folder["data"], "-w", "promote");
+
+    public void Start() => RunAsOwner(Program, "-D", _folder["data"], "-l", _folder["log"], "-w", "-o", $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=", "start");
 
     public void Stop() => RunAsOwner(Program, "-D", _folder["data"], "-m", "immediate", "-w", "stop");
 
@@ -41,19 +53,35 @@ internal sealed class Postgres : IDisposable
         _folder.Dispose();
     }
 
-    private static void RunAsOwner(string program, params string[] arguments)
+    public static void GiveToOwner(TempFolder folder)
     {
         if (IsRoot)
-            Run("setpriv", ["--reuid=postgres", "--regid=postgres", "--clear-groups", Programs.Require(program), .. arguments]);
-        else
-            Run(program, arguments);
+            Finish(Launch("chown", "postgres", folder.Path));
     }
 
-    private static void Run(string program, params string[] arguments)
+    public static Process StartAsOwner(string program, params string[] arguments) => IsRoot
+        ? Launch("setpriv", ["--reuid=postgres", "--regid=postgres", "--clear-groups", Programs.Require(program), .. arguments])
+        : Launch(program, arguments);
+
+    private static void RunAsOwner(string program, params string[] arguments) => Finish(StartAsOwner(program, arguments));
+
+    private static Process Launch(string program, params string[] arguments) =>
+        Process.Start(new ProcessStartInfo(Programs.Require(program), arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = Path.GetTempPath(),
+        })!;
+
+    private static void Finish(Process process)
     {
-        using var process = Process.Start(new ProcessStartInfo(Programs.Require(program), arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Path.GetTempPath() })!;
-        process.WaitForExit(Wait.Patience);
-        if (process.ExitCode != 0)
-            throw new InvalidOperationException($"{program} {string.Join(' ', arguments)}: {process.StandardError.ReadToEnd()}");
+        using (process)
+        {
+            process.WaitForExit(Wait.Patience);
+            if (process.ExitCode == 0)
+                return;
+            var command = string.Join(' ', process.StartInfo.ArgumentList.Prepend(process.StartInfo.FileName));
+            throw new InvalidOperationException($"{command}: {process.StandardError.ReadToEnd()}");
+        }
     }
 }

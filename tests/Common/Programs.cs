@@ -14,8 +14,9 @@ internal static class Programs
             ? $"{missing} is not installed."
             : null;
 
-    // Debian keeps PostgreSQL's server programs off the path.
+    // Debian keeps PostgreSQL's server programs off the path, and PgBouncer off an ordinary user's.
     private static IEnumerable<string> SearchPath() =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Append("/usr/sbin")
             .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").Select(version => Path.Combine(version, "bin")) : []);
 }

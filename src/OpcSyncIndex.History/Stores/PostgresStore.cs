@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Globalization;
 using Npgsql;
 
 namespace OpcSyncIndex.History;
@@ -7,8 +6,14 @@ namespace OpcSyncIndex.History;
 /// <summary>The store that redundant instances share, in the schema <c>opcsyncindex</c>. Scans have a partition for each day, so retention drops whole tables.</summary>
 internal sealed class PostgresStore : SqlStore
 {
-    private const string Schema = "opcsyncindex", PartitionPrefix = "scans_";
+    private const string Schema = "opcsyncindex";
     private const int RowsPerStatement = 5000;
+
+    private const int DaysAhead = 2;
+
+    // Short waits: a database that hangs must soon count as away. A connection keeps no state, so it needs no reset.
+    private const string Defaults = "Timeout=3;Command Timeout=10;Host Recheck Seconds=2;Maximum Pool Size=10;"
+        + "GSS Encryption Mode=Disable;No Reset On Close=true";
 
     // Instances take turns to write, so that neither deadlocks nor makes a table twice. One that goes silent loses its turn.
     private const string TakeTurn = "SET LOCAL idle_in_transaction_session_timeout = '5s'; SELECT pg_advisory_xact_lock(1330858328)";
@@ -44,9 +49,8 @@ internal sealed class PostgresStore : SqlStore
     {
         try
         {
-            // Short waits unless the user says otherwise: a database that hangs must soon count as away.
-            var settings = new NpgsqlConnectionStringBuilder($"Timeout=3;Command Timeout=10;Maximum Pool Size=10;GSS Encryption Mode=Disable;{connectionString}") { SearchPath = Schema };
-            (_source, _readOnly) = (NpgsqlDataSource.Create(settings), readOnly);
+            _source = NpgsqlDataSource.Create(SettingsOf(connectionString, readOnly));
+            _readOnly = readOnly;
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
@@ -57,29 +61,59 @@ internal sealed class PostgresStore : SqlStore
 
     public override IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes)
     {
-        var days = Use(connection => connection.Query(
-            "SELECT inhrelid::regclass::text, pg_total_relation_size(inhrelid) FROM pg_inherits WHERE inhparent = 'scans'::regclass ORDER BY 1",
-            row => (Day: DateTime.ParseExact(row.GetString(0)[^8..], "yyyyMMdd", CultureInfo.InvariantCulture), Bytes: row.GetInt64(1))));
-        var bytes = days.Sum(day => day.Bytes);
-        foreach (var (day, size) in days.Where(day => day.Day < now.Date).Take(days.Count - 1))
+        var days = Use(Partitions.Read);
+        var ahead = Enumerable.Range(0, DaysAhead + 1).Select(count => now.Date.AddDays(count));
+        foreach (var day in ahead.Except(days.Select(partition => partition.Day)))
+            TryAlter(connection => Partitions.Make(connection, day));
+
+        if (days.FindLast(partition => partition.HasScans) is not { } newest)
+            yield break;
+        var oldestKept = OldestKept(now, newest.End, retention);
+        var bytes = days.Sum(partition => partition.Bytes);
+        foreach (var partition in days.Where(partition => partition.Day < now.Date && partition.Day < newest.Day))
         {
-            var end = day.AddDays(1).Ticks;
-            if (end > OldestKept(now, days[^1].Day.Ticks + TimeSpan.TicksPerDay, retention) && bytes <= maxBytes)
+            if (partition.End > oldestKept && bytes <= maxBytes)
                 break;
-            Transact(connection => connection.Execute($"{TakeTurn}; DROP TABLE IF EXISTS {PartitionOf(day)}; DELETE FROM events WHERE time < @p0", end));
-            bytes -= size;
-            yield return end;
+            if (!TryAlter(connection => Drop(connection, partition)))
+                break;
+            bytes -= partition.Bytes;
+            yield return partition.End;
         }
     }
 
     public override void Dispose() => _source.Dispose();
+
+    /// <summary>Reads need a transaction too, since that is where the schema is chosen.</summary>
+    internal override T Use<T>(Func<DbConnection, T> work) => Transact(work);
+
+    internal override T Transact<T>(Func<DbConnection, T> work)
+    {
+        try
+        {
+            return base.Transact(work);
+        }
+        catch (IOException error) when (HasCode(error, PostgresErrorCodes.ReadOnlySqlTransaction))
+        {
+            // The host's name may lead to a new primary by now, which only a new connection finds.
+            _source.Clear();
+            throw;
+        }
+    }
+
+    /// <summary>A pooler refuses a search path at the start, and may give each transaction another session.</summary>
+    protected override DbTransaction Begin(DbConnection connection)
+    {
+        var transaction = connection.BeginTransaction();
+        connection.Execute($"SET LOCAL search_path = {Schema}");
+        return transaction;
+    }
 
     protected override DbConnection Connect() => _source.OpenConnection();
 
     protected override void Migrate()
     {
         using var connection = Connect();
-        using var transaction = connection.BeginTransaction();
+        using var transaction = Begin(connection);
         connection.Execute(TakeTurn);
         var hasFormat = connection.Number("SELECT count(to_regclass('format'))") > 0;
         var version = hasFormat ? connection.Number("SELECT version FROM format") ?? 0 : 0;
@@ -100,10 +134,7 @@ internal sealed class PostgresStore : SqlStore
     protected override void WriteScans(DbConnection connection, List<ScanRow> rows)
     {
         foreach (var day in rows.Select(row => new DateTime(row.Ticks).Date).Distinct())
-        {
-            if (connection.Number("SELECT count(to_regclass(@p0))", PartitionOf(day)) == 0)
-                connection.Execute($"CREATE TABLE {PartitionOf(day)} PARTITION OF scans FOR VALUES FROM ({day.Ticks}) TO ({day.Ticks + TimeSpan.TicksPerDay})");
-        }
+            Partitions.Make(connection, day);
 
         // One statement may touch a row only once, and must end well within the command's timeout.
         foreach (var best in rows.OrderByDescending(row => row.Rank).DistinctBy(row => (row.Series, row.Ticks)).Chunk(RowsPerStatement))
@@ -114,5 +145,40 @@ internal sealed class PostgresStore : SqlStore
         }
     }
 
-    private static string PartitionOf(DateTime day) => PartitionPrefix + day.ToString("yyyyMMdd", CultureInfo.InvariantCulture);
+    private static NpgsqlConnectionStringBuilder SettingsOf(string connectionString, bool readOnly)
+    {
+        var settings = new NpgsqlConnectionStringBuilder($"{Defaults};{connectionString}") { SearchPath = null };
+        if (settings.Host?.Contains(',', StringComparison.Ordinal) == true)
+            settings.TargetSessionAttributes ??= readOnly ? "prefer-primary" : "read-write";
+        return settings;
+    }
+
+    private static bool HasCode(IOException error, string code) =>
+        error.InnerException is PostgresException cause && cause.SqlState == code;
+
+    private static void Drop(DbConnection connection, Partition partition)
+    {
+        Partitions.Drop(connection, partition.Day);
+        connection.Execute("DELETE FROM events WHERE time < @p0", partition.End);
+    }
+
+    /// <summary>
+    /// Gives up if a table is in use, as by pg_dump: every read and write would queue behind a change that waits.
+    /// </summary>
+    private bool TryAlter(Action<DbConnection> change)
+    {
+        try
+        {
+            Transact(connection =>
+            {
+                connection.Execute($"{TakeTurn}; SET LOCAL lock_timeout = '200ms'");
+                change(connection);
+            });
+            return true;
+        }
+        catch (IOException error) when (HasCode(error, PostgresErrorCodes.LockNotAvailable))
+        {
+            return false;
+        }
+    }
 }

@@ -1,4 +1,6 @@
 using System.Data.Common;
+using System.Net.Sockets;
+using System.Text.Json;
 using OpcSyncIndex.Detection;
 
 namespace OpcSyncIndex.History;
@@ -75,37 +77,23 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     public abstract void Dispose();
 
-    internal T Use<T>(Func<DbConnection, T> work)
-    {
-        try
-        {
-            if (!_isPrepared)
-            {
-                lock (_preparing)
-                {
-                    if (!_isPrepared)
-                        Migrate();
-                    _isPrepared = true;
-                }
-            }
+    internal virtual T Use<T>(Func<DbConnection, T> work) => Open(work);
 
-            using var connection = Connect();
-            return work(connection);
-        }
-        catch (Exception error) when (error is DbException or TimeoutException or UnauthorizedAccessException or InvalidCastException or InvalidOperationException
-            or System.Net.Sockets.SocketException or System.Text.Json.JsonException)
-        {
-            throw new IOException($"{name}: {error.Message}", error);
-        }
-    }
-
-    internal void Transact(Action<DbConnection> work) => Use(connection =>
+    internal void Transact(Action<DbConnection> work) => Transact(connection =>
     {
-        using var transaction = connection.BeginTransaction();
         work(connection);
-        transaction.Commit();
         return true;
     });
+
+    internal virtual T Transact<T>(Func<DbConnection, T> work) => Open(connection =>
+    {
+        using var transaction = Begin(connection);
+        var result = work(connection);
+        transaction.Commit();
+        return result;
+    });
+
+    protected virtual DbTransaction Begin(DbConnection connection) => connection.BeginTransaction();
 
     protected abstract DbConnection Connect();
 
@@ -137,6 +125,30 @@ internal abstract class SqlStore(string name) : IHistoryStore
             """,
             row => new ScanRow(row.GetInt64(0), row.GetInt64(1), row.GetInt32(2), row.GetBlob(3)),
             [ranges.Min(range => range.First), ranges.Max(range => range.Last)]);
+    }
+
+    private T Open<T>(Func<DbConnection, T> work)
+    {
+        try
+        {
+            if (!_isPrepared)
+            {
+                lock (_preparing)
+                {
+                    if (!_isPrepared)
+                        Migrate();
+                    _isPrepared = true;
+                }
+            }
+
+            using var connection = Connect();
+            return work(connection);
+        }
+        catch (Exception error) when (error is DbException or TimeoutException or UnauthorizedAccessException
+            or InvalidCastException or InvalidOperationException or SocketException or JsonException)
+        {
+            throw new IOException($"{name}: {error.Message}", error);
+        }
     }
 
     private List<ScanRow> Merge(DbConnection connection, List<ScanRow> rows)

@@ -6,7 +6,37 @@ namespace OpcSyncIndex.Commands;
 
 internal static class HistoryCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Command Create(Terminal terminal) =>
+        new("history", "Administer the history store.") { Backup(terminal), Move(terminal) };
+
+    private static Command Backup(Terminal terminal)
+    {
+        var config = new ConfigOption();
+        var output = new Option<string>("--out") { Description = "The file to make.", Required = true };
+        var backup = new Command("backup", "Copy the SQLite history to one file. The service may be running.")
+        {
+            config,
+            output,
+        };
+        backup.SetAction((parsed, cancellation) => Task.Run(() =>
+        {
+            var options = config.Load(parsed).HistoryOptions();
+            var copy = parsed.GetRequiredValue(output);
+            if (options.ConnectionString is not null)
+                throw new CommandException("The history is in PostgreSQL. Use pg_dump --schema opcsyncindex.");
+            if (!File.Exists(options.HistoryFile))
+                throw new CommandException($"There is no {options.HistoryFile} to back up.");
+            if (copy.Length == 0 || Path.Exists(copy))
+                throw new CommandException($"--out must name a file that does not exist yet, not '{copy}'.");
+            if (Path.GetDirectoryName(Path.GetFullPath(copy)) is var folder && !Directory.Exists(folder))
+                throw new CommandException($"There is no folder {folder}. Make it first.");
+            HistoryBackup.Run(options, copy, cancellation);
+            terminal.Out.WriteLine($"Copied {options.HistoryFile} to {copy} ({new FileInfo(copy).Length / 1e6:0.0} MB).");
+        }, cancellation));
+        return backup;
+    }
+
+    private static Command Move(Terminal terminal)
     {
         var config = new ConfigOption();
         var move = new Command("move", "Copy the SQLite history in the data directory to the configured PostgreSQL database.") { config };
@@ -20,6 +50,6 @@ internal static class HistoryCommand
             var (rows, events, episodes) = HistoryMove.Run(options, cancellation);
             terminal.Out.WriteLine($"Copied {rows} scan rows, {events} alarm events and {episodes} episodes. {options.HistoryFile} is unchanged; delete it when you no longer want it.");
         }, cancellation));
-        return new("history", "Administer the history store.") { move };
+        return move;
     }
 }

@@ -33,6 +33,7 @@ public sealed class CommandTests
     [InlineData(2, "--to must be later", "export", "--from", "2026-03-02", "--to", "2026-03-01")]
     [InlineData(1, "Run the service first", "export")]
     [InlineData(2, "Set History.ConnectionString", "history", "move")]
+    [InlineData(2, "history.db to back up", "history", "backup", "--out", "copy.db")]
     public async Task A_mistake_is_named_with_its_remedy(int status, string message, params string[] arguments)
     {
         using var service = new Installation("opc.tcp://127.0.0.1:1", Grid.Names, ScadaSimulator.NodeOf, 1);
