@@ -64,6 +64,16 @@ public sealed class UaServer : IAsyncDisposable
 
     public int SessionCount => _sessions.Count;
 
+    /// <summary>How many audit entries of each kind were only counted, because they came in floods.</summary>
+    public IReadOnlyDictionary<string, long> AuditEntriesLeftOut
+    {
+        get
+        {
+            lock (Space.Gate)
+                return _audit.LeftOut;
+        }
+    }
+
     /// <summary>Part 4, 6.6.2.4.2: 1 is no data, 2 to 199 degraded, 200 to 255 healthy.</summary>
     public byte ServiceLevel
     {

@@ -26,6 +26,8 @@ internal static class CommandLine
             ExportCommand.Create(terminal),
             HistoryCommand.Create(terminal),
         };
+        if (OperatingSystem.IsWindows())
+            root.Add(SecureFolderCommand.Create());
 
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var invocation = new InvocationConfiguration

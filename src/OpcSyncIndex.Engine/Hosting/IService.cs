@@ -14,6 +14,9 @@ public interface IService : IAsyncDisposable
     /// <summary>The name by which peers know this instance.</summary>
     string ApplicationUri { get; }
 
+    /// <summary>How many audit entries of each kind were only counted, because they came in floods.</summary>
+    IReadOnlyDictionary<string, long> AuditEntriesLeftOut { get; }
+
     /// <summary>It reads the disk.</summary>
     CertificateStatus ReadCertificates();
 

@@ -22,6 +22,7 @@ public sealed partial class ScadaService : IService
     private readonly IDisposable _directoryLock;
     private readonly ApplicationCertificates _certificates;
     private readonly Archive _archive;
+    private readonly UaServer _server;
     private readonly ILogger _logger;
     private readonly BackgroundLoop _certificateCheck;
 
@@ -42,8 +43,8 @@ public sealed partial class ScadaService : IService
         Users = new UserStore(settings.DataDirectory, _logger);
 
         var options = ServerOptions(settings.Server, time) with { AuditLog = loggers.CreateLogger(Product.AuditLog) };
-        var server = new UaServer(options, time, loggers.CreateLogger("Server"));
-        var results = new ResultServer(new InformationModel(server, archive), PrepareAsync);
+        _server = new UaServer(options, time, loggers.CreateLogger("Server"));
+        var results = new ResultServer(new InformationModel(_server, archive), PrepareAsync);
         Engine = new SyncEngine(settings, Connect, results, archive, time, _logger);
         _certificateCheck = new("Checking our certificate", CertificateCheckPeriod, CheckCertificate, time, _logger);
 
@@ -62,6 +63,8 @@ public sealed partial class ScadaService : IService
     public UserStore Users { get; }
 
     public string ApplicationUri => _certificates.ApplicationUri;
+
+    public IReadOnlyDictionary<string, long> AuditEntriesLeftOut => _server.AuditEntriesLeftOut;
 
     /// <exception cref="IOException">The port or the data directory is in use, or the history is refused.</exception>
     public static async Task<ScadaService> StartAsync(ServiceSettings settings, TimeProvider time, ILoggerFactory loggers)

@@ -16,8 +16,7 @@ internal enum AuditKind
 
 /// <summary>
 /// Keeps floods out of the audit trail. Each kind of entry from each address has a budget of its own, so that noise
-/// cannot
-/// hide a wrong password, nor one peer another. What is left out is counted. Used under the server's lock.
+/// cannot hide a wrong password, nor one peer another. What is left out is counted. Used under the server's lock.
 /// </summary>
 internal sealed class AuditBudget(TimeProvider time, ILogger logger)
 {
@@ -27,7 +26,12 @@ internal sealed class AuditBudget(TimeProvider time, ILogger logger)
     private static readonly TimeSpan Span = TimeSpan.FromMinutes(1);
 
     private readonly Dictionary<(AuditKind Kind, IPAddress? From), Spending> _spent = [];
+    private readonly long[] _leftOut = new long[Enum.GetValues<AuditKind>().Length];
     private long _summarized;
+
+    /// <summary>The entries of each kind that were left out since the start.</summary>
+    public Dictionary<string, long> LeftOut =>
+        Enum.GetValues<AuditKind>().ToDictionary(kind => kind.ToString(), kind => _leftOut[(int)kind]);
 
     public bool TryTake(AuditKind kind, IPAddress from)
     {
@@ -36,7 +40,10 @@ internal sealed class AuditBudget(TimeProvider time, ILogger logger)
         if (!_spent.TryGetValue(key, out var spending))
             _spent[key] = spending = new Spending(time.GetTimestamp());
         spending.Asked++;
-        return spending.Asked <= EntriesInSpan(kind);
+        if (spending.Asked <= EntriesInSpan(kind))
+            return true;
+        _leftOut[(int)kind]++;
+        return false;
     }
 
     /// <summary>Ends the spans that are over, or all, and says how much each left out.</summary>

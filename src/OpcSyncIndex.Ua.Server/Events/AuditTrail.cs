@@ -14,6 +14,8 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
 
     private readonly AuditBudget _budget = new(space.Time, logger);
 
+    public Dictionary<string, long> LeftOut => _budget.LeftOut;
+
     /// <summary>
     /// An unsecured channel is not audited: it is anyone's to open, and gives nothing without a session.
     /// </summary>

@@ -16,6 +16,10 @@ public static class Sockets
         {
             if (address.Equals(IPAddress.IPv6Any))
                 socket.DualMode = true;
+
+            // Windows would let another program bind the port too, and take our clients. Linux never does.
+            if (OperatingSystem.IsWindows())
+                socket.ExclusiveAddressUse = true;
             socket.Bind(new IPEndPoint(address, url.Port));
             socket.Listen();
             return socket;

@@ -40,6 +40,8 @@ public sealed class LivePage : IService
 
     public string ApplicationUri => _service.ApplicationUri;
 
+    public IReadOnlyDictionary<string, long> AuditEntriesLeftOut => _service.AuditEntriesLeftOut;
+
     /// <summary>Completes when the page listens, is switched off, or has logged why it cannot start.</summary>
     public static async Task<LivePage> StartAsync(IService service, TimeProvider time, ILoggerFactory loggers)
     {

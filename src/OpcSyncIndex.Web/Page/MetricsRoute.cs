@@ -11,10 +11,12 @@ internal sealed class MetricsRoute
 {
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
 
-    public static async Task WriteAsync(Overview overview, HttpResponse response, CancellationToken aborted)
+    public static async Task WriteAsync(
+        Overview overview, IReadOnlyDictionary<string, long> leftOut, HttpResponse response, CancellationToken aborted)
     {
         var metrics = new MetricsRoute();
         metrics.AddService(overview);
+        metrics.AddAudit(leftOut);
         metrics.AddSources(overview.Sources);
         metrics.AddGroups(overview.Groups);
         metrics.AddAlarms(overview.Groups);
@@ -41,6 +43,12 @@ internal sealed class MetricsRoute
         Add("certificate_expiry_timestamp_seconds", "When a certificate expires.", ["use", "source"], overview.Certificates.Select(one => (new[] { Word(one.Use), one.Source ?? "" }, Seconds(one.Expires))));
         Add("partner_alive", "1 while a redundant instance is heard from.", ["partner"], overview.Partners.Select(one => (new[] { one.ApplicationUri }, Bit(one.Alive))));
     }
+
+    private void AddAudit(IReadOnlyDictionary<string, long> leftOut) => Add(
+        "audit_entries_left_out_total",
+        "Audit entries that were only counted, because they came in floods.",
+        ["kind"],
+        leftOut.Select(kind => (new[] { kind.Key }, (double)kind.Value)));
 
     private void AddSources(IReadOnlyList<SourceHealth> sources)
     {

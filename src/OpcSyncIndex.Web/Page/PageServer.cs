@@ -1,11 +1,13 @@
 using System.Net;
 using System.Net.Security;
+using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -35,6 +37,7 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
         var host = new HostBuilder()
             .ConfigureWebHost(
                 builder => builder.UseKestrelCore()
+                    .UseSockets(sockets => sockets.CreateBoundListenSocket = Bind)
                     .ConfigureKestrel(kestrel => Configure(kestrel, addresses, url.Port, certificate))
                     .Configure(
                         application => application.Use(ConnectionTable.TrackRequestAsync).Run(routes.ServeAsync)),
@@ -60,6 +63,27 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
         await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         host.Dispose();
         routes.Dispose();
+    }
+
+    /// <summary>Windows would let another program bind the port too, and ask our users for their passwords.</summary>
+    private static Socket Bind(EndPoint address)
+    {
+        if (!OperatingSystem.IsWindows())
+            return SocketTransportOptions.CreateDefaultBoundListenSocket(address);
+        var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            socket.ExclusiveAddressUse = true;
+            if (address is IPEndPoint { Address: var ip } && ip.Equals(IPAddress.IPv6Any))
+                socket.DualMode = true;
+            socket.Bind(address);
+            return socket;
+        }
+        catch (SocketException)
+        {
+            socket.Dispose();
+            throw;
+        }
     }
 
     /// <param name="addresses">Null for localhost.</param>

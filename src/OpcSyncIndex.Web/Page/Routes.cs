@@ -118,7 +118,8 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
             // ServiceLevel is read under the server's lock, so a deadlock there fails both probes.
             "/health/live" => HealthAsync(context, "live", service.Engine.Problem is null),
             "/health/ready" => HealthAsync(context, "ready", service.Engine is { Problem: null, ServiceLevel: > 1 }),
-            "/metrics" => MetricsRoute.WriteAsync(_status.Overview(), context.Response, aborted),
+            "/metrics" =>
+                MetricsRoute.WriteAsync(_status.Overview(), service.AuditEntriesLeftOut, context.Response, aborted),
             _ => throw new RefusalException(StatusCodes.Status404NotFound, "There is no such route."),
         });
     }

@@ -85,6 +85,19 @@ public sealed class LimitTests : ServerTest
         await third.AskAsync(Large());
     }
 
+    [Fact]
+    public async Task A_message_left_unfinished_ends_its_channel_by_the_servers_clock()
+    {
+        Start(new ServerLimits());
+        var client = await SignIn();
+        client.Write(client.Seal(new byte[1000], 1000, ChunkKind.Intermediate));
+        await Settle(client);
+        Pass(59);
+        await Settle(client);
+        Pass(2);
+        await Wait.Until(() => Log.Count("left unfinished") == 1);
+    }
+
     [Theory]
     [InlineData(256, true)]
     [InlineData(2, false)]

@@ -46,6 +46,8 @@ public sealed class NoiseTests : ServerTest
         var taken = Enumerable.Range(1, AuditBudget.MostBudgets + 5)
             .Sum(address => Enumerable.Range(0, 12).Count(_ => budget.TryTake(AuditKind.Noise, new IPAddress(address))));
         Assert.Equal(10 * (AuditBudget.MostBudgets + 1), taken);
+        Assert.Equal(250, budget.LeftOut["Noise"]);
+        Assert.Equal(0, budget.LeftOut["RefusedSession"]);
 
         budget.Summarize(endsAll: true);
         Assert.Equal(1, Log.Count("50 further audit entries of the kind Noise from other addresses were left out; 250 of all kinds"));
