@@ -38,7 +38,7 @@ internal static class WindowsFolder
         RefuseIfAnyPlanted(folder);
     }
 
-    /// <exception cref="CommandException">It is a link, or its owner is no administrator.</exception>
+    /// <exception cref="CommandException">It is a link, or somebody else than an administrator owns it.</exception>
     public static void RefuseIfPlanted(FileSystemInfo entry)
     {
         if (IsLink(entry))
@@ -49,7 +49,8 @@ internal static class WindowsFolder
         }
 
         var owner = OwnerOf(AccessOf(entry));
-        if (owner != Administrators && owner != LocalSystem)
+        using var self = WindowsIdentity.GetCurrent();
+        if (owner != Administrators && owner != LocalSystem && owner != self.User)
         {
             throw new CommandException(
                 $"{entry.FullName} belongs to {owner}, not to Administrators, so it may have been planted. Delete it. "
