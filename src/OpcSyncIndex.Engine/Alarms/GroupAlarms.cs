@@ -1,3 +1,4 @@
+using System.Buffers;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Groups;
 using OpcSyncIndex.Engine.Hosting;
@@ -129,7 +130,14 @@ internal sealed class GroupAlarms
         _limit.UnshelveIfDue();
     }
 
-    public void UpdateTags() => _tags.Update([.. All.SelectMany(alarm => ValuesOf(alarm.State))]);
+    public void UpdateTags()
+    {
+        var values = ArrayPool<TagValue>.Shared.Rent(Tags.Count);
+        for (var index = 0; index < All.Count; index++)
+            Fill(All[index].State, values.AsSpan(index * PlainTags.Length));
+        _tags.Update(values.AsSpan(0, Tags.Count));
+        ArrayPool<TagValue>.Shared.Return(values);
+    }
 
     public void Close() => _tags.Close();
 
@@ -139,17 +147,21 @@ internal sealed class GroupAlarms
             alarm.Remove();
     }
 
-    private static TagValue[] ValuesOf(AlarmState state) =>
-    [
-        new(
-            state.Quality == AlarmQuality.Good ? TagQuality.Good : TagQuality.Uncertain,
-            state is { Active: true, Enabled: true } ? 1 : 0),
-        TagValues.Good(state.Acked),
-        TagValues.Good(state.Shelving != Shelving.Unshelved),
-        TagValues.Good(state.Enabled),
-        TagValues.Good(state.Retain ? state.Message : ""),
-        TagValues.Good(state.Suppressed),
-    ];
+    private static void Fill(AlarmState state, Span<TagValue> plainTags)
+    {
+        ReadOnlySpan<TagValue> values =
+        [
+            new(
+                state.Quality == AlarmQuality.Good ? TagQuality.Good : TagQuality.Uncertain,
+                state is { Active: true, Enabled: true } ? 1 : 0),
+            TagValues.Good(state.Acked),
+            TagValues.Good(state.Shelving != Shelving.Unshelved),
+            TagValues.Good(state.Enabled),
+            TagValues.Good(state.Retain ? state.Message : ""),
+            TagValues.Good(state.Suppressed),
+        ];
+        values.CopyTo(plainTags);
+    }
 
     private AlarmDefinition Configured(AlarmDefinition definition)
     {

@@ -17,7 +17,6 @@ namespace OpcSyncIndex.Engine.Groups;
 /// </summary>
 internal sealed class LiveGroup : ISampleSink
 {
-    private static readonly TimeSpan SaveEvery = TimeSpan.FromSeconds(60);
     private static readonly TimeSpan QuietAfterFault = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
@@ -41,10 +40,7 @@ internal sealed class LiveGroup : ISampleSink
         _engine = engine;
         _areAlarmsUnread = start.Alarms is null;
         _isLearnedUnread = start.IsLearnedUnread;
-
-        // Groups save at different moments, by their names.
-        var slot = settings.Name.Aggregate(0u, (sum, letter) => (sum * 37) + letter) % (uint)SaveEvery.TotalSeconds;
-        _saveDue = engine.Heartbeat.Awake + TimeSpan.FromSeconds(slot);
+        _saveDue = engine.Heartbeat.Awake + engine.Saves.FirstWaitOf(settings.Name);
         lock (_lock)
         {
             _parts = PartsFor(settings, start.Resumed.Detector?.LastScanTime ?? start.Ends.Scan, previous: null);
@@ -181,6 +177,7 @@ internal sealed class LiveGroup : ISampleSink
     {
         lock (_lock)
             _parts.Line.Lose(source, isReplaced);
+        _engine.AskForTick();
     }
 
     public void Count(long lostSamples, long badSamples)
@@ -190,12 +187,13 @@ internal sealed class LiveGroup : ISampleSink
     }
 
     /// <summary>Closes the scans that have waited their longest, and does what else is due.</summary>
-    public void Tick()
+    /// <returns>How long its next scan may still wait.</returns>
+    public TimeSpan Tick()
     {
         lock (_lock)
         {
             if (_isStopped)
-                return;
+                return TimeSpan.MaxValue;
             try
             {
                 CloseScans();
@@ -209,6 +207,7 @@ internal sealed class LiveGroup : ISampleSink
             }
 
             _output.Alarms.Tick();
+            return _parts.Line.WaitLeft;
         }
     }
 
@@ -300,7 +299,7 @@ internal sealed class LiveGroup : ISampleSink
 
     private void Save()
     {
-        _saveDue = _engine.Heartbeat.Awake + SaveEvery;
+        _saveDue = _engine.Heartbeat.Awake + _engine.Saves.Period;
         if (!_isLearnedUnread && !_isStopped && _detector.Learned() is { } state)
             _ = _engine.Archive.SaveAsync(new StoredState(StateKind.Learned, Settings.Name, state));
     }

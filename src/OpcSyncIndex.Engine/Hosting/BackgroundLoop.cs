@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 
 namespace OpcSyncIndex.Engine.Hosting;
@@ -13,9 +14,15 @@ public sealed class BackgroundLoop : IAsyncDisposable
     private readonly string _job;
     private readonly TimeProvider _time;
     private readonly ILogger _logger;
-    private readonly PeriodicTimer _timer;
+    private readonly ITimer _timer;
+    private readonly ITimer _extraTimer;
+
+    // Rounds that come due during one are made up for by a single one, and each starts on its timer's thread.
+    private readonly Channel<bool> _due =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { AllowSynchronousContinuations = true });
     private readonly Task _running;
     private volatile Failure? _failure;
+    private volatile bool _isDisposed;
     private long _roundEndedAt;
     private long? _loggedAt;
 
@@ -25,7 +32,8 @@ public sealed class BackgroundLoop : IAsyncDisposable
         _job = job;
         _time = time;
         _logger = logger;
-        _timer = new PeriodicTimer(period, time);
+        _timer = time.CreateTimer(MakeDue, null, period, period);
+        _extraTimer = time.CreateTimer(MakeDue, null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
         _roundEndedAt = time.GetTimestamp();
         _running = RunAsync(round);
     }
@@ -49,11 +57,21 @@ public sealed class BackgroundLoop : IAsyncDisposable
         }
     }
 
+    /// <summary>Asks for one more round after a while, in place of any that was asked for before.</summary>
+    public void RunAfter(TimeSpan wait)
+    {
+        if (!_isDisposed)
+            _extraTimer.Change(wait, Timeout.InfiniteTimeSpan);
+    }
+
     /// <summary>Waits for the round that is under way.</summary>
     public async ValueTask DisposeAsync()
     {
+        _isDisposed = true;
         _timer.Dispose();
+        _due.Writer.TryComplete();
         await _running;
+        _extraTimer.Dispose();
     }
 
     private static ValueTask RunNow(Action round)
@@ -62,9 +80,11 @@ public sealed class BackgroundLoop : IAsyncDisposable
         return ValueTask.CompletedTask;
     }
 
+    private void MakeDue(object? state) => _due.Writer.TryWrite(true);
+
     private async Task RunAsync(Func<ValueTask> round)
     {
-        while (await _timer.WaitForNextTickAsync())
+        while (await _due.Reader.WaitToReadAsync() && _due.Reader.TryRead(out _) && !_isDisposed)
         {
             try
             {

@@ -13,6 +13,11 @@ internal sealed record EngineParts(IArchive Archive, IResultServer Server, TimeP
 
     public SemaphoreSlim Backfills { get; } = new(BackfillsAtOnce);
 
+    /// <summary>Has the groups' next tick come soon, for scans that no delivery will close.</summary>
+    public Action AskForTick { get; init; } = () => { };
+
+    public SaveSchedule Saves { get; } = new();
+
     /// <summary>Our own clock, which may be wrong. Scans are on their time lines.</summary>
     public DateTime Now => Time.GetUtcNow().UtcDateTime;
 }

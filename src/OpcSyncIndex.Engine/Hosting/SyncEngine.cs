@@ -4,6 +4,7 @@ using OpcSyncIndex.Engine.Serving;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Sources;
 using OpcSyncIndex.Engine.Status;
+using OpcSyncIndex.Engine.Timing;
 using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Hosting;
@@ -14,7 +15,10 @@ namespace OpcSyncIndex.Engine.Hosting;
 /// </summary>
 public sealed class SyncEngine : IAsyncDisposable
 {
-    private static readonly TimeSpan ScanTick = TimeSpan.FromMilliseconds(50);
+    /// <summary>Most scans close at a delivery. One whose wait ends between two ticks gets a further tick.</summary>
+    private static readonly TimeSpan ScanTick = TimeSpan.FromMilliseconds(250);
+
+    private static readonly TimeSpan ShortestScanTick = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan StateTick = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan StuckAfter = TimeSpan.FromSeconds(20);
 
@@ -29,6 +33,7 @@ public sealed class SyncEngine : IAsyncDisposable
     private readonly StateKeeper _keeper;
     private volatile BackgroundLoop[] _loops = [];
     private BackgroundLoop? _statusLoop;
+    private volatile BackgroundLoop? _scanLoop;
 
     public SyncEngine(
         ServiceSettings settings,
@@ -39,7 +44,10 @@ public sealed class SyncEngine : IAsyncDisposable
         ILogger logger)
     {
         Settings = settings;
-        _parts = new EngineParts(archive, server, time, logger);
+        _parts = new EngineParts(archive, server, time, logger)
+        {
+            AskForTick = () => _scanLoop?.RunAfter(ShortestScanTick),
+        };
         _roster = new Roster(connect, _parts);
         _redundancy = new RedundantSet(() => _roster.Alarms, _parts);
         _board = new StatusBoard(_roster, _parts);
@@ -76,7 +84,8 @@ public sealed class SyncEngine : IAsyncDisposable
         await _parts.Server.StartAsync();
 
         _statusLoop = Repeat("Updating the status", StatusBoard.Period, _board.Update);
-        _loops = [_statusLoop, Repeat("Closing scans", ScanTick, TickGroups)];
+        _scanLoop = Repeat("Closing scans", ScanTick, TickGroups);
+        _loops = [_statusLoop, _scanLoop];
         await _roster.ConnectAsync(Settings);
         await _keeper.EraseOrphansAsync();
 
@@ -142,6 +151,7 @@ public sealed class SyncEngine : IAsyncDisposable
     {
         var retention = TimeSpan.FromDays(settings.History.RetentionDays);
         Archive.SetRetention(retention, (long)settings.History.MaxSizeMb << 20);
+        _parts.Saves.FitTo(settings);
         var haveAlarmsChanged = _roster.ApplyGroups(settings, arrivals);
         haveAlarmsChanged |= _roster.ApplySourceOutputs(settings, arrivals);
         _redundancy.MergeAll();
@@ -152,8 +162,11 @@ public sealed class SyncEngine : IAsyncDisposable
     {
         _parts.Heartbeat.Pulse();
         var groups = _roster.Groups;
+        var soonest = ScanTick;
         for (var index = 0; index < groups.Count; index++)
-            groups[index].Tick();
+            soonest = Times.Min(soonest, groups[index].Tick());
+        if (soonest < ScanTick)
+            _scanLoop?.RunAfter(Times.Max(soonest, ShortestScanTick));
     }
 
     private async ValueTask KeepStateAsync()

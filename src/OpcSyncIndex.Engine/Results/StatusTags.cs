@@ -53,7 +53,9 @@ internal sealed class StatusTags
         // Two changes at one instant must both be stored.
         var isSameInstant = now <= _publishedAt && _publishedAt - now < TimeSpan.FromMilliseconds(1);
         _publishedAt = isSameInstant ? _publishedAt + Times.Instant : now;
-        _published = values.ToArray();
+        if (_published.Length == 0)
+            _published = new TagValue[values.Length];
+        values.CopyTo(_published);
         _log.Append(_publishedAt, values);
         _served.Show(_publishedAt, values);
         return true;

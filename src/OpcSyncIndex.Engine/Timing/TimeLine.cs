@@ -107,6 +107,11 @@ internal sealed partial class TimeLine
     /// <summary>How long a scan waits for a tag that has no sample for it.</summary>
     public TimeSpan Wait => _wait;
 
+    /// <summary>How long until the next scan closes, if no delivery closes it before.</summary>
+    public TimeSpan WaitLeft => _hasStarted ? NextScan - ClosedThrough : TimeSpan.MaxValue;
+
+    private DateTime ClosedThrough => _hurries ? Now : Now - _wait;
+
     private DateTime OurClock => _time.GetUtcNow().UtcDateTime;
 
     /// <summary>The time while no source has been heard. It follows our clock forwards, and never back.</summary>
@@ -168,7 +173,7 @@ internal sealed partial class TimeLine
         scanTime = default;
         if (!_hasStarted && !TryStart())
             return false;
-        var closedThrough = _hurries ? Now : Now - _wait;
+        var closedThrough = ClosedThrough;
         if (NextScan > closedThrough && !_samples.IsComplete)
             return false;
 

@@ -32,13 +32,14 @@ internal sealed class ResultServer(InformationModel model, Func<Task> prepare) :
         lock (model.Space.Gate)
         {
             var node = model.Add(model.Root, name, "GroupType");
+            var served = new ServedObject(model, node);
             model.MakeNotifier(node, model.Root);
             ((Method)node.Member("Recalibrate")).Handler = (_, _) =>
             {
                 recalibrate();
                 return new(new CallMethodResult());
             };
-            return new ServedObject(model, node);
+            return served;
         }
     }
 

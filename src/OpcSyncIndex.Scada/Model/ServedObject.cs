@@ -5,53 +5,108 @@ using OpcSyncIndex.Ua.Server;
 
 namespace OpcSyncIndex.Scada.Model;
 
-/// <summary>A group or a source in the address space.</summary>
-internal sealed class ServedObject(InformationModel model, Node node) : IServedGroup
+/// <summary>
+/// A group or a source in the address space. What is below it is made when a client first asks for it, since most
+/// never do, and the nodes of a large site would take more memory than its detectors.
+/// </summary>
+internal sealed class ServedObject : IServedGroup
 {
+    private readonly InformationModel _model;
+    private readonly Node _node;
+    private readonly Dictionary<string, ServedTags> _tagsByFolder = [];
+    private readonly Dictionary<string, Alarm> _alarmsByAcknowledgedTag = [];
     private readonly Dictionary<string, Node> _substations = [];
+    private IReadOnlyList<string>? _substationNames;
+    private bool _areSubstationsMade;
+
+    /// <summary>Call it before anything asks for the node's members.</summary>
+    public ServedObject(InformationModel model, Node node)
+    {
+        _model = model;
+        _node = node;
+        node.WhenMemberIsMade(Bind);
+    }
 
     public IServedTags Serve(string folder, IReadOnlyList<string> tags, string owner)
     {
-        lock (model.Space.Gate)
+        lock (_model.Space.Gate)
         {
-            var variables = new Variable[tags.Count];
-            foreach (var (index, tag) in tags.Index())
+            var served = new ServedTags(_model, tags, owner, _tagsByFolder.GetValueOrDefault(folder));
+            _tagsByFolder[folder] = served;
+            foreach (var tag in tags)
             {
-                var variable = VariableAt(folder.Length == 0 ? tag : Paths.Join(folder, tag));
-                variable.History = new TagHistory(model.Archive, owner, tag, ServedTags.TypeOf(variable));
-                variables[index] = variable;
+                if (MadeAt(folder.Length == 0 ? tag : Paths.Join(folder, tag)) is { } variable)
+                    served.Bind(tag, variable);
             }
 
-            return new ServedTags(model.Space, variables);
+            return served;
         }
     }
 
     public IServedAlarm Serve(Alarm alarm)
     {
-        lock (model.Space.Gate)
+        lock (_model.Space.Gate)
         {
             if (alarm.Definition.PlainTags is { } folder)
-                AlarmMembers.BindAcknowledged(alarm, VariableAt(Paths.Join(folder, "Acknowledged")));
-            return new Condition(model.Server.Events, node.Member(alarm.Definition.Name), alarm);
+            {
+                var tag = Paths.Join(folder, "Acknowledged");
+                _alarmsByAcknowledgedTag[tag] = alarm;
+                if (MadeAt(tag) is { } variable)
+                    AlarmMembers.BindAcknowledged(alarm, variable);
+            }
+
+            return new Condition(_model.Server.Events, _node.Member(alarm.Definition.Name), alarm);
         }
     }
 
     public void SetSubstations(IReadOnlyList<string> names)
     {
-        lock (model.Space.Gate)
+        lock (_model.Space.Gate)
         {
-            foreach (var gone in _substations.Keys.Except(names).ToList())
-            {
-                model.Space.Remove(_substations[gone]);
-                _substations.Remove(gone);
-            }
-
-            foreach (var added in names.Except(_substations.Keys).ToList())
-                _substations[added] = model.Add(node.Member("Substations"), added, "SubstationType");
+            var isFirst = _substationNames is null;
+            _substationNames = names;
+            if (isFirst)
+                SubstationsFolder().WhenMembersAreAskedFor(MakeSubstations);
+            else if (_areSubstationsMade)
+                MakeSubstations();
         }
     }
 
-    public void Remove() => model.Space.Remove(node);
+    public void Remove() => _model.Space.Remove(_node);
 
-    private Variable VariableAt(string path) => (Variable)model.Space[AddressSpace.MemberId(node, path)];
+    private Node SubstationsFolder() => _node.Member("Substations");
+
+    private Variable? MadeAt(string path) => _model.Space.FindMade(AddressSpace.MemberId(_node, path)) as Variable;
+
+    private void MakeSubstations()
+    {
+        _areSubstationsMade = true;
+        foreach (var gone in _substations.Keys.Except(_substationNames!).ToList())
+        {
+            _model.Space.Remove(_substations[gone]);
+            _substations.Remove(gone);
+        }
+
+        var folder = SubstationsFolder();
+        foreach (var added in _substationNames!.Except(_substations.Keys).ToList())
+        {
+            _substations[added] = _model.Add(folder, added, "SubstationType");
+            _substations[added].WhenMemberIsMade(Bind);
+        }
+    }
+
+    private void Bind(Node member)
+    {
+        if (member is not Variable variable)
+            return;
+        var path = InformationModel.PathOf(member)[(InformationModel.PathOf(_node).Length + 1)..];
+        if (_alarmsByAcknowledgedTag.TryGetValue(path, out var alarm))
+            AlarmMembers.BindAcknowledged(alarm, variable);
+        foreach (var (folder, tags) in _tagsByFolder)
+        {
+            var prefix = folder.Length == 0 ? "" : $"{folder}.";
+            if (path.StartsWith(prefix, StringComparison.Ordinal))
+                tags.Bind(path[prefix.Length..], variable);
+        }
+    }
 }

@@ -16,8 +16,14 @@ internal sealed class TagReader(InputSettings input, bool acceptUncertain)
         ? path
         : null;
 
-    public static ExpandedNodeId NodeOf(InputSettings input) =>
-        ExpandedNodeId.TryParse(input.Node, out var node) ? node : default;
+    public static ExpandedNodeId NodeOf(InputSettings input)
+    {
+        if (!ExpandedNodeId.TryParse(input.Node, out var node))
+            return default;
+
+        // Thousands of tags name the same few namespaces.
+        return node.NamespaceUri is { } uri ? node with { NamespaceUri = string.Intern(uri) } : node;
+    }
 
     /// <summary>Good, or why a scalar is no number. Text with a unit or with a mark for thousands is none.</summary>
     public static StatusCode ReadNumber(Variant value, NumberAsText spelling, out double number)

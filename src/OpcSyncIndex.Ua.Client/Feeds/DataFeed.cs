@@ -39,7 +39,15 @@ public sealed class DataFeed : IAsyncDisposable
     public ClientSession? Session => _session;
 
     /// <summary>A new plan leaves the tags that it shares with the old one undisturbed.</summary>
-    public FeedPlan Plan { get => _plan; set => _plan = value; }
+    public FeedPlan Plan
+    {
+        get => _plan;
+        set
+        {
+            _plan = value;
+            _collector.NotePlanChanged();
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {

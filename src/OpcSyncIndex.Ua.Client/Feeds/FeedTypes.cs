@@ -52,6 +52,9 @@ internal interface ICollector
     /// <summary>Runs until the session fails, and throws the cause.</summary>
     Task RunAsync(ClientSession session, CancellationToken cancellation);
 
+    /// <summary>It may be called from any thread.</summary>
+    void NotePlanChanged();
+
     /// <summary>Carries what it can from a session that is gone to its successor.</summary>
     Task MoveAsync(ClientSession? from, ClientSession to, CancellationToken cancellation);
 }

@@ -3,13 +3,18 @@ using Microsoft.Extensions.Logging;
 namespace OpcSyncIndex.Ua.Client;
 
 /// <summary>Keeps the server's subscriptions and monitored items equal to the plan, and turns their notifications into tag values.</summary>
-internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output, TimeProvider time, ILogger logger)
+internal sealed class MonitoredItems(
+    FeedOptions options, List<TagValue> output, Action onSubscribed, TimeProvider time, ILogger logger)
 {
     private const int QueuedInAll = 2_000_000, ShortestQueue = 60, LongestQueue = 5000;
     private const uint NotificationsInMessage = 20_000;
     private const int MostSubscriptions = 1000;
     private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan FullServerSpared = TimeSpan.FromMinutes(5);
+
+    /// <summary>With the time stamp in the trigger, a value that is measured again unchanged is reported too.</summary>
+    private static readonly DataChangeFilter EveryMeasurement =
+        new() { Trigger = DataChangeTrigger.StatusValueTimestamp };
 
     private readonly Dictionary<uint, Item> _byHandle = [];
     private readonly Dictionary<FeedTag, Item> _byTag = [];
@@ -232,6 +237,7 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
         var subscription = new Subscription(response.SubscriptionId) { Interval = interval };
         Revise(subscription, response.RevisedPublishingInterval, response.RevisedMaxKeepAliveCount);
         Subscriptions.Add(subscription);
+        onSubscribed();
 
         // A server that slows the interval has stretched the keep-alive with it.
         if (subscription.KeepAlive > 1.2 * options.KeepAlive && response.RevisedMaxKeepAliveCount > 1)
@@ -393,8 +399,7 @@ internal sealed class MonitoredItems(FeedOptions options, List<TagValue> output,
         /// <summary>Its node was deleted. One that takes its place needs a new item.</summary>
         public bool IsGone { get; set; }
 
-        /// <summary>With the time stamp in the trigger, a value that is measured again unchanged is reported too. There is no deadband.</summary>
-        public DataChangeFilter? Filter { get; set; } = new() { Trigger = DataChangeTrigger.StatusValueTimestamp };
+        public DataChangeFilter? Filter { get; set; } = EveryMeasurement;
 
         public MonitoringParameters Parameters(TimeSpan sampling, uint queueSize) =>
             new() { ClientHandle = Handle, SamplingInterval = sampling.TotalMilliseconds, Filter = Filter, QueueSize = queueSize, DiscardOldest = true };

@@ -5,6 +5,11 @@ namespace OpcSyncIndex.Ua.Client;
 /// <summary>Reads every tag at each interval, for servers whose subscriptions are unusable, and delivers what has changed.</summary>
 internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IFeedSink sink, TimeProvider time) : ICollector
 {
+    public void NotePlanChanged()
+    {
+        // Each poll looks at the plan.
+    }
+
     public Task MoveAsync(ClientSession? from, ClientSession to, CancellationToken cancellation) => Task.CompletedTask;
 
     public async Task RunAsync(ClientSession session, CancellationToken cancellation)

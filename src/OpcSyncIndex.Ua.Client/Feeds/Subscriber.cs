@@ -17,12 +17,27 @@ internal sealed class Subscriber : ICollector
     private readonly IFeedSink _sink;
     private readonly TimeProvider _time;
     private readonly ILogger _logger;
+    private readonly Bell _upkeep;
+    private readonly Bell _shortage;
     private int _outstanding, _mostOutstanding;
 
-    public Subscriber(Func<FeedPlan> plan, FeedOptions options, IFeedSink sink, TimeProvider time, ILogger logger) =>
-        (_plan, _options, _sink, _time, _logger, _items) = (plan, options, sink, time, logger, new(options, _values, time, logger));
+    public Subscriber(Func<FeedPlan> plan, FeedOptions options, IFeedSink sink, TimeProvider time, ILogger logger)
+    {
+        _plan = plan;
+        _options = options;
+        _sink = sink;
+        _time = time;
+        _logger = logger;
+        _upkeep = new Bell(time);
+        _shortage = new Bell(time);
+        _items = new MonitoredItems(options, _values, onSubscribed: _shortage.Ring, time, logger);
+    }
 
     private List<Subscription> Subscriptions => _items.Subscriptions;
+
+    private TimeSpan ShortPause => _options.KeepAlive / 10;
+
+    public void NotePlanChanged() => _upkeep.Ring();
 
     public async Task MoveAsync(ClientSession? from, ClientSession to, CancellationToken cancellation)
     {
@@ -70,27 +85,37 @@ internal sealed class Subscriber : ICollector
         var replies = Channel.CreateUnbounded<Reply>(new() { SingleReader = true });
         return Tasks.RaceAsync(
             cancellation,
-            stop => MaintainAsync(session, replies.Writer, stop),
+            stop => MaintainAsync(session, stop),
+            stop => TopUpAsync(session, replies.Writer, stop),
             stop => PumpAsync(session, replies, stop),
             stop => WatchAsync(session, stop),
             async stop => throw await session.Channel.Failure.WaitAsync(stop));
     }
 
-    private async Task MaintainAsync(ClientSession session, ChannelWriter<Reply> replies, CancellationToken cancellation)
+    /// <summary>Keeps the server's items equal to the plan, and tries the missing ones again now and then.</summary>
+    private async Task MaintainAsync(ClientSession session, CancellationToken cancellation)
     {
-        // Publishing has a timer of its own, so that it starts while thousands of items are still being made.
-        await Tasks.RaceAsync(cancellation, stop => RepeatAsync(() => _items.ApplyAsync(session, _plan(), stop), stop), stop => RepeatAsync(TopUp, stop));
+        while (true)
+        {
+            await _items.ApplyAsync(session, _plan(), cancellation);
+            await _upkeep.WaitAsync(_options.TagRetry, cancellation);
 
-        Task TopUp()
+            // A server that keeps ending our subscriptions is not asked for new ones without a pause.
+            await Task.Delay(ShortPause, _time, cancellation);
+        }
+    }
+
+    /// <summary>
+    /// Sends the Publish requests that no message has prompted: for a new subscription, while its thousands of items
+    /// are still being made, and in place of those that failed.
+    /// </summary>
+    private async Task TopUpAsync(ClientSession session, ChannelWriter<Reply> replies, CancellationToken cancellation)
+    {
+        while (true)
         {
             RequestMessages(session, replies);
-            return Task.CompletedTask;
-        }
-
-        async Task RepeatAsync(Func<Task> step, CancellationToken stop)
-        {
-            for (; ; await Task.Delay(_options.KeepAlive / 10, _time, stop))
-                await step();
+            await _shortage.WaitAsync(_options.TagRetry, cancellation);
+            await Task.Delay(ShortPause, _time, cancellation);
         }
     }
 
@@ -110,6 +135,8 @@ internal sealed class Subscriber : ICollector
         await foreach (var (response, failure) in replies.Reader.ReadAllAsync(cancellation))
         {
             _outstanding--;
+            if (response is not PublishResponse)
+                _shortage.Ring();
             if (response is PublishResponse published)
             {
                 RequestMessages(session, replies.Writer);
@@ -251,7 +278,7 @@ internal sealed class Subscriber : ICollector
     {
         while (true)
         {
-            await RestAsync(_options.KeepAlive / 10, cancellation);
+            await RestAsync(UntilNextLook(), cancellation);
             if (Subscriptions.Find(IsSilent) is not { } silent)
                 continue;
             _sink.Interrupted(Silence.Failure, session.Url);
@@ -263,10 +290,27 @@ internal sealed class Subscriber : ICollector
                 Rebuild(session, subscription, new(StatusCode.BadNoCommunication, $"Subscription {silent.Id} is silent though the server answers"));
         }
 
-        bool IsSilent(Subscription subscription) => _time.GetElapsedTime(subscription.Heard) > Silence.Of(subscription);
+        bool IsSilent(Subscription subscription) => PatienceLeft(subscription) <= TimeSpan.Zero;
     }
 
-    /// <summary>Waits. Time that we overslept was our own pause, and does not count as the server's silence.</summary>
+    private TimeSpan PatienceLeft(Subscription subscription) =>
+        Silence.Of(subscription) - _time.GetElapsedTime(subscription.Heard);
+
+    /// <summary>
+    /// The watchdog sleeps until just before a subscription could count as silent. So if we were paused meanwhile, what
+    /// waits in the socket is read before the last look.
+    /// </summary>
+    private TimeSpan UntilNextLook()
+    {
+        var usual = Silence.Of(_options.KeepAlive);
+        var left = Subscriptions.Select(PatienceLeft).Append(usual).Min();
+        return left > 2 * ShortPause ? left - ShortPause : ShortPause;
+    }
+
+    /// <summary>
+    /// Waits. A pause of ours must not pass for the server's silence, but a busy host must not put that off either.
+    /// So after a short one we only read what waits in the socket. After a long one, the server gets time to speak.
+    /// </summary>
     private async Task RestAsync(TimeSpan span, CancellationToken cancellation)
     {
         var began = _time.GetTimestamp();
@@ -274,15 +318,19 @@ internal sealed class Subscriber : ICollector
         var overslept = _time.GetElapsedTime(began) - span;
         if (overslept < _options.KeepAlive / 2)
             return;
-        var now = _time.GetTimestamp();
-        var excused = (long)(overslept.TotalSeconds * _time.TimestampFrequency);
         foreach (var subscription in Subscriptions)
-            subscription.Heard = Math.Min(now, subscription.Heard + excused);
+        {
+            var wanted = overslept < subscription.KeepAlive ? ShortPause : subscription.LongestQuiet;
+            var excused = wanted - PatienceLeft(subscription);
+            if (excused > TimeSpan.Zero)
+                subscription.Heard += (long)(excused.TotalSeconds * _time.TimestampFrequency);
+        }
     }
 
     private void Rebuild(ClientSession session, Subscription subscription, UaException cause)
     {
         _sink.Interrupted(cause, session.Url);
         _items.Abandon(subscription, existsOnServer: true);
+        _upkeep.Ring();
     }
 }

@@ -20,9 +20,7 @@ public sealed class EventHub
         lock (Space.Gate)
         {
             var node = condition.Node;
-            var blueprint = node.Blueprint
-                ?? throw new ArgumentException($"The members of {node} are made already.", nameof(condition));
-            node.Blueprint = blueprint with { OnMade = onMemberMade };
+            node.WhenMemberIsMade(onMemberMade);
             Space.AddReference(node.Parent!, ReferenceTypeIds.HasCondition, node);
             Conditions.Add(condition);
         }

@@ -63,6 +63,13 @@ public sealed class AddressSpace
             return Find(id, DeepestMember);
     }
 
+    /// <summary>Null also for a member that nothing has asked for yet, which this does not make.</summary>
+    public Node? FindMade(NodeId id)
+    {
+        lock (Gate)
+            return _nodes.GetValueOrDefault(id);
+    }
+
     /// <summary>Adds an instance of an object type. Its members' NodeIds are its own, a dot and their names.</summary>
     public Node AddObject(Node parent, NodeId referenceType, NodeId id, QualifiedName name, NodeId type, Action<Node>? onMemberMade = null)
     {

@@ -10,6 +10,9 @@ internal sealed record Blueprint(IReadOnlyList<Node> Declarations, Action<Node>?
 {
     public static Blueprint OfType { get; } = new([], null);
 
+    /// <summary>Adds what the instance has beyond its type's members.</summary>
+    public Action? AddOthers { get; init; }
+
     public void MakeMembers(Node instance)
     {
         instance.Blueprint = null;
@@ -30,6 +33,7 @@ internal sealed record Blueprint(IReadOnlyList<Node> Declarations, Action<Node>?
 
         if (instance is Variable { History: not null } variable)
             HistoryConfiguration.AddTo(variable);
+        AddOthers?.Invoke();
     }
 
     /// <summary>The node sets hold only the optional members that the server implements, so all of those are made.</summary>

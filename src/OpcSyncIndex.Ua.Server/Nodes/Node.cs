@@ -74,6 +74,22 @@ public class Node
 
     public Variable Variable(string name) => (Variable)Member(name);
 
+    /// <summary>Has a new instance tell of each of its members, at any depth, when that is first asked for.</summary>
+    /// <exception cref="InvalidOperationException">The members are made already.</exception>
+    public void WhenMemberIsMade(Action<Node> onMade)
+    {
+        lock (Space.Gate)
+            Blueprint = PendingBlueprint() with { OnMade = onMade };
+    }
+
+    /// <summary>Puts off adding the nodes below a new instance until something looks for one.</summary>
+    /// <exception cref="InvalidOperationException">The members are made already.</exception>
+    public void WhenMembersAreAskedFor(Action addNodes)
+    {
+        lock (Space.Gate)
+            Blueprint = PendingBlueprint() with { AddOthers = addNodes };
+    }
+
     public override string ToString() => $"{BrowseName} ({Id})";
 
     internal Node? FindMember(string name)
@@ -87,4 +103,7 @@ public class Node
 
     /// <summary>True for the type itself too.</summary>
     internal bool IsSubtypeOf(NodeId type) => Id == type || (Supertype?.IsSubtypeOf(type) ?? false);
+
+    private Blueprint PendingBlueprint() =>
+        Blueprint ?? throw new InvalidOperationException($"The members of {this} are made already.");
 }

@@ -9,7 +9,8 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
     private Node _node = node;
     private ChangeFilter _filter;
     private TimestampsToReturn _timestamps;
-    private DataValue? _last;
+    private DataValue _last;
+    private bool _hasLast;
     private DateTime _sampledTime;
     private long _intervalTicks, _sampledAt;
 
@@ -27,7 +28,7 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
             if (!IsIntervalApart(_sampledTime, value.SourceTimestamp))
             {
                 _held = value;
-                Subscription.Polled.Add(this);
+                Subscription.Poll(this);
                 return;
             }
         }
@@ -53,7 +54,7 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
         return Pushing is null;
     }
 
-    public void Orphan() => Subscription.Polled.Add(this);
+    public void Orphan() => Subscription.Poll(this);
 
     /// <summary>Queues the current value unless one is waiting (Part 4, 5.14.7; Part 5, 9.2).</summary>
     public void Resend()
@@ -62,7 +63,13 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
             TakeFirst();
     }
 
-    public override void WriteNext(UaWriter writer) => writer.WriteDataValue(Queue[0].With(_timestamps));
+    public override void WriteNext(UaWriter writer)
+    {
+        if (_timestamps == TimestampsToReturn.Both)
+            writer.WriteDataValue(Queue[0]);
+        else
+            writer.WriteDataValue(Queue[0].With(_timestamps));
+    }
 
     protected override (StatusCode Status, IStructure? FilterResult) Revise(MonitoringParameters parameters, TimestampsToReturn timestamps)
     {
@@ -81,14 +88,14 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
         if (Pushing is { } variable)
             variable.Watch(this);
         else
-            Subscription.Polled.Add(this);
+            Subscription.Poll(this);
         TakeFirst();
     }
 
     protected override void Stop()
     {
         (_node as Variable)?.Unwatch(this);
-        Subscription.Polled.Remove(this);
+        Subscription.StopPolling(this);
         base.Stop();
     }
 
@@ -110,7 +117,7 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
 
     private void TakeFirst()
     {
-        _last = null;
+        _hasLast = false;
         Take(Current());
     }
 
@@ -118,10 +125,18 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
     {
         if (_intervalTicks > 0)
             (_held, _sampledTime, _sampledAt) = (null, sample.SourceTimestamp, _node.Space.Time.GetTimestamp());
-        var value = range.Apply(sample);
-        if (_last is { } last && !_filter.Passes(last, value))
+        if (range.Dimensions is null)
+            EnqueueIfChanged(sample);
+        else
+            EnqueueIfChanged(range.Apply(sample));
+    }
+
+    private void EnqueueIfChanged(in DataValue value)
+    {
+        if (_hasLast && !_filter.Passes(_last, value))
             return;
         _last = value;
+        _hasLast = true;
         Enqueue(value);
     }
 }

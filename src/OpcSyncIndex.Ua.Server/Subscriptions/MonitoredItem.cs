@@ -82,7 +82,7 @@ internal abstract class MonitoredItem<T>(Subscription subscription, uint id) : M
         Subscription.CountQueued(-1);
     }
 
-    protected void Enqueue(T notification)
+    protected void Enqueue(in T notification)
     {
         var full = Queue.Count >= QueueSize || (Queue.Count > 0 && Subscription.IsCongested);
         if (full)

@@ -39,7 +39,7 @@ internal sealed class PublishQueue(ServerLimits limits, TimeProvider time)
         {
             response.Results = _requests[0].Acknowledgements;
             _requests[0].Reply.Post(response);
-            _requests.RemoveAt(0);
+            RemoveAt(0);
         }
 
         if (Subscriptions.Count == 0)
@@ -69,7 +69,18 @@ internal sealed class PublishQueue(ServerLimits limits, TimeProvider time)
     private void Fail(int index, StatusCode status)
     {
         _requests[index].Reply.Post(Reply.Fault(status));
+        RemoveAt(index);
+    }
+
+    private void RemoveAt(int index)
+    {
         _requests.RemoveAt(index);
+        if (_requests.Count > 0)
+            return;
+
+        // From now on their lifetimes run.
+        foreach (var subscription in Subscriptions.Values)
+            subscription.Wake();
     }
 
     private sealed record Waiting(Reply Reply, StatusCode[] Acknowledgements, long Since, uint TimeoutHint);

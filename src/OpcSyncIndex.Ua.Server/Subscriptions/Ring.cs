@@ -10,9 +10,12 @@ internal sealed class Ring<T>
 
     public int Count { get; private set; }
 
-    public ref T this[int index] => ref _slots[(_head + index) % _slots.Length];
+    /// <summary>The number of slots is a power of two, so this wraps a position.</summary>
+    private int Mask => _slots.Length - 1;
 
-    public void Add(T item)
+    public ref T this[int index] => ref _slots[(_head + index) & Mask];
+
+    public void Add(in T item)
     {
         if (Count == _slots.Length)
         {
@@ -28,7 +31,7 @@ internal sealed class Ring<T>
     public void RemoveFirst()
     {
         this[0] = default!;
-        _head = (_head + 1) % _slots.Length;
+        _head = (_head + 1) & Mask;
         if (--Count == 0 && _slots.Length > KeptWhenEmpty)
             (_slots, _head) = ([], 0);
     }

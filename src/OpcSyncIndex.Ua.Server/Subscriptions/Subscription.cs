@@ -6,7 +6,11 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
     private const uint DefaultKeepAliveCount = 10;
 
     private readonly Queue<MonitoredItem> _listed = [];
+    private readonly HashSet<DataItem> _polled = [];
     private ITimer? _timer;
+
+    /// <summary>Set while the timer skips cycles in which there would be nothing to do.</summary>
+    private (long Since, uint Cycles)? _rest;
     private uint _silentCycles, _unservedCycles, _maxNotifications;
     private bool _hasPublished, _isDeleted;
     private int _queued;
@@ -26,14 +30,20 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
 
     public byte Priority { get; private set; }
 
-    public bool PublishingEnabled { get; set; }
+    public bool PublishingEnabled
+    {
+        get;
+        set
+        {
+            field = value;
+            Wake();
+        }
+    }
 
     /// <summary>Since when a message has been due with no Publish request to carry it.</summary>
     public long? LateSince { get; private set; }
 
     public Dictionary<uint, MonitoredItem> Items { get; } = [];
-
-    public HashSet<DataItem> Polled { get; } = [];
 
     public HashSet<(MonitoredItem Trigger, MonitoredItem Target)> Links { get; } = [];
 
@@ -46,6 +56,7 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
     /// <summary>Revises what was asked for; nothing is refused (Part 4, 5.14.2.2).</summary>
     public void Configure(double interval, uint lifetimeCount, uint keepAliveCount, uint maxNotifications, byte priority)
     {
+        Wake();
         PublishingInterval = Limits.PublishingInterval.Revise(interval);
         var mostCycles = (uint)Math.Max(3, Limits.SubscriptionLifetime / PublishingInterval);
         MaxKeepAliveCount = Math.Min(keepAliveCount == 0 ? DefaultKeepAliveCount : keepAliveCount, mostCycles / 3);
@@ -68,6 +79,7 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
     /// <summary>Gives the subscription to a session; with null, it lives on alone until it is transferred or its lifetime ends.</summary>
     public void MoveTo(Session? session)
     {
+        Wake();
         Owner.Publishes.Subscriptions.Remove(id);
         Owner = session ?? Owner;
         session?.Publishes.Subscriptions.Add(id, this);
@@ -93,6 +105,29 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
             return;
         item.IsListed = true;
         _listed.Enqueue(item);
+        Wake();
+    }
+
+    /// <summary>Polls an item in each cycle, for as long as it asks for that.</summary>
+    public void Poll(DataItem item)
+    {
+        _polled.Add(item);
+        Wake();
+    }
+
+    public void StopPolling(DataItem item) => _polled.Remove(item);
+
+    /// <summary>Ends a rest. The cycles go on in their old rhythm, and the skipped ones count as silent.</summary>
+    public void Wake()
+    {
+        if (_rest is not var (since, cycles))
+            return;
+        _rest = null;
+        var rested = table.Space.Time.GetElapsedTime(since);
+        var skipped = (uint)Math.Min(rested.Ticks / PublishingInterval.Ticks, cycles);
+        _silentCycles += skipped;
+        var untilNext = ((skipped + 1) * PublishingInterval) - rested;
+        _timer!.Change(untilNext > TimeSpan.Zero ? untilNext : TimeSpan.Zero, PublishingInterval);
     }
 
     /// <summary>The first item with something to report.</summary>
@@ -152,6 +187,7 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
     public void Dispose()
     {
         _isDeleted = true;
+        _rest = null;
         _timer?.Dispose();
         Links.Clear();
         _listed.Clear();
@@ -168,20 +204,47 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
         {
             if (_isDeleted)
                 return;
-            if (Polled.Count > 0)
-                Polled.RemoveWhere(item => !item.Poll());
+            if (_rest is var (since, cycles))
+            {
+                // A cycle that was already on its way when the rest began.
+                if (table.Space.Time.GetElapsedTime(since) < cycles * PublishingInterval)
+                    return;
+                _silentCycles += cycles;
+                _rest = null;
+            }
+
+            if (_polled.Count > 0)
+                _polled.RemoveWhere(item => !item.Poll());
 
             _unservedCycles = Owner.Publishes.HasRequest() ? 0 : _unservedCycles + 1;
             if (_unservedCycles >= LifetimeCount)
             {
                 Announce(StatusCode.BadTimeout);
                 Dispose();
+                return;
             }
-            else if (HasNotifications || !_hasPublished || ++_silentCycles >= MaxKeepAliveCount)
+
+            var isBusy = HasNotifications;
+            if (isBusy || !_hasPublished || ++_silentCycles >= MaxKeepAliveCount)
             {
                 LateSince ??= table.Space.Time.GetTimestamp();
                 Owner.Publishes.Serve();
             }
+
+            if (!isBusy)
+                RestIfIdle();
         }
+    }
+
+    /// <summary>Skips the cycles up to the next keep-alive, unless it has to poll or to count its lifetime.</summary>
+    private void RestIfIdle()
+    {
+        if (LateSince is not null || _polled.Count > 0 || _silentCycles + 1 >= MaxKeepAliveCount)
+            return;
+        if (!Owner.Publishes.HasRequest())
+            return;
+        var cycles = MaxKeepAliveCount - _silentCycles - 1;
+        _rest = (table.Space.Time.GetTimestamp(), cycles);
+        _timer!.Change((cycles + 1) * PublishingInterval, PublishingInterval);
     }
 }

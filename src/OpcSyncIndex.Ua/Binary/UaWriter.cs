@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace OpcSyncIndex.Ua;
@@ -153,11 +154,10 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
     public void Truncate(int length) => Length = Math.Min(Length, length);
 
     /// <summary>The next <paramref name="count"/> bytes, for the caller to fill.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<byte> Append(int count)
     {
-        if (count > limit - Length)
-            throw new UaException(StatusCode.BadEncodingLimitsExceeded, $"The message is over the limit of {limit} bytes");
-        if (count > _buffer.Length - Length)
+        if (count > Math.Min(limit, _buffer.Length) - Length)
             Grow(count);
         Length += count;
         return _buffer.AsSpan(Length - count, count);
@@ -171,6 +171,12 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
 
     private void Grow(int count)
     {
+        if (count > limit - Length)
+        {
+            var reason = $"The message is over the limit of {limit} bytes";
+            throw new UaException(StatusCode.BadEncodingLimitsExceeded, reason);
+        }
+
         var larger = ArrayPool<byte>.Shared.Rent(Math.Max(Length + count, Math.Max(1024, 2 * _buffer.Length)));
         Written.CopyTo(larger);
         Replace(larger);

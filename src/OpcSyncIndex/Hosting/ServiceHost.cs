@@ -24,7 +24,12 @@ internal static class ServiceHost
         if (IsUnderSystemd && OperatingSystem.IsLinux())
             builder.Services.AddSingleton<ISystemdNotifier, SystemdNotifier>().AddSingleton<IHostLifetime, SystemdLifetime>();
         builder.Services
-            .AddSingleton(services => new ServiceRunner(settings, logging, TimeProvider.System, services.GetRequiredService<ILoggerFactory>(), services.GetService<ISystemdNotifier>()))
+            .AddSingleton(services => new ServiceRunner(
+                settings,
+                logging,
+                ServiceTime.Shared,
+                services.GetRequiredService<ILoggerFactory>(),
+                services.GetService<ISystemdNotifier>()))
             .AddHostedService(services => services.GetRequiredService<ServiceRunner>());
 
         using var host = builder.Build();

@@ -3,6 +3,8 @@ using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Logging.Abstractions;
+using OpcSyncIndex.Benchmarks.Service;
+using OpcSyncIndex.Hosting;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Client;
 using OpcSyncIndex.Ua.Server;
@@ -23,9 +25,10 @@ internal static class NotificationBenchmark
             return;
         }
 
+        var ours = PublishTicker();
         var folder = Directory.CreateTempSubdirectory();
         var results = await Task.WhenAll(
-            MeasureAsync(port => new(Environment.ProcessPath!, ["server", port])),
+            MeasureAsync(port => new(ours, ["server", port])),
             MeasureAsync(port => new("node", ["tests/peer/ticker.js", port, $"{Tags}", $"{PeriodMilliseconds}", folder.FullName])));
         folder.Delete(recursive: true);
         Console.WriteLine("| Server | Notifications | Processor seconds a million | Ratio |\n|---|---|---|---|");
@@ -33,23 +36,37 @@ internal static class NotificationBenchmark
             Console.WriteLine($"| {name} | {count:N0} | {cost:0.00} | {cost / results[0].Cost:0.#} |");
     }
 
+    /// <summary>This program, built as the service is shipped and with its settings for the runtime.</summary>
+    private static string PublishTicker()
+    {
+        const string Name = "OpcSyncIndex.Benchmarks";
+        var program = Published.Publish($"tests/{Name}", Name);
+        var folder = Path.GetDirectoryName(program)!;
+        var settings = Path.Combine(folder, "opcsyncindex.runtimeconfig.json");
+        File.Copy(settings, Path.Combine(folder, $"{Name}.runtimeconfig.json"), overwrite: true);
+        return program;
+    }
+
     private static async Task ServeAsync(int port)
     {
-        await using var server = new UaServer(new() { Endpoint = new("127.0.0.1", port), ApplicationUri = "urn:ticker", ProductName = "Ticker", ProductUri = "urn:ticker", AllowInsecure = true }, TimeProvider.System, NullLogger.Instance);
+        await using var server = new UaServer(new() { Endpoint = new("127.0.0.1", port), ApplicationUri = "urn:ticker", ProductName = "Ticker", ProductUri = "urn:ticker", AllowInsecure = true }, ServiceTime.Shared, NullLogger.Instance);
         var space = server.Space;
         Variable[] tags = [.. Enumerable.Range(0, Tags).Select(index =>
             space.AddVariable(space[ObjectIds.ObjectsFolder], ReferenceTypeIds.Organizes, Id(index), new($"Tag{index}", 1), VariableTypeIds.BaseDataVariableType, DataTypeIds.Double))];
         var tick = 0.5;
-        using var ticker = new Timer(
+        using var ticker = ServiceTime.Shared.CreateTimer(
             _ =>
             {
                 var value = new DataValue(++tick, StatusCode.Good, space.Now, space.Now);
-                foreach (var tag in tags)
-                    tag.Value = value;
+                lock (space.Gate)
+                {
+                    foreach (var tag in tags)
+                        tag.Value = value;
+                }
             },
             null,
-            0,
-            PeriodMilliseconds);
+            TimeSpan.Zero,
+            TimeSpan.FromMilliseconds(PeriodMilliseconds));
         server.Start();
         Console.WriteLine("ready");
         await Console.In.ReadToEndAsync();

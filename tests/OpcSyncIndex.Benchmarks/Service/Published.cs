@@ -37,12 +37,16 @@ internal sealed class Published : IDisposable
 
     public string Directory => _folder.Path;
 
+    /// <summary>Another build to run in its place.</summary>
+    public string? Baseline { get; init; }
+
     public Process Process { get; private set; } = null!;
 
     public void Start()
     {
         Settings["LogLevel"] = "Error";
-        Process = Process.Start(Program.Value, ["run", "--config", _folder.Write("config.json", Settings.ToString())]);
+        var file = _folder.Write("config.json", Settings.ToString());
+        Process = Process.Start(Baseline ?? Program.Value, ["run", "--config", file]);
     }
 
     public void Stop()
@@ -57,13 +61,20 @@ internal sealed class Published : IDisposable
         _folder.Dispose();
     }
 
+    /// <summary>Publishes a project as the packages are, and returns the path of its program.</summary>
+    public static string Publish(string project, string name)
+    {
+        var output = Repository.PathOf($"artifacts/benchmark/{name}");
+        string[] options = ["--use-current-runtime", "--self-contained", "-p:PublishReadyToRun=true", "-o", output];
+        Measure.Program("dotnet", ["publish", Repository.PathOf(project), .. options]);
+        return Path.Combine(output, OperatingSystem.IsWindows() ? $"{name}.exe" : name);
+    }
+
     /// <summary>OPCSYNCINDEX names a build to use in its place.</summary>
     private static string Publish()
     {
         if (Environment.GetEnvironmentVariable("OPCSYNCINDEX") is { } given)
             return given;
-        var output = Repository.PathOf("artifacts/benchmark");
-        Measure.Program("dotnet", "publish", Repository.PathOf("src/OpcSyncIndex"), "--use-current-runtime", "--self-contained", "-p:PublishReadyToRun=true", "-o", output);
-        return Path.Combine(output, OperatingSystem.IsWindows() ? "opcsyncindex.exe" : "opcsyncindex");
+        return Publish("src/OpcSyncIndex", "opcsyncindex");
     }
 }

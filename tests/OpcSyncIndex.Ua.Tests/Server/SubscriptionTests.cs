@@ -30,6 +30,27 @@ public sealed class SubscriptionTests : ServerTest
     }
 
     [Fact]
+    public async Task A_change_during_a_rest_goes_out_at_the_next_cycle_and_the_keep_alive_keeps_its_time()
+    {
+        var client = await SignIn();
+        await Watch(client, Item(Plant.Power.Id));
+        var started = Clock.GetUtcNow().UtcDateTime;
+        var answers = Enumerable.Range(0, 5).Select(_ => client.AskAsync(new PublishRequest())).ToArray();
+        await Settle(client);
+        for (var step = 1; step <= 20; step++)
+        {
+            Pass(0.05);
+            if (step == 5)
+                Plant.Power.Set(7.0);
+        }
+
+        var responses = await Task.WhenAll(answers[..4]);
+        Assert.Equal(
+            [("100", 100d), ("7", 300d), ("", 600d), ("", 900d)],
+            responses.Select(one => (Values(one), (one.NotificationMessage.PublishTime - started).TotalMilliseconds)));
+    }
+
+    [Fact]
     public void Sequence_numbers_wrap_to_one()
     {
         var sent = new Ua.Server.SentMessages(new(Plant.Space, Plant.Server.Events, new())) { NextSequenceNumber = uint.MaxValue };
