@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["drift"] = _ => Task.Run(IndexBenchmark.Drift),
     ["detector"] = _ => Task.Run(DetectorBenchmark.Run),
     ["analyze"] = _ => Task.Run(AnalyzeBenchmark.Run),
+    ["analyze-wide"] = others => Task.Run(() => WideAnalyzeBenchmark.Run(others)),
     ["server"] = NotificationBenchmark.RunAsync,
     ["load"] = LoadBenchmark.RunAsync,
     ["start"] = _ => StartBenchmark.RunAsync(),

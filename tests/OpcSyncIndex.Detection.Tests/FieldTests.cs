@@ -64,6 +64,17 @@ public sealed class FieldTests
     }
 
     [Fact]
+    public void Many_independent_loads_of_two_levels_are_not_taken_for_one_job()
+    {
+        var plant = new Plant(100);
+        for (var tag = 0; tag < 100; tag++)
+            plant.With(Plant.Job(tag, 3.3, jitter: 1.6), 10, [tag]);
+
+        // With no discount for common patterns, these noiseless loads raise a dozen.
+        Assert.InRange(plant.Run(2400).Episodes.Count, 0, 2);
+    }
+
+    [Fact]
     public void A_faint_job_is_found_by_waiting()
     {
         var episode = Assert.Single(new Plant(3).Busy(10).With(Plant.Job(7, 7.3), 7, [0, 2], 1000).Run(1600).Episodes);

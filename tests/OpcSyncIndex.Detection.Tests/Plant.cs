@@ -5,15 +5,15 @@ internal sealed class Plant(int tags, int seed = 1)
 {
     private readonly List<(int Tag, Func<double, double> Megawatts)> _parts = [];
 
-    /// <summary>A job of 1 MW that is low for three tenths of each iteration, whose length varies by a tenth.</summary>
-    public static Func<double, double> Job(int seed, double periodSeconds)
+    /// <summary>A job of 1 MW that is low for three tenths of each iteration, whose length varies over a range of <paramref name="jitter"/>.</summary>
+    public static Func<double, double> Job(int seed, double periodSeconds, double jitter = 0.34)
     {
         var random = new Random(seed);
         List<double> starts = [-100];
         return seconds =>
         {
             while (starts[^1] <= seconds)
-                starts.Add(starts[^1] + periodSeconds * (0.83 + 0.34 * random.NextDouble()));
+                starts.Add(starts[^1] + periodSeconds * (1 + jitter * (random.NextDouble() - 0.5)));
             var next = starts.BinarySearch(seconds) is var found && found >= 0 ? found + 1 : ~found;
             return (seconds - starts[next - 1]) / (starts[next] - starts[next - 1]) < 0.7 ? 0.3 : -0.7;
         };

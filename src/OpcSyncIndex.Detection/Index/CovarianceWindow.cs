@@ -205,8 +205,10 @@ internal sealed class CovarianceWindow
             var row = (_row - _staleRows + 1 + _scans) % _scans;
             TensorPrimitives.Multiply(_values.AsSpan(row * _stride, _stride), _weights, _mode);
             TensorPrimitives.Multiply(_mode, _weights, _mode);
+            var products = _products.AsSpan(row * _scans, _scans);
+            Kernels.Apply(_values, _mode, products);
             for (var other = 0; other < _scans; other++)
-                _products[row * _scans + other] = _products[other * _scans + row] = TensorPrimitives.Dot<double>(_mode, _values.AsSpan(other * _stride, _stride));
+                _products[other * _scans + row] = products[other];
         }
 
         for (var row = 0; row < _scans; row++)

@@ -12,10 +12,14 @@ internal sealed class DominantMode(int size)
     /// <summary>Enough for eigenvalues a millionth apart. Closer ones go to MathNet.</summary>
     private const int MostSquarings = 26;
 
+    /// <summary>The squaring ends when the scaled eigenvalues' squares sum to this.</summary>
+    private const double EnoughPurity = 0.9;
+
+    /// <summary>Work space, which the groups on a thread share. That keeps it in the processor's cache.</summary>
+    [ThreadStatic]
+    private static double[]? _workSpace;
+
     private readonly int _stride = Kernels.Stride(size);
-    private readonly double[] _next = new double[Kernels.Stride(size)];
-    private double[] _power = new double[Kernels.Stride(size) * Kernels.Stride(size)];
-    private double[] _square = new double[Kernels.Stride(size) * Kernels.Stride(size)];
 
     /// <summary>The unit eigenvector of the last <see cref="Solve"/>, padded to the stride.</summary>
     public double[] Vector { get; } = new double[Kernels.Stride(size)];
@@ -26,31 +30,40 @@ internal sealed class DominantMode(int size)
         if (size <= 3)
             return SolveSmall(matrix, trace);
 
+        var cells = _stride * _stride;
+        if (_workSpace is null || _workSpace.Length < 2 * cells)
+            _workSpace = new double[2 * cells];
+        var power = _workSpace.AsSpan(0, cells);
+        var square = _workSpace.AsSpan(cells, cells);
+
         // With the trace scaled to 1, the trace of the square is the sum of the squared eigenvalues, which reaches 1 at rank one.
-        Kernels.Gram(matrix[..(size * _stride)], _stride, 1 / (trace * trace), _power);
-        var purity = Kernels.Trace(_power, size, _stride);
-        for (var squarings = 1; purity < 0.9; squarings++)
+        Kernels.Gram(matrix[..(size * _stride)], _stride, 1 / (trace * trace), power);
+        var purity = Kernels.Trace(power, size, _stride);
+        for (var squarings = 1; purity < EnoughPurity; squarings++)
         {
             if (squarings == MostSquarings)
                 return SolveFully(matrix, trace);
-            Kernels.Gram(_power.AsSpan(0, size * _stride), _stride, 1 / (purity * purity), _square);
-            (_power, _square) = (_square, _power);
-            purity = Kernels.Trace(_power, size, _stride);
+            Kernels.Gram(power[..(size * _stride)], _stride, 1 / (purity * purity), square);
+            var spare = power;
+            power = square;
+            square = spare;
+            purity = Kernels.Trace(power, size, _stride);
         }
 
         // The other modes now sum to under 0.4% of the first, so products with a vector finish the job more cheaply.
         var largest = 0;
         for (var i = 1; i < size; i++)
-            largest = _power[i * _stride + i] > _power[largest * _stride + largest] ? i : largest;
-        _power.AsSpan(largest * _stride, _stride).CopyTo(Vector);
+            largest = power[i * _stride + i] > power[largest * _stride + largest] ? i : largest;
+        power.Slice(largest * _stride, _stride).CopyTo(Vector);
+        var next = square[.._stride];
         for (var pair = 0; pair < (exactVector ? 2 : 1); pair++)
         {
-            Kernels.Combine(_power, Vector.AsSpan(0, size), _next);
-            Kernels.Combine(_power, _next.AsSpan(0, size), Vector);
+            Kernels.Combine(power, Vector.AsSpan(0, size), next);
+            Kernels.Combine(power, next[..size], Vector);
         }
         TensorPrimitives.Multiply(Vector, 1 / TensorPrimitives.Norm<double>(Vector), Vector);
-        Kernels.Combine(matrix, Vector.AsSpan(0, size), _next);
-        return TensorPrimitives.Dot<double>(Vector, _next) / trace;
+        Kernels.Combine(matrix, Vector.AsSpan(0, size), next);
+        return TensorPrimitives.Dot<double>(Vector, next) / trace;
     }
 
     /// <summary>The same squaring in registers, for two or three substations.</summary>

@@ -9,8 +9,8 @@ internal sealed class DelaySurvey
     /// <summary>Chosen: a short window for a loud job, and a long one for a faint job.</summary>
     private static readonly int[] Windows = [40, 160];
 
-    /// <summary>Chosen: a sweep takes this many times as long as that of the short windows, and no fewer ticks.</summary>
-    private const int SweepFactor = 4;
+    /// <summary>Chosen: a sweep takes this many ticks for each tag, and no fewer in all.</summary>
+    private const int SweepTicksPerTag = 2;
     private const int LeastSweepTicks = 48;
 
     private readonly GroupSignals _group;
@@ -23,14 +23,14 @@ internal sealed class DelaySurvey
     {
         var tags = group.Tags.Length;
         _group = group;
-        _interval = Math.Max(LeastSweepTicks, SweepFactor * MatchSchedule.SweepTicks(tags));
+        _interval = Math.Max(LeastSweepTicks, SweepTicksPerTag * tags);
         _allTags = [.. Enumerable.Range(0, tags)];
         _search = new PairSearch(group.Tags, Windows);
         _enough = Math.Log(tags * (tags - 1) / 2.0);
         for (var w = 0; w < Windows.Length; w++)
         {
-            _search.PlainBars[w] = float.PositiveInfinity;
-            _search.DelayedBars[w] = (float)(1 - Math.Exp(-(_enough + DelayPrior.FarNats) / Windows[w]));
+            _search.Bars.Plain[w] = float.PositiveInfinity;
+            _search.Bars.Delayed[w] = (float)(1 - Math.Exp(-(_enough + DelayPrior.FarNats) / Windows[w]));
         }
     }
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace OpcSyncIndex.Detection;
 
 /// <summary>How well a tag follows a pattern, at the delay that suits it best.</summary>
@@ -8,6 +6,12 @@ namespace OpcSyncIndex.Detection;
 /// <param name="Nats">The evidence, less what the choice of the delay costs.</param>
 internal readonly record struct Link(double Age, double Correlation, double Nats)
 {
+    /// <summary>The first so many of the ages that are tried; the others lie half a tick beside a peak.</summary>
+    private const int WholeAges = 4;
+
+    /// <summary>Fitted: half a tick seldom raises the evidence by more than this factor, once its cost is paid.</summary>
+    private const double HalfTickGain = 1.5;
+
     /// <summary>Looks for a tag's best delay.</summary>
     /// <param name="pattern">Standardized residuals, newest first.</param>
     /// <param name="residuals">The tag's residuals.</param>
@@ -18,15 +22,20 @@ internal readonly record struct Link(double Age, double Correlation, double Nats
         var (nearPeak, farPeak) = Peaks(pattern, residuals, prior);
         ReadOnlySpan<double> ages =
         [
-            prior.Plain, prior.Expected, nearPeak, nearPeak - 0.5, nearPeak + 0.5, farPeak, farPeak - 0.5, farPeak + 0.5,
+            prior.Plain, prior.Expected, nearPeak, farPeak, nearPeak - 0.5, nearPeak + 0.5, farPeak - 0.5, farPeak + 0.5,
         ];
         Span<Match> matches = stackalloc Match[ages.Length];
         Span<float> window = stackalloc float[pattern.Length];
+        var strongest = default(Match);
         for (var i = 0; i < ages.Length; i++)
         {
+            if (i == WholeAges && enough > 0 && HalfTickGain * strongest.RoughNats() < enough)
+                break;
             var isNew = ages.IndexOf(ages[i]) == i;
             if (isNew && double.IsFinite(prior.Cost(ages[i])))
                 matches[i] = Match.Of(pattern, Read(residuals, ages[i], window));
+            if (matches[i].Correlation > strongest.Correlation)
+                strongest = matches[i];
         }
 
         var best = Best(ages, matches, prior, redundancy: 1);
@@ -57,16 +66,15 @@ internal readonly record struct Link(double Age, double Correlation, double Nats
     {
         var near = (Age: double.NaN, Covariance: 0f);
         var far = near;
-        for (var age = prior.FirstAge; age <= prior.LastAge; age++)
+        var firstAge = prior.FirstAge;
+        Span<float> covariances = stackalloc float[Math.Max(0, prior.LastAge - firstAge + 1)];
+        Sliding.Products(pattern, residuals.Values, firstAge, covariances);
+        for (var i = 0; i < covariances.Length; i++)
         {
-            var future = Math.Max(0, -age);
-            var length = Math.Min(pattern.Length, TickSeries.Capacity - age) - future;
-            if (length <= 0)
-                continue;
-            var covariance = TensorPrimitives.Dot(pattern.Slice(future, length), residuals.Values.Slice(age + future, length));
+            var age = firstAge + i;
             ref var peak = ref prior.IsNear(age) ? ref near : ref far;
-            if (covariance > peak.Covariance)
-                peak = (age, covariance);
+            if (covariances[i] > peak.Covariance)
+                peak = (age, covariances[i]);
         }
         return (near.Age, far.Age);
     }
@@ -77,6 +85,8 @@ internal readonly record struct Link(double Age, double Correlation, double Nats
         var bestNats = matches[0].RoughNats(redundancy);
         for (var i = 1; i < ages.Length; i++)
         {
+            if (matches[i].Correlation <= 0)
+                continue;
             var nats = matches[i].RoughNats(redundancy) - prior.Cost(ages[i]);
             if (nats > bestNats)
             {

@@ -53,13 +53,12 @@ internal readonly record struct Match(double Correlation, double Samples)
     public static double Redundancy(ReadOnlySpan<float> x, ReadOnlySpan<float> y, double correlation)
     {
         var lags = (int)(MemoryShare * x.Length);
-        var sum = 0.0;
-        for (var lag = 1; lag <= lags; lag++)
-        {
-            // Windows that match also share the error of these estimates, whose variance is (n - k) / n².
-            var sharedError = correlation * correlation * (x.Length - lag) / x.Length / x.Length;
-            sum += TensorPrimitives.Dot(x[lag..], x[..^lag]) * TensorPrimitives.Dot(y[lag..], y[..^lag]) - sharedError;
-        }
+        Span<float> products = stackalloc float[lags];
+        MultiplyAutocorrelations(x, y, products);
+
+        // Windows that match also share the error of these estimates, whose variance is (n - k) / n² at lag k.
+        var sharedError = correlation * correlation * lags * (x.Length - (lags + 1) / 2.0) / x.Length / x.Length;
+        var sum = TensorPrimitives.Sum<float>(products) - sharedError;
         return Math.Max(1, 1 + 2 * sum);
     }
 
@@ -69,13 +68,14 @@ internal readonly record struct Match(double Correlation, double Samples)
     /// </summary>
     public static double UsualRedundancy(ReadOnlySpan<float> x, ReadOnlySpan<float> y, int window)
     {
+        Span<float> products = stackalloc float[window - 1];
+        MultiplyAutocorrelations(x, y, products);
         var sum = 0.0;
         for (var lag = 1; lag < window; lag++)
         {
             var pairsInWindow = 1 - (double)lag / window;
             var pairsInStretch = 1 - (double)lag / x.Length;
-            var product = TensorPrimitives.Dot(x[lag..], x[..^lag]) * TensorPrimitives.Dot(y[lag..], y[..^lag]);
-            sum += pairsInWindow * product / (pairsInStretch * pairsInStretch);
+            sum += pairsInWindow * products[lag - 1] / (pairsInStretch * pairsInStretch);
         }
         return Math.Max(1, 1 + 2 * sum);
     }
@@ -99,6 +99,15 @@ internal readonly record struct Match(double Correlation, double Samples)
             return 0;
         var chance = 0.5 * SpecialFunctions.BetaRegularized((samples - 2) / 2, 0.5, 1 - excess * excess);
         return -Math.Log(Math.Max(chance, LeastChance));
+    }
+
+    /// <summary>Writes ρx(k) ρy(k), from k = 1 on.</summary>
+    private static void MultiplyAutocorrelations(ReadOnlySpan<float> x, ReadOnlySpan<float> y, Span<float> products)
+    {
+        Span<float> ofY = stackalloc float[products.Length];
+        Sliding.Products(x, x, firstLag: 1, products);
+        Sliding.Products(y, y, firstLag: 1, ofY);
+        TensorPrimitives.Multiply(products, ofY, products);
     }
 
     /// <summary>The correlation beyond that of slow curves, subtracted in Fisher's z.</summary>

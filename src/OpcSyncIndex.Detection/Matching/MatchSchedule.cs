@@ -33,10 +33,10 @@ internal sealed record MatchSchedule(
     private const double ShortFollowerNats = 4;
 
     /// <summary>Chosen: the work on pairs grows with the square of the tags, so a sweep takes a tick for each so many of them.</summary>
-    private const int TagsPerSweepTick = 48;
+    private const int TagsPerSweepTick = 12;
 
-    /// <summary>Chosen: long windows change slowly. Their sweep takes this many times as long, and no fewer ticks.</summary>
-    private const int LongSweepFactor = 3;
+    /// <summary>Chosen: long windows change slowly, so their sweep takes a tick for each so many tags, and no fewer ticks.</summary>
+    private const int TagsPerLongSweepTick = 2;
     private const int LeastLongSweepTicks = 12;
 
     public static MatchSchedule Short(int tags) =>
@@ -48,12 +48,12 @@ internal sealed record MatchSchedule(
     /// <summary>Shared cooling gives many tags a little of a long pattern at once, so a follower pays for its choice twice.</summary>
     public static MatchSchedule Long(int tags) => new(
         LongWindows,
-        Math.Max(LeastLongSweepTicks, LongSweepFactor * SweepTicks(tags)),
+        Math.Max(LeastLongSweepTicks, tags / TagsPerLongSweepTick),
         window => LongSlope * Math.Log(FreeTicks / window),
         2 * ChoiceNats(tags),
         FollowsLoudTags: false);
 
-    public static int SweepTicks(int tags) => (tags + TagsPerSweepTick - 1) / TagsPerSweepTick;
+    private static int SweepTicks(int tags) => (tags + TagsPerSweepTick - 1) / TagsPerSweepTick;
 
     private static double ShortExtraNats(int window) => ShortNats - Math.Log(Math.Max(1, window / TicksPerTry));
 

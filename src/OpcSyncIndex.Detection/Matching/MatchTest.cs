@@ -8,8 +8,8 @@ namespace OpcSyncIndex.Detection;
 /// </summary>
 internal sealed class MatchTest : IEpisodeTest
 {
-    /// <summary>Chosen: a screened pair may still gain from a half tick of delay, so it needs only this share of the threshold.</summary>
-    private const double LeastPromise = PairEvidence.LeastShare * PairEvidence.LeastShare;
+    /// <summary>Fitted: a screened pair may still gain from a half tick of delay, so it needs only this share of the threshold.</summary>
+    private const double LeastPromise = 0.27;
 
     /// <summary>Derived: peak to peak over deviation is 2 for an even square wave, and more for any other shape.</summary>
     private const double Crest = 2;
@@ -20,6 +20,8 @@ internal sealed class MatchTest : IEpisodeTest
     private readonly GroupSignals _group;
     private readonly MatchSchedule _schedule;
     private readonly PairSearch _search;
+    private readonly Bars _quietBars;
+    private readonly Bars _loudBars;
     private readonly PairEvidence _evidence;
     private readonly Dictionary<int, double> _thresholds;
     private readonly int[] _candidates;
@@ -35,6 +37,8 @@ internal sealed class MatchTest : IEpisodeTest
         _group = group;
         _schedule = schedule;
         _search = new PairSearch(group.Tags, schedule.Windows);
+        _quietBars = new Bars(schedule.Windows.Length);
+        _loudBars = new Bars(schedule.Windows.Length);
         _evidence = new PairEvidence(group, schedule.FollowerNats);
         _thresholds = schedule.Windows.ToDictionary(window => window, window => group.Threshold(pairNats + schedule.ExtraNats(window)));
         _candidates = new int[tags];
@@ -60,7 +64,7 @@ internal sealed class MatchTest : IEpisodeTest
         var interval = _group.IsJustArmed ? 1 : _schedule.Interval;
         _shortlist.Clear();
         Screen(onlyLoud: false, interval);
-        if (_schedule.FollowsLoudTags && interval > 1)
+        if (_schedule.FollowsLoudTags)
             Screen(onlyLoud: true, interval: 1);
 
         foreach (var (pair, _) in _shortlist)
@@ -80,17 +84,23 @@ internal sealed class MatchTest : IEpisodeTest
         _lastSweepEvidence = state.Field(_lastSweepEvidence);
     }
 
-    /// <summary>A correlation r in n samples has about 1 - n/2 ln(1 - r²) nats; the bars turn that around.</summary>
     private void SetBars()
     {
         _barsKnowDelays = _group.Delays.HasLearned;
+        SetBars(_quietBars, PairEvidence.LeastQuietShare);
+        SetBars(_loudBars, PairEvidence.LeastShare);
+    }
+
+    /// <summary>A correlation r in n samples has about 1 - n/2 ln(1 - r²) nats; the bars turn that around.</summary>
+    private void SetBars(Bars bars, double share)
+    {
         var delayNats = _barsKnowDelays ? 0 : new DelayPrior(0, 0, _group.Delays.Reach).NearNats;
         for (var w = 0; w < _schedule.Windows.Length; w++)
         {
             var window = _schedule.Windows[w];
-            float BarOf(double nats) => (float)(1 - Math.Exp(-2 * (PairEvidence.LeastShare * nats - 1) / window));
-            _search.PlainBars[w] = BarOf(_thresholds[window]);
-            _search.DelayedBars[w] = BarOf(_thresholds[window] + delayNats);
+            float BarOf(double nats) => (float)(1 - Math.Exp(-2 * (share * nats - 1) / window));
+            bars.Plain[w] = BarOf(_thresholds[window]);
+            bars.Delayed[w] = BarOf(_thresholds[window] + delayNats);
         }
     }
 
@@ -106,6 +116,7 @@ internal sealed class MatchTest : IEpisodeTest
         if (count < 2)
             return;
 
+        _search.Bars = onlyLoud ? _loudBars : _quietBars;
         for (var batch = (int)(_group.Tick % interval); batch < PairSearch.BatchesOf(count); batch += interval)
         {
             foreach (var pair in _search.Run(_candidates.AsSpan(0, count), batch, _group.Delays.LongestLag, _group))
@@ -116,6 +127,11 @@ internal sealed class MatchTest : IEpisodeTest
     /// <summary>Keeps the most promising nominations, best first.</summary>
     private void Consider(Nomination pair)
     {
+        foreach (var (listed, _) in _shortlist)
+        {
+            if (listed == pair)
+                return;
+        }
         Span<float> late = stackalloc float[pair.Window];
         Span<float> early = stackalloc float[pair.Window];
         Link.Read(_group.Tags[pair.Late].Residuals, 0, late);

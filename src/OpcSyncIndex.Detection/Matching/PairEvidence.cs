@@ -13,6 +13,9 @@ internal sealed class PairEvidence(GroupSignals group, double followerNats)
     /// <summary>Fitted: followers add at most this multiple of the pair's own evidence.</summary>
     private const double FollowerCap = 1.3;
 
+    /// <summary>Derived: a pair that is not loud cannot reach the threshold from below this share, whoever follows it.</summary>
+    public const double LeastQuietShare = 1 / (1 + FollowerCap);
+
     /// <summary>Fitted: a redundancy is only an estimate, so loads that go on as usual also pay this for its logarithm.</summary>
     private const double RedundancyNats = 1.5;
 
@@ -26,8 +29,11 @@ internal sealed class PairEvidence(GroupSignals group, double followerNats)
     /// <summary>Derived: the sum of two tags has √2 times the ambient correlation with a third.</summary>
     private const double PatternGain = 1.414;
 
-    /// <summary>Chosen: a link below this is not worked out exactly, and adds nothing.</summary>
+    /// <summary>Chosen: a link below this adds nothing, however loud its tag is.</summary>
     private const double FaintNats = 1;
+
+    /// <summary>Chosen: a longer pattern has too many forms to be common.</summary>
+    private const int LongestCommonWindow = 48;
 
     /// <summary>By how many ticks the early tag of the last pair leads the late one.</summary>
     public double Lead { get; private set; }
@@ -49,6 +55,8 @@ internal sealed class PairEvidence(GroupSignals group, double followerNats)
         var lateLoudness = late.Loudness.Nats(late.Residuals.Values[..pair.Window]);
         var earlyLoudness = early.Loudness.Nats(window);
         var areLoud = lateLoudness > 0 && earlyLoudness > 0;
+        if (!areLoud && link.Nats * KeptShare(link, gain: 1) < LeastQuietShare * threshold)
+            return link.Nats * KeptShare(link, gain: 1);
         Match.Standardize(window);
 
         var redundancy = UsualRedundancy(late, early, pair.Window);
@@ -60,10 +68,16 @@ internal sealed class PairEvidence(GroupSignals group, double followerNats)
             return Math.Max(0, nats);
 
         // Loudness and followers may lower the bar, but never reach it alone.
-        var loudness = areLoud ? Math.Min(nats, lateLoudness + earlyLoudness) : 0;
+        var rarity = Math.Min(lateLoudness + earlyLoudness, group.Ambience.LoudPairNats);
+        var loudness = areLoud ? Math.Min(nats, rarity) : 0;
+        if (nats + loudness + FollowerCap * nats < threshold)
+            return nats + loudness;
         TensorPrimitives.Add(pattern, window, pattern);
         Match.Standardize(pattern);
-        return nats + loudness + Math.Min(FollowerCap * nats, FollowersNats(pattern, pair));
+        nats += Math.Min(FollowerCap * nats, FollowersNats(pattern, pair));
+        if (nats + loudness >= threshold && pair.Window <= LongestCommonWindow)
+            nats *= Commonness.Discount(group, pattern, match.Samples / redundancy / pair.Window);
+        return nats + loudness;
     }
 
     private static double UsualRedundancy(TagSignal late, TagSignal early, int window)
@@ -95,10 +109,12 @@ internal sealed class PairEvidence(GroupSignals group, double followerNats)
             if (!MayFollow(tag, pair))
                 continue;
             var signal = group.Tags[tag];
-            var link = Link.Find(pattern, signal.Residuals, group.Delays.PriorOf(tag, pair.Late, 0), FaintNats);
-            if (link.Nats <= FaintNats)
+            var loudness = signal.Loudness.Nats(signal.Residuals.Values[..pattern.Length]);
+            var enough = Math.Max(FaintNats, followerNats - loudness);
+            var link = Link.Find(pattern, signal.Residuals, group.Delays.PriorOf(tag, pair.Late, 0), enough);
+            if (link.Nats <= enough)
                 continue;
-            var nats = link.Nats * KeptShare(link, PatternGain) + signal.Loudness.Nats(signal.Residuals.Values[..pattern.Length]);
+            var nats = link.Nats * KeptShare(link, PatternGain) + loudness;
             if (nats <= followerNats)
                 continue;
             var isCopy = group.Copies.TryMarkEither(pair.Late, tag, link.Age)

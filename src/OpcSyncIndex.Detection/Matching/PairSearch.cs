@@ -8,6 +8,16 @@ namespace OpcSyncIndex.Detection;
 /// <summary>A pair whose residuals correlate well enough to deserve a closer look. Early leads Late by Lag ticks.</summary>
 internal readonly record struct Nomination(int Late, int Early, int Lag, int Window);
 
+/// <summary>For each window, the r² that nominates a pair.</summary>
+internal sealed class Bars(int windows)
+{
+    /// <summary>At no delay.</summary>
+    public float[] Plain { get; } = new float[windows];
+
+    /// <summary>At any other delay.</summary>
+    public float[] Delayed { get; } = new float[windows];
+}
+
 /// <summary>
 /// Screens pairs of tags, over nested windows and all delays. Every sum is computed afresh, so nothing is stored for a pair.
 /// A vector's eight lanes hold eight delays, and four late tags share each load of an early one.
@@ -25,11 +35,7 @@ internal sealed class PairSearch(TagSignal[] tags, int[] windows)
     private readonly List<Nomination> _nominations = new(MostNominationsPerBatch);
     private readonly float[] _lateSquares = new float[Batch * windows.Length];
 
-    /// <summary>For each window, the r² that nominates a pair at no delay.</summary>
-    public float[] PlainBars { get; } = new float[windows.Length];
-
-    /// <summary>For each window, the r² that nominates a pair at any other delay.</summary>
-    public float[] DelayedBars { get; } = new float[windows.Length];
+    public Bars Bars { get; set; } = new(windows.Length);
 
     public static int BatchesOf(int count) => (count + Batch - 1) / Batch;
 
@@ -115,7 +121,7 @@ internal sealed class PairSearch(TagSignal[] tags, int[] windows)
                 sum3 = Vector256.MultiplyAddEstimate(shifted, Vector256.Create(Unsafe.Add(ref late3, age)), sum3);
             }
 
-            var bars = Vector256.ConditionalSelect(isPlain, Vector256.Create(PlainBars[w]), Vector256.Create(DelayedBars[w]));
+            var bars = Vector256.ConditionalSelect(isPlain, Vector256.Create(Bars.Plain[w]), Vector256.Create(Bars.Delayed[w]));
             bars = Vector256.ConditionalSelect(isTooLong, Vector256.Create(float.PositiveInfinity), bars * earlySquares);
             var passed = Passed(sum0, bars, w, 0)
                 | Passed(sum1, bars, w, 1)

@@ -16,16 +16,27 @@ internal sealed class Ambience
     /// <summary>Chosen: more than this is no background.</summary>
     private const double MostCorrelation = 0.08;
 
+    /// <summary>Fitted: larger residuals are cut to this, since spikes and load transfers would hide the background.</summary>
+    private const float LargestResidual = 2;
+
+    /// <summary>Fitted: pairs are loud for this many times as long as their spells show, which leave out starts and lulls.</summary>
+    private const double LoudPairFactor = 3;
+
     private Moments _residuals = new(FirstCorrelation, 1);
     private Moments _differences = new(0, 1);
     private int _ticks = FirstTicks;
+    private double _loudPairShare;
 
     public double Correlation => Math.Clamp(_residuals.Correlation - _differences.Correlation, 0, MostCorrelation);
+
+    /// <summary>The most that two tags' loudness can count: minus the logarithm of how often pairs are loud for no episode.</summary>
+    public double LoudPairNats => -Math.Log(Math.Min(1, LoudPairFactor * _loudPairShare));
 
     /// <summary>Takes the newest tick of the tags that are in no episode.</summary>
     public void Learn(TagSignal[] tags)
     {
         var count = 0;
+        var loud = 0;
         var residuals = default(Sums);
         var differences = default(Sums);
         foreach (var tag in tags)
@@ -33,14 +44,18 @@ internal sealed class Ambience
             if (tag.Learning != Learning.Everything || tag.Run < 2)
                 continue;
             count++;
-            residuals = residuals.With(tag.Residuals[0]);
-            differences = differences.With(tag.Residuals[0] - tag.Residuals[1]);
+            loud += tag.Loudness.IsInSpell ? 1 : 0;
+            var residual = Math.Clamp(tag.Residuals[0], -LargestResidual, LargestResidual);
+            var previous = Math.Clamp(tag.Residuals[1], -LargestResidual, LargestResidual);
+            residuals = residuals.With(residual);
+            differences = differences.With(residual - previous);
         }
         if (count < 2 || residuals.Squares == 0)
             return;
         _ticks = Math.Min(_ticks + 1, MemoryTicks);
         _residuals = _residuals.With(residuals, count, _ticks);
         _differences = _differences.With(differences, count, _ticks);
+        _loudPairShare += (loud * (loud - 1.0) / (count * (count - 1.0)) - _loudPairShare) / _ticks;
     }
 
     public void Transfer(StateCodec state)
@@ -48,6 +63,7 @@ internal sealed class Ambience
         _residuals = new Moments(state.Field(_residuals.Product), state.Field(_residuals.Square));
         _differences = new Moments(state.Field(_differences.Product), state.Field(_differences.Square));
         _ticks = state.Count(_ticks, MemoryTicks);
+        _loudPairShare = state.Field(_loudPairShare);
     }
 
     private readonly record struct Sums(double Values, double Squares)

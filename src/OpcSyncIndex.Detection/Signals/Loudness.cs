@@ -20,9 +20,16 @@ internal sealed class Loudness
     /// <summary>Fitted: a longer window scatters less, so its excess need only be that ratio's times its length to minus this.</summary>
     private const double LengthExponent = 0.3;
 
+    /// <summary>Chosen: an episode is found within this many ticks, so a longer loud spell outside one is a site's own.</summary>
+    private const int SpellTicks = 16;
+
+    private int _loudTicks;
     private float _usualVariance;
     private float _loudShare;
     private int _ticks;
+
+    /// <summary>Whether the tag has been loud for a while, as of the last tick that it learned from.</summary>
+    public bool IsInSpell => _loudTicks == SpellTicks;
 
     public void Learn(TickSeries residuals)
     {
@@ -33,6 +40,7 @@ internal sealed class Loudness
         _usualVariance += (variance - _usualVariance) / _ticks;
         var isLoud = variance > LoudRatio * _usualVariance;
         _loudShare += ((isLoud ? 1 : 0) - _loudShare) / _ticks;
+        _loudTicks = isLoud ? Math.Min(_loudTicks + 1, SpellTicks) : 0;
     }
 
     public bool IsLoudNow(TickSeries residuals) => Nats(residuals.Values[..WindowTicks]) > 0;
@@ -51,6 +59,7 @@ internal sealed class Loudness
         _usualVariance = state.Field(_usualVariance);
         _loudShare = state.Field(_loudShare);
         _ticks = state.Count(_ticks, MemoryTicks);
+        _loudTicks = state.Count(_loudTicks, SpellTicks);
     }
 
     private static float Variance(ReadOnlySpan<float> window) => TensorPrimitives.SumOfSquares(window) / window.Length;

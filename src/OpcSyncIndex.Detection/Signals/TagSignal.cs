@@ -117,7 +117,7 @@ internal sealed class TagSignal(int tag)
         var swing = 0f;
         for (var i = swings.Length - 1; i >= 0; i--)
         {
-            swing += swings[i] - swing / SwingMemoryTicks;
+            swing = float.MultiplyAddEstimate(swing, 1 - 1 / SwingMemoryTicks, swings[i]);
             swings[i] = swing;
         }
         TensorPrimitives.Subtract(swings, TensorPrimitives.Average<float>(swings), swings);

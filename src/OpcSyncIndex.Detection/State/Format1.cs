@@ -109,7 +109,7 @@ internal static class Format1
             {
                 var move = state.Field(0L);
                 var scan = state.Field(0L);
-                step = new Habit.Event(state.Field(0f), move, scan);
+                step = new Habit.Event(state.Field(0f), (int)move, (int)scan);
                 state.SkipInFormat1(sizeof(int));
             }
             tags.Add((steps, state.Field(0L)));
@@ -120,7 +120,7 @@ internal static class Format1
         {
             habit.Chances = moves;
             foreach (var step in steps.Where(step => step.Size > 0))
-                habit.Remember(step with { Tick = step.Tick - scans + heir.Signals.Tick });
+                habit.Remember(step with { Tick = (int)(step.Tick - scans + heir.Signals.Tick) });
         }
     }
 

@@ -32,12 +32,12 @@ internal sealed class Habit(int memory)
         var remembered = 0;
         foreach (var past in _events)
         {
-            if (Chances - past.Chance >= memory)
+            if (IsForgotten(past))
                 continue;
             var share = Math.Min(1, past.Size / size);
             var weight = share * share * share * share;
             count += weight;
-            recentCount += tick - past.Tick < RecentTicks ? weight : 0;
+            recentCount += (int)tick - past.Tick < RecentTicks ? weight : 0;
             smallest = Math.Min(smallest, past.Size);
             remembered++;
         }
@@ -50,7 +50,7 @@ internal sealed class Habit(int memory)
         return Math.Min(1, Math.Max(lasting, recent));
     }
 
-    public void Remember(double size, long tick) => Remember(new Event((float)size, Chances, tick));
+    public void Remember(double size, long tick) => Remember(new Event((float)size, (int)Chances, (int)tick));
 
     public void Remember(Event latest)
     {
@@ -75,8 +75,10 @@ internal sealed class Habit(int memory)
         state.List(_events, Capacity, () => default, past => new(state.Field(past.Size), state.Field(past.Chance), state.Field(past.Tick)));
     }
 
-    private float Worth(Event past) => Chances - past.Chance < memory ? past.Size : 0;
+    private bool IsForgotten(Event past) => (int)Chances - past.Chance >= memory;
 
-    /// <summary>An event's size, and when it came, counted in chances and in ticks.</summary>
-    public readonly record struct Event(float Size, long Chance, long Tick);
+    private float Worth(Event past) => IsForgotten(past) ? 0 : past.Size;
+
+    /// <summary>An event's size, and when it came, counted in chances and in ticks. Only differences matter, so the counts may wrap.</summary>
+    public readonly record struct Event(float Size, int Chance, int Tick);
 }
