@@ -11,37 +11,51 @@ public sealed class Archive : IArchive, IArchiveReads
     private const int ReadsAtOnce = 2;
     private static readonly TimeSpan LongestCatchUp = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestSave = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LongestIdle = TimeSpan.FromMinutes(1);
 
     private readonly SemaphoreSlim _reads = new(ReadsAtOnce);
     private readonly SqliteStore _local;
     private readonly LocalWriter _writer;
     private readonly Forwarder? _forwarder;
     private readonly Pruner _pruner;
+    private readonly Summarizer? _summarizer;
+    private readonly RecentWrites _recent = new();
     private readonly HistoryOptions _options;
     private readonly TimeProvider _time;
 
     private Archive(
         HistoryOptions options, SqliteStore local, PostgresStore? database, TimeProvider time, ILogger logger)
     {
-        var store = (IHistoryStore?)database ?? local;
-        var intake = new Intake(store, local, time, logger);
+        var store = (SqlStore?)database ?? local;
         _options = options;
         _local = local;
         _time = time;
         _pruner = new Pruner(store, options, time);
         Reader = new HistoryReader(store, CheckReachable);
+        LiveReader = new HistoryReader(store, CheckCaughtUp, ReadLive);
+        if (options.Summarized is { } summarized)
+            _summarizer = new Summarizer(store, Reader, summarized, time, logger);
+
+        var intake = new Intake(store, local, batch => _summarizer?.Note(batch), time, logger);
         if (database is null)
         {
-            _writer = new(local, intake.Write, _ => _pruner.Work(), options.MaxBufferedBytes, time, logger);
+            _writer = new(local, intake.Write, ReleaseAndPrune, _recent, options.MaxBufferedBytes, time, logger);
         }
         else
         {
-            _forwarder = new(local, database, intake, _pruner, options.Instance, time, logger);
-            _writer = new(local, Spool, _forwarder.Send, options.MaxBufferedBytes, time, logger);
+            _forwarder = new(local, database, intake, _pruner, _recent, options.Instance, time, logger);
+            _writer = new(local, Spool, Forward, _recent, options.MaxBufferedBytes, time, logger);
         }
+
+        IReadOnlyList<ScanRow> ReadLive(long series, long first, long last, int limit) =>
+            _recent.ReadScans(store, WaitForFlush, series, first, last, limit);
     }
 
+    /// <summary>Reads what is in the store.</summary>
     public HistoryReader Reader { get; }
+
+    /// <summary>Also reads the scans that are on their way there: all that a client may have seen live.</summary>
+    public HistoryReader LiveReader { get; }
 
     public bool IsShared => _forwarder is not null;
 
@@ -133,18 +147,24 @@ public sealed class Archive : IArchive, IArchiveReads
     public Task JoinAsync(byte[] presence, Action<IReadOnlyList<Peer>?> onPeers) =>
         _forwarder?.JoinAsync(presence, onPeers) ?? Task.CompletedTask;
 
+    /// <summary>It must not go on in its caller's scheduler, which the caller may be blocking while it waits.</summary>
     public async Task<bool> FlushAsync() =>
-        await _writer.FlushAsync() && (_forwarder is null || await _forwarder.FlushAsync());
+        await _writer.FlushAsync().ConfigureAwait(false)
+        && (_forwarder is null || await _forwarder.FlushAsync().ConfigureAwait(false));
 
-    /// <summary>Waits a moment for what is buffered, so that a client finds in history what it has seen live.</summary>
+    /// <summary>Makes the missing summaries now, and tells whether that succeeded.</summary>
+    public Task<bool> SummarizeAsync() => _summarizer?.RunNow() ?? Task.FromResult(false);
+
+    /// <summary>Waits a moment for what <see cref="LiveReader"/> can only find in the store, such as events.</summary>
     public void CatchUp()
     {
-        if (BufferedBytes > 0 && Failure is null)
-            Task.WaitAny(FlushAsync().WaitAsync(LongestCatchUp, _time));
+        if (_recent.IsIncomplete)
+            WaitForFlush();
     }
 
     public void Dispose()
     {
+        _summarizer?.Dispose();
         _writer.Dispose();
         _forwarder?.Dispose();
         Reader.Dispose();
@@ -164,6 +184,31 @@ public sealed class Archive : IArchive, IArchiveReads
     }
 
     private bool HasOwn(StateKind kind, string key) => Load(kind, key) is not null;
+
+    private void CheckCaughtUp()
+    {
+        CheckReachable();
+        CatchUp();
+    }
+
+    private void WaitForFlush()
+    {
+        if (Failure is null)
+            Task.WaitAny(FlushAsync().WaitAsync(LongestCatchUp, _time));
+    }
+
+    private TimeSpan ReleaseAndPrune(IReadOnlyCollection<StoredState> states, long committed)
+    {
+        _recent.Release(committed);
+        _pruner.Work();
+        return _pruner.Pause;
+    }
+
+    private TimeSpan Forward(IReadOnlyCollection<StoredState> states, long committed)
+    {
+        _forwarder?.Send(states, committed);
+        return LongestIdle;
+    }
 
     private void Spool(Batch batch)
     {

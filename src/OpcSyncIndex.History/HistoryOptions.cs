@@ -15,6 +15,9 @@ public sealed record HistoryOptions(string Directory)
     /// <summary>Whether retention waits for <see cref="IArchive.CountAgeFrom"/>, and does not trust our clock.</summary>
     public bool AwaitsPresent { get; init; }
 
+    /// <summary>Null to make no summaries.</summary>
+    public ISummarizedTags? Summarized { get; init; }
+
     public long MaxBytes { get; init; } = 10L << 30;
 
     /// <summary>What is kept in memory while the local disk fails.</summary>

@@ -9,12 +9,19 @@ namespace OpcSyncIndex.History;
 public sealed class HistoryReader : IDisposable
 {
     private const int RecordsPerQuery = 200;
+    private const int QuartersPerQuery = 128;
 
     private readonly IHistoryStore _store;
     private readonly Action _checkReachable;
+    private readonly ScanSource _scans;
     private readonly ConcurrentDictionary<long, Layout> _layouts = [];
 
-    internal HistoryReader(IHistoryStore store, Action checkReachable) => (_store, _checkReachable) = (store, checkReachable);
+    internal HistoryReader(IHistoryStore store, Action checkReachable, ScanSource? scans = null)
+    {
+        _store = store;
+        _checkReachable = checkReachable;
+        _scans = scans ?? store.ReadScans;
+    }
 
     /// <summary>Opens a history that a service may be writing, without changing it.</summary>
     public static HistoryReader Open(HistoryOptions options) =>
@@ -30,7 +37,7 @@ public sealed class HistoryReader : IDisposable
         var targets = tags.Index().ToDictionary(tag => tag.Item, tag => tag.Index);
         var cursors = LayoutsOf(owner)
             .SelectMany(layout => layout.Columns.Index().Where(column => targets.ContainsKey(column.Item)).GroupBy(column => layout.Id + column.Index / Layout.ColumnsPerPart))
-            .Select(part => new SeriesCursor(_store, part.Key, [.. part.Select(column => column.Index % Layout.ColumnsPerPart)], [.. part.Select(column => targets[column.Item])], first.Ticks, last.Ticks))
+            .Select(part => new SeriesCursor(_scans, part.Key, [.. part.Select(column => column.Index % Layout.ColumnsPerPart)], [.. part.Select(column => targets[column.Item])], first.Ticks, last.Ticks))
             .Where(cursor => cursor.MoveNext())
             .ToList();
         var values = new TagValue[tags.Count];
@@ -48,6 +55,27 @@ public sealed class HistoryReader : IDisposable
                 if (!cursors[count].MoveNext())
                     cursors.RemoveAt(count);
             }
+        }
+    }
+
+    /// <summary>The summarized quarter-hours that start in a range, oldest first. Scans may lie between them.</summary>
+    public IEnumerable<Quarter> Quarters(string owner, IReadOnlyList<string> tags, DateTime from, DateTime to)
+    {
+        _checkReachable();
+        for (var next = from.Ticks; ;)
+        {
+            var page = _store.ReadQuarters(owner, tags, next, to.Ticks, QuartersPerQuery);
+            foreach (var (start, stored) in page)
+            {
+                // The scans stand in for a damaged summary.
+                var summaries = Array.ConvertAll(stored, data => data is null ? null : SummaryCodec.Decode(data, start));
+                if (summaries.Count(summary => summary is null) == stored.Count(data => data is null))
+                    yield return new Quarter(start, summaries);
+            }
+
+            if (page.Count < QuartersPerQuery)
+                yield break;
+            next = page[^1].Start.Ticks + 1;
         }
     }
 
@@ -102,10 +130,21 @@ public sealed class HistoryReader : IDisposable
     }
 
     /// <summary>Everything that has ever had tags stored.</summary>
-    public IReadOnlyList<string> Owners() =>
-        [.. _store.ReadLayoutIds(null).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout).Owner).Distinct()];
+    public IReadOnlyList<string> Owners() => [.. OwnersByLayout().Values.Distinct()];
 
     public void Dispose() => _store.Dispose();
+
+    internal Dictionary<long, string> OwnersByLayout() =>
+        _store.ReadLayoutIds(null).ToDictionary(id => id, id => _layouts.GetOrAdd(id, _store.ReadLayout).Owner);
+
+    /// <summary>The time of the first scan that a read of a range would give.</summary>
+    internal long? FirstTicks(string owner, long first, long last)
+    {
+        var times = LayoutsOf(owner)
+            .SelectMany(layout => _scans(layout.Id, first, last, limit: 1))
+            .Select(row => (long?)row.Ticks);
+        return first <= last ? times.Min() : times.Max();
+    }
 
     /// <summary>An instance's own tags also have what was stored before the database was shared.</summary>
     private IEnumerable<Layout> LayoutsOf(string owner) =>

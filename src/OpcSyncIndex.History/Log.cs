@@ -11,6 +11,9 @@ internal static partial class Log
         + "The rest of the history goes on. {Reason}")]
     public static partial void SetAside(this ILogger logger, string file, long count, string reason);
 
+    [LoggerMessage(LogLevel.Information, "Summarized {Days:0.0} days of the history of {Group}, for quick long reads")]
+    public static partial void Summarized(this ILogger logger, string group, double days);
+
     [LoggerMessage(LogLevel.Information, "{Job} works again")]
     public static partial void Recovered(this ILogger logger, string job);
 }

@@ -14,6 +14,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["load"] = LoadBenchmark.RunAsync,
     ["start"] = _ => StartBenchmark.RunAsync(),
     ["history"] = _ => HistoryBenchmark.RunAsync(),
+    ["history-long"] = LongHistoryBenchmark.RunAsync,
+    ["history-small"] = _ => SmallReadBenchmark.RunAsync(),
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var benchmark))

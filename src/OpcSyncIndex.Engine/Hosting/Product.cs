@@ -1,4 +1,5 @@
 using System.Reflection;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
 
@@ -18,5 +19,6 @@ public static class Product
         ConnectionString = settings.History.ConnectionString?.Reveal(),
         Retention = TimeSpan.FromDays(settings.History.RetentionDays),
         MaxBytes = (long)settings.History.MaxSizeMb << 20,
+        Summarized = ResultHistory.Summarized,
     };
 }

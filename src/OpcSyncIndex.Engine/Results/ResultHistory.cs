@@ -9,6 +9,9 @@ public static class ResultHistory
     /// <summary>A read that runs backwards works forwards through blocks of this many scans.</summary>
     private const int ScansPerBlock = 2000;
 
+    /// <summary>Every tag of each group. The diagnostics are too few and too slow to need summaries.</summary>
+    public static ISummarizedTags Summarized { get; } = new GroupTags();
+
     /// <summary>Every tag that the group has ever had.</summary>
     public static IReadOnlyList<string> TagsOf(HistoryReader history, string group)
     {
@@ -81,5 +84,15 @@ public static class ResultHistory
             if (time >= first && Array.Exists(values, value => value.Quality != TagQuality.Absent))
                 yield return (time, values);
         }
+    }
+
+    private sealed class GroupTags : ISummarizedTags
+    {
+        public IReadOnlyList<string> TagsOf(HistoryReader history, string owner) =>
+            history.Tags(owner).Contains(nameof(ScanResult.AggregatePower)) ? ResultHistory.TagsOf(history, owner) : [];
+
+        public IEnumerable<(DateTime Time, TagValue[] Values)> Scans(
+            HistoryReader history, string owner, IReadOnlyList<string> tags, DateTime first, DateTime last) =>
+            ResultHistory.Scans(history, owner, tags, first, last);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Layout
         (Owner, Columns) = (owner, columns);
 
         // A hash, so that instances agree on it with no database to ask. The low byte is left for the part.
-        Id = BinaryPrimitives.ReadInt64BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', columns.Prepend(owner))))) & ~0xFFL;
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', columns.Prepend(owner))));
+        Id = IdOf(BinaryPrimitives.ReadInt64BigEndian(hash));
     }
 
     public long Id { get; }
@@ -34,6 +35,8 @@ internal sealed class Layout
         [.. Columns.Skip((int)(series - Id) * ColumnsPerPart).Take(ColumnsPerPart)];
 
     public string ColumnsJson => JsonSerializer.Serialize(Columns, StoredJson.Default.IReadOnlyListString);
+
+    public static long IdOf(long series) => series & ~0xFFL;
 
     public static Layout FromJson(string owner, string columns) => new(owner, JsonSerializer.Deserialize(columns, StoredJson.Default.IReadOnlyListString) ?? []);
 }

@@ -26,7 +26,7 @@ internal sealed class ScanMerger
             _partsOfOwner[layout.Owner] = ofOwner = [];
         foreach (var series in layout.Series)
         {
-            var part = new Part(series, layout.ColumnsOf(series));
+            var part = new Part(layout.Owner, series, layout.ColumnsOf(series));
             foreach (var other in ofOwner.Where(other => other.Columns.Intersect(part.Columns).Any()))
             {
                 other.Overlapping.Add(part);
@@ -37,6 +37,8 @@ internal sealed class ScanMerger
             _parts[series] = part;
         }
     }
+
+    public string? OwnerOf(long series) => _parts.GetValueOrDefault(series)?.Owner;
 
     /// <summary>The rows to write. Each outranks the stored row that it replaces.</summary>
     /// <param name="readStored">Gives the stored rows in some ranges.</param>
@@ -177,8 +179,10 @@ internal sealed class ScanMerger
         }
     }
 
-    private sealed class Part(long series, string[] columns)
+    private sealed class Part(string owner, long series, string[] columns)
     {
+        public string Owner => owner;
+
         public long Series => series;
 
         public string[] Columns => columns;

@@ -1,16 +1,22 @@
 namespace OpcSyncIndex.History;
 
+/// <summary>As <see cref="IHistoryStore.ReadScans"/>.</summary>
+internal delegate IReadOnlyList<ScanRow> ScanSource(long series, long first, long last, int limit);
+
 /// <summary>Walks some columns of one series, a block at a time, holding nothing of the store in between.</summary>
 /// <param name="positions">Where the wanted columns are in a row, ascending.</param>
 /// <param name="targets">Where each goes in the caller's array.</param>
-internal sealed class SeriesCursor(IHistoryStore store, long series, int[] positions, int[] targets, long first, long last)
+internal sealed class SeriesCursor(ScanSource source, long series, int[] positions, int[] targets, long first, long last)
 {
     // Most reads want a value or two; a long one soon reaches full blocks.
-    private const int FirstBlock = 4, LargestBlock = 2048;
+    private const int FirstBlock = 4;
+    private const int MostRows = 2048;
+    private const int MostValues = 32_768;
 
     private readonly int _step = first <= last ? 1 : -1;
-    private (long Ticks, int Rank)[] _keys = [];
-    private TagValue[] _values = [];
+
+    // An array for each row keeps a block off the heap for large objects, which only a full collection frees.
+    private (long Ticks, int Rank, TagValue[] Values)[] _rows = [];
     private long _next = first;
     private int _index = -1, _blockSize = FirstBlock;
     private bool _isExhausted;
@@ -18,24 +24,26 @@ internal sealed class SeriesCursor(IHistoryStore store, long series, int[] posit
     /// <summary>The current row's time; greater for later rows when reading forwards, and for earlier ones when reading backwards.</summary>
     public long Order => _step * Ticks;
 
-    public long Ticks => _keys[_index].Ticks;
+    public long Ticks => _rows[_index].Ticks;
 
-    public int Rank => _keys[_index].Rank;
+    public int Rank => _rows[_index].Rank;
 
     public bool MoveNext()
     {
-        if (++_index < _keys.Length || _isExhausted)
-            return _index < _keys.Length;
-        var rows = store.ReadScans(series, _next, last, _blockSize);
-        (_keys, _values, _index) = (new (long, int)[rows.Count], new TagValue[rows.Count * positions.Length], 0);
+        if (++_index < _rows.Length || _isExhausted)
+            return _index < _rows.Length;
+        var rows = source(series, _next, last, _blockSize);
+        _rows = new (long, int, TagValue[])[rows.Count];
+        _index = 0;
         foreach (var (index, row) in rows.Index())
         {
-            _keys[index] = (row.Ticks, row.Rank);
-            ScanCodec.Decode(row.Data, positions, _values.AsSpan(index * positions.Length, positions.Length));
+            _rows[index] = (row.Ticks, row.Rank, new TagValue[positions.Length]);
+            ScanCodec.Decode(row.Data, positions, _rows[index].Values);
         }
 
         _isExhausted = rows.Count < _blockSize || rows[^1].Ticks == last;
-        (_next, _blockSize) = (_isExhausted ? last : rows[^1].Ticks + _step, Math.Min(8 * _blockSize, LargestBlock));
+        _next = _isExhausted ? last : rows[^1].Ticks + _step;
+        _blockSize = Math.Min(8 * _blockSize, Math.Min(MostRows, MostValues / positions.Length));
         return rows.Count > 0;
     }
 
@@ -44,7 +52,7 @@ internal sealed class SeriesCursor(IHistoryStore store, long series, int[] posit
         for (var column = 0; column < targets.Length; column++)
         {
             // Another layout's row for the same scan may have been copied already, and its Good values stay.
-            var value = _values[_index * targets.Length + column];
+            var value = _rows[_index].Values[column];
             if (value.Quality == TagQuality.Good || values[targets[column]].Quality != TagQuality.Good)
                 values[targets[column]] = value;
         }

@@ -15,16 +15,19 @@ internal sealed class Forwarder : IDisposable
     private readonly SqliteStore _local;
     private readonly Intake _intake;
     private readonly Pruner _pruner;
+    private readonly RecentWrites _recent;
     private readonly TimeProvider _time;
     private readonly ConcurrentDictionary<(StateKind Kind, string Key), StoredState> _unsent = [];
     private readonly Worker _history, _states;
     private volatile Membership? _membership;
+    private long _spooled;
 
     public Forwarder(
         SqliteStore local,
         PostgresStore database,
         Intake intake,
         Pruner pruner,
+        RecentWrites recent,
         string instance,
         TimeProvider time,
         ILogger logger)
@@ -32,6 +35,7 @@ internal sealed class Forwarder : IDisposable
         _local = local;
         _intake = intake;
         _pruner = pruner;
+        _recent = recent;
         _time = time;
         States = new SharedStates(database, instance);
         _history = new("Sending history to PostgreSQL", _period, DrainAndPrune, time, logger);
@@ -44,8 +48,11 @@ internal sealed class Forwarder : IDisposable
 
     public string? Failure => _history.Failure ?? _states.Failure;
 
-    public void Send(IReadOnlyCollection<StoredState> states)
+    /// <param name="spooled">The number of the last of the <see cref="RecentWrites"/> that is in the spool.</param>
+    public void Send(IReadOnlyCollection<StoredState> states, long spooled)
     {
+        Volatile.Write(ref _spooled, spooled);
+        _history.RunWithin(TimeSpan.Zero);
         foreach (var state in states)
             _unsent[(state.Kind, state.Key)] = state;
         if (states.Count > 0)
@@ -67,19 +74,25 @@ internal sealed class Forwarder : IDisposable
     }
 
     /// <summary>Retention runs even while writes fail, since it may be what makes room for them.</summary>
-    private void DrainAndPrune()
+    private TimeSpan DrainAndPrune()
     {
+        var spooled = Volatile.Read(ref _spooled);
         try
         {
-            Drain();
+            if (!Drain())
+                return TimeSpan.Zero;
+            _recent.Release(spooled);
         }
         finally
         {
             _pruner.Work();
         }
+
+        return _pruner.Pause;
     }
 
-    private void Drain()
+    /// <summary>Tells whether it came to the end of the spool.</summary>
+    private bool Drain()
     {
         // For a few periods at most, so that a stop or a reader does not wait for a whole backlog.
         var started = _time.GetTimestamp();
@@ -90,9 +103,13 @@ internal sealed class Forwarder : IDisposable
             foreach (var bytes in damaged)
                 _intake.SetAside(bytes, "An entry of the spool is damaged.");
             _local.Unspool(last.Id);
-            if (spooled.Count < BatchesPerWrite || _time.GetElapsedTime(started) > 4 * _period)
-                return;
+            if (spooled.Count < BatchesPerWrite)
+                break;
+            if (_time.GetElapsedTime(started) > 4 * _period)
+                return false;
         }
+
+        return true;
     }
 
     private static Batch Unpack(IEnumerable<(long Id, byte[] Batch)> spooled, List<byte[]> damaged)
@@ -109,10 +126,10 @@ internal sealed class Forwarder : IDisposable
         return all;
     }
 
-    private void Trade()
+    private TimeSpan Trade()
     {
         if (_membership is not { } membership)
-            return;
+            return _period;
         try
         {
             var unsent = _unsent.ToArray();
@@ -120,6 +137,7 @@ internal sealed class Forwarder : IDisposable
             foreach (var entry in unsent)
                 _unsent.TryRemove(entry);
             membership.OnPeers(States.Poll());
+            return _period;
         }
         catch (IOException)
         {

@@ -15,6 +15,10 @@ internal interface IHistoryStore : IDisposable
 
     IReadOnlyList<ScanRow> ReadScans(long series, long first, long last, int limit);
 
+    /// <summary>The summarized quarter-hours that start in a range, with the stored summaries of some tags.</summary>
+    IReadOnlyList<(DateTime Start, byte[]?[] Tags)> ReadQuarters(
+        string owner, IReadOnlyList<string> tags, long first, long last, int limit);
+
     /// <summary>The events beyond a time and id, up to and including <paramref name="last"/>.</summary>
     IReadOnlyList<StoredEvent> ReadEvents(string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit);
 

@@ -10,6 +10,7 @@ internal sealed class PostgresStore : SqlStore
     private const int RowsPerStatement = 5000;
 
     private const int DaysAhead = 2;
+    private const int QuartersPerPruneStep = 100;
 
     // Short waits: a database that hangs must soon count as away. A connection keeps no state, so it needs no reset.
     private const string Defaults = "Timeout=3;Command Timeout=10;Host Recheck Seconds=2;Maximum Pool Size=10;"
@@ -37,6 +38,11 @@ internal sealed class PostgresStore : SqlStore
             owner text, start bigint, substation text, rule text, through bigint NOT NULL, peak float8 NOT NULL,
             bound float8 NOT NULL, PRIMARY KEY (owner, start, substation, rule));
         CREATE INDEX ON violations (owner, substation, rule, through);
+        CREATE TABLE quarters (
+            id bigserial PRIMARY KEY, owner text NOT NULL, time bigint NOT NULL, done integer NOT NULL,
+            UNIQUE (owner, time));
+        CREATE INDEX ON quarters (time);
+        CREATE TABLE summaries (quarter bigint, tag bigint, data bytea NOT NULL, PRIMARY KEY (quarter, tag));
         """ + Views.OfPostgres,
     ];
 
@@ -74,6 +80,8 @@ internal sealed class PostgresStore : SqlStore
         {
             if (partition.End > oldestKept && bytes <= maxBytes)
                 break;
+            while (Change(connection => SummaryRows.ForgetSomeThrough(connection, partition.End - 1, QuartersPerPruneStep)))
+                yield return partition.End;
             if (!TryAlter(connection => Drop(connection, partition)))
                 break;
             bytes -= partition.Bytes;
@@ -159,6 +167,9 @@ internal sealed class PostgresStore : SqlStore
     private static void Drop(DbConnection connection, Partition partition)
     {
         Partitions.Drop(connection, partition.Day);
+
+        // Those that were made since the rest were deleted.
+        SummaryRows.ForgetSomeThrough(connection, partition.End - 1, int.MaxValue);
         connection.Execute("DELETE FROM events WHERE time < @p0", partition.End);
     }
 

@@ -22,7 +22,7 @@ internal abstract class SqlStore(string name) : IHistoryStore
     /// <summary>Whether no other process writes scans to it.</summary>
     protected virtual bool IsSoleWriter => false;
 
-    /// <summary>A store that is only read stays as the first release left it, with no table of violations.</summary>
+    /// <summary>A store that is only read stays as the first release left it, with no violations and no summaries.</summary>
     protected bool IsOfFormat1 { get; set; }
 
     /// <summary>Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.</summary>
@@ -35,7 +35,11 @@ internal abstract class SqlStore(string name) : IHistoryStore
         foreach (var layout in batch.Layouts)
             connection.Execute("INSERT INTO layouts VALUES (@p0, @p1, @p2) ON CONFLICT DO NOTHING", layout.Id, layout.Owner, layout.ColumnsJson);
         if (batch.Scans.Count > 0 && Merge(connection, batch.Scans) is { Count: > 0 } rows)
+        {
             WriteScans(connection, rows);
+            SummaryRows.Forget(connection, rows, _merger.OwnerOf);
+        }
+
         foreach (var stored in batch.Events)
             connection.Execute("INSERT INTO events VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING", stored.Time.Ticks, stored.Id, stored.Group, stored.Data);
         foreach (var episode in batch.Episodes.Values)
@@ -54,6 +58,10 @@ internal abstract class SqlStore(string name) : IHistoryStore
         $"SELECT time, rank, data FROM scans WHERE series = @p0 AND time BETWEEN @p1 AND @p2 ORDER BY time {Direction(first <= last)} LIMIT @p3",
         row => new ScanRow(series, row.GetInt64(0), row.GetInt32(1), row.GetBlob(2)),
         [series, Math.Min(first, last), Math.Max(first, last), limit]));
+
+    public IReadOnlyList<(DateTime Start, byte[]?[] Tags)> ReadQuarters(
+        string owner, IReadOnlyList<string> tags, long first, long last, int limit) =>
+        Use(connection => IsOfFormat1 ? [] : SummaryRows.Read(connection, owner, tags, first, last, limit));
 
     public IReadOnlyList<StoredEvent> ReadEvents(string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit) => Use(connection => connection.Query(
         $"""
@@ -91,6 +99,13 @@ internal abstract class SqlStore(string name) : IHistoryStore
         var result = work(connection);
         transaction.Commit();
         return result;
+    });
+
+    /// <summary>A transaction that no write of scans overlaps, whichever instance makes it.</summary>
+    internal T Change<T>(Func<DbConnection, T> work) => Transact(connection =>
+    {
+        BeginWrite(connection);
+        return work(connection);
     });
 
     protected virtual DbTransaction Begin(DbConnection connection) => connection.BeginTransaction();

@@ -29,10 +29,17 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
             owner TEXT, start INTEGER, substation TEXT, rule TEXT, through INTEGER NOT NULL, peak REAL NOT NULL,
             bound REAL NOT NULL, PRIMARY KEY (owner, start, substation, rule)) WITHOUT ROWID;
         CREATE INDEX violations_by_end ON violations (owner, substation, rule, through);
+        CREATE TABLE quarters (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, owner TEXT NOT NULL, time INTEGER NOT NULL, done INTEGER NOT NULL,
+            UNIQUE (owner, time));
+        CREATE INDEX quarters_by_time ON quarters (time);
+        CREATE TABLE summaries (quarter INTEGER, tag INTEGER, data BLOB NOT NULL, PRIMARY KEY (quarter, tag)) WITHOUT ROWID;
         """ + Views.OfSqlite,
     ];
 
     private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = file, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, DefaultTimeout = 5 }.ToString();
+
+    private readonly Lock _writing = new();
 
     public string File => Name;
 
@@ -64,24 +71,29 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
     /// <summary>The file does not shrink; the pages that are freed are used again.</summary>
     public override IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes)
     {
-        var spans = new List<(long Series, long Oldest, long Newest)>();
+        var spans = new List<(string Owner, long Series, long Oldest, long Newest)>();
         foreach (var id in ReadLayoutIds(null))
         {
-            foreach (var series in ReadLayout(id).Series)
-                spans.AddRange(ReadScans(series, 0, long.MaxValue, 1).Zip(ReadScans(series, long.MaxValue, 0, 1), (oldest, newest) => (series, oldest.Ticks, newest.Ticks)));
+            var layout = ReadLayout(id);
+            foreach (var series in layout.Series)
+            {
+                var ends = ReadScans(series, 0, long.MaxValue, 1).Zip(ReadScans(series, long.MaxValue, 0, 1));
+                spans.AddRange(ends.Select(end => (layout.Owner, series, end.First.Ticks, end.Second.Ticks)));
+            }
+
             yield return 0;
         }
 
         var newest = spans.Count == 0 ? 0 : spans.Max(span => span.Newest);
         for (var before = OldestKept(now, newest, retention); before < newest;)
         {
-            foreach (var (series, _, _) in spans.Where(span => span.Oldest < before))
+            foreach (var (owner, series, _, _) in spans.Where(span => span.Oldest < before))
             {
-                while (DeleteSome("scans", "series = @p1 AND", before, series))
+                while (DeleteSomeScans(owner, series, before))
                     yield return before;
             }
 
-            while (DeleteSome("events", "", before, 0))
+            while (DeleteSomeEvents(before))
                 yield return before;
             if (UsedBytes <= maxBytes)
                 break;
@@ -97,6 +109,13 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
     {
         using var pooled = new SqliteConnection(_connectionString);
         SqliteConnection.ClearPool(pooled);
+    }
+
+    /// <summary>Our threads queue here. At SQLite's own lock, one would sleep and try again.</summary>
+    internal override T Transact<T>(Func<DbConnection, T> work)
+    {
+        lock (_writing)
+            return base.Transact(work);
     }
 
     protected override DbConnection Connect()
@@ -161,6 +180,18 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
     private HistoryRefusedException Damaged(string how, Exception? cause) =>
         new($"{Name} is damaged or is not a history: {how}. It was not changed. Restore it from a backup, or move it away to start an empty one.", cause);
 
-    private bool DeleteSome(string table, string scope, long before, long series) => Use(connection => connection.Execute(
-        $"DELETE FROM {table} WHERE {scope} time <= (SELECT max(time) FROM (SELECT time FROM {table} WHERE {scope} time < @p0 ORDER BY time LIMIT {RowsPerPruneStep}))", before, series)) > 0;
+    private bool DeleteSomeScans(string owner, long series, long before) => Transact(connection =>
+    {
+        if (connection.Number(LastOfStep("scans WHERE series = @p1 AND"), before, series) is not { } last)
+            return false;
+        connection.Execute("DELETE FROM scans WHERE series = @p0 AND time <= @p1", series, last);
+        SummaryRows.ForgetThrough(connection, owner, last);
+        return true;
+    });
+
+    private bool DeleteSomeEvents(long before) => Transact(connection =>
+        connection.Execute($"DELETE FROM events WHERE time <= ({LastOfStep("events WHERE")})", before) > 0);
+
+    private static string LastOfStep(string rows) =>
+        $"SELECT max(time) FROM (SELECT time FROM {rows} time < @p0 ORDER BY time LIMIT {RowsPerPruneStep})";
 }

@@ -7,7 +7,9 @@ namespace OpcSyncIndex.History;
 
 /// <summary>Writes batches to the store. A record that it refuses is set aside, so that it holds up no other.</summary>
 /// <param name="local">Keeps what is set aside.</param>
-internal sealed class Intake(IHistoryStore store, SqliteStore local, TimeProvider time, ILogger logger)
+/// <param name="written">Hears of each batch that the store has taken.</param>
+internal sealed class Intake(
+    IHistoryStore store, SqliteStore local, Action<Batch> written, TimeProvider time, ILogger logger)
 {
     private const int MostSetAside = 10_000;
     private const int SqliteTooBig = 18;
@@ -69,6 +71,7 @@ internal sealed class Intake(IHistoryStore store, SqliteStore local, TimeProvide
         try
         {
             store.Write(batch);
+            written(batch);
             return null;
         }
         catch (Exception error) when (IsRefusal(error))

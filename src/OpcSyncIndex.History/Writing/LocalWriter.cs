@@ -3,16 +3,18 @@ using Microsoft.Extensions.Logging;
 namespace OpcSyncIndex.History;
 
 /// <summary>
-/// Takes writes without ever blocking, and commits them to the local disk four times a second.
+/// Takes writes without ever blocking, and commits them to the local disk a quarter of a second after the first.
 /// While the disk fails they wait in memory; past the bound, new scans and events are dropped and the gap is marked.
 /// </summary>
 internal sealed class LocalWriter : IScanWriter, IDisposable
 {
     private const int OverheadPerRow = 64;
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(250);
 
     private readonly SqliteStore _store;
     private readonly Action<Batch> _commit;
-    private readonly Action<IReadOnlyCollection<StoredState>> _afterRound;
+    private readonly AfterRound _afterRound;
+    private readonly RecentWrites _recent;
     private readonly long _maxBytes;
     private readonly Lock _lock = new();
     private readonly Dictionary<(StateKind, string), StoredState> _states = [];
@@ -21,12 +23,28 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
     private Batch? _uncommitted;
     private TaskCompletionSource<bool>? _statesSaved;
     private long _bytes;
+    private long _committed;
 
-    public LocalWriter(SqliteStore store, Action<Batch> commit, Action<IReadOnlyCollection<StoredState>> afterRound, long maxBytes, TimeProvider time, ILogger logger)
+    public LocalWriter(
+        SqliteStore store,
+        Action<Batch> commit,
+        AfterRound afterRound,
+        RecentWrites recent,
+        long maxBytes,
+        TimeProvider time,
+        ILogger logger)
     {
-        (_store, _commit, _afterRound, _maxBytes) = (store, commit, afterRound, maxBytes);
-        _worker = new("Writing history", TimeSpan.FromMilliseconds(250), Round, time, logger);
+        _store = store;
+        _commit = commit;
+        _afterRound = afterRound;
+        _recent = recent;
+        _maxBytes = maxBytes;
+        _worker = new Worker("Writing history", Gathering, Round, time, logger);
     }
+
+    /// <summary>Follows each round, even one that failed. Returns the longest pause before the next.</summary>
+    /// <param name="committed">The number of the last of the <see cref="RecentWrites"/> that is on disk.</param>
+    public delegate TimeSpan AfterRound(IReadOnlyCollection<StoredState> states, long committed);
 
     public string? Failure => _worker.Failure;
 
@@ -41,13 +59,21 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
             _filling.Scans.AddRange(rows);
             foreach (var row in rows)
                 _bytes += row.Data.Length + OverheadPerRow;
+            _recent.Add(rows);
         }
+
+        _worker.RunWithin(Gathering);
     }
 
     public void Add(Layout layout)
     {
         lock (_lock)
+        {
             _filling.Layouts.Add(layout);
+            _recent.AddOther();
+        }
+
+        _worker.RunWithin(Gathering);
     }
 
     /// <summary>Events are few and worth more than scans, so they may go a quarter past the bound.</summary>
@@ -59,19 +85,24 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
                 return;
             _filling.Events.Add(stored);
             _bytes += stored.Data.Length + OverheadPerRow;
+            _recent.AddOther();
         }
+
+        _worker.RunWithin(Gathering);
     }
 
     public void Add(StoredEpisode episode)
     {
         lock (_lock)
             _filling.Add(episode);
+        _worker.RunWithin(Gathering);
     }
 
     public void Add(StoredViolation violation)
     {
         lock (_lock)
             _filling.Add(violation);
+        _worker.RunWithin(Gathering);
     }
 
     /// <summary>Tells whether the state reached the disk at the first try.</summary>
@@ -96,13 +127,14 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
     public void Dispose() => _worker.Dispose();
 
     /// <summary>States go first and on their own: an acknowledgement must be kept even when the spool is full.</summary>
-    private void Round()
+    private TimeSpan Round()
     {
         StoredState[] states;
         TaskCompletionSource<bool>? saved;
         lock (_lock)
             (states, saved, _statesSaved) = ([.. _states.Values], _statesSaved, null);
         var areSaved = false;
+        TimeSpan pause;
         try
         {
             if (states.Length > 0)
@@ -120,8 +152,10 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
         {
             // Only now, so that the event of an acknowledgement is on disk with it.
             saved?.SetResult(areSaved);
-            _afterRound(states);
+            pause = _afterRound(states, _committed);
         }
+
+        return pause;
     }
 
     /// <summary>What failed before is tried again, together with what has come since.</summary>
@@ -129,10 +163,12 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
     {
         Batch fresh;
         long bytes;
+        long latest;
         lock (_lock)
         {
             fresh = _filling;
             bytes = _bytes;
+            latest = _recent.Latest;
             _filling = new Batch();
         }
 
@@ -143,6 +179,7 @@ internal sealed class LocalWriter : IScanWriter, IDisposable
         if (!_uncommitted.IsEmpty)
             _commit(_uncommitted);
         _uncommitted = null;
+        _committed = latest;
         lock (_lock)
             _bytes -= bytes;
     }

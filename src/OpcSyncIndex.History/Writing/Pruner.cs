@@ -5,6 +5,7 @@ internal sealed class Pruner(IHistoryStore store, HistoryOptions options, TimePr
 {
     private static readonly TimeSpan Period = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan BetweenSlices = TimeSpan.FromMilliseconds(200);
 
     private IEnumerator<long>? _steps;
     private long? _lastStarted;
@@ -13,6 +14,9 @@ internal sealed class Pruner(IHistoryStore store, HistoryOptions options, TimePr
 
     /// <summary>The time from which age is counted; null while that is not known.</summary>
     public Func<DateTime?> Present { get; set; } = () => options.AwaitsPresent ? null : time.GetUtcNow().UtcDateTime;
+
+    /// <summary>How long it can wait for its next slice.</summary>
+    public TimeSpan Pause => _steps is null ? Period : BetweenSlices;
 
     public void Work()
     {

@@ -27,87 +27,95 @@ internal sealed class Aggregates(Timeline timeline, AggregateConfiguration confi
                 : aggregate == ObjectIds.AggregateFunction_Average ? Average(interval)
                 : aggregate == ObjectIds.AggregateFunction_TimeAverage ? TimeAverage(interval)
                 : aggregate == ObjectIds.AggregateFunction_Count ? Count(interval)
-                : Extreme(interval, aggregate == ObjectIds.AggregateFunction_Maximum ? 1 : -1);
+                : Extreme(interval, highest: aggregate == ObjectIds.AggregateFunction_Maximum);
         }
     }
-
-    private static double NumberOf(in DataValue value) => value.Value.TryGetNumber(out var number) ? number : double.NaN;
 
     private static DataValue Result(Interval interval, Variant value, StatusCode status, StatusCode bits) =>
         status.IsBad ? new(default, status, interval.Start) : new(value, status | bits, interval.Start);
 
     private DataValue Average(Interval interval)
     {
-        var (tally, sum) = Sum(interval);
-        return tally.Good == 0 ? BoundingValues.NoData(interval.Start) : Result(interval, sum / tally.Good, StatusOf(tally), StatusCodeBits.Calculated);
+        var tally = TallyOf(interval, new ValueRun());
+        return tally.Good == 0
+            ? BoundingValues.NoData(interval.Start)
+            : Result(interval, tally.Run.Sum / tally.Good, StatusOf(tally), StatusCodeBits.Calculated);
     }
 
     private DataValue Count(Interval interval)
     {
         if (!timeline.From(interval.Early).Any() || !timeline.Before(interval.Late).Any())
             return BoundingValues.NoData(interval.Start);
-        var (tally, _) = Sum(interval);
+        var tally = TallyOf(interval, new ValueRun());
         return Result(interval, (int)tally.Good, StatusOf(tally), StatusCodeBits.Calculated | PartialBit(interval));
     }
 
-    /// <param name="sign">1 for the maximum, -1 for the minimum.</param>
-    private DataValue Extreme(Interval interval, int sign)
+    private DataValue Extreme(Interval interval, bool highest)
     {
-        DataValue? best = null;
-        var (repeated, anyBad) = (false, false);
-        foreach (var value in Inside(interval))
-        {
-            var number = sign * NumberOf(value);
-            if (!value.Status.IsGood)
-                anyBad |= !_bounds.IsUsable(value);
-            else if (best is null || number > sign * NumberOf(best.Value))
-                (best, repeated) = (value, false);
-            else
-                repeated |= number == sign * NumberOf(best.Value);
-        }
-
-        return best is not { } found ? BoundingValues.NoData(interval.Start) : Result(
-            interval,
-            found.Value,
-            anyBad ? Doubtful : StatusCode.Good,
-            (found.SourceTimestamp == interval.Start ? 0 : StatusCodeBits.Calculated) | (repeated ? StatusCodeBits.MultipleValues : 0) | PartialBit(interval));
+        var tally = TallyOf(interval, new ValueRun());
+        if (tally.Good == 0)
+            return BoundingValues.NoData(interval.Start);
+        var (found, isRepeated) = highest ? tally.Run.Highest : tally.Run.Lowest;
+        var bits = PartialBit(interval);
+        if (found.SourceTimestamp != interval.Start)
+            bits |= StatusCodeBits.Calculated;
+        if (isRepeated)
+            bits |= StatusCodeBits.MultipleValues;
+        return Result(interval, found.Value, tally.Bad > 0 ? Doubtful : StatusCode.Good, bits);
     }
 
     /// <summary>The area under straight lines from bound to bound, even for a stepped variable.</summary>
     private DataValue TimeAverage(Interval interval)
     {
-        var (area, ticks, doubtful) = (0d, 0L, false);
-        DataValue? last = null;
-        var inside = Inside(interval).Where(value => value.SourceTimestamp > interval.Early && value.SourceTimestamp < interval.Late);
-        foreach (var value in inside.Prepend(_bounds.Interpolated(interval.Early, stepped: false)).Append(_bounds.Interpolated(interval.Late, stepped: false)))
-        {
-            doubtful |= !value.Status.IsGood;
-            var isBound = value.SourceTimestamp == interval.Early || value.SourceTimestamp == interval.Late;
-            if (isBound ? value.Status.IsBad : !_bounds.IsUsable(value))
-                continue;
-            if (last is { } previous && (value.SourceTimestamp - previous.SourceTimestamp).Ticks is var span)
-                (area, ticks) = (area + (NumberOf(previous) + NumberOf(value)) / 2 * span, ticks + span);
-            last = value;
-        }
+        var line = new ValueRun();
+        var opening = _bounds.Interpolated(interval.Early, stepped: false);
+        if (!opening.Status.IsBad)
+            line.Append(opening);
+        var tally = TallyOf(interval, line, takesUncertain: !configuration.TreatUncertainAsBad);
+        var closing = _bounds.Interpolated(interval.Late, stepped: false);
+        if (!closing.Status.IsBad)
+            line.Append(closing);
 
-        return ticks == 0 || !timeline.From(interval.Early).Any()
-            ? BoundingValues.NoData(interval.Start)
-            : Result(interval, area / ticks, doubtful ? Doubtful : StatusCode.Good, StatusCodeBits.Calculated | PartialBit(interval));
+        var ticks = (line.Last.SourceTimestamp - line.First.SourceTimestamp).Ticks;
+        if (ticks == 0 || !timeline.From(interval.Early).Any())
+            return BoundingValues.NoData(interval.Start);
+        var isGood = tally.Good == tally.All && opening.Status.IsGood && closing.Status.IsGood;
+        var bits = StatusCodeBits.Calculated | PartialBit(interval);
+        return Result(interval, line.Area / ticks, isGood ? StatusCode.Good : Doubtful, bits);
     }
 
-    private (Tally Tally, double Sum) Sum(Interval interval)
+    /// <summary>Counts the values of an interval, and appends the Good ones to a run.</summary>
+    private Tally TallyOf(Interval interval, ValueRun run, bool takesUncertain = false)
     {
-        var (good, bad, all, sum) = (0L, 0L, 0L, 0d);
-        foreach (var value in Inside(interval))
+        var good = 0L;
+        var usable = 0L;
+        var all = 0L;
+
+        // An interval has its start and not its end, whichever way it runs.
+        var shift = interval.Start < interval.End ? 0 : 1;
+        timeline.Walk(
+            TimeDomain.Shift(interval.Early, shift), TimeDomain.Shift(interval.Late, shift), TakeValue, TakeSummary);
+        return new Tally(good, all - usable, all, run);
+
+        void TakeValue(DataValue value)
         {
             all++;
+            if (!_bounds.IsUsable(value))
+                return;
+            usable++;
             if (value.Status.IsGood)
-                (good, sum) = (good + 1, sum + NumberOf(value));
-            else if (!_bounds.IsUsable(value))
-                bad++;
+                good++;
+            if (value.Status.IsGood || takesUncertain)
+                run.Append(value);
         }
 
-        return (new(good, bad, all), sum);
+        void TakeSummary(ValueSummary summary)
+        {
+            all += summary.Count;
+            usable += configuration.TreatUncertainAsBad ? summary.Good.Count : summary.NotBad.Count;
+            good += summary.Good.Count;
+            run.Append(takesUncertain ? summary.NotBad : summary.Good);
+        }
     }
 
     /// <summary>Part 13, 5.4.3.2.</summary>
@@ -118,13 +126,12 @@ internal sealed class Aggregates(Timeline timeline, AggregateConfiguration confi
 
     /// <summary>The interval is short, or reaches past either end of the stored data (Part 13, 5.3.3.2).</summary>
     private StatusCode PartialBit(Interval interval) =>
-        interval.IsShort || !timeline.From(interval.Late).Any() || !timeline.Before(TimeDomain.Shift(interval.Early, 1)).Any() ? StatusCodeBits.Partial : 0;
+        interval.IsShort || !HasBegunBy(interval.Early) || !timeline.From(interval.Late).Any() ? StatusCodeBits.Partial : 0;
 
-    private IEnumerable<DataValue> Inside(Interval interval) => interval.Start < interval.End
-        ? timeline.From(interval.Start).TakeWhile(value => value.SourceTimestamp < interval.End)
-        : timeline.From(interval.End.AddTicks(1)).TakeWhile(value => value.SourceTimestamp <= interval.Start);
+    private bool HasBegunBy(DateTime time) =>
+        timeline.Before(time).Any() || timeline.From(time).Take(1).Any(value => value.SourceTimestamp == time);
 
-    private readonly record struct Tally(long Good, long Bad, long All);
+    private readonly record struct Tally(long Good, long Bad, long All, ValueRun Run);
 
     private readonly record struct Interval(DateTime Start, DateTime End, bool IsShort)
     {

@@ -4,6 +4,10 @@ namespace OpcSyncIndex.Ua.Server;
 internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IEventHistory? events)
 {
     private const int LargestResponse = 2 << 20, BytesPerResult = 64, Envelope = 256;
+
+    // For shorter intervals, looking for summaries costs more than it saves.
+    private const double ShortestSummarizedMs = 5 * 60_000;
+
     private static readonly TimeSpan _longestRead = TimeSpan.FromSeconds(5);
 
     // Reads take turns on one thread, so that no backfill can take the cores from live data.
@@ -70,7 +74,7 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
         // Only source times are stored.
         if (request.TimestampsToReturn == TimestampsToReturn.Server)
             throw new UaException(StatusCode.BadTimestampNotSupported);
-        var timeline = new Timeline(history, () => session.Connection.IsClosed);
+        var timeline = new Timeline(history, () => session.Connection.IsClosed, SummariesFor(history, request));
         var (values, pageSize) = request.HistoryReadDetails switch
         {
             ReadRawModifiedDetails { IsReadModified: false } raw when TimeDomain.Of(raw.StartTime, raw.EndTime, raw.NumValuesPerNode) is var domain =>
@@ -83,6 +87,11 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
         };
         return HistoryCursor.OfValues(node.Id, values.Select(value => range.Apply(value).With(request.TimestampsToReturn)), pageSize);
     }
+
+    private static SummaryWindow? SummariesFor(IValueHistory history, HistoryReadRequest request) =>
+        request.HistoryReadDetails is ReadProcessedDetails { ProcessingInterval: 0 or >= ShortestSummarizedMs } details
+            ? new SummaryWindow(history, details.StartTime > details.EndTime ? details.StartTime : details.EndTime)
+            : null;
 
     private IEnumerable<DataValue> Process(Variable variable, Timeline timeline, ReadProcessedDetails details, NodeId aggregate)
     {

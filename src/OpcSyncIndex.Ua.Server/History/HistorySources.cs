@@ -12,6 +12,13 @@ public interface IValueHistory
     /// </summary>
     /// <exception cref="IOException">The store cannot be read.</exception>
     IEnumerable<DataValue> Read(DateTime first, DateTime last);
+
+    /// <summary>
+    /// What summaries there are, oldest first, of spans that end at or after <paramref name="first"/> and start by
+    /// <paramref name="last"/>. They speed up aggregates, and change no result. Lazy, as <see cref="Read"/> is.
+    /// </summary>
+    /// <exception cref="IOException">The store cannot be read.</exception>
+    IEnumerable<ValueSummary> ReadSummaries(DateTime first, DateTime last) => [];
 }
 
 public interface IEventHistory

@@ -1,7 +1,8 @@
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>Reads around many nearby times with few queries, by keeping one block of neighbouring values.</summary>
-internal sealed class Timeline(IValueHistory history, Func<bool> isAbandoned)
+/// <param name="summaries">Spare the reading of the values that they stand for.</param>
+internal sealed class Timeline(IValueHistory history, Func<bool> isAbandoned, SummaryWindow? summaries = null)
 {
     private const int Behind = 16, Ahead = 512;
 
@@ -13,7 +14,39 @@ internal sealed class Timeline(IValueHistory history, Func<bool> isAbandoned)
     public bool IsStepped => history.IsStepped;
 
     /// <summary>The values at or after a time, oldest first.</summary>
-    public IEnumerable<DataValue> From(DateTime time)
+    public IEnumerable<DataValue> From(DateTime time) =>
+        summaries?.From(time) is { } summary && summary.Start == time
+            ? StoredFrom(summary.First.SourceTimestamp.AddTicks(1)).Prepend(summary.First)
+            : StoredFrom(time);
+
+    /// <summary>The values before a time, newest first.</summary>
+    public IEnumerable<DataValue> Before(DateTime time) =>
+        summaries?.EndingAt(time) is { } summary
+            ? StoredBefore(summary.Last.SourceTimestamp).Prepend(summary.Last)
+            : StoredBefore(time);
+
+    /// <summary>Goes once through the values from one time up to, but without, another.</summary>
+    public void Walk(DateTime from, DateTime to, Action<DataValue> takeValue, Action<ValueSummary> takeSummary)
+    {
+        while (summaries?.From(from) is { } summary && summary.End <= to)
+        {
+            TakeValuesBefore(summary.Start);
+            takeSummary(summary);
+            from = summary.End;
+        }
+
+        TakeValuesBefore(to);
+
+        void TakeValuesBefore(DateTime end)
+        {
+            if (from == end)
+                return;
+            foreach (var value in StoredFrom(from).TakeWhile(value => value.SourceTimestamp < end))
+                takeValue(value);
+        }
+    }
+
+    private IEnumerable<DataValue> StoredFrom(DateTime time)
     {
         while (true)
         {
@@ -26,8 +59,7 @@ internal sealed class Timeline(IValueHistory history, Func<bool> isAbandoned)
         }
     }
 
-    /// <summary>The values before a time, newest first.</summary>
-    public IEnumerable<DataValue> Before(DateTime time)
+    private IEnumerable<DataValue> StoredBefore(DateTime time)
     {
         var (block, index, _) = Locate(time);
         var from = _from;

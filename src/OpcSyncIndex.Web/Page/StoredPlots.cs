@@ -11,11 +11,19 @@ namespace OpcSyncIndex.Web.Page;
 /// <param name="Resume">Where the next part begins; null in the last.</param>
 internal sealed record PlotPart(IReadOnlyList<Panel> Panels, IReadOnlyList<Panel> Swings, DateTime? Resume);
 
-/// <summary>The report's plots, from stored scans. Every scan is looked at, so that no peak is missed; a long range therefore comes in parts.</summary>
+/// <summary>
+/// The report's plots, from stored scans and, for a long range, their summaries. No peak is missed. A read that takes
+/// long comes in parts.
+/// </summary>
 internal sealed class StoredPlots(GroupSettings group, string[] substations, DateTime from, DateTime to)
 {
     private const int Stretches = 1000;
-    private const int ScansBetweenChecks = 2048;
+    private const int StepsBetweenChecks = 2048;
+    private const int Baseline = 0;
+    private const int Cusum = 1;
+
+    /// <summary>It has 384 quarter-hours. Fewer would make a coarse plot.</summary>
+    private static readonly TimeSpan ShortestSummarized = TimeSpan.FromDays(4);
 
     private static readonly string[] Results =
     [
@@ -30,22 +38,17 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
     /// <param name="hasReadEnough">Asked now and then; true ends the part.</param>
     public PlotPart Read(HistoryReader history, DateTime begin, Func<bool> hasReadEnough)
     {
-        const int Baseline = 0;
-        const int Cusum = 1;
         string[] tags = [.. Results, .. substations.Select(ScanTags.ActivePower), .. Limited().Select(one => ScanTags.Swing(one.Name))];
-        var curves = Array.ConvertAll(tags, _ => new Envelope(from, to, Stretches));
+        var isLong = to - from >= ShortestSummarized;
+        var stretches = isLong ? (int)Math.Min(Stretches, (to - from) / Quarter.Length) : Stretches;
+        var curves = Array.ConvertAll(tags, _ => new Envelope(from, to, stretches));
+        var steps = isLong ? DrawQuarters(history, tags, curves, begin) : DrawScans(history, tags, curves, begin, to);
         var count = 0L;
         DateTime? resume = null;
-        foreach (var (time, values) in ResultHistory.Scans(history, group.Name, tags, begin, to))
+        foreach (var time in steps)
         {
-            // The CUSUM is stored as zero while there is no baseline, but it is not known then.
-            if (!values[Baseline].HasValue)
-                values[Cusum] = default;
-            for (var index = 0; index < curves.Length; index++)
-                curves[index].Add(time, values[index].HasValue ? values[index].Number : double.NaN);
-
             // The next part reads this scan again, and so sees a gap that follows it.
-            if (++count % ScansBetweenChecks == 0 && hasReadEnough())
+            if (++count % StepsBetweenChecks == 0 && hasReadEnough())
             {
                 resume = time;
                 break;
@@ -65,6 +68,65 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
             begin,
             end);
         return new PlotPart(panels, [.. SwingPanels(curveOf, begin, end)], resume);
+    }
+
+    private static void Draw(Envelope curve, TagSummary summary, bool isKnown)
+    {
+        var known = summary.Known;
+        if (!isKnown || known.Count == 0)
+        {
+            curve.Add(summary.First.Time, double.NaN);
+            curve.Add(summary.Last.Time, double.NaN);
+            return;
+        }
+
+        ReadOnlySpan<TimedValue> points = known.Lowest.Time < known.Highest.Time
+            ? [known.First, known.Lowest, known.Highest, known.Last]
+            : [known.First, known.Highest, known.Lowest, known.Last];
+        foreach (var point in points)
+            curve.Add(point.Time, point.Number);
+    }
+
+    /// <summary>Draws a summary or a scan at each step, and yields the time of the last scan that is drawn.</summary>
+    private IEnumerable<DateTime> DrawQuarters(HistoryReader history, string[] tags, Envelope[] curves, DateTime next)
+    {
+        foreach (var quarter in history.Quarters(group.Name, tags, next, to - Quarter.Length))
+        {
+            foreach (var time in DrawScans(history, tags, curves, next, quarter.Start.AddTicks(-1)))
+                yield return time;
+
+            var reached = quarter.Start;
+            for (var index = 0; index < curves.Length; index++)
+            {
+                if (quarter.Tags[index] is not { } summary)
+                    continue;
+                Draw(curves[index], summary, isKnown: index != Cusum || quarter.Tags[Baseline]?.Known.Count > 0);
+                reached = summary.Last.Time > reached ? summary.Last.Time : reached;
+            }
+
+            next = quarter.End;
+            yield return reached;
+        }
+
+        foreach (var time in DrawScans(history, tags, curves, next, to))
+            yield return time;
+    }
+
+    /// <summary>Draws a scan at each step, and yields its time.</summary>
+    private IEnumerable<DateTime> DrawScans(
+        HistoryReader history, string[] tags, Envelope[] curves, DateTime first, DateTime last)
+    {
+        if (first > last)
+            yield break;
+        foreach (var (time, values) in ResultHistory.Scans(history, group.Name, tags, first, last))
+        {
+            // The CUSUM is stored as zero while there is no baseline, but it is not known then.
+            if (!values[Baseline].HasValue)
+                values[Cusum] = default;
+            for (var index = 0; index < curves.Length; index++)
+                curves[index].Add(time, values[index].HasValue ? values[index].Number : double.NaN);
+            yield return time;
+        }
     }
 
     /// <summary>The plotted substations that have a limit on their swing.</summary>

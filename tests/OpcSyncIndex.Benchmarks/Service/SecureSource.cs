@@ -16,11 +16,11 @@ internal sealed class SecureSource : IAsyncDisposable
     private readonly ApplicationCertificates _certificates;
     private readonly ScadaSimulator _simulator;
 
-    public SecureSource(int sites)
+    public SecureSource(int sites, TimeSpan? period = null)
     {
         _certificates = new(new() { CertificateDirectory = _folder.Path, Server = new() { Endpoint = Url.ToString(), ApplicationUri = ScadaSimulator.ApplicationUriFor(Url) } }, TimeProvider.System, NullLogger.Instance);
         var model = new LoadModel(new() { Substations = LoadModelOptions.Sites(sites), Events = [] });
-        _simulator = new(Url, model.Substations, model.Scans(), TimeSpan.FromSeconds(1), 0, TimeProvider.System, NullLogger.Instance, new(() => _certificates.Own.Current, _certificates.Validator));
+        _simulator = new(Url, model.Substations, model.Scans(), period ?? TimeSpan.FromSeconds(1), 0, TimeProvider.System, NullLogger.Instance, new(() => _certificates.Own.Current, _certificates.Validator));
     }
 
     public EndpointUrl Url { get; } = new("127.0.0.1", Loopback.FreePort());

@@ -63,6 +63,9 @@ internal sealed class MemoryStore : IHistoryStore
         return found;
     }
 
+    public IReadOnlyList<(DateTime Start, byte[]?[] Tags)> ReadQuarters(
+        string owner, IReadOnlyList<string> tags, long first, long last, int limit) => [];
+
     public IReadOnlyList<StoredEvent> ReadEvents(
         string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit) =>
         throw new NotSupportedException("The engine reads no events.");

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Server;
@@ -37,5 +38,31 @@ public sealed class StoredFormatTests
         var detector = new Detector(["Bus4", "Bus12", "Bus15"], new() { ScanSeconds = 0.1, CalibrationScans = 120 });
         Assert.True(detector.TryRestoreState(archive.Load(StateKind.Learned, "North")));
         Assert.Equal((LastScan, Raised), (detector.LastScanTime, detector.OpenEpisode?.Start));
+    }
+
+    [Fact]
+    public async Task A_history_of_format_1_gains_its_summaries()
+    {
+        using var folder = new TempFolder();
+        File.Copy(Repository.PathOf("tests/OpcSyncIndex.Tests/Formats/history-1.db"), folder["history.db"]);
+        var options = new HistoryOptions(folder.Path) { AwaitsPresent = true };
+        string[] tags = ["SynchronizationIndex", "Substations.Bus4.Swing"];
+        using (var unchanged = HistoryReader.Open(options))
+            Assert.Empty(unchanged.Quarters("North", tags, DateTime.MinValue, DateTime.MaxValue));
+
+        // A later scan ends the quarter-hour. The run that summarizes writes no scan itself.
+        using (var earlier = Archive.Open(options, TimeProvider.System, NullLogger.Instance))
+            earlier.OpenLog("North", ["AggregatePower"]).Append(LastScan.AddHours(1), [new(TagQuality.Good, 1)]);
+        options = options with { Summarized = ResultHistory.Summarized };
+        using var archive = Archive.Open(options, TimeProvider.System, NullLogger.Instance);
+        Assert.True(await archive.SummarizeAsync());
+
+        var quarter = Assert.Single(archive.Reader.Quarters("North", tags, DateTime.MinValue, DateTime.MaxValue));
+        foreach (var (tag, summary) in tags.Zip(quarter.Tags))
+        {
+            var scans = ResultHistory.Scans(archive.Reader, "North", [tag], quarter.Start, quarter.End);
+            var highest = scans.Select(scan => scan.Values[0]).Where(value => value.HasValue).Max(value => value.Number);
+            Assert.Equal((222, highest), (summary!.Count, summary.Known.Highest.Number));
+        }
     }
 }
