@@ -8,7 +8,7 @@ namespace OpcSyncIndex.Engine.Backfill;
 /// <param name="Through">The last scan that it was for.</param>
 internal sealed record BackfillOutcome(DateTime Through, bool HasFailed, bool HadEverySource)
 {
-    /// <summary>The detector at that scan; null if the run broke off.</summary>
+    /// <summary>The detector at that scan; null if the run broke off, or if nothing can need it.</summary>
     public Checkpoint? End { get; init; }
 
     /// <summary>A detector that has seen more than the live one, and is level with it; null if there is none.</summary>
@@ -82,7 +82,10 @@ internal sealed class BackfillRun
             await _group.Engine.Backfills.WaitAsync(cancellation);
             try
             {
-                await ReplayAsync(cancellation);
+                var opening = _past.First <= _past.Through ? await _past.ReadAsync(_past.First, cancellation) : null;
+                if (opening is not null && TryEndEarly(opening, cancellation))
+                    return;
+                await ReplayAsync(opening, cancellation);
                 CatchUp(cancellation);
             }
             finally
@@ -102,7 +105,27 @@ internal sealed class BackfillRun
         }
     }
 
-    private async Task ReplayAsync(CancellationToken cancellation)
+    /// <summary>
+    /// If nothing is known beyond what was seen live, and the gap has closed, a second detector would learn nothing.
+    /// That is so for each group at a first start on a source without history.
+    /// </summary>
+    private bool TryEndEarly(ScanBlock opening, CancellationToken cancellation)
+    {
+        var isAllThereIs = opening.Last >= _past.Through;
+        if (_mustTakeOver || !isAllThereIs || opening.Scans().Any(scan => scan.HasFilled || scan.HasStored))
+            return false;
+        lock (_group.Lock)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (_gap.LastUnseen >= _past.Through)
+                return false;
+            _end(new BackfillOutcome(_past.Through, _past.HasFailed, _past.HasEverySource));
+            return true;
+        }
+    }
+
+    /// <param name="block">The first, which is read already; null if there is none.</param>
+    private async Task ReplayAsync(ScanBlock? block, CancellationToken cancellation)
     {
         _detector = GroupParts.NewDetector(_group.Settings);
         if (_start.State is not null)
@@ -112,9 +135,8 @@ internal sealed class BackfillRun
         }
 
         var archive = _group.Engine.Archive;
-        for (var first = _past.First; first <= _past.Through;)
+        while (block is not null)
         {
-            var block = await _past.ReadAsync(first, cancellation);
             foreach (var (index, past) in block.Scans().Index())
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -123,7 +145,8 @@ internal sealed class BackfillRun
                     await archive.FlushAsync().WaitAsync(cancellation);
             }
 
-            first = block.Last + _group.Period;
+            var next = block.Last + _group.Period;
+            block = next <= _past.Through ? await _past.ReadAsync(next, cancellation) : null;
         }
     }
 

@@ -81,7 +81,9 @@ internal sealed class ScanBlock(DateTime first, TimeSpan period, int count, int 
 
     /// <summary>The scans that have any value, oldest first.</summary>
     public IEnumerable<PastScan> Scans() =>
-        Wanted.Select(Assemble).Where(scan => scan.PowerMw.Any(double.IsFinite));
+        Wanted.Where(HasRow).Select(Assemble).Where(scan => scan.PowerMw.Any(double.IsFinite));
+
+    private bool HasRow(int scan) => _tagRows[scan] is not null || _stored[scan] is not null;
 
     private PastScan Assemble(int scan)
     {
