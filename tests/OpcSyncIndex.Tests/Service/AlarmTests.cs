@@ -53,12 +53,19 @@ public sealed class AlarmTests(HmiHost hmis) : IClassFixture<HmiHost>
 
         await grid.PlayAsync(scans: 30, inStep: true);
         await grid.PlayAsync(scans: 100, inStep: false);
+        var restarted = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         await service.StartAsync();
-        await service.LoggedAsync("has filled");
 
         await using var later = await hmis.ConnectAsync(service.Url);
-        var stored = (await later.HistoryAsync("North.EpisodeActive")).SkipWhile(scan => !scan.IsGood).SkipLast(5).ToList();
-        Assert.All(stored.Zip(stored.Skip(1)), step => Assert.Equal((100, "Good"), (step.Second.Time - step.First.Time, step.Second.Status)));
+        List<Seen> stored = [];
+        await Wait.Until(
+            async () =>
+            {
+                stored = [.. (await later.HistoryAsync("North.EpisodeActive")).SkipWhile(scan => !scan.IsGood)];
+                return stored.Exists(scan => scan.Time > restarted) && stored.TrueForAll(scan => scan.IsGood);
+            },
+            "every scan of the outage to be filled");
+        Assert.All(stored.Zip(stored.Skip(1)), step => Assert.Equal(100, step.Second.Time - step.First.Time));
         Assert.Contains(stored, scan => scan.IsTrue);
         Assert.Matches(@"^\S+Z,\S+Z,.*,Bus4;Bus12;Bus15,.*,1,cycle,.*,North\s*$", Assert.Single((await service.CommandAsync("export", "episodes")).Output.Trim().Split('\n')[1..]));
         Assert.Empty(await later.StoredEventsAsync("EpisodeAlarm"));

@@ -42,6 +42,9 @@ public sealed class SubscriptionTests : ServerTest
             Pass(0.05);
             if (step == 5)
                 Plant.Power.Set(7.0);
+
+            // A response that is being written sets a timer, and the fake clock fires none while it does.
+            await Settle(client);
         }
 
         var responses = await Task.WhenAll(answers[..4]);
