@@ -88,7 +88,10 @@ public sealed class Detector
         _limits[ViolationLedger.SlotOf(substation, LimitRule.Ramp)] = rampMw ?? Options.SubstationRampLimitMw ?? None;
     }
 
-    /// <summary>Learns the deviations and the baseline afresh, as after a change of plant. An open episode ends when its evidence does.</summary>
+    /// <summary>
+    /// Learns the deviations and the baseline afresh, as after a change of plant. An open episode ends when its
+    /// evidence does.
+    /// </summary>
     public void Recalibrate() => _pipeline.Recalibrate();
 
     /// <summary>Returns all that the detector knows, versioned and checksummed.</summary>

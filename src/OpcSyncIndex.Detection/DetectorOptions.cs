@@ -37,7 +37,9 @@ public sealed record DetectorOptions
     /// <summary>The length of the covariance window, from 3 to 300 scans.</summary>
     public int WindowScans { get; init; } = 30;
 
-    /// <summary>How many scans give the baseline μ₀, from 1 to 1,000,000. Calibration lasts until there is at least one index.</summary>
+    /// <summary>
+    /// How many scans give the baseline μ₀, from 1 to 1,000,000. Calibration lasts until there is at least one index.
+    /// </summary>
     public int CalibrationScans { get; init; } = 1800;
 
     /// <summary>δ, the least rise of the index that the CUSUM looks for, from 0 to 1.</summary>
@@ -46,10 +48,15 @@ public sealed record DetectorOptions
     /// <summary>h, above which the CUSUM raises the alarm of <see cref="DetectionMethod.Paper"/>, from 0.001 to 1,000.</summary>
     public double CusumThreshold { get; init; } = 1;
 
-    /// <summary>The false alarms a day that <see cref="DetectionMethod.Confirmed"/> may raise for the group, from 0.0001 to 1,000.</summary>
+    /// <summary>
+    /// The false alarms a day that <see cref="DetectionMethod.Confirmed"/> may raise for the group, from 0.0001 to
+    /// 1,000.
+    /// </summary>
     public double FalseAlarmsPerDay { get; init; } = 1;
 
-    /// <summary>A confirmed episode waits until its substations' summed load has swung this far, from 0 (off) to 1,000,000 MW.</summary>
+    /// <summary>
+    /// A confirmed episode waits until its substations' summed load has swung this far, from 0 (off) to 1,000,000 MW.
+    /// </summary>
     public double MinimumSwingMw { get; init; }
 
     /// <summary>How far apart the telemetry of an episode's substations may be with nothing learned, from 0 to 20 s.</summary>
@@ -67,7 +74,9 @@ public sealed record DetectorOptions
     /// <summary>The limit on the ramp of each substation that has none of its own, up to 1,000,000 MW; null for none.</summary>
     public double? SubstationRampLimitMw { get; init; }
 
-    /// <summary>The span of the group's and each substation's swing, from 0.05 to 600 s. It always covers at least two scans.</summary>
+    /// <summary>
+    /// The span of the group's and each substation's swing, from 0.05 to 600 s. It always covers at least two scans.
+    /// </summary>
     public double SwingSeconds { get; init; } = 5;
 
     /// <summary>k, the number of deviations that reserve covers, from 0 to 100.</summary>

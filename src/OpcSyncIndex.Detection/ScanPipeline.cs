@@ -196,7 +196,10 @@ internal sealed class ScanPipeline
         Array.Fill(_result.Shares, double.NaN);
     }
 
-    /// <summary>Moves the CUSUM on, and says whether it is past calibration. It rests while the window spans a gap of the whole group.</summary>
+    /// <summary>
+    /// Moves the CUSUM on, and says whether it is past calibration. It rests while the window spans a gap of the whole
+    /// group.
+    /// </summary>
     private bool UpdateCusum()
     {
         if (!_cusum.IsCalibrated)

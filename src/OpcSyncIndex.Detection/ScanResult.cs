@@ -42,7 +42,10 @@ public enum EpisodeTransition
     Cleared,
 }
 
-/// <summary>One scan's results; a quantity that is not known is NaN. The detector reuses this object, so copy what must outlive the scan.</summary>
+/// <summary>
+/// One scan's results; a quantity that is not known is NaN. The detector reuses this object, so copy what must outlive
+/// the scan.
+/// </summary>
 public sealed class ScanResult
 {
     internal ScanResult(int substations)
@@ -70,7 +73,9 @@ public sealed class ScanResult
     /// <summary>μ₀, the usual index; NaN until calibration ends.</summary>
     public double Baseline { get; internal set; }
 
-    /// <summary>The same share as the index, of the window's own correlation matrix, which one loud substation cannot take over.</summary>
+    /// <summary>
+    /// The same share as the index, of the window's own correlation matrix, which one loud substation cannot take over.
+    /// </summary>
     public double CorrelationIndex { get; internal set; }
 
     /// <summary>S; zero until calibration ends.</summary>
@@ -79,13 +84,18 @@ public sealed class ScanResult
     /// <summary>h.</summary>
     public double CusumThreshold { get; internal set; }
 
-    /// <summary>What drives the alarm, scaled so that 1 raises it. Under <see cref="DetectionMethod.Paper"/> it is S / h.</summary>
+    /// <summary>
+    /// What drives the alarm, scaled so that 1 raises it. Under <see cref="DetectionMethod.Paper"/> it is S / h.
+    /// </summary>
     public double Evidence { get; internal set; }
 
     /// <summary>The sum of the good tags, in MW.</summary>
     public double AggregatePower { get; internal set; }
 
-    /// <summary>The sum's peak-to-peak over <see cref="DetectorOptions.SwingSeconds"/>, in MW. A tag that leaves or returns is no swing.</summary>
+    /// <summary>
+    /// The sum's peak-to-peak over <see cref="DetectorOptions.SwingSeconds"/>, in MW. A tag that leaves or returns is
+    /// no swing.
+    /// </summary>
     public double AggregateSwing { get; internal set; }
 
     /// <summary>1 for independent loads, up to √N for loads in step, below 1 for loads that cancel.</summary>
@@ -100,13 +110,18 @@ public sealed class ScanResult
     /// <summary>Each substation's share of the dominant mode. The shares sum to 1; a tag that is left out has 0.</summary>
     public ReadOnlySpan<double> Participation => Shares;
 
-    /// <summary>Each substation's highest less its lowest good value over <see cref="DetectorOptions.SwingSeconds"/>, in MW.</summary>
+    /// <summary>
+    /// Each substation's highest less its lowest good value over <see cref="DetectorOptions.SwingSeconds"/>, in MW.
+    /// </summary>
     public ReadOnlySpan<double> Swing => Movement.Swings;
 
     /// <summary>The size of each substation's change over <see cref="DetectorOptions.RampSeconds"/>, in MW.</summary>
     public ReadOnlySpan<double> Ramp => Movement.Ramps;
 
-    /// <summary>The violations that may still go on, in the group's order. The list is the same object until one of them changes.</summary>
+    /// <summary>
+    /// The violations that may still go on, in the group's order. The list is the same object until one of them
+    /// changes.
+    /// </summary>
     public IReadOnlyList<Violation> OpenViolations { get; internal set; } = [];
 
     /// <summary>The violations that this scan has shown to be over.</summary>

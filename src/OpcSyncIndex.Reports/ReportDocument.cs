@@ -16,7 +16,8 @@ public sealed class ReportDocument(string title)
     public ReportDocument Paragraph(string text) => Add($"<p>{Encode(text)}</p>");
 
     /// <summary>The one sentence that a hurried reader should take away.</summary>
-    public ReportDocument Verdict(string text, bool abnormal) => Add($"<p class=\"verdict{(abnormal ? " abnormal" : "")}\">{Encode(text)}</p>");
+    public ReportDocument Verdict(string text, bool abnormal) =>
+        Add($"<p class=\"verdict{(abnormal ? " abnormal" : "")}\">{Encode(text)}</p>");
 
     public ReportDocument List(IEnumerable<string> items) => Add($"<ul>{Each("li", items)}</ul>");
 
@@ -30,15 +31,20 @@ public sealed class ReportDocument(string title)
         var classes = header.Select((_, column) => ClassOf([.. all.Select(row => row[column])])).ToList();
         string Row(string tag, IEnumerable<string> cells) =>
             $"<tr>{string.Concat(cells.Select((cell, column) => $"<{tag}{classes[column]}>{Encode(cell)}</{tag}>"))}</tr>\n";
-        return Add($"<div class=\"scroll\" tabindex=\"0\"><table><thead>{Row("th", header)}</thead><tbody>{string.Concat(all.Select(row => Row("td", row)))}</tbody></table></div>");
+        var head = Row("th", header);
+        var body = string.Concat(all.Select(row => Row("td", row)));
+        return Add($"<div class=\"scroll\" tabindex=\"0\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>");
     }
 
     // The serializer escapes <, > and &, so no name can end the script element.
     public ReportDocument Figure(Figure figure, string caption) => Add(
-        $"<figure><div class=\"plot\"></div><script type=\"application/json\">{JsonSerializer.Serialize(figure, PlotJson.ForFigures)}</script>"
+        "<figure><div class=\"plot\"></div>"
+        + $"<script type=\"application/json\">{JsonSerializer.Serialize(figure, PlotJson.ForFigures)}</script>"
         + $"<figcaption>{Encode(caption)}</figcaption></figure>");
 
-    /// <summary>A card of bars for shares from 0 to 1, with a button that shows <paramref name="during"/> in the time plots.</summary>
+    /// <summary>
+    /// A card of bars for shares from 0 to 1, with a button that shows <paramref name="during"/> in the time plots.
+    /// </summary>
     internal ReportDocument Shares(string heading, Band during, IEnumerable<(string Name, double Share, bool Marked)> shares)
     {
         var bars = shares.Select(bar => string.Create(CultureInfo.InvariantCulture,
@@ -53,12 +59,14 @@ public sealed class ReportDocument(string title)
     {
         string[] scripts = [Script("plotly.js"), Script("plots.js"), Script("report.js")];
         var hashes = scripts.Select(script => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'");
+        var policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; "
+            + $"script-src {string.Join(' ', hashes)}";
         output.Write(Encoding.UTF8.GetBytes($"""
             <!doctype html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; script-src {string.Join(' ', hashes)}">
+            <meta http-equiv="Content-Security-Policy" content="{policy}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{Encode(title)}</title>
             <style>{ReportAssets.Read("style.css")}</style>
@@ -89,7 +97,8 @@ public sealed class ReportDocument(string title)
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 
-    private static string Each(string tag, IEnumerable<string> texts) => string.Concat(texts.Select(text => $"<{tag}>{Encode(text)}</{tag}>"));
+    private static string Each(string tag, IEnumerable<string> texts) =>
+        string.Concat(texts.Select(text => $"<{tag}>{Encode(text)}</{tag}>"));
 
     private ReportDocument Add(string html)
     {

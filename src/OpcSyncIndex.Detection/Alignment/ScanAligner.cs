@@ -12,7 +12,8 @@ public sealed class ScanAligner
     private readonly long[] _offsets;
     private readonly long _period, _origin, _maxDelay, _maxHold, _jump;
     private readonly int _maxPending;
-    private long _next = long.MaxValue, _lastNow;
+    private long _next = long.MaxValue;
+    private long _lastNow;
     private bool _started;
     private int _firstWaiting;
 
@@ -22,21 +23,34 @@ public sealed class ScanAligner
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentOutOfRangeException.ThrowIfLessThan(tagCount, 1);
-        if (!(options is { ScanSeconds: >= 1e-6 and <= LongestSeconds, MaxDelaySeconds: >= 0 and <= LongestSeconds, MaxHoldSeconds: >= 0, MaxPendingScans: > 0 }))
-            throw new ArgumentException("The period and the number of pending scans must be above 0, and the delay and the hold 0 or more.", nameof(options));
-        if (options.TimeOffsetSeconds is { } offsets && (offsets.Count != tagCount || !offsets.All(offset => Math.Abs(offset) <= LongestSeconds)))
+        var hasScans = options is { ScanSeconds: >= 1e-6 and <= LongestSeconds, MaxPendingScans: > 0 };
+        var hasWaits = options is { MaxDelaySeconds: >= 0 and <= LongestSeconds, MaxHoldSeconds: >= 0 };
+        if (!hasScans || !hasWaits)
+        {
+            throw new ArgumentException(
+                "The period and the number of pending scans must be above 0, and the delay and the hold 0 or more.",
+                nameof(options));
+        }
+        var offsets = options.TimeOffsetSeconds ?? new double[tagCount];
+        if (offsets.Count != tagCount || !offsets.All(offset => Math.Abs(offset) <= LongestSeconds))
             throw new ArgumentException("Give each tag a time offset of at most a year.", nameof(options));
 
         _tags = [.. Enumerable.Range(0, tagCount).Select(_ => new TagBuffer())];
-        _offsets = [.. Enumerable.Range(0, tagCount).Select(tag => Ticks(options.TimeOffsetSeconds?[tag] ?? 0))];
-        (_period, _origin, _maxPending) = (Ticks(options.ScanSeconds), options.Origin.Ticks, options.MaxPendingScans);
+        _offsets = [.. offsets.Select(Ticks)];
+        _period = Ticks(options.ScanSeconds);
+        _origin = options.Origin.Ticks;
+        _maxPending = options.MaxPendingScans;
+
         // A tag that is moved back in time delivers that much later.
         _maxDelay = Ticks(options.MaxDelaySeconds) - Math.Min(0, _offsets.Min());
         _maxHold = Ticks(Math.Min(options.MaxHoldSeconds, 10_000 * LongestSeconds));
         _jump = Math.Max(TimeSpan.TicksPerMinute, 10 * _period) + _maxDelay;
     }
 
-    /// <summary>Samples that came after their scan had closed. Such a sample still stands for later scans if it is the tag's newest.</summary>
+    /// <summary>
+    /// Samples that came after their scan had closed. Such a sample still stands for later scans if it is the tag's
+    /// newest.
+    /// </summary>
     public long LateSamples { get; private set; }
 
     /// <summary>Samples that were older than one that their tag had already delivered.</summary>
@@ -51,7 +65,10 @@ public sealed class ScanAligner
     /// <summary>The latest "now" at which the next scan closes; null until there is a sample or a start.</summary>
     public DateTime? NextDeadline => _next == long.MaxValue ? null : Utc(TicksOf(_next) + _maxDelay);
 
-    /// <summary>Makes the first scan at or after <paramref name="time"/> the next one. Older samples only set the values that stand.</summary>
+    /// <summary>
+    /// Makes the first scan at or after <paramref name="time"/> the next one. Older samples only set the values that
+    /// stand.
+    /// </summary>
     public void StartAt(DateTime time) => (_next, _started, _firstWaiting) = (ScanAtOrAfter(time.Ticks), true, 0);
 
     /// <summary>Adds a sample, with NaN for a bad one. Of two samples with one time, the later added wins.</summary>
@@ -131,7 +148,9 @@ public sealed class ScanAligner
         return true;
     }
 
-    /// <summary>For recorded data: takes the next scan if it is not after <paramref name="horizon"/>. No scan is skipped.</summary>
+    /// <summary>
+    /// For recorded data: takes the next scan if it is not after <paramref name="horizon"/>. No scan is skipped.
+    /// </summary>
     /// <param name="horizon">A time up to which every sample has been added, with its tag's offset applied.</param>
     /// <param name="scanTime">The scan's time.</param>
     /// <param name="values">Receives a value for each tag.</param>
@@ -158,7 +177,9 @@ public sealed class ScanAligner
         return rest < 0 ? scan - 1 : scan;
     }
 
-    /// <summary>Goes on from the tag that held the scan up last time, so asking after every sample costs one pass a scan.</summary>
+    /// <summary>
+    /// Goes on from the tag that held the scan up last time, so asking after every sample costs one pass a scan.
+    /// </summary>
     private bool IsComplete()
     {
         var ticks = TicksOf(_next);

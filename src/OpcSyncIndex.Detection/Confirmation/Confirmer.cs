@@ -103,7 +103,9 @@ internal sealed class Confirmer
         }
     }
 
-    /// <summary>A fast track sits out the lulls of a slow job. It does not outlast the slow track by that patience alone.</summary>
+    /// <summary>
+    /// A fast track sits out the lulls of a slow job. It does not outlast the slow track by that patience alone.
+    /// </summary>
     private void AbandonFaded(Timescale fast, DateTime start, DateTime time, bool isDescribed)
     {
         var faded = TracksOf(fast, start).Where(track => track.Release.IsInDoubt).ToList();

@@ -9,7 +9,9 @@ internal enum FindingSource
     SteadyStart,
 }
 
-/// <summary>A tag, and by how many ticks it shows a common movement before the latest of the others. A lead may end in a half.</summary>
+/// <summary>
+/// A tag, and by how many ticks it shows a common movement before the latest of the others. A lead may end in a half.
+/// </summary>
 internal readonly record struct Participant(int Tag, double Lead);
 
 /// <summary>Tags that a test has found to move together.</summary>

@@ -74,7 +74,10 @@ internal sealed class GroupSignals
         state.List(Tracks, Tracker.MostTracks, () => new Track(this), track => track.Transfer(state));
     }
 
-    /// <summary>The logarithm of the ticks for each false alarm that is tolerated, plus what a test pays for its tries at a tick.</summary>
+    /// <summary>
+    /// The logarithm of the ticks for each false alarm that is tolerated, plus what a test pays for its tries at a
+    /// tick.
+    /// </summary>
     public double Threshold(double triesNats) => Math.Max(LeastThresholdNats, _budgetNats + triesNats);
 
     /// <summary>A span of time in ticks, and no fewer than <paramref name="atLeast"/>.</summary>

@@ -6,7 +6,9 @@ internal sealed class Timescale
     /// <summary>Chosen: enough for the usual change and a first predictor.</summary>
     public const int TicksToArm = 100;
 
-    /// <summary>Chosen: a fast timescale tries the delays that one vector holds. Longer ones are left to the slow timescale.</summary>
+    /// <summary>
+    /// Chosen: a fast timescale tries the delays that one vector holds. Longer ones are left to the slow timescale.
+    /// </summary>
     private const int FastReachTicks = 7;
 
     private readonly TickAverager _averager;

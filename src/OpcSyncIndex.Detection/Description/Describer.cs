@@ -5,7 +5,9 @@ namespace OpcSyncIndex.Detection;
 /// <summary>Describes a track from its members' recent values, with their delays taken out.</summary>
 internal static class Describer
 {
-    /// <summary>Chosen: the swing is the peak-to-peak within this many ticks, or within a period or the setting if longer.</summary>
+    /// <summary>
+    /// Chosen: the swing is the peak-to-peak within this many ticks, or within a period or the setting if longer.
+    /// </summary>
     private const int SwingTicks = 16;
 
     /// <summary>Chosen: reserve and coincidence are those of this many ticks, like the default window of the index.</summary>

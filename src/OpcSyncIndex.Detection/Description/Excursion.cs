@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>How often a load has crossed its own range since an onset. A dip or a rise does so once or twice, a cycle more often.</summary>
+/// <summary>
+/// How often a load has crossed its own range since an onset. A dip or a rise does so once or twice, a cycle more
+/// often.
+/// </summary>
 /// <param name="Edges">The number of crossings.</param>
 /// <param name="Direction">Of the first: 1 for up and -1 for down.</param>
 /// <param name="FirstAge">The age of the first value past the first crossing.</param>

@@ -5,7 +5,9 @@ namespace OpcSyncIndex.Detection;
 /// <summary>When a track's common movement began and ended: the stretch whose ticks have the highest total score.</summary>
 internal static class Extent
 {
-    /// <summary>Derived: the finish lies within the agreement's window before the last support, or within a lull before that.</summary>
+    /// <summary>
+    /// Derived: the finish lies within the agreement's window before the last support, or within a lull before that.
+    /// </summary>
     private const int FinishSearchTicks = 48;
 
     /// <summary>Chosen: a shorter stretch is no better than the onset that a test gave.</summary>
@@ -42,7 +44,9 @@ internal static class Extent
         return group.Tick - oldest + 1 + Math.Max(1, BestRun(scores));
     }
 
-    /// <summary>Voltage makes quiet loads agree long before an episode. This leaves out a start at which they hardly swing.</summary>
+    /// <summary>
+    /// Voltage makes quiet loads agree long before an episode. This leaves out a start at which they hardly swing.
+    /// </summary>
     private static int WithoutCalmStart(Track track, int ticks)
     {
         Span<float> levels = stackalloc float[ticks + 1];

@@ -19,10 +19,14 @@ internal static class SharedPeriod
     /// <summary>Chosen: a window shows a period if it holds this many cycles.</summary>
     private const double LeastCycles = 2.2;
 
-    /// <summary>Derived: a line must hold this share of the power. Noise puts up to 23% into one, and a square wave over 40%.</summary>
+    /// <summary>
+    /// Derived: a line must hold this share of the power. Noise puts up to 23% into one, and a square wave over 40%.
+    /// </summary>
     private const double LeastShare = 0.28;
 
-    /// <summary>Fitted: a line at a half or a third of the frequency is the true one, if it has this share of the strongest.</summary>
+    /// <summary>
+    /// Fitted: a line at a half or a third of the frequency is the true one, if it has this share of the strongest.
+    /// </summary>
     private const double SubharmonicShare = 0.5;
 
     /// <summary>The period in ticks, or 0 if there is none.</summary>

@@ -55,7 +55,9 @@ internal static class SharedSwing
         return swings;
     }
 
-    /// <summary>Peak to peak over deviation. For a load with two levels it is √(4 + skewness²), however short its dips are.</summary>
+    /// <summary>
+    /// Peak to peak over deviation. For a load with two levels it is √(4 + skewness²), however short its dips are.
+    /// </summary>
     private static double Crest(float[] waveform)
     {
         var values = Array.ConvertAll(waveform, value => (double)value);

@@ -15,7 +15,9 @@ public enum EpisodeKind
     Rise,
 }
 
-/// <summary>A substation that takes part in an episode. What <see cref="DetectionMethod.Paper"/> does not measure is null.</summary>
+/// <summary>
+/// A substation that takes part in an episode. What <see cref="DetectionMethod.Paper"/> does not measure is null.
+/// </summary>
 /// <param name="Name">The substation's name.</param>
 /// <param name="Share">Its share of the common movement, from 0 to 1.</param>
 public sealed record SubstationShare(string Name, double Share)
@@ -71,7 +73,9 @@ public sealed record Episode(
     /// <summary>Each substation's <see cref="SubstationShare.SwingMw"/>, joined by ';'; empty if they are not known.</summary>
     public string SubstationSwings => Joined(substation => substation.SwingMw);
 
-    /// <summary>Each substation's <see cref="SubstationShare.DelaySeconds"/>, joined by ';'; empty if they are not known.</summary>
+    /// <summary>
+    /// Each substation's <see cref="SubstationShare.DelaySeconds"/>, joined by ';'; empty if they are not known.
+    /// </summary>
     public string SubstationDelays => Joined(substation => substation.DelaySeconds);
 
     /// <summary>

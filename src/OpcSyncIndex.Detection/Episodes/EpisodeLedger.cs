@@ -1,12 +1,16 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>The open episodes, each known by its start. An episode becomes a new object only when a figure of it changes.</summary>
+/// <summary>
+/// The open episodes, each known by its start. An episode becomes a new object only when a figure of it changes.
+/// </summary>
 internal sealed class EpisodeLedger(IReadOnlyList<string> names)
 {
     /// <summary>Derived: each timescale may have its own.</summary>
     private const int MostEpisodes = 2 * Tracker.MostTracks;
 
-    /// <summary>Chosen: a member's figure is renewed when it has changed by this share, so that readers are not flooded.</summary>
+    /// <summary>
+    /// Chosen: a member's figure is renewed when it has changed by this share, so that readers are not flooded.
+    /// </summary>
     private const double NoticeableShare = 0.02;
 
     /// <summary>Chosen: no member's share is quite nothing.</summary>
@@ -55,7 +59,9 @@ internal sealed class EpisodeLedger(IReadOnlyList<string> names)
         return isPeak;
     }
 
-    /// <summary>Takes a scan into the one episode of <see cref="DetectionMethod.Paper"/>, which has the whole group's figures.</summary>
+    /// <summary>
+    /// Takes a scan into the one episode of <see cref="DetectionMethod.Paper"/>, which has the whole group's figures.
+    /// </summary>
     /// <param name="scan">The scan.</param>
     /// <param name="leastShare">The participation above which a substation is named, at the peak of the index.</param>
     public void DescribeByIndex(ScanResult scan, double leastShare)

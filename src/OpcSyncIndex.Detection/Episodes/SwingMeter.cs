@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>The peak-to-peak of the summed load. It adds up steps, not levels, so that a tag that leaves or returns is no swing.</summary>
+/// <summary>
+/// The peak-to-peak of the summed load. It adds up steps, not levels, so that a tag that leaves or returns is no swing.
+/// </summary>
 internal sealed class SwingMeter(int tags, DetectorOptions options)
 {
     /// <summary>Derived: the longest span at the fastest scan.</summary>

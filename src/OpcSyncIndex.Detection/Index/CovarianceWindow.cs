@@ -39,7 +39,10 @@ internal sealed class CovarianceWindow
         _isCentred = false;
     }
 
-    /// <summary>Returns the Synchronization Index and writes the shares. A window in which nothing moves has no dominant mode: 1/N.</summary>
+    /// <summary>
+    /// Returns the Synchronization Index and writes the shares. A window in which nothing moves has no dominant mode:
+    /// 1/N.
+    /// </summary>
     public double Index(int included, Span<double> shares)
     {
         if (IsWide)
@@ -152,7 +155,10 @@ internal sealed class CovarianceWindow
 
     private bool Moves(int tag) => _squares[tag] * _weights[tag] * _weights[tag] > 1e-18;
 
-    /// <summary>Takes the window's means off, and leaves each tag's sum of squares and, unless wide, the sums of products in MW².</summary>
+    /// <summary>
+    /// Takes the window's means off, and leaves each tag's sum of squares and, unless wide, the sums of products in
+    /// MW².
+    /// </summary>
     private void Centre()
     {
         if (_isCentred)

@@ -88,7 +88,9 @@ internal sealed class Detrender(int tags, DetectorOptions options)
         _row = state.Count(_row, options.DetrendScans - 1);
     }
 
-    /// <summary>Moves a tag's past to the level at which it returns, so that what it did unseen is not taken for a step.</summary>
+    /// <summary>
+    /// Moves a tag's past to the level at which it returns, so that what it did unseen is not taken for a step.
+    /// </summary>
     private void Splice(int tag, double shift)
     {
         var returned = _held[tag] + shift;

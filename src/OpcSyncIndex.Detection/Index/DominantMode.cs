@@ -24,7 +24,9 @@ internal sealed class DominantMode(int size)
     /// <summary>The unit eigenvector of the last <see cref="Solve"/>, padded to the stride.</summary>
     public double[] Vector { get; } = new double[Kernels.Stride(size)];
 
-    /// <summary>Returns λ₁ / trace. With <paramref name="exactVector"/> false, the vector is only as good as that ratio needs.</summary>
+    /// <summary>
+    /// Returns λ₁ / trace. With <paramref name="exactVector"/> false, the vector is only as good as that ratio needs.
+    /// </summary>
     public double Solve(ReadOnlySpan<double> matrix, double trace, bool exactVector)
     {
         if (size <= 3)

@@ -23,7 +23,9 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Span<Vector<double>> Vectors(this double[] values) => values.AsSpan().Vectors();
 
-    /// <summary>Writes scale · AᵀA, stride × stride, for the rows of A. It is symmetric, so half is computed and half copied.</summary>
+    /// <summary>
+    /// Writes scale · AᵀA, stride × stride, for the rows of A. It is symmetric, so half is computed and half copied.
+    /// </summary>
     public static void Gram(ReadOnlySpan<double> a, int stride, double scale, Span<double> product)
     {
         var lanes = Vector<double>.Count;

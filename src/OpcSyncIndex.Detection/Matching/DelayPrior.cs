@@ -10,7 +10,9 @@ internal readonly record struct DelayPrior(double Plain, double Expected, int Re
     /// <summary>Fitted: delays in half ticks are not independent tries. Each tick of reach is worth this many.</summary>
     private const double TriesPerTick = 4;
 
-    /// <summary>Chosen: a delay beyond the setting is believed only on evidence that would nearly raise an alarm by itself.</summary>
+    /// <summary>
+    /// Chosen: a delay beyond the setting is believed only on evidence that would nearly raise an alarm by itself.
+    /// </summary>
     public const double FarNats = 12;
 
     public int FirstAge => (int)Math.Ceiling(Math.Max(Math.Min(Plain, Expected) - Width, Plain - DelayBook.WidestLag));

@@ -61,7 +61,9 @@ internal readonly record struct Link(double Age, double Correlation, double Nats
         return window;
     }
 
-    /// <summary>The whole ages with the highest covariance, within the allowed delay and beyond it; NaN where there is none.</summary>
+    /// <summary>
+    /// The whole ages with the highest covariance, within the allowed delay and beyond it; NaN where there is none.
+    /// </summary>
     private static (double Near, double Far) Peaks(ReadOnlySpan<float> pattern, TickSeries residuals, DelayPrior prior)
     {
         var near = (Age: double.NaN, Covariance: 0f);

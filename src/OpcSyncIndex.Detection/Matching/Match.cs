@@ -8,10 +8,14 @@ namespace OpcSyncIndex.Detection;
 /// <param name="Samples">How many ticks carry weight. They are few when some spikes make up the whole match.</param>
 internal readonly record struct Match(double Correlation, double Samples)
 {
-    /// <summary>Fitted: loads with few levels match exactly by chance far more often than noise does, so r is scaled by this.</summary>
+    /// <summary>
+    /// Fitted: loads with few levels match exactly by chance far more often than noise does, so r is scaled by this.
+    /// </summary>
     private const double Closest = 0.98;
 
-    /// <summary>Fitted: in a short window, slow curves agree by chance. This over the root of the samples is taken off r.</summary>
+    /// <summary>
+    /// Fitted: in a short window, slow curves agree by chance. This over the root of the samples is taken off r.
+    /// </summary>
     private const double ShortAmbient = 0.15;
 
     /// <summary>Fitted: autocorrelation is measured out to this share of the window.</summary>
@@ -33,7 +37,9 @@ internal readonly record struct Match(double Correlation, double Samples)
         TensorPrimitives.Multiply(window, isFlat ? 0 : 1 / MathF.Sqrt(squares), window);
     }
 
-    /// <summary>Compares two standardized windows. For n normal pairs, Σ(xy)² is (1 + 2r²) / n, which gives the samples.</summary>
+    /// <summary>
+    /// Compares two standardized windows. For n normal pairs, Σ(xy)² is (1 + 2r²) / n, which gives the samples.
+    /// </summary>
     public static Match Of(ReadOnlySpan<float> x, ReadOnlySpan<float> y)
     {
         Span<float> products = stackalloc float[x.Length];

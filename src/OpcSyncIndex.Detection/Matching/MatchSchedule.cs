@@ -16,13 +16,17 @@ internal sealed record MatchSchedule(
     /// <summary>Chosen: a fast timescale sees a slow job as a few edges, which shorter windows would take for a match.</summary>
     private static readonly int[] FastWindows = [16, 20, 26, 34, 48, 64, 96];
 
-    /// <summary>Fitted: what the choice among short windows costs, with what the tail of real loads has beyond Student's.</summary>
+    /// <summary>
+    /// Fitted: what the choice among short windows costs, with what the tail of real loads has beyond Student's.
+    /// </summary>
     private const double ShortNats = 4.3;
 
     /// <summary>Fitted: a short window beyond this length is, in effect, a new try only once in its length over this.</summary>
     private const double TicksPerTry = 24;
 
-    /// <summary>Fitted: long windows are fewer tries still, and their tails are lighter. They pay nothing at this length.</summary>
+    /// <summary>
+    /// Fitted: long windows are fewer tries still, and their tails are lighter. They pay nothing at this length.
+    /// </summary>
     private const double FreeTicks = 150;
     private const double LongSlope = 2.5;
 
@@ -32,10 +36,14 @@ internal sealed record MatchSchedule(
     /// <summary>Fitted: what a follower must show in a short window, beyond the logarithm of the number of tags.</summary>
     private const double ShortFollowerNats = 4;
 
-    /// <summary>Chosen: the work on pairs grows with the square of the tags, so a sweep takes a tick for each so many of them.</summary>
+    /// <summary>
+    /// Chosen: the work on pairs grows with the square of the tags, so a sweep takes a tick for each so many of them.
+    /// </summary>
     private const int TagsPerSweepTick = 12;
 
-    /// <summary>Chosen: long windows change slowly, so their sweep takes a tick for each so many tags, and no fewer ticks.</summary>
+    /// <summary>
+    /// Chosen: long windows change slowly, so their sweep takes a tick for each so many tags, and no fewer ticks.
+    /// </summary>
     private const int TagsPerLongSweepTick = 2;
     private const int LeastLongSweepTicks = 12;
 
@@ -45,7 +53,9 @@ internal sealed record MatchSchedule(
     public static MatchSchedule Fast(int tags) =>
         Short(tags) with { Windows = FastWindows, ExtraNats = window => ShortExtraNats(window) + FastNats };
 
-    /// <summary>Shared cooling gives many tags a little of a long pattern at once, so a follower pays for its choice twice.</summary>
+    /// <summary>
+    /// Shared cooling gives many tags a little of a long pattern at once, so a follower pays for its choice twice.
+    /// </summary>
     public static MatchSchedule Long(int tags) => new(
         LongWindows,
         Math.Max(LeastLongSweepTicks, tags / TagsPerLongSweepTick),

@@ -8,7 +8,9 @@ namespace OpcSyncIndex.Detection;
 /// </summary>
 internal sealed class MatchTest : IEpisodeTest
 {
-    /// <summary>Fitted: a screened pair may still gain from a half tick of delay, so it needs only this share of the threshold.</summary>
+    /// <summary>
+    /// Fitted: a screened pair may still gain from a half tick of delay, so it needs only this share of the threshold.
+    /// </summary>
     private const double LeastPromise = 0.27;
 
     /// <summary>Derived: peak to peak over deviation is 2 for an even square wave, and more for any other shape.</summary>
@@ -157,7 +159,9 @@ internal sealed class MatchTest : IEpisodeTest
             _shortlist.RemoveAt(ShortlistLength);
     }
 
-    /// <summary>Whether the swing that the pair shares, the root of their covariance, is no more than voltage would cause.</summary>
+    /// <summary>
+    /// Whether the swing that the pair shares, the root of their covariance, is no more than voltage would cause.
+    /// </summary>
     private bool IsVoltage(Nomination pair)
     {
         Span<float> late = stackalloc float[pair.Window];

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>The evidence that two tags share a job: their match, their growing loud together, and the tags that follow them.</summary>
+/// <summary>
+/// The evidence that two tags share a job: their match, their growing loud together, and the tags that follow them.
+/// </summary>
 /// <param name="group">The signals.</param>
 /// <param name="followerNats">What a further tag must show before it adds to the evidence.</param>
 internal sealed class PairEvidence(GroupSignals group, double followerNats)

@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>Sums of products at many lags at once. A vector's lanes hold the lags, which is far faster than a dot product for each.</summary>
+/// <summary>
+/// Sums of products at many lags at once. A vector's lanes hold the lags, which is far faster than a dot product for
+/// each.
+/// </summary>
 internal static class Sliding
 {
     private const int Lanes = 8;

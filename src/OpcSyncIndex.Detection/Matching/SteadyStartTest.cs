@@ -16,7 +16,9 @@ internal sealed class SteadyStartTest(GroupSignals group) : IEpisodeTest
     /// <summary>Fitted: the same with a delay, which can bring any two cycles of one period into phase.</summary>
     private const float DelayedCorrelation = 0.92f;
 
-    /// <summary>Derived: cos(2π / 8). Smoother changes belong to a cycle of more than eight ticks, which may be cooling.</summary>
+    /// <summary>
+    /// Derived: cos(2π / 8). Smoother changes belong to a cycle of more than eight ticks, which may be cooling.
+    /// </summary>
     private const float MostPersistence = 0.7f;
 
     /// <summary>Derived: changes of which fewer than this many carry weight are a few steps, and no cycle.</summary>

@@ -19,7 +19,9 @@ internal sealed class Ambience
     /// <summary>Fitted: larger residuals are cut to this, since spikes and load transfers would hide the background.</summary>
     private const float LargestResidual = 2;
 
-    /// <summary>Fitted: pairs are loud for this many times as long as their spells show, which leave out starts and lulls.</summary>
+    /// <summary>
+    /// Fitted: pairs are loud for this many times as long as their spells show, which leave out starts and lulls.
+    /// </summary>
     private const double LoudPairFactor = 3;
 
     private Moments _residuals = new(FirstCorrelation, 1);
@@ -29,7 +31,9 @@ internal sealed class Ambience
 
     public double Correlation => Math.Clamp(_residuals.Correlation - _differences.Correlation, 0, MostCorrelation);
 
-    /// <summary>The most that two tags' loudness can count: minus the logarithm of how often pairs are loud for no episode.</summary>
+    /// <summary>
+    /// The most that two tags' loudness can count: minus the logarithm of how often pairs are loud for no episode.
+    /// </summary>
     public double LoudPairNats => -Math.Log(Math.Min(1, LoudPairFactor * _loudPairShare));
 
     /// <summary>Takes the newest tick of the tags that are in no episode.</summary>

@@ -17,7 +17,9 @@ internal sealed class Loudness
     /// <summary>Fitted: loudness never counts as rarer than this, since sites also grow loud by themselves.</summary>
     private const double RarestShare = 0.02;
 
-    /// <summary>Fitted: a longer window scatters less, so its excess need only be that ratio's times its length to minus this.</summary>
+    /// <summary>
+    /// Fitted: a longer window scatters less, so its excess need only be that ratio's times its length to minus this.
+    /// </summary>
     private const double LengthExponent = 0.3;
 
     /// <summary>Chosen: an episode is found within this many ticks, so a longer loud spell outside one is a site's own.</summary>
@@ -45,7 +47,9 @@ internal sealed class Loudness
 
     public bool IsLoudNow(TickSeries residuals) => Nats(residuals.Values[..WindowTicks]) > 0;
 
-    /// <summary>Minus the logarithm of the share of the time for which the tag is loud, if it is in this window; else 0.</summary>
+    /// <summary>
+    /// Minus the logarithm of the share of the time for which the tag is loud, if it is in this window; else 0.
+    /// </summary>
     public double Nats(ReadOnlySpan<float> window)
     {
         var excess = LoudRatio - 1;

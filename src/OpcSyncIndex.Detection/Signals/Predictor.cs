@@ -13,7 +13,9 @@ internal sealed class Predictor(int tag)
 
     private const int RefitTicks = 32;
 
-    /// <summary>Fitted: white energy, as a share and as a number of usual changes, that keeps the fit tame on few ticks.</summary>
+    /// <summary>
+    /// Fitted: white energy, as a share and as a number of usual changes, that keeps the fit tame on few ticks.
+    /// </summary>
     private const float RidgeShare = 0.02f;
     private const float RidgeTicks = 20;
 
@@ -84,7 +86,9 @@ internal sealed class Predictor(int tag)
         Fit();
     }
 
-    /// <summary>Solves the Yule-Walker equations by Levinson's recursion. MathNet has only general solvers, which allocate.</summary>
+    /// <summary>
+    /// Solves the Yule-Walker equations by Levinson's recursion. MathNet has only general solvers, which allocate.
+    /// </summary>
     private void Fit()
     {
         Span<float> shorter = stackalloc float[Order];

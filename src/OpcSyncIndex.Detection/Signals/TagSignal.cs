@@ -10,7 +10,9 @@ internal enum Learning
     /// <summary>It is in a young episode, which must not become its normal.</summary>
     Nothing,
 
-    /// <summary>It is in a standing episode. That is its normal now, but the episode must stay visible in its residuals.</summary>
+    /// <summary>
+    /// It is in a standing episode. That is its normal now, but the episode must stay visible in its residuals.
+    /// </summary>
     AllButPredictor,
 }
 

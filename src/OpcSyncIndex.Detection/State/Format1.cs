@@ -93,7 +93,11 @@ internal static class Format1
         for (var age = scans - 1; age >= 0; age--)
         {
             for (var tag = 0; tag < power.Length; tag++)
-                power[tag] = age < learned[tag].Run ? learned[tag].Value - changes[tag].Take(age).Sum(change => (double)change) : double.NaN;
+            {
+                power[tag] = age < learned[tag].Run
+                    ? learned[tag].Value - changes[tag].Take(age).Sum(change => (double)change)
+                    : double.NaN;
+            }
             foreach (var timescale in confirmer.Timescales)
                 timescale.Learn(power);
         }

@@ -9,7 +9,9 @@ internal sealed class CopyWatch(TagSignal[] tags)
     /// <summary>Chosen: so many equal changes make a suspect.</summary>
     private const int MovesToSuspect = 5;
 
-    /// <summary>Fitted: five changes can be in proportion by chance in a strong episode, so a ratio or a delay takes more.</summary>
+    /// <summary>
+    /// Fitted: five changes can be in proportion by chance in a strong episode, so a ratio or a delay takes more.
+    /// </summary>
     private const int MovesToSuspectScaled = 8;
 
     private const int MovesToReport = 30;

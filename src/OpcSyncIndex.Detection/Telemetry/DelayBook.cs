@@ -89,7 +89,9 @@ internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySec
         Revise();
     }
 
-    /// <summary>The tags that differ from the largest party, which is taken to be on time; of equal parties, the earliest.</summary>
+    /// <summary>
+    /// The tags that differ from the largest party, which is taken to be on time; of equal parties, the earliest.
+    /// </summary>
     public IEnumerable<(int Tag, int OnTime, double Seconds)> Reports()
     {
         if (!HasLearned)

@@ -3,7 +3,9 @@ namespace OpcSyncIndex.Detection;
 /// <summary>Screens the input for bad and frozen tags, and reports them after on- and off-delays.</summary>
 internal sealed class TagHealth(int tags, double scanSeconds, IReadOnlyList<double>? frozenSeconds)
 {
-    /// <summary>No power in any unit comes near this; it is how some systems write "no value", and its powers would overflow.</summary>
+    /// <summary>
+    /// No power in any unit comes near this; it is how some systems write "no value", and its powers would overflow.
+    /// </summary>
     private const double LargestValue = 1e15;
 
     private readonly int _onDelay = Math.Max(3, (int)Math.Ceiling(5 / scanSeconds));

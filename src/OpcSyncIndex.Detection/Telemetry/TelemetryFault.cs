@@ -36,6 +36,7 @@ public sealed record TelemetryFault(TelemetryFaultKind Kind, string Substation, 
         TelemetryFaultKind.Copy => $"{Substation} is a copy of {OtherSubstation}",
         _ => string.Create(
             CultureInfo.InvariantCulture,
-            $"{Substation} {(LagSeconds < 0 ? "leads" : "lags")} {OtherSubstation} by {Math.Abs(LagSeconds):0.##} s; add {CorrectionSeconds:0.##} s to its time offset"),
+            $"{Substation} {(LagSeconds < 0 ? "leads" : "lags")} {OtherSubstation} by {Math.Abs(LagSeconds):0.##} s; "
+            + $"add {CorrectionSeconds:0.##} s to its time offset"),
     };
 }

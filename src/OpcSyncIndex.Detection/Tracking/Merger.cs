@@ -26,7 +26,9 @@ internal static class Merger
         return true;
     }
 
-    /// <summary>Says whether a new track, with the members that it has found, is part of an older one, and if so joins them.</summary>
+    /// <summary>
+    /// Says whether a new track, with the members that it has found, is part of an older one, and if so joins them.
+    /// </summary>
     public static bool TryAbsorb(Track older, Track younger)
     {
         var sharesMember = younger.Present.Any(member => older.Has(member.Tag));

@@ -9,7 +9,10 @@ internal sealed class Release(GroupSignals group)
     /// <summary>Fitted: the doubt, in nats, that ends a young track.</summary>
     private const double LimitNats = 4;
 
-    /// <summary>Derived: a track has a chance to be lost in each stretch of this length, so the limit grows with their logarithm.</summary>
+    /// <summary>
+    /// Derived: a track has a chance to be lost in each stretch of this length, so the limit grows with their
+    /// logarithm.
+    /// </summary>
     private const double TicksPerChance = 100;
 
     /// <summary>Fitted: the limit grows by this multiple of the deepest doubt that the track has come back from.</summary>
@@ -22,17 +25,23 @@ internal sealed class Release(GroupSignals group)
     private const double WeakestAgreement = 0.25;
     private const double StrongestAgreement = 0.85;
 
-    /// <summary>Chosen: the usual agreement is the mean of about this many ticks. In doubt it learns four times as slowly.</summary>
+    /// <summary>
+    /// Chosen: the usual agreement is the mean of about this many ticks. In doubt it learns four times as slowly.
+    /// </summary>
     private const int MemoryTicks = 60;
     private const int DoubtfulMemoryTicks = 240;
 
-    /// <summary>Chosen: at a fast scan one phase of a job lasts many ticks, so a tick counts for its seconds, but at least this.</summary>
+    /// <summary>
+    /// Chosen: at a fast scan one phase of a job lasts many ticks, so a tick counts for its seconds, but at least this.
+    /// </summary>
     private const double LeastTickWeight = 0.25;
 
     /// <summary>Chosen: a track outlasts a lull of this many periods.</summary>
     private const double PatientPeriods = 1.5;
 
-    /// <summary>Chosen: a long job pauses for checkpoints. A track outlasts a lull of this share of its age, up to the longest.</summary>
+    /// <summary>
+    /// Chosen: a long job pauses for checkpoints. A track outlasts a lull of this share of its age, up to the longest.
+    /// </summary>
     private const double PatientShareOfAge = 0.015;
     private const double LongestLullSeconds = 180;
 

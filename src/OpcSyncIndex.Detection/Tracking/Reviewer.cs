@@ -77,7 +77,9 @@ internal sealed class Reviewer(GroupSignals group, double thresholdNats)
         Describer.Describe(group, track, track.Description.FinishTick);
     }
 
-    /// <summary>A lull may only mean that a delay has changed, or that some members have left. Says whether that may be so.</summary>
+    /// <summary>
+    /// A lull may only mean that a delay has changed, or that some members have left. Says whether that may be so.
+    /// </summary>
     private bool TryRelock(Track track)
     {
         track.NextReviewTick = group.Tick + Agreement.WindowTicks;

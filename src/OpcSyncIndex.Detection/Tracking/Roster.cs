@@ -9,7 +9,9 @@ namespace OpcSyncIndex.Detection;
 /// </summary>
 internal sealed class Roster
 {
-    /// <summary>Fitted: what a tag must show to join, beyond the logarithms of the number of tags and of the track's age.</summary>
+    /// <summary>
+    /// Fitted: what a tag must show to join, beyond the logarithms of the number of tags and of the track's age.
+    /// </summary>
     private const double JoinNats = 4.5;
 
     /// <summary>Fitted: a member that has shown this much more is beyond doubt.</summary>
@@ -39,7 +41,9 @@ internal sealed class Roster
     /// <summary>Fitted: a tag that a test has found anyway needs only this to count as following the track.</summary>
     private const double FollowNats = 1.5;
 
-    /// <summary>Derived: loudness at most doubles the evidence, so a link below this share of the bar needs no exact figure.</summary>
+    /// <summary>
+    /// Derived: loudness at most doubles the evidence, so a link below this share of the bar needs no exact figure.
+    /// </summary>
     private const double RoughShare = 1 / 3.0;
 
     /// <summary>Chosen: members are judged over at least and at most so many ticks.</summary>
@@ -85,7 +89,9 @@ internal sealed class Roster
 
     public double TypicalNats { get; }
 
-    /// <summary>Whether a lasting track has a close match at some delay, in a window that is still too short to prove it.</summary>
+    /// <summary>
+    /// Whether a lasting track has a close match at some delay, in a window that is still too short to prove it.
+    /// </summary>
     public bool IsPromising => _hasCloseMatch && _sum.Length < ProofTicks && _track.Age > 2 * ProofTicks;
 
     /// <summary>Once a track is older than the window, each new window is another chance for a bystander.</summary>
@@ -93,7 +99,9 @@ internal sealed class Roster
 
     public static int WindowOf(long ticks) => (int)Math.Clamp(ticks, ShortestWindow, LongestWindow);
 
-    /// <summary>Moves the members to their best delays, lets go of those that do not follow, and admits the tags that do.</summary>
+    /// <summary>
+    /// Moves the members to their best delays, lets go of those that do not follow, and admits the tags that do.
+    /// </summary>
     public void Review()
     {
         var peers = CyclePeers.Of(_group, _track, _sum.Length);
@@ -117,7 +125,9 @@ internal sealed class Roster
         _track.Settle();
     }
 
-    /// <summary>A tag's evidence for belonging. Growing loud with the members adds to it, and staying quiet takes from it.</summary>
+    /// <summary>
+    /// A tag's evidence for belonging. Growing loud with the members adds to it, and staying quiet takes from it.
+    /// </summary>
     private double Standing(int tag, Link link)
     {
         if (link.Correlation < JoinShare * TypicalCorrelation)
@@ -157,7 +167,9 @@ internal sealed class Roster
         return true;
     }
 
-    /// <summary>A tag with its lead, if it follows the members that it is not known to match about as well as one of them must.</summary>
+    /// <summary>
+    /// A tag with its lead, if it follows the members that it is not known to match about as well as one of them must.
+    /// </summary>
     public Participant? AsFollower(int tag, IReadOnlyList<Participant> known)
     {
         var link = LinkOf(tag, member => known.Any(participant => participant.Tag == member.Tag), enough: double.PositiveInfinity);

@@ -11,7 +11,9 @@ internal sealed class Tracker(GroupSignals group, double thresholdNats)
     /// <summary>Chosen: after half an hour at 1 s, an episode is its members' normal.</summary>
     private const int StandingTicks = 1800;
 
-    /// <summary>Chosen: tags that meet again within this long have a slow cycle. Their new track outlasts twice the pause.</summary>
+    /// <summary>
+    /// Chosen: tags that meet again within this long have a slow cycle. Their new track outlasts twice the pause.
+    /// </summary>
     private const double RecurrenceSeconds = 120;
 
     /// <summary>Fitted: a long window can creep up to this evidence after the loads have parted, too late for an alarm.</summary>
@@ -66,7 +68,10 @@ internal sealed class Tracker(GroupSignals group, double thresholdNats)
         track.Evidence = finding.Evidence;
     }
 
-    /// <summary>Starts to follow tags that have moved together for so many ticks; null if they need no track, or there is no room.</summary>
+    /// <summary>
+    /// Starts to follow tags that have moved together for so many ticks; null if they need no track, or there is no
+    /// room.
+    /// </summary>
     public Track? Open(IReadOnlyList<Participant> participants, long spanTicks)
     {
         var track = Draft(participants, spanTicks, areCertain: false);

@@ -79,6 +79,9 @@ internal sealed class Habit(int memory)
 
     private float Worth(Event past) => IsForgotten(past) ? 0 : past.Size;
 
-    /// <summary>An event's size, and when it came, counted in chances and in ticks. Only differences matter, so the counts may wrap.</summary>
+    /// <summary>
+    /// An event's size, and when it came, counted in chances and in ticks. Only differences matter, so the counts may
+    /// wrap.
+    /// </summary>
     public readonly record struct Event(float Size, int Chance, int Tick);
 }

@@ -16,7 +16,9 @@ internal readonly record struct StepShape(int Direction, double ShiftMw, double 
     /// <summary>Fitted: a step is this many times what the slopes on either side of it explain.</summary>
     private const double SlopeFactor = 2.5;
 
-    /// <summary>Chosen: every value after a step is at least this share of the way to the new level, which a spike is not.</summary>
+    /// <summary>
+    /// Chosen: every value after a step is at least this share of the way to the new level, which a spike is not.
+    /// </summary>
     private const double HeldShare = 0.5;
 
     /// <summary>The step that the newest values show, if they are one and not a spike or a ramp.</summary>

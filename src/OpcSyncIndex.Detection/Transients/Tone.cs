@@ -36,7 +36,10 @@ internal readonly record struct Tone(Complex Newest, Complex Middle, Complex Old
         return new Tone(sums[0], sums[1], sums[2]);
     }
 
-    /// <summary>The mean product with another tone, over that of their amplitudes: its size is 1 if they keep their distance in phase.</summary>
+    /// <summary>
+    /// The mean product with another tone, over that of their amplitudes: its size is 1 if they keep their distance in
+    /// phase.
+    /// </summary>
     public Complex Coherence(Tone other)
     {
         var product = Newest * Complex.Conjugate(other.Newest)

@@ -32,7 +32,8 @@ public static class ResultHistory
     private static IEnumerable<(DateTime, TagValue[])> Backwards(
         HistoryReader history, string group, IReadOnlyList<string> tags, DateTime newest, DateTime oldest)
     {
-        string[] stored = [.. tags.Select(tag => ScanTags.SubstationOfMovement(tag) is { } name ? ScanTags.ActivePower(name) : tag).Distinct()];
+        var needed = tags.Select(tag => ScanTags.SubstationOfMovement(tag) is { } name ? ScanTags.ActivePower(name) : tag);
+        string[] stored = [.. needed.Distinct()];
         foreach (var times in history.Scans(group, stored, newest, oldest).Select(scan => scan.Time).Chunk(ScansPerBlock))
         {
             var block = Forwards(history, group, tags, times[^1], times[0]).Select(scan => (scan.Time, scan.Values.ToArray()));

@@ -31,34 +31,48 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
         foreach (var (index, client) in server.ReverseConnect.Index())
             CheckEndpoint(client, $"Server.ReverseConnect[{index}]");
 
-        // A certificate holds the URI as the framework normalizes it, and peers compare the two letter by letter.
-        if (server.ApplicationUri is { } text)
+        if (server.ApplicationUri is { } uri)
+            CheckApplicationUri(uri);
+        foreach (var (index, host) in server.HostNames.Index())
         {
-            var isUri = Uri.TryCreate(text, UriKind.Absolute, out var uri) && !uri.IsFile && text.All(letter => letter is > ' ' and <= '~');
-            Require(isUri, "Server.ApplicationUri", $"must be a URI such as urn:host:opcsyncindex, in ASCII and without spaces, not {Quoted(text)}.");
-            Require(!isUri || uri!.AbsoluteUri == text, "Server.ApplicationUri", $"must be written as {(isUri ? uri!.AbsoluteUri : "")}.");
+            var isHost = Uri.CheckHostName(host) != UriHostNameType.Unknown;
+            Require(isHost, $"Server.HostNames[{index}]", $"must be a DNS name or an IP address, not {Quoted(host)}.");
+        }
+    }
+
+    private void CheckApplicationUri(string text)
+    {
+        const string Key = "Server.ApplicationUri";
+        var isPlainAscii = text.All(letter => letter is > ' ' and <= '~');
+        if (!isPlainAscii || !Uri.TryCreate(text, UriKind.Absolute, out var uri) || uri.IsFile)
+        {
+            const string Wanted = "a URI such as urn:host:opcsyncindex, in ASCII and without spaces";
+            _faults.Add(new(Key, $"must be {Wanted}, not {Quoted(text)}."));
+            return;
         }
 
-        foreach (var (index, host) in server.HostNames.Index())
-            Require(Uri.CheckHostName(host) != UriHostNameType.Unknown, $"Server.HostNames[{index}]", $"must be a DNS name or an IP address, not {Quoted(host)}.");
+        // A certificate holds the URI as the framework normalizes it, and peers compare the two letter by letter.
+        Require(uri.AbsoluteUri == text, Key, $"must be written as {uri.AbsoluteUri}.");
     }
 
     private void CheckWeb(WebSettings web)
     {
         if (web.Url is null)
             return;
-        if (!Uri.TryCreate(web.Url, UriKind.Absolute, out var url) || url is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        if (!Uri.TryCreate(web.Url, UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
         {
-            _faults.Add(new("Web.Url", $"must be an address such as http://127.0.0.1:8080, without a path, or null for no page; not {Quoted(web.Url)}."));
+            const string Wanted = "an address such as http://127.0.0.1:8080, without a path, or null for no page";
+            _faults.Add(new("Web.Url", $"must be {Wanted}; not {Quoted(web.Url)}."));
         }
         else if (url.Scheme == "https")
         {
             Require(web.CertificateFile is not null, "Web.CertificateFile", "is needed with https.");
             Require(web.KeyFile is not null, "Web.KeyFile", "is needed with https.");
         }
-        else
+        else if (!WebSettings.IsLoopback(url.DnsSafeHost))
         {
-            Require(WebSettings.IsLoopback(url.DnsSafeHost), "Web.Url", "must use https, with CertificateFile and KeyFile, unless it is on loopback.");
+            _faults.Add(new("Web.Url", "must use https, with CertificateFile and KeyFile, unless it is on loopback."));
         }
     }
 
@@ -75,16 +89,28 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
             "does not go with Security None.");
         Require(
             source.SecurityPolicy is null || isSecured, $"{place}.SecurityPolicy", "does not go with Security None.");
-        Require(source.Password is null || source.PasswordFile is null, $"{place}.PasswordFile", "does not go with Password. Give one of them.");
-        Require(source.UserName is not null || (source.Password is null && source.PasswordFile is null), $"{place}.UserName", "is needed with a password.");
-        Require(source.UserName is null || source.UserCertificateFile is null, $"{place}.UserCertificateFile", "does not go with UserName. Give one of them.");
-        Require(source.UserCertificateFile is null || source.UserKeyFile is not null, $"{place}.UserKeyFile", "is needed with UserCertificateFile.");
-        Require(source.UserKeyFile is null || source.UserCertificateFile is not null, $"{place}.UserCertificateFile", "is needed with UserKeyFile.");
+        CheckUser(source, place);
+    }
+
+    private void CheckUser(SourceSettings source, string place)
+    {
+        if (source is { Password: not null, PasswordFile: not null })
+            _faults.Add(new($"{place}.PasswordFile", "does not go with Password. Give one of them."));
+        var hasPassword = source.Password is not null || source.PasswordFile is not null;
+        if (hasPassword && source.UserName is null)
+            _faults.Add(new($"{place}.UserName", "is needed with a password."));
+        if (source is { UserName: not null, UserCertificateFile: not null })
+            _faults.Add(new($"{place}.UserCertificateFile", "does not go with UserName. Give one of them."));
+        if (source is { UserCertificateFile: not null, UserKeyFile: null })
+            _faults.Add(new($"{place}.UserKeyFile", "is needed with UserCertificateFile."));
+        if (source is { UserKeyFile: not null, UserCertificateFile: null })
+            _faults.Add(new($"{place}.UserCertificateFile", "is needed with UserKeyFile."));
     }
 
     private void CheckGroup(GroupSettings group, string place, string[] sources)
     {
-        _faults.AddRange(group.Detector.Validate().Select(fault => new SettingFault($"{place}.{fault.Property}", fault.Message + ".")));
+        foreach (var fault in group.Detector.Validate())
+            _faults.Add(new($"{place}.{fault.Property}", fault.Message + "."));
         foreach (var (index, substation) in group.Substations.Index())
             CheckSubstation(substation, $"{place}.Substations[{index}]", sources);
     }
@@ -144,9 +170,12 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
             _faults.Add(new($"{place}.Field", $"must be a path such as mag.f or [2], not {Quoted(field)}. {Hint}"));
     }
 
-    // An address with a password in it is refused, and so must not be quoted.
-    private void CheckEndpoint(string text, string key) =>
-        Require(addresses.IsEndpoint(text), key, $"must be an address such as opc.tcp://host:4840, {(text.Contains('@') ? "without a user" : $"not {Quoted(text)}")}.");
+    private void CheckEndpoint(string text, string key)
+    {
+        // An address with a password in it is refused, and so must not be quoted.
+        var mistake = text.Contains('@') ? "without a user" : $"not {Quoted(text)}";
+        Require(addresses.IsEndpoint(text), key, $"must be an address such as opc.tcp://host:4840, {mistake}.");
+    }
 
     private void Require(bool holds, string key, string message)
     {

@@ -50,7 +50,14 @@ public sealed record AlarmStatus(
 /// <param name="Stale">The last scan had no results, or the next is overdue.</param>
 /// <param name="Results">Of the last scan that had any; null before the first.</param>
 /// <param name="Alarms">Those that are active, unacknowledged, shelved or disabled.</param>
-public sealed record GroupStatus(string Name, DetectorState State, bool Stale, int Substations, int GoodSubstations, GroupResults? Results, IReadOnlyList<AlarmStatus> Alarms)
+public sealed record GroupStatus(
+    string Name,
+    DetectorState State,
+    bool Stale,
+    int Substations,
+    int GoodSubstations,
+    GroupResults? Results,
+    IReadOnlyList<AlarmStatus> Alarms)
 {
     /// <summary>The present swing of the largest open episode; NaN with none.</summary>
     public double EpisodeSwingMw { get; init; } = double.NaN;

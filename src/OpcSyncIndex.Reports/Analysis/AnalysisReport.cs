@@ -49,9 +49,10 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     {
         get
         {
+            var watched = Duration((recording.Period * _watched).TotalSeconds);
             var episodes = _watched == 0
                 ? "No result: the detector never armed, because too few scans have two substations that are good and vary."
-                : $"{Count(EpisodeCount, "episode")} of synchronized load in {Duration((recording.Period * _watched).TotalSeconds)} watched.";
+                : $"{Count(EpisodeCount, "episode")} of synchronized load in {watched} watched.";
             var hasLimits = (options.SubstationSwingLimitMw ?? options.SubstationRampLimitMw) is not null;
             return hasLimits ? $"{episodes} {Count(_violations, "violation")} of the limits." : episodes;
         }
@@ -113,7 +114,8 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
             .Paragraph(ScanPlots.IndexMeaning);
         if (EpisodeCount > 0)
             AddEpisodes(page, bands);
-        page.Heading("Data quality").List([.. recording.Description.Split(Environment.NewLine), .. recording.Findings, .. notes, .. Faults, .. Coverage()])
+        var description = recording.Description.Split(Environment.NewLine);
+        page.Heading("Data quality").List([.. description, .. recording.Findings, .. notes, .. Faults, .. Coverage()])
             .Heading("Settings").Facts(Settings())
             .WriteTo(output);
     }
@@ -124,11 +126,13 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         if (EpisodeCount > MostEpisodes)
             page.Paragraph(Invariant($"Only the first {MostEpisodes} are listed; episodes.csv has them all."));
         page.Table(EpisodeHeader, EpisodeRows)
-            .Paragraph("Swing is the summed load's largest peak-to-peak. Reserve is what it takes to cover these loads beyond what independent ones would need.")
+            .Paragraph("Swing is the summed load's largest peak-to-peak. "
+                + "Reserve is what it takes to cover these loads beyond what independent ones would need.")
             .Heading("Participation");
         foreach (var (episode, band) in _episodes.Zip(bands))
         {
-            var bars = episode.Substations.OrderByDescending(one => one.Share).Take(MostNames).Select(one => (Name: Label(one), one.Share, Marked: true)).ToList();
+            var largest = episode.Substations.OrderByDescending(one => one.Share).Take(MostNames);
+            var bars = largest.Select(one => (Name: Label(one), one.Share, Marked: true)).ToList();
             if (episode.Substations.Count - bars.Count is var others and > 0)
                 bars.Add((Count(others, "other"), Math.Max(0, 1 - bars.Sum(bar => bar.Share)), false));
             page.Shares($"Episode {band.Label}, {Time(episode.Start)} UTC", band, bars);
@@ -168,7 +172,8 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         yield return ("Version", typeof(AnalysisReport).Assembly.GetName().Version?.ToString(3) ?? "");
     }
 
-    private Band Band(DateTime from, DateTime? to, string label) => new(Envelope.Milliseconds(from), Envelope.Milliseconds(to ?? recording.End), label);
+    private Band Band(DateTime from, DateTime? to, string label) =>
+        new(Envelope.Milliseconds(from), Envelope.Milliseconds(to ?? recording.End), label);
 
     private static string Names(string[] names) =>
         string.Join(", ", names.Take(MostNames)) + (names.Length > MostNames ? Invariant($" and {names.Length - MostNames} more") : "");

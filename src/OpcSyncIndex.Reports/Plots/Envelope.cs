@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Reports;
 
-/// <summary>Thins a series of any length to the lowest and highest value of each stretch of time, so that peaks survive.</summary>
+/// <summary>
+/// Thins a series of any length to the lowest and highest value of each stretch of time, so that peaks survive.
+/// </summary>
 public sealed class Envelope(DateTime start, DateTime end, int stretches)
 {
     /// <summary>A line is not drawn across a longer time without values.</summary>

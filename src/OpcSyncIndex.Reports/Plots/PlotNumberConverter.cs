@@ -3,7 +3,10 @@ using System.Text.Json.Serialization;
 
 namespace OpcSyncIndex.Reports;
 
-/// <summary>Writes null for a missing value, whole numbers such as times in full, and other numbers to the precision that a plot can show.</summary>
+/// <summary>
+/// Writes null for a missing value, whole numbers such as times in full, and other numbers to the precision that a plot
+/// can show.
+/// </summary>
 internal sealed class PlotNumberConverter : JsonConverter<double>
 {
     public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>

@@ -15,7 +15,8 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
 
     private const int Stretches = 4000;
 
-    private readonly Envelope[] _powers = [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
+    private readonly Envelope[] _powers =
+        [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
     private readonly double[] _lastGood = new double[names.Count];
     private readonly Envelope _groupSwing = new(start, end, Stretches);
     private readonly Envelope _largestSwing = new(start, end, Stretches);

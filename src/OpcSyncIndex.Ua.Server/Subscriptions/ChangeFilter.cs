@@ -42,6 +42,8 @@ internal readonly record struct ChangeFilter(DataChangeTrigger Trigger, double D
             return false;
         if (Deadband > 0 && last.Value.TryGetNumber(out var before) && next.Value.TryGetNumber(out var after))
             return Math.Abs(after - before) > Deadband || double.IsNaN(before) != double.IsNaN(after);
-        return last.Value != next.Value || (Trigger == DataChangeTrigger.StatusValueTimestamp && last.SourceTimestamp != next.SourceTimestamp);
+        if (last.Value != next.Value)
+            return true;
+        return Trigger == DataChangeTrigger.StatusValueTimestamp && last.SourceTimestamp != next.SourceTimestamp;
     }
 }

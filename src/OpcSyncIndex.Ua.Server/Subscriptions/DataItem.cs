@@ -4,7 +4,8 @@ namespace OpcSyncIndex.Ua.Server;
 /// Monitors an attribute. A value that is set arrives by itself; anything else is polled once a publishing cycle.
 /// The sampling interval is measured in source time, so values that arrive in a burst are not mistaken for fast ones.
 /// </summary>
-internal sealed class DataItem(Subscription subscription, uint id, Node node, AttributeId attribute, IndexRange range) : MonitoredItem<DataValue>(subscription, id)
+internal sealed class DataItem(Subscription subscription, uint id, Node node, AttributeId attribute, IndexRange range)
+    : MonitoredItem<DataValue>(subscription, id)
 {
     private Node _node = node;
     private ChangeFilter _filter;
@@ -12,12 +13,15 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
     private DataValue _last;
     private bool _hasLast;
     private DateTime _sampledTime;
-    private long _intervalTicks, _sampledAt;
+    private long _intervalTicks;
+    private long _sampledAt;
 
     // The newest value that came too soon after the last sample.
     private DataValue? _held;
 
-    private Variable? Pushing => attribute == AttributeId.Value && _node is Variable { Source: null, IsRemoved: false } variable ? variable : null;
+    /// <summary>The variable, if its changes come by themselves; null if the item must be polled.</summary>
+    private Variable? Pushing =>
+        attribute == AttributeId.Value && _node is Variable { Source: null, IsRemoved: false } variable ? variable : null;
 
     public void Offer(in DataValue value)
     {
@@ -42,7 +46,8 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
         var space = _node.Space;
 
         // A timer that fires a little early must not skip a whole cycle.
-        if (space.Time.GetElapsedTime(_sampledAt).TotalMilliseconds < SamplingInterval - Subscription.PublishingInterval.TotalMilliseconds / 2)
+        var dueAfterMs = SamplingInterval - Subscription.PublishingInterval.TotalMilliseconds / 2;
+        if (space.Time.GetElapsedTime(_sampledAt).TotalMilliseconds < dueAfterMs)
             return true;
         if (_node.IsRemoved && space.Find(_node.Id) is { } successor)
         {
@@ -75,11 +80,15 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
     {
         if (ChangeFilter.Compile(parameters.Filter, _node, attribute, out var filter) is { IsBad: true } fault)
             return (fault, null);
-        var (cycle, limits) = (Subscription.PublishingInterval.TotalMilliseconds, Subscription.Limits);
-        var interval = Math.Min(parameters.SamplingInterval >= 0 ? parameters.SamplingInterval : cycle, limits.SubscriptionLifetime.TotalMilliseconds);
+        var cycle = Subscription.PublishingInterval.TotalMilliseconds;
+        var limits = Subscription.Limits;
+        var asked = parameters.SamplingInterval >= 0 ? parameters.SamplingInterval : cycle;
+        var interval = Math.Min(asked, limits.SubscriptionLifetime.TotalMilliseconds);
         SamplingInterval = Pushing is null ? Math.Max(1, Math.Ceiling(interval / cycle)) * cycle : interval;
         QueueSize = (int)Math.Clamp(parameters.QueueSize, 1, limits.QueueSize);
-        (_filter, _timestamps, _intervalTicks) = (filter, timestamps, (long)(SamplingInterval * TimeSpan.TicksPerMillisecond));
+        _filter = filter;
+        _timestamps = timestamps;
+        _intervalTicks = (long)(SamplingInterval * TimeSpan.TicksPerMillisecond);
         return (StatusCode.Good, null);
     }
 
@@ -111,7 +120,9 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
 
     private DataValue Current()
     {
-        var value = _node.IsRemoved ? DataValue.Of(StatusCode.BadNodeIdUnknown) : Attributes.Read(_node, attribute, Subscription.Owner.User.Rights);
+        var value = _node.IsRemoved
+            ? DataValue.Of(StatusCode.BadNodeIdUnknown)
+            : Attributes.Read(_node, attribute, Subscription.Owner.User.Rights);
         return value.ServerTimestamp == default ? value with { ServerTimestamp = _node.Space.Now } : value;
     }
 
@@ -124,7 +135,12 @@ internal sealed class DataItem(Subscription subscription, uint id, Node node, At
     private void Take(in DataValue sample)
     {
         if (_intervalTicks > 0)
-            (_held, _sampledTime, _sampledAt) = (null, sample.SourceTimestamp, _node.Space.Time.GetTimestamp());
+        {
+            _held = null;
+            _sampledTime = sample.SourceTimestamp;
+            _sampledAt = _node.Space.Time.GetTimestamp();
+        }
+
         if (range.Dimensions is null)
             EnqueueIfChanged(sample);
         else

@@ -54,5 +54,6 @@ internal sealed class EventItem(Subscription subscription, uint id, Node notifie
         base.Stop();
     }
 
-    protected override void MarkOverflow() => _overflow ??= hub.ServerEvent(ObjectTypeIds.EventQueueOverflowEventType, "Events were lost because the queue was full");
+    protected override void MarkOverflow() => _overflow ??=
+        hub.ServerEvent(ObjectTypeIds.EventQueueOverflowEventType, "Events were lost because the queue was full");
 }

@@ -7,23 +7,16 @@ internal sealed class MonitoredItemServices(SubscriptionTable table)
 
     public CreateMonitoredItemsResponse Create(Session session, CreateMonitoredItemsRequest request)
     {
-        var (subscription, timestamps) = (session.Subscription(request.SubscriptionId), request.TimestampsToReturn.Checked());
+        var subscription = session.Subscription(request.SubscriptionId);
+        var timestamps = request.TimestampsToReturn.Checked();
         return new() { Results = request.ItemsToCreate.Each(Limit, item => Create(subscription, item, timestamps)) };
     }
 
     public ModifyMonitoredItemsResponse Modify(Session session, ModifyMonitoredItemsRequest request)
     {
-        var (subscription, timestamps) = (session.Subscription(request.SubscriptionId), request.TimestampsToReturn.Checked());
-        return new()
-        {
-            Results = request.ItemsToModify.Each(Limit, MonitoredItemModifyResult (change) =>
-            {
-                if (!subscription.Items.TryGetValue(change.MonitoredItemId, out var item))
-                    return new() { StatusCode = StatusCode.BadMonitoredItemIdInvalid };
-                var (status, filterResult) = item.Configure(change.RequestedParameters, timestamps);
-                return new() { StatusCode = status, FilterResult = filterResult, RevisedSamplingInterval = item.SamplingInterval, RevisedQueueSize = (uint)item.QueueSize };
-            }),
-        };
+        var subscription = session.Subscription(request.SubscriptionId);
+        var timestamps = request.TimestampsToReturn.Checked();
+        return new() { Results = request.ItemsToModify.Each(Limit, change => Modify(subscription, change, timestamps)) };
     }
 
     public SetMonitoringModeResponse SetMode(Session session, SetMonitoringModeRequest request)
@@ -44,44 +37,81 @@ internal sealed class MonitoredItemServices(SubscriptionTable table)
     {
         var subscription = session.Subscription(request.SubscriptionId);
         request.LinksToAdd.Concat(request.LinksToRemove).ToArray().Within(Limit);
-        var trigger = subscription.Items.GetValueOrDefault(request.TriggeringItemId) ?? throw new UaException(StatusCode.BadMonitoredItemIdInvalid);
+        if (!subscription.Items.TryGetValue(request.TriggeringItemId, out var trigger))
+            throw new UaException(StatusCode.BadMonitoredItemIdInvalid);
         trigger.TriggersOthers = true;
         return new()
         {
-            RemoveResults = Array.ConvertAll(request.LinksToRemove, id =>
-                subscription.Items.TryGetValue(id, out var target) && subscription.Links.Remove((trigger, target)) ? StatusCode.Good : StatusCode.BadMonitoredItemIdInvalid),
-            AddResults = Array.ConvertAll(request.LinksToAdd, id =>
-            {
-                if (!subscription.Items.TryGetValue(id, out var target))
-                    return StatusCode.BadMonitoredItemIdInvalid;
-                if (subscription.Links.Count >= table.Limits.TriggeringLinksPerSubscription)
-                    return StatusCode.BadTooManyOperations;
-                subscription.Links.Add((trigger, target));
-                return StatusCode.Good;
-            }),
+            RemoveResults = Array.ConvertAll(request.LinksToRemove, id => Unlink(subscription, trigger, id)),
+            AddResults = Array.ConvertAll(request.LinksToAdd, id => Link(subscription, trigger, id)),
         };
     }
 
-    private MonitoredItemCreateResult Create(Subscription subscription, MonitoredItemCreateRequest request, TimestampsToReturn timestamps)
+    private static MonitoredItemModifyResult Modify(
+        Subscription subscription, MonitoredItemModifyRequest change, TimestampsToReturn timestamps)
     {
-        var (node, attribute) = (table.Space.Find(request.ItemToMonitor.NodeId), (AttributeId)request.ItemToMonitor.AttributeId);
-        var forEvents = attribute == AttributeId.EventNotifier;
-        var status = Attributes.Check(node, request.ItemToMonitor, out var range) is { IsBad: true } fault ? fault
-            : !Enum.IsDefined(request.MonitoringMode) ? StatusCode.BadMonitoringModeInvalid
-            : forEvents && !node!.EventNotifier.HasFlag(EventNotifierType.SubscribeToEvents) ? StatusCode.BadNotReadable
-            : !table.HasRoom(subscription, node!, forEvents) ? StatusCode.BadTooManyMonitoredItems
-            : StatusCode.Good;
-        if (status.IsBad)
-            return new() { StatusCode = status };
+        if (!subscription.Items.TryGetValue(change.MonitoredItemId, out var item))
+            return new() { StatusCode = StatusCode.BadMonitoredItemIdInvalid };
+        var (status, filterResult) = item.Configure(change.RequestedParameters, timestamps);
+        return new()
+        {
+            StatusCode = status,
+            FilterResult = filterResult,
+            RevisedSamplingInterval = item.SamplingInterval,
+            RevisedQueueSize = (uint)item.QueueSize,
+        };
+    }
 
-        MonitoredItem item = forEvents ? new EventItem(subscription, table.NextItemId(), node!, table.Events) : new DataItem(subscription, table.NextItemId(), node!, attribute, range);
-        (status, var filterResult) = item.Configure(request.RequestedParameters, timestamps);
+    private static StatusCode Unlink(Subscription subscription, MonitoredItem trigger, uint id)
+    {
+        if (!subscription.Items.TryGetValue(id, out var target))
+            return StatusCode.BadMonitoredItemIdInvalid;
+        var wasLinked = subscription.Links.Remove((trigger, target));
+        return wasLinked ? StatusCode.Good : StatusCode.BadMonitoredItemIdInvalid;
+    }
+
+    private StatusCode Link(Subscription subscription, MonitoredItem trigger, uint id)
+    {
+        if (!subscription.Items.TryGetValue(id, out var target))
+            return StatusCode.BadMonitoredItemIdInvalid;
+        if (subscription.Links.Count >= table.Limits.TriggeringLinksPerSubscription)
+            return StatusCode.BadTooManyOperations;
+        subscription.Links.Add((trigger, target));
+        return StatusCode.Good;
+    }
+
+    private MonitoredItemCreateResult Create(
+        Subscription subscription, MonitoredItemCreateRequest request, TimestampsToReturn timestamps)
+    {
+        var node = table.Space.Find(request.ItemToMonitor.NodeId);
+        if (Attributes.Check(node, request.ItemToMonitor, out var range) is { IsBad: true } fault)
+            return new() { StatusCode = fault };
+        if (!Enum.IsDefined(request.MonitoringMode))
+            return new() { StatusCode = StatusCode.BadMonitoringModeInvalid };
+
+        var attribute = (AttributeId)request.ItemToMonitor.AttributeId;
+        var forEvents = attribute == AttributeId.EventNotifier;
+        if (forEvents && !node!.EventNotifier.HasFlag(EventNotifierType.SubscribeToEvents))
+            return new() { StatusCode = StatusCode.BadNotReadable };
+        if (!table.HasRoom(subscription, node!, forEvents))
+            return new() { StatusCode = StatusCode.BadTooManyMonitoredItems };
+
+        MonitoredItem item = forEvents
+            ? new EventItem(subscription, table.NextItemId(), node!, table.Events)
+            : new DataItem(subscription, table.NextItemId(), node!, attribute, range);
+        var (status, filterResult) = item.Configure(request.RequestedParameters, timestamps);
         if (status.IsBad)
             return new() { StatusCode = status, FilterResult = filterResult };
         subscription.Items.Add(item.Id, item);
         table.CountItem(item, 1);
         item.SetMode(request.MonitoringMode);
-        return new() { MonitoredItemId = item.Id, FilterResult = filterResult, RevisedSamplingInterval = item.SamplingInterval, RevisedQueueSize = (uint)item.QueueSize };
+        return new()
+        {
+            MonitoredItemId = item.Id,
+            FilterResult = filterResult,
+            RevisedSamplingInterval = item.SamplingInterval,
+            RevisedQueueSize = (uint)item.QueueSize,
+        };
     }
 
     private StatusCode[] ForEach(Subscription subscription, uint[] ids, Action<MonitoredItem> act) => ids.Each(Limit, id =>

@@ -19,7 +19,7 @@ internal sealed class PublishQueue(ServerLimits limits, TimeProvider time)
     /// <summary>Drops the requests that nobody waits for any more, so that no message is spent on one.</summary>
     public bool HasRequest()
     {
-        while (_requests is [var oldest, ..] && (oldest.Reply.Connection.IsClosed || (oldest.TimeoutHint > 0 && time.GetElapsedTime(oldest.Since).TotalMilliseconds > oldest.TimeoutHint)))
+        while (_requests.Count > 0 && IsAbandoned(_requests[0]))
             Fail(0, StatusCode.BadTimeout);
         return _requests.Count > 0;
     }
@@ -35,7 +35,7 @@ internal sealed class PublishQueue(ServerLimits limits, TimeProvider time)
     /// <summary>Answers requests while anything is due: the highest priority first, and the longest late among equals.</summary>
     public void Serve()
     {
-        while (HasRequest() && (_announcements.TryDequeue(out var response) || (response = NextDue()?.Publish(Room(_requests[0]))) is not null))
+        while (HasRequest() && NextResponse() is { } response)
         {
             response.Results = _requests[0].Acknowledgements;
             _requests[0].Reply.Post(response);
@@ -63,8 +63,23 @@ internal sealed class PublishQueue(ServerLimits limits, TimeProvider time)
 
     private static int Room(Waiting request) => request.Reply.Room - sizeof(StatusCode) * request.Acknowledgements.Length;
 
-    private Subscription? NextDue() =>
-        Subscriptions.Values.Where(subscription => subscription.LateSince is not null).MinBy(subscription => (-subscription.Priority, subscription.LateSince));
+    private bool IsAbandoned(Waiting request)
+    {
+        if (request.Reply.Connection.IsClosed)
+            return true;
+        return request.TimeoutHint > 0 && time.GetElapsedTime(request.Since).TotalMilliseconds > request.TimeoutHint;
+    }
+
+    /// <summary>What the oldest request is to carry; null if nothing is due.</summary>
+    private PublishResponse? NextResponse()
+    {
+        if (_announcements.TryDequeue(out var announcement))
+            return announcement;
+        var due = Subscriptions.Values
+            .Where(subscription => subscription.LateSince is not null)
+            .MinBy(subscription => (-subscription.Priority, subscription.LateSince));
+        return due?.Publish(Room(_requests[0]));
+    }
 
     private void Fail(int index, StatusCode status)
     {

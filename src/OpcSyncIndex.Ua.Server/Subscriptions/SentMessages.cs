@@ -3,6 +3,12 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>A subscription's sequence numbers and its retransmission queue (Part 4, 5.14.1.1).</summary>
 internal sealed class SentMessages(SubscriptionTable table)
 {
+    /// <summary>The specification asks for twice as many messages as a session may have Publish requests.</summary>
+    private const int MessagesPerRequest = 2;
+
+    /// <summary>One subscription may take one such share of the server's bytes.</summary>
+    private const int SharesOfServer = 8;
+
     private readonly List<(NotificationMessage Message, int Bytes)> _kept = [];
     private int _bytes;
 
@@ -12,10 +18,14 @@ internal sealed class SentMessages(SubscriptionTable table)
 
     public NotificationMessage Add(EncodedStructure[] notifications, DateTime now)
     {
-        var message = new NotificationMessage { SequenceNumber = NextSequenceNumber, PublishTime = now, NotificationData = [.. notifications] };
+        var message = new NotificationMessage
+        {
+            SequenceNumber = NextSequenceNumber,
+            PublishTime = now,
+            NotificationData = [.. notifications],
+        };
         NextSequenceNumber = NextSequenceNumber == uint.MaxValue ? 1 : NextSequenceNumber + 1;
-        var limits = table.Limits;
-        while (_kept.Count > 0 && (_kept.Count >= 2 * limits.PublishRequests || _bytes >= limits.RepublishBytes / 8 || table.RepublishBytes >= limits.RepublishBytes))
+        while (_kept.Count > 0 && IsFull())
             RemoveAt(0);
         _kept.Add((message, notifications.Sum(notification => notification.Body.Length)));
         Count(_kept[^1].Bytes);
@@ -46,5 +56,14 @@ internal sealed class SentMessages(SubscriptionTable table)
         _kept.RemoveAt(index);
     }
 
-    private void Count(int bytes) => (_bytes, table.RepublishBytes) = (_bytes + bytes, table.RepublishBytes + bytes);
+    private bool IsFull() =>
+        _kept.Count >= MessagesPerRequest * table.Limits.PublishRequests
+        || _bytes >= table.Limits.RepublishBytes / SharesOfServer
+        || table.RepublishBytes >= table.Limits.RepublishBytes;
+
+    private void Count(int bytes)
+    {
+        _bytes += bytes;
+        table.RepublishBytes += bytes;
+    }
 }

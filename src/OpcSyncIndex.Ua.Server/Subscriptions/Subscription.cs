@@ -11,8 +11,11 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
 
     /// <summary>Set while the timer skips cycles in which there would be nothing to do.</summary>
     private (long Since, uint Cycles)? _rest;
-    private uint _silentCycles, _unservedCycles, _maxNotifications;
-    private bool _hasPublished, _isDeleted;
+    private uint _silentCycles;
+    private uint _unservedCycles;
+    private uint _maxNotifications;
+    private bool _hasPublished;
+    private bool _isDeleted;
     private int _queued;
 
     public uint Id => id;
@@ -76,7 +79,9 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
         return this;
     }
 
-    /// <summary>Gives the subscription to a session; with null, it lives on alone until it is transferred or its lifetime ends.</summary>
+    /// <summary>
+    /// Gives the subscription to a session; with null, it lives on alone until it is transferred or its lifetime ends.
+    /// </summary>
     public void MoveTo(Session? session)
     {
         Wake();
@@ -85,7 +90,11 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
         session?.Publishes.Subscriptions.Add(id, this);
     }
 
-    public void CountQueued(int change) => (_queued, table.QueuedNotifications) = (_queued + change, table.QueuedNotifications + change);
+    public void CountQueued(int change)
+    {
+        _queued += change;
+        table.QueuedNotifications += change;
+    }
 
     public void Queued(MonitoredItem item)
     {
@@ -137,7 +146,8 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
         {
             if (item.IsReportable)
                 return item;
-            (item.IsListed, item.IsTriggered) = (false, false);
+            item.IsListed = false;
+            item.IsTriggered = false;
             _listed.Dequeue();
         }
 
@@ -165,23 +175,38 @@ internal sealed class Subscription(uint id, Session owner, SubscriptionTable tab
             item.Resend();
     }
 
-    /// <summary>Notifications if there are any, else a keep-alive, which shows the next sequence number without using it.</summary>
+    /// <summary>
+    /// Notifications if there are any, else a keep-alive, which shows the next sequence number without using it.
+    /// </summary>
     public PublishResponse Publish(int room)
     {
         var now = table.Space.Now;
         var message = HasNotifications
             ? Sent.Add(NotificationEncoder.Drain(this, _maxNotifications, room), now)
             : new() { SequenceNumber = Sent.NextSequenceNumber, PublishTime = now };
-        (_hasPublished, _silentCycles, _unservedCycles) = (true, 0, 0);
+        _hasPublished = true;
+        _silentCycles = 0;
+        _unservedCycles = 0;
         LateSince = HasNotifications ? table.Space.Time.GetTimestamp() : null;
-        return new() { SubscriptionId = id, NotificationMessage = message, MoreNotifications = LateSince is not null, AvailableSequenceNumbers = Sent.Available };
+        return new()
+        {
+            SubscriptionId = id,
+            NotificationMessage = message,
+            MoreNotifications = LateSince is not null,
+            AvailableSequenceNumbers = Sent.Available,
+        };
     }
 
     /// <summary>Tells the owner that it no longer has this subscription (Part 4, 7.25.4).</summary>
     public void Announce(StatusCode status) => Owner.Publishes.Announce(new()
     {
         SubscriptionId = id,
-        NotificationMessage = { SequenceNumber = Sent.NextSequenceNumber, PublishTime = table.Space.Now, NotificationData = [new StatusChangeNotification { Status = status }] },
+        NotificationMessage =
+        {
+            SequenceNumber = Sent.NextSequenceNumber,
+            PublishTime = table.Space.Now,
+            NotificationData = [new StatusChangeNotification { Status = status }],
+        },
     });
 
     public void Dispose()

@@ -8,7 +8,12 @@ internal sealed class SubscriptionServices(SubscriptionTable table)
     public static ModifySubscriptionResponse Modify(Session session, ModifySubscriptionRequest request)
     {
         var subscription = session.Subscription(request.SubscriptionId);
-        subscription.Configure(request.RequestedPublishingInterval, request.RequestedLifetimeCount, request.RequestedMaxKeepAliveCount, request.MaxNotificationsPerPublish, request.Priority);
+        subscription.Configure(
+            request.RequestedPublishingInterval,
+            request.RequestedLifetimeCount,
+            request.RequestedMaxKeepAliveCount,
+            request.MaxNotificationsPerPublish,
+            request.Priority);
         return new()
         {
             RevisedPublishingInterval = subscription.PublishingInterval.TotalMilliseconds,
@@ -17,16 +22,22 @@ internal sealed class SubscriptionServices(SubscriptionTable table)
         };
     }
 
-    public static RepublishResponse Republish(Session session, RepublishRequest request) => new()
+    public static RepublishResponse Republish(Session session, RepublishRequest request)
     {
-        NotificationMessage = session.Subscription(request.SubscriptionId).Sent.Find(request.RetransmitSequenceNumber) ?? throw new UaException(StatusCode.BadMessageNotAvailable),
-    };
+        var message = session.Subscription(request.SubscriptionId).Sent.Find(request.RetransmitSequenceNumber);
+        return new() { NotificationMessage = message ?? throw new UaException(StatusCode.BadMessageNotAvailable) };
+    }
 
     public CreateSubscriptionResponse Create(Session session, CreateSubscriptionRequest request)
     {
         var subscription = table.Add(session);
         subscription.PublishingEnabled = request.PublishingEnabled;
-        subscription.Configure(request.RequestedPublishingInterval, request.RequestedLifetimeCount, request.RequestedMaxKeepAliveCount, request.MaxNotificationsPerPublish, request.Priority);
+        subscription.Configure(
+            request.RequestedPublishingInterval,
+            request.RequestedLifetimeCount,
+            request.RequestedMaxKeepAliveCount,
+            request.MaxNotificationsPerPublish,
+            request.Priority);
         return new()
         {
             SubscriptionId = subscription.Id,
@@ -36,8 +47,10 @@ internal sealed class SubscriptionServices(SubscriptionTable table)
         };
     }
 
-    public SetPublishingModeResponse SetPublishingMode(Session session, SetPublishingModeRequest request) =>
-        new() { Results = ForEach(session, request.SubscriptionIds, subscription => subscription.PublishingEnabled = request.PublishingEnabled) };
+    public SetPublishingModeResponse SetPublishingMode(Session session, SetPublishingModeRequest request) => new()
+    {
+        Results = ForEach(session, request.SubscriptionIds, one => one.PublishingEnabled = request.PublishingEnabled),
+    };
 
     public DeleteSubscriptionsResponse Delete(Session session, DeleteSubscriptionsRequest request)
     {
@@ -48,8 +61,8 @@ internal sealed class SubscriptionServices(SubscriptionTable table)
 
     public IServiceResponse? Publish(Session session, PublishRequest request, Reply reply)
     {
-        var results = request.SubscriptionAcknowledgements is [] ? [] : request.SubscriptionAcknowledgements.Each(Limit, acknowledgement =>
-            session.FindSubscription(acknowledgement.SubscriptionId)?.Sent.Acknowledge(acknowledgement.SequenceNumber) ?? StatusCode.BadSubscriptionIdInvalid);
+        var acknowledgements = request.SubscriptionAcknowledgements;
+        var results = acknowledgements is [] ? [] : acknowledgements.Each(Limit, one => Acknowledge(session, one));
         foreach (var subscription in session.Publishes.Subscriptions.Values)
             subscription.Touch();
         session.Publishes.Add(reply, results, request.RequestHeader.TimeoutHint);
@@ -59,10 +72,21 @@ internal sealed class SubscriptionServices(SubscriptionTable table)
     public TransferSubscriptionsResponse Transfer(Session session, TransferSubscriptionsRequest request) =>
         new() { Results = request.SubscriptionIds.Each(Limit, id => Transfer(session, id, request.SendInitialValues)) };
 
+    private static StatusCode Acknowledge(Session session, SubscriptionAcknowledgement acknowledgement) =>
+        session.FindSubscription(acknowledgement.SubscriptionId) is { } subscription
+            ? subscription.Sent.Acknowledge(acknowledgement.SequenceNumber)
+            : StatusCode.BadSubscriptionIdInvalid;
+
     /// <summary>Anonymous users are told apart only by the application that signs their channel (Part 4, 5.14.7.1).</summary>
-    private static bool IsSameClient(Session old, Session next) =>
-        old.User.IsSameAs(next.User)
-        && (!old.User.IsAnonymous || (old.ClientUri == next.ClientUri && old.Connection.Security.Remote is not null && next.Connection.Security.Remote is not null));
+    private static bool IsSameClient(Session old, Session next)
+    {
+        if (!old.User.IsSameAs(next.User))
+            return false;
+        if (!old.User.IsAnonymous)
+            return true;
+        var areSigned = old.Connection.Security.Remote is not null && next.Connection.Security.Remote is not null;
+        return areSigned && old.ClientUri == next.ClientUri;
+    }
 
     private TransferResult Transfer(Session session, uint id, bool sendInitialValues)
     {

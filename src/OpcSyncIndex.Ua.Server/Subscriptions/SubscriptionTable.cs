@@ -6,7 +6,8 @@ internal sealed class SubscriptionTable(AddressSpace space, EventHub events, Ser
     // Random, so that an id from before a restart does not name another client's subscription (Part 4, 5.14.2.2).
     private uint _lastId = (uint)Random.Shared.Next(1 << 30);
     private uint _lastItemId;
-    private int _items, _eventItems;
+    private int _items;
+    private int _eventItems;
 
     public AddressSpace Space => space;
 
@@ -28,7 +29,11 @@ internal sealed class SubscriptionTable(AddressSpace space, EventHub events, Ser
         if (session.Publishes.Subscriptions.Count >= limits.SubscriptionsPerSession)
             throw new UaException(StatusCode.BadTooManySubscriptions);
         if (All.Count >= limits.Subscriptions)
-            (All.Values.Where(other => other.Owner.IsClosed).MinBy(other => other.Owner.LastHeard) ?? throw new UaException(StatusCode.BadTooManySubscriptions)).Dispose();
+        {
+            var orphan = All.Values.Where(other => other.Owner.IsClosed).MinBy(other => other.Owner.LastHeard)
+                ?? throw new UaException(StatusCode.BadTooManySubscriptions);
+            orphan.Dispose();
+        }
 
         var subscription = new Subscription(++_lastId, session, this);
         subscription.MoveTo(session);
@@ -38,9 +43,19 @@ internal sealed class SubscriptionTable(AddressSpace space, EventHub events, Ser
 
     public uint NextItemId() => ++_lastItemId == 0 ? ++_lastItemId : _lastItemId;
 
-    public bool HasRoom(Subscription subscription, Node node, bool forEvents) =>
-        _items < limits.MonitoredItems && subscription.Items.Count < limits.MonitoredItemsPerSubscription
-        && (forEvents ? _eventItems < limits.EventItems : node is not Variable variable || variable.WatcherCount < limits.ItemsPerVariable);
+    public bool HasRoom(Subscription subscription, Node node, bool forEvents)
+    {
+        if (_items >= limits.MonitoredItems || subscription.Items.Count >= limits.MonitoredItemsPerSubscription)
+            return false;
+        if (forEvents)
+            return _eventItems < limits.EventItems;
+        return node is not Variable variable || variable.WatcherCount < limits.ItemsPerVariable;
+    }
 
-    public void CountItem(MonitoredItem item, int change) => (_items, _eventItems) = (_items + change, _eventItems + (item is EventItem ? change : 0));
+    public void CountItem(MonitoredItem item, int change)
+    {
+        _items += change;
+        if (item is EventItem)
+            _eventItems += change;
+    }
 }

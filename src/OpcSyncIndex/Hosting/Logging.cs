@@ -17,7 +17,8 @@ namespace OpcSyncIndex.Hosting;
 /// </summary>
 internal sealed class Logging : IDisposable
 {
-    private const string BareTemplate = "{Message:l}{NewLine}{Exception}", Template = "{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} {Level:u3} " + BareTemplate;
+    private const string BareTemplate = "{Message:l}{NewLine}{Exception}";
+    private const string Template = "{Timestamp:yyyy-MM-dd HH:mm:ss.fff zzz} {Level:u3} " + BareTemplate;
     private const int FileBytes = 10 << 20;
     private const int LogFilesKept = 30;
     private const int AuditFilesKept = 120;
@@ -70,10 +71,14 @@ internal sealed class Logging : IDisposable
             rollOnFileSizeLimit: true,
             retainedFileCountLimit: kept);
 
-    private static Sink SinkFor(Terminal terminal) =>
-        WindowsService.IsThisProcess ? new(BareTemplate, WindowsService.Report)
-        : ServiceHost.IsUnderSystemd && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null ? new(BareTemplate, (level, text) => terminal.Error.Write($"<{PriorityOf(level)}>{text}"))
-        : new(Template, (_, text) => terminal.Error.Write(text));
+    private static Sink SinkFor(Terminal terminal)
+    {
+        if (WindowsService.IsThisProcess)
+            return new(BareTemplate, WindowsService.Report);
+        if (ServiceHost.IsUnderSystemd && Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null)
+            return new(BareTemplate, (level, text) => terminal.Error.Write($"<{PriorityOf(level)}>{text}"));
+        return new(Template, (_, text) => terminal.Error.Write(text));
+    }
 
     /// <summary>As sd-daemon(3) numbers them, so that <c>journalctl --priority</c> works.</summary>
     private static int PriorityOf(LogEventLevel level) => level switch

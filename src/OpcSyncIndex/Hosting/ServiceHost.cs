@@ -10,12 +10,19 @@ namespace OpcSyncIndex.Hosting;
 /// <summary>The generic host, in a terminal, under systemd or as a Windows service.</summary>
 internal static class ServiceHost
 {
-    /// <summary>AddSystemd would look for its parent in /proc instead, where the unit's ProtectProc hides it, and then never report ready.</summary>
+    /// <summary>
+    /// AddSystemd would look for its parent in /proc instead, where the unit's ProtectProc hides it, and then never
+    /// report ready.
+    /// </summary>
     public static bool IsUnderSystemd => Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is { Length: > 0 };
 
     /// <summary>Runs until it is told to stop.</summary>
     /// <param name="started">Runs once the server listens.</param>
-    public static async Task RunAsync(ServiceSettings settings, Terminal terminal, Func<SyncEngine, CancellationToken, Task>? started, CancellationToken cancellation)
+    public static async Task RunAsync(
+        ServiceSettings settings,
+        Terminal terminal,
+        Func<SyncEngine, CancellationToken, Task>? started,
+        CancellationToken cancellation)
     {
         using var logging = new Logging(terminal, Path.Combine(settings.DataDirectory, "logs"));
         logging.SetLevel(settings.LogLevel);

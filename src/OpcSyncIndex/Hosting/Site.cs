@@ -1,6 +1,9 @@
 namespace OpcSyncIndex.Hosting;
 
-/// <summary>Where a command works if it names no configuration: on the installed service for its administrator, else in the current folder.</summary>
+/// <summary>
+/// Where a command works if it names no configuration: on the installed service for its administrator, else in the
+/// current folder.
+/// </summary>
 internal static class Site
 {
     private const string FileName = "opcsyncindex.json", LinuxAccount = "opcsyncindex";
@@ -21,7 +24,8 @@ internal static class Site
 
     public static string StartCommand => OperatingSystem.IsWindows() ? "`net start OpcSyncIndex`" : "`sudo systemctl start opcsyncindex`";
 
-    public static string AsAdministrator(string command) => OperatingSystem.IsWindows() ? $"`{command}` in an administrator's prompt" : $"`sudo {command}`";
+    public static string AsAdministrator(string command) =>
+        OperatingSystem.IsWindows() ? $"`{command}` in an administrator's prompt" : $"`sudo {command}`";
 
     /// <summary>Whether this is the configuration that the installed service runs on.</summary>
     public static bool IsInstalled(string file) => !string.IsNullOrWhiteSpace(file) && IsSame(file, InstalledFile);

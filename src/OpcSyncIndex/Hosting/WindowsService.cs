@@ -31,10 +31,13 @@ internal static class WindowsService
     [SupportedOSPlatform("windows")]
     public static void Report(LogEventLevel level, string text)
     {
+        if (level < LogEventLevel.Warning)
+            return;
+        var entry = text[..Math.Min(text.Length, LongestEntry)].TrimEnd();
+        var type = level == LogEventLevel.Warning ? EventLogEntryType.Warning : EventLogEntryType.Error;
         try
         {
-            if (level >= LogEventLevel.Warning)
-                EventLog.WriteEntry(Name, text[..Math.Min(text.Length, LongestEntry)].TrimEnd(), level == LogEventLevel.Warning ? EventLogEntryType.Warning : EventLogEntryType.Error);
+            EventLog.WriteEntry(Name, entry, type);
         }
         catch (Exception error) when (error is Win32Exception or InvalidOperationException or System.Security.SecurityException)
         {
@@ -51,7 +54,12 @@ internal static class WindowsService
         private readonly string[] _arguments;
         private Task _command = Task.CompletedTask;
 
-        public Service(string[] arguments) => (_arguments, ServiceName, CanShutdown) = (arguments, Name, true);
+        public Service(string[] arguments)
+        {
+            _arguments = arguments;
+            ServiceName = Name;
+            CanShutdown = true;
+        }
 
         protected override void OnStart(string[] args)
         {
@@ -79,7 +87,8 @@ internal static class WindowsService
         {
             // The log goes its own way, so this receives only why the command failed.
             using var failure = new StringWriter();
-            var status = await CommandLine.RunAsync(_arguments, new(TextWriter.Null, failure, () => Stream.Null, IsInteractive: false), _stopping.Token);
+            var terminal = new Terminal(TextWriter.Null, failure, () => Stream.Null, IsInteractive: false);
+            var status = await CommandLine.RunAsync(_arguments, terminal, _stopping.Token);
             if (status != ExitStatus.Done && !_stopping.IsCancellationRequested)
                 Report(LogEventLevel.Error, failure.ToString());
             return status;
