@@ -131,5 +131,19 @@ public sealed class FieldTests
         Assert.InRange(SecondsOf(fast.End), 500, SecondsOf(slow.End) + 15);
     }
 
+    [Theory]
+    [InlineData(0.4)]
+    [InlineData(0.9)]
+    public void A_job_that_is_too_fast_for_the_slow_timescale_keeps_its_period_and_clears_at_once(double periodSeconds)
+    {
+        var plant = new Plant(3).Busy(2).With(Plant.Job(7, periodSeconds), 3, [0, 1], 200, 600);
+
+        var episode = Assert.Single(plant.Run(700, new() { ScanSeconds = 0.1 }).Episodes);
+
+        Assert.InRange(SecondsOf(episode.Start), 200, 215);
+        Assert.InRange(SecondsOf(episode.End), 600, 630);
+        Assert.Equal(periodSeconds, episode.PeriodSeconds!.Value, tolerance: 0.05);
+    }
+
     private static double SecondsOf(DateTime? time) => (time!.Value - DateTime.UnixEpoch).TotalSeconds;
 }

@@ -10,6 +10,12 @@ internal sealed class Confirmer
     private const double SlowTickSeconds = 1;
     private const double FastTickSeconds = 0.1;
 
+    /// <summary>Derived: ticks show no period shorter than two of them.</summary>
+    private const double ShortestSlowPeriodTicks = 2;
+
+    /// <summary>Chosen: slow ticks have averaged a job away if they keep less than this share of its MW.</summary>
+    private const double LeastKeptShare = 0.5;
+
     private readonly DetectorOptions _options;
     private readonly EpisodeLedger _ledger;
 
@@ -92,7 +98,9 @@ internal sealed class Confirmer
                 continue;
             Describe(timescale, track, time, isLast: true);
             if (timescale != Timescales[0])
-                AbandonFaded(Timescales[0], start, time, isDescribed: track.IsProven);
+                AbandonFaded(Timescales[0], start, time, track);
+            else if (Timescales.Length > 1)
+                AbandonAliases(track, start);
             if (!Timescales.Any(other => TracksOf(other, start).Any()))
                 _ledger.End(start, time);
         }
@@ -105,16 +113,38 @@ internal sealed class Confirmer
 
     /// <summary>
     /// A fast track sits out the lulls of a slow job. It does not outlast the slow track by that patience alone.
+    /// If the slow one saw the job for itself, the fast one also needs evidence that would raise an alarm.
     /// </summary>
-    private void AbandonFaded(Timescale fast, DateTime start, DateTime time, bool isDescribed)
+    private void AbandonFaded(Timescale fast, DateTime start, DateTime time, Track slow)
     {
-        var faded = TracksOf(fast, start).Where(track => track.Release.IsInDoubt).ToList();
-        foreach (var track in faded)
+        foreach (var track in TracksOf(fast, start).ToList())
         {
+            var isSlowAhead = IsBetterWitness(slow, track);
+            if (!track.Release.IsInDoubt && !(isSlowAhead && track.Evidence < 1))
+                continue;
             fast.Tracker.Close(track);
-            if (!isDescribed)
+            if (!isSlowAhead)
                 _ledger.Describe(start, track, fast.Signals, time, isLast: true);
         }
+    }
+
+    /// <summary>An alias is faint, and so would be released long after the fast track has seen the job end.</summary>
+    private void AbandonAliases(Track fast, DateTime start)
+    {
+        foreach (var slow in TracksOf(Timescales[^1], start).Where(slow => IsAlias(slow, fast)).ToList())
+            Timescales[^1].Tracker.Close(slow);
+    }
+
+    private bool IsBetterWitness(Track slow, Track fast) => slow.IsProven && !IsAlias(slow, fast);
+
+    /// <summary>Whether the slow track follows only what averaging has left of a job too fast for it.</summary>
+    private bool IsAlias(Track slow, Track fast)
+    {
+        var periodScans = fast.Description.PeriodTicks * Timescales[0].ScansPerTick;
+        var isTooFast = periodScans > 0 && periodScans < ShortestSlowPeriodTicks * Timescales[^1].ScansPerTick;
+        return isTooFast && SwingOf(slow) < LeastKeptShare * SwingOf(fast);
+
+        static double SwingOf(Track track) => track.Present.Average(member => member.SwingMw);
     }
 
     /// <summary>Gives a new track its episode: that of the same tags on the other timescale, or a new one.</summary>
@@ -146,17 +176,20 @@ internal sealed class Confirmer
             successor.EpisodeStart = start;
     }
 
-    /// <summary>An episode is described by its slow track once that has been proven, and until then by its fast one.</summary>
+    /// <summary>An episode is described by its fast track, unless its slow one is the better witness.</summary>
     private void Describe(Timescale timescale, Track track, DateTime time, bool isLast)
     {
-        if (track.EpisodeStart is not { } start)
-            return;
-        var isSlow = timescale == Timescales[^1];
-        var isEclipsed = isSlow
-            ? !track.IsProven && Timescales.Length > 1 && TracksOf(Timescales[0], start).Any()
-            : TracksOf(Timescales[^1], start).Any(slow => slow.IsProven);
-        if (!isEclipsed)
+        if (track.EpisodeStart is { } start && !IsEclipsed(timescale, track, start))
             _ledger.Describe(start, track, timescale.Signals, time, isLast);
+    }
+
+    private bool IsEclipsed(Timescale timescale, Track track, DateTime start)
+    {
+        if (Timescales.Length == 1)
+            return false;
+        return timescale == Timescales[0]
+            ? TracksOf(Timescales[^1], start).Any(slow => IsBetterWitness(slow, track))
+            : TracksOf(Timescales[0], start).Any(fast => !IsBetterWitness(track, fast));
     }
 
     private static IEnumerable<Track> TracksOf(Timescale timescale, DateTime start) =>
