@@ -1,4 +1,6 @@
 using OpcSyncIndex;
 using OpcSyncIndex.Hosting;
 
-return WindowsService.IsThisProcess ? WindowsService.Run(args) : await CommandLine.RunAsync(args, Terminal.OfProcess, CancellationToken.None);
+if (WindowsService.IsThisProcess)
+    return WindowsService.Run(args);
+return await CommandLine.RunAsync(args, Terminal.OfProcess, CancellationToken.None);

@@ -66,7 +66,8 @@ internal static class AnalyzeCommand
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new CommandException($"--out takes a folder, and '{folder}' is none.");
         var results = Files.Select(name => Path.GetFullPath(Path.Combine(folder, name)));
-        if (paths.Where(File.Exists).Select(Path.GetFullPath).Intersect(results, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } input)
+        var inputs = paths.Where(File.Exists).Select(Path.GetFullPath);
+        if (inputs.Intersect(results, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } input)
             throw new CommandException($"The results would overwrite the recording '{input}'. Give another --out.");
     }
 
@@ -77,8 +78,9 @@ internal static class AnalyzeCommand
         terminal.Out.WriteLine(report.Verdict);
         if (report.EpisodeCount > 0)
             TextTable.Write(terminal.Out, AnalysisReport.EpisodeHeader, report.EpisodeRows.Take(MostPrintedEpisodes));
-        if (report.EpisodeCount > MostPrintedEpisodes)
-            terminal.Out.WriteLine(Invariant($"{report.EpisodeCount - MostPrintedEpisodes:N0} more are in {EpisodesFile}."));
+        var unprinted = report.EpisodeCount - MostPrintedEpisodes;
+        if (unprinted > 0)
+            terminal.Out.WriteLine(Invariant($"{unprinted:N0} more are in {EpisodesFile}."));
         terminal.Error.WriteLine($"Wrote {string.Join(", ", Files.SkipLast(1))} and {Files[^1]} to {folder}");
     }
 }

@@ -10,6 +10,8 @@ namespace OpcSyncIndex.Commands;
 
 internal static class BrowseCommand
 {
+    private const string NoMatchNote = "No tag matches. Many servers give no units: try --name, or no filter.";
+
     private static readonly string PlacesNote =
         "Where a row has settings, put them beside its Node, or give `init` --field and --number-as-text. "
         + $"Listed are up to {NumberPlace.MostElements} elements of an array, and {NumberPlace.MostInTag} "
@@ -17,14 +19,22 @@ internal static class BrowseCommand
 
     public static Command Create(Terminal terminal)
     {
-        var (site, server) = (new SiteOptions(terminal), new SourceArguments(terminal));
+        var site = new SiteOptions(terminal);
+        var server = new SourceArguments(terminal);
         var csv = new Option<bool>("--csv") { Description = "Write a tag list to edit and give to `init --tags`." };
-        var command = new Command("browse", "List a server's tags, each with its value, its unit and a NodeId to paste.") { csv, site.Config, site.Certs };
+        var command = new Command(
+            "browse", "List a server's tags, each with its value, its unit and a NodeId to paste.")
+        {
+            csv, site.Config, site.Certs,
+        };
         server.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             var settings = site.LoadOrDefault(parsed);
-            var tags = await server.InSessionAsync(server.SourceOf(parsed, settings.Sources), site.CertificatesOf(settings), session => server.FindAsync(session, parsed, cancellation), cancellation);
+            var source = server.SourceOf(parsed, settings.Sources);
+            var certificates = site.CertificatesOf(settings);
+            var tags = await server.InSessionAsync(
+                source, certificates, session => server.FindAsync(session, parsed, cancellation), cancellation);
             var rows = tags.SelectMany(tag => tag.Place == default ? tag.Numbers() : [tag]).ToList();
             if (parsed.GetValue(csv))
                 WriteCsv(terminal.Out, rows);
@@ -32,7 +42,10 @@ internal static class BrowseCommand
                 WriteTable(terminal.Out, rows);
             if (rows.Exists(row => row.Place != default))
                 await terminal.Error.WriteLineAsync(PlacesNote);
-            await terminal.Error.WriteLineAsync(tags.Count > 0 || server.FilterOf(parsed).IsEmpty ? $"{tags.Count} tags." : "No tag matches. Many servers give no units: try --name, or no filter.");
+            if (tags.Count > 0 || server.FilterOf(parsed).IsEmpty)
+                await terminal.Error.WriteLineAsync($"{tags.Count} tags.");
+            else
+                await terminal.Error.WriteLineAsync(NoMatchNote);
             return ExitStatus.Done;
         });
         return command;

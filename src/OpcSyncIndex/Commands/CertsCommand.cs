@@ -13,14 +13,21 @@ internal sealed class CertsCommand(Terminal terminal)
     private const int ShortestThumbprint = 8;
 
     private readonly SiteOptions _site = new(terminal);
-    private readonly Argument<string> _which = new("CERTIFICATE") { Description = $"A thumbprint from `certs list` (its first {ShortestThumbprint} digits will do), or a file." };
+    private readonly Argument<string> _which = new("CERTIFICATE")
+    {
+        Description = $"A thumbprint from `certs list` (its first {ShortestThumbprint} digits will do), or a file.",
+    };
 
     public static Command Create(Terminal terminal) => new CertsCommand(terminal).Build();
 
     private static string[] Row(string folder, X509Certificate2 certificate, string remark) =>
     [
-        folder, certificate.Thumbprint, FormattableString.Invariant($"{certificate.NotAfter.ToUniversalTime():yyyy-MM-dd}"), certificate.CommonName,
-        PeerText.Printable(string.Join(", ", certificate.ApplicationUris)), remark,
+        folder,
+        certificate.Thumbprint,
+        FormattableString.Invariant($"{certificate.NotAfter.ToUniversalTime():yyyy-MM-dd}"),
+        certificate.CommonName,
+        PeerText.Printable(string.Join(", ", certificate.ApplicationUris)),
+        remark,
     ];
 
     /// <summary>The certificate that a user means, with the issuers that came with it.</summary>
@@ -30,19 +37,45 @@ internal sealed class CertsCommand(Terminal terminal)
             return ReadFile(which);
         var digits = string.Concat(which.Where(letter => letter is not (':' or ' ' or '\u200E')));
         var found = Enum.GetValues<TrustFolder>().SelectMany(certificates.Store.List)
-            .Where(stored => digits.Length >= ShortestThumbprint && stored.Certificate.Thumbprint.StartsWith(digits, StringComparison.OrdinalIgnoreCase))
+            .Where(stored => digits.Length >= ShortestThumbprint
+                && stored.Certificate.Thumbprint.StartsWith(digits, StringComparison.OrdinalIgnoreCase))
             .DistinctBy(stored => stored.Certificate.Thumbprint)
             .ToArray();
-        return found is [var one]
-            ? [.. ReadFile(one.File).SkipWhile(certificate => !certificate.SameAs(one.Certificate))]
-            : throw new CommandException($"'{which}' is {(found.Length == 0 ? "neither a file nor the thumbprint of a" : "the start of more than one")} certificate in {certificates.Store.Directory}. See: {certificates.Command("certs list")}");
+        if (found is [var one])
+            return [.. ReadFile(one.File).SkipWhile(certificate => !certificate.SameAs(one.Certificate))];
+
+        var fault = found.Length == 0 ? "neither a file nor the thumbprint of a" : "the start of more than one";
+        throw new CommandException(
+            $"'{which}' is {fault} certificate in {certificates.Store.Directory}. "
+            + $"See: {certificates.Command("certs list")}");
+    }
+
+    private static string RemarkOn(X509Certificate2 certificate, ApplicationCertificates certificates)
+    {
+        var remarks = certificates.Store.WaiversOf(certificate).Select(check => $"{check} waived");
+        if (certificates.ExpiryOf(certificate) is { } expiry)
+            remarks = remarks.Prepend(expiry);
+        return string.Join(", ", remarks);
+    }
+
+    private static CertificateCheck WaivableCheck(string word)
+    {
+        foreach (var check in TrustStore.Waivable)
+        {
+            if (check.ToString().Equals(word, StringComparison.OrdinalIgnoreCase))
+                return check;
+        }
+
+        throw new CommandException($"--waive takes one of {string.Join(", ", TrustStore.Waivable)}, not '{word}'.");
     }
 
     internal static X509Certificate2[] ReadFile(string file)
     {
         try
         {
-            return File.Exists(file) ? CertificateFiles.ReadCertificates(file) : throw new CommandException($"There is no file '{file}'.");
+            if (!File.Exists(file))
+                throw new CommandException($"There is no file '{file}'.");
+            return CertificateFiles.ReadCertificates(file);
         }
         catch (InvalidDataException error)
         {
@@ -52,7 +85,8 @@ internal sealed class CertsCommand(Terminal terminal)
 
     private Command Build()
     {
-        var waive = Pairs("--waive", "CHECK", $"Let this certificate fail one check: {string.Join(", ", TrustStore.Waivable)}. May be repeated.");
+        var waivable = string.Join(", ", TrustStore.Waivable);
+        var waive = Pairs("--waive", "CHECK", $"Let this certificate fail one check: {waivable}. May be repeated.");
         var keySize = Text("--key-size", "BITS", "2048 (the default), 3072 or 4096.");
         var output = Text("--out", "FILE", "Where to write it. Standard output by default.");
         return new("certs", "Manage our certificate and whom we trust. A running service needs no restart.")
@@ -60,10 +94,16 @@ internal sealed class CertsCommand(Terminal terminal)
             _site.Config,
             _site.Certs,
             With(new("list", "List our certificate and the trusted, issuer and rejected ones."), List),
-            With(new("trust", "Trust a peer, or every peer of a CA.") { _which, waive }, parsed => Trust(parsed, parsed.GetValue(waive) ?? [])),
+            With(
+                new("trust", "Trust a peer, or every peer of a CA.") { _which, waive },
+                parsed => Trust(parsed, parsed.GetValue(waive) ?? [])),
             With(new("reject", "Stop trusting a certificate.") { _which }, Reject),
-            With(new("renew", "Make a new key and self-signed certificate.") { keySize }, parsed => Renew(parsed, parsed.GetValue(keySize) ?? "2048")),
-            With(new("request", "Write a signing request for a CA.") { output }, parsed => Request(parsed, parsed.GetValue(output))),
+            With(
+                new("renew", "Make a new key and self-signed certificate.") { keySize },
+                parsed => Renew(parsed, parsed.GetValue(keySize) ?? "2048")),
+            With(
+                new("request", "Write a signing request for a CA.") { output },
+                parsed => Request(parsed, parsed.GetValue(output))),
         };
 
         static Command With(Command command, Action<ParseResult> action)
@@ -82,22 +122,24 @@ internal sealed class CertsCommand(Terminal terminal)
         var peers = Enum.GetValues<TrustFolder>().SelectMany(certificates.Store.List).Select(stored => Row(
             stored.Folder.ToString().ToLowerInvariant(),
             stored.Certificate,
-            string.Join(", ", certificates.Store.WaiversOf(stored.Certificate).Select(check => $"{check} waived").Prepend(certificates.ExpiryOf(stored.Certificate)).OfType<string>())));
-        TextTable.Write(terminal.Out, ["Folder", "Thumbprint", "Expires", "Name", "Application URI", "Remark"], peers.Prepend(Row("own", certificates.Own.Current.Certificate, certificates.Own.File ?? "")));
+            RemarkOn(stored.Certificate, certificates)));
+        var own = Row("own", certificates.Own.Current.Certificate, certificates.Own.File ?? "");
+        string[] header = ["Folder", "Thumbprint", "Expires", "Name", "Application URI", "Remark"];
+        TextTable.Write(terminal.Out, header, peers.Prepend(own));
         foreach (var finding in findings)
             terminal.Error.WriteLine($"warning: {finding}");
     }
 
     private void Trust(ParseResult parsed, string[] waived)
     {
-        var checks = waived.Select(word => TrustStore.Waivable.Where(check => check.ToString().Equals(word, StringComparison.OrdinalIgnoreCase)).Cast<CertificateCheck?>().FirstOrDefault()
-            ?? throw new CommandException($"--waive takes one of {string.Join(", ", TrustStore.Waivable)}, not '{word}'.")).ToArray();
+        var checks = Array.ConvertAll(waived, WaivableCheck);
         var certificates = Open(parsed);
         var chain = Find(parsed.GetRequiredValue(_which), certificates);
         certificates.Store.Move(chain, TrustFolder.Trusted);
         var waivers = certificates.Store.WaiversOf(chain[0]).Union(checks).ToArray();
         certificates.Store.Waive(chain[0], waivers);
-        terminal.Out.WriteLine($"Trusted '{chain[0].CommonName}' ({chain[0].Thumbprint}){(waivers.Length > 0 ? $", waiving {string.Join(", ", waivers)}" : "")}.");
+        var waiving = waivers.Length > 0 ? $", waiving {string.Join(", ", waivers)}" : "";
+        terminal.Out.WriteLine($"Trusted '{chain[0].CommonName}' ({chain[0].Thumbprint}){waiving}.");
     }
 
     private void Reject(ParseResult parsed)
@@ -107,15 +149,23 @@ internal sealed class CertsCommand(Terminal terminal)
         certificates.Store.Move(chain, TrustFolder.Rejected);
         terminal.Out.WriteLine($"Rejected '{chain[0].CommonName}' ({chain[0].Thumbprint}).");
         if (!chain[0].IsSelfIssued)
-            terminal.Error.WriteLine("warning: A CA issued it. While that CA is trusted, only its revocation list shuts this certificate out.");
+        {
+            terminal.Error.WriteLine(
+                "warning: A CA issued it. While that CA is trusted, only its revocation list shuts this "
+                + "certificate out.");
+        }
     }
 
     private void Renew(ParseResult parsed, string keySize)
     {
         if (keySize is not ("2048" or "3072" or "4096"))
             throw new CommandException($"--key-size takes 2048, 3072 or 4096, not '{keySize}'.");
-        var own = new ApplicationCertificates(_site.LoadOrDefault(parsed), TimeProvider.System, _site.Logger, Numbers.ParseWhole("--key-size", keySize)).Own;
-        terminal.Out.WriteLine($"Our certificate is now {own.Renew().Certificate.Thumbprint}, in {own.File}. Every peer must trust it anew.");
+        var settings = _site.LoadOrDefault(parsed);
+        var bits = Numbers.ParseWhole("--key-size", keySize);
+        var own = new ApplicationCertificates(settings, TimeProvider.System, _site.Logger, bits).Own;
+        var renewed = own.Renew().Certificate;
+        terminal.Out.WriteLine(
+            $"Our certificate is now {renewed.Thumbprint}, in {own.File}. Every peer must trust it anew.");
     }
 
     private void Request(ParseResult parsed, string? file)
@@ -125,6 +175,8 @@ internal sealed class CertsCommand(Terminal terminal)
             terminal.Out.WriteLine(own.SigningRequest());
         else
             File.WriteAllText(file, own.SigningRequest() + "\n");
-        terminal.Error.WriteLine($"Put the certificate that the CA issues in {Path.GetDirectoryName(own.File)}. It then takes the place of the self-signed one.");
+        terminal.Error.WriteLine(
+            $"Put the certificate that the CA issues in {Path.GetDirectoryName(own.File)}. "
+            + "It then takes the place of the self-signed one.");
     }
 }

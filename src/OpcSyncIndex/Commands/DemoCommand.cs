@@ -24,9 +24,19 @@ internal static class DemoCommand
 
     public static Command Create(Terminal terminal)
     {
-        var port = new Option<ushort?>("--port") { Description = $"The OPC UA port. By default {EndpointUrl.DefaultPort}, or any free one if that is taken." };
-        var webPort = new Option<ushort?>("--web-port") { Description = $"The page's port. By default {DefaultWebPort}, or any free one if that is taken." };
-        var command = new Command("demo", "Run a simulated SCADA server, the service and the page together, on loopback.") { port, webPort };
+        var port = new Option<ushort?>("--port")
+        {
+            Description = $"The OPC UA port. By default {EndpointUrl.DefaultPort}, or any free one if that is taken.",
+        };
+        var webPort = new Option<ushort?>("--web-port")
+        {
+            Description = $"The page's port. By default {DefaultWebPort}, or any free one if that is taken.",
+        };
+        var command = new Command(
+            "demo", "Run a simulated SCADA server, the service and the page together, on loopback.")
+        {
+            port, webPort,
+        };
         command.SetAction(async (parsed, cancellation) =>
         {
             // The simulator's history holds the quiet half hour that arms the detector.
@@ -39,16 +49,26 @@ internal static class DemoCommand
                 Gain = (2.5, 3),
             });
             await using var simulator = new ScadaSimulator(
-                new(Host, FreePort(0)), model.Substations, model.Scans(), TimeSpan.FromSeconds(1), SimulateCommand.PastScans, TimeProvider.System, NullLogger.Instance);
+                new EndpointUrl(Host, FreePort(0)),
+                model.Substations,
+                model.Scans(),
+                TimeSpan.FromSeconds(1),
+                SimulateCommand.PastScans,
+                TimeProvider.System,
+                NullLogger.Instance);
             var folder = Directory.CreateTempSubdirectory("opcsyncindex-demo-");
             try
             {
                 var file = Path.Combine(folder.FullName, "demo.json");
-                var (endpoint, page) = (new EndpointUrl(Host, Choose(parsed.GetValue(port), EndpointUrl.DefaultPort)), $"http://{Host}:{Choose(parsed.GetValue(webPort), DefaultWebPort)}");
-                await File.WriteAllTextAsync(file, Configuration(endpoint, page, simulator.Url, model.Substations), cancellation);
+                var endpoint = new EndpointUrl(Host, Choose(parsed.GetValue(port), EndpointUrl.DefaultPort));
+                var page = $"http://{Host}:{Choose(parsed.GetValue(webPort), DefaultWebPort)}";
+                var configuration = Configuration(endpoint, page, simulator.Url, model.Substations);
+                await File.WriteAllTextAsync(file, configuration, cancellation);
 
                 // Not from the environment, which may be set for a real service on this host.
-                await ServiceHost.RunAsync(ScadaSettings.File.Load(file, new Dictionary<string, string>()), terminal, (service, token) => AnnounceAsync(service, terminal, token), cancellation);
+                var settings = ScadaSettings.File.Load(file, new Dictionary<string, string>());
+                await ServiceHost.RunAsync(
+                    settings, terminal, (service, token) => AnnounceAsync(service, terminal, token), cancellation);
             }
             finally
             {
@@ -73,18 +93,37 @@ internal static class DemoCommand
             """);
     }
 
-    private static string Configuration(EndpointUrl endpoint, string page, EndpointUrl source, IEnumerable<string> substations) => new JsonObject
-    {
-        ["Server"] = new JsonObject { ["Endpoint"] = endpoint.ToString(), ["AllowInsecure"] = true, ["AnonymousRole"] = "Operator" },
-        ["Web"] = new JsonObject { ["Url"] = page },
-        ["Sources"] = new JsonArray(new JsonObject { ["Name"] = "simulator", ["Endpoints"] = new JsonArray(source.ToString()), ["Security"] = "None" }),
-        ["Groups"] = new JsonArray(new JsonObject
+    private static string Configuration(
+        EndpointUrl endpoint, string page, EndpointUrl source, IEnumerable<string> substations) => new JsonObject
         {
-            ["Name"] = "North",
-            ["SubstationSwingLimitMw"] = SwingLimitMw,
-            ["Substations"] = new JsonArray([.. substations.Select(name => new JsonObject { ["Name"] = name, ["Source"] = "simulator", ["Node"] = ScadaSimulator.NodeOf(name), ["Contact"] = $"{name} operations desk" })]),
-        }),
-    }.ToString();
+            ["Server"] = new JsonObject
+            {
+                ["Endpoint"] = endpoint.ToString(),
+                ["AllowInsecure"] = true,
+                ["AnonymousRole"] = "Operator",
+            },
+            ["Web"] = new JsonObject { ["Url"] = page },
+            ["Sources"] = new JsonArray(new JsonObject
+            {
+                ["Name"] = "simulator",
+                ["Endpoints"] = new JsonArray(source.ToString()),
+                ["Security"] = "None",
+            }),
+            ["Groups"] = new JsonArray(new JsonObject
+            {
+                ["Name"] = "North",
+                ["SubstationSwingLimitMw"] = SwingLimitMw,
+                ["Substations"] = new JsonArray([.. substations.Select(Substation)]),
+            }),
+        }.ToString();
+
+    private static JsonObject Substation(string name) => new()
+    {
+        ["Name"] = name,
+        ["Source"] = "simulator",
+        ["Node"] = ScadaSimulator.NodeOf(name),
+        ["Contact"] = $"{name} operations desk",
+    };
 
     private static int Choose(ushort? given, int usual) => given > 0 ? given.Value : FreePort(given ?? usual);
 

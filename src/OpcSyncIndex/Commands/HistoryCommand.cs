@@ -28,10 +28,12 @@ internal static class HistoryCommand
                 throw new CommandException($"There is no {options.HistoryFile} to back up.");
             if (copy.Length == 0 || Path.Exists(copy))
                 throw new CommandException($"--out must name a file that does not exist yet, not '{copy}'.");
-            if (Path.GetDirectoryName(Path.GetFullPath(copy)) is var folder && !Directory.Exists(folder))
+            var folder = Path.GetDirectoryName(Path.GetFullPath(copy));
+            if (!Directory.Exists(folder))
                 throw new CommandException($"There is no folder {folder}. Make it first.");
             HistoryBackup.Run(options, copy, cancellation);
-            terminal.Out.WriteLine($"Copied {options.HistoryFile} to {copy} ({new FileInfo(copy).Length / 1e6:0.0} MB).");
+            var megabytes = new FileInfo(copy).Length / 1e6;
+            terminal.Out.WriteLine($"Copied {options.HistoryFile} to {copy} ({megabytes:0.0} MB).");
         }, cancellation));
         return backup;
     }
@@ -39,7 +41,11 @@ internal static class HistoryCommand
     private static Command Move(Terminal terminal)
     {
         var config = new ConfigOption();
-        var move = new Command("move", "Copy the SQLite history in the data directory to the configured PostgreSQL database.") { config };
+        var move = new Command(
+            "move", "Copy the SQLite history in the data directory to the configured PostgreSQL database.")
+        {
+            config,
+        };
         move.SetAction((parsed, cancellation) => Task.Run(() =>
         {
             var options = config.Load(parsed).HistoryOptions();
@@ -48,7 +54,9 @@ internal static class HistoryCommand
             if (!File.Exists(options.HistoryFile))
                 throw new CommandException($"There is no {options.HistoryFile} to move.");
             var (rows, events, episodes) = HistoryMove.Run(options, cancellation);
-            terminal.Out.WriteLine($"Copied {rows} scan rows, {events} alarm events and {episodes} episodes. {options.HistoryFile} is unchanged; delete it when you no longer want it.");
+            terminal.Out.WriteLine(
+                $"Copied {rows} scan rows, {events} alarm events and {episodes} episodes. "
+                + $"{options.HistoryFile} is unchanged; delete it when you no longer want it.");
         }, cancellation));
         return move;
     }

@@ -11,6 +11,8 @@ namespace OpcSyncIndex.Commands;
 
 internal sealed class InitCommand(Terminal terminal)
 {
+    private const int MostNamed = 5;
+
     private readonly SiteOptions _site = new(terminal);
     private readonly SourceArguments _server = new(terminal);
     private readonly Option<string[]> _tag = Pairs("--tag", "[NAME=]NODE", "Take this tag. May be repeated.");
@@ -20,11 +22,13 @@ internal sealed class InitCommand(Terminal terminal)
         "Take the tags of a CSV file or workbook with a column Node, and perhaps Name, Group, Unit, Scale, "
         + "Field and NumberAsText.");
     private readonly EncodingOption _encoding = new();
-    private readonly Option<string> _group = Text("--group", "NAME", "The group of tags that name none. Main by default.");
+    private readonly Option<string> _group =
+        Text("--group", "NAME", "The group of tags that name none. Main by default.");
     private readonly Option<string> _scan = Text("--scan", "SECONDS", "The time between scans. 1 by default.");
     private readonly Option<bool> _sum =
         new("--sum") { Description = "Take tags of one name as the feeds of one substation." };
-    private readonly Option<bool> _offline = new("--offline") { Description = "Do not connect: take units from the list alone." };
+    private readonly Option<bool> _offline =
+        new("--offline") { Description = "Do not connect: take units from the list alone." };
     private readonly Option<bool> _force = new("--force") { Description = "Replace an existing configuration." };
 
     public static Command Create(Terminal terminal) => new InitCommand(terminal).Build();
@@ -40,7 +44,12 @@ internal sealed class InitCommand(Terminal terminal)
                 is StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadAttributeIdInvalid)
             .ToArray();
         if (unknown.Length > 0)
-            throw new CommandException($"The server has no variable {Some(unknown.Select(entry => entry.First.Node.ToString()))}. `opcsyncindex browse` lists its tags; --offline takes them unchecked.");
+        {
+            throw new CommandException(
+                $"The server has no variable {Some(unknown.Select(entry => entry.First.Node.ToString()))}. "
+                + "`opcsyncindex browse` lists its tags; --offline takes them unchecked.");
+        }
+
         var numberless = new List<string>();
         foreach (var (tag, node, read) in tags.Zip(nodes, values))
         {
@@ -51,19 +60,34 @@ internal sealed class InitCommand(Terminal terminal)
 
         await WarnOfNumberlessAsync("No number was found in", numberless);
         var units = await EngineeringUnits.ReadAsync(session, nodes, cancellation);
-        return [.. tags.Select((tag, index) => tag with { Node = TagCatalog.ByUri(nodes[index], session), Unit = tag.Unit ?? units[index] })];
+        return [.. tags.Select((tag, index) => tag with
+        {
+            Node = TagCatalog.ByUri(nodes[index], session),
+            Unit = tag.Unit ?? units[index],
+        })];
     }
 
-    private static string Some(IEnumerable<string?> names) =>
-        names.ToArray() is var all && all.Length > 5 ? $"{Some(all[..5])} and {all.Length - 5} more" : string.Join(", ", all.Select(name => PeerText.Printable(name)));
+    private static string Some(IEnumerable<string?> names)
+    {
+        var all = names.ToArray();
+        var named = string.Join(", ", all.Take(MostNamed).Select(name => PeerText.Printable(name)));
+        return all.Length > MostNamed ? $"{named} and {all.Length - MostNamed} more" : named;
+    }
 
-    private static ChosenTag Parse(string text) => !ExpandedNodeId.TryParse(text, out _) && text.Split('=', 2) is [var name, var rest] && ExpandedNodeId.TryParse(rest, out var node)
-        ? new(node, name)
-        : new(SourceArguments.NodeOf("--tag", text));
+    private static ChosenTag Parse(string text)
+    {
+        // A NodeId has equals signs of its own, so the whole text is tried first.
+        if (ExpandedNodeId.TryParse(text, out var whole))
+            return new ChosenTag(whole);
+        if (text.Split('=', 2) is [var name, var rest] && ExpandedNodeId.TryParse(rest, out var node))
+            return new ChosenTag(node, name);
+        return new ChosenTag(SourceArguments.NodeOf("--tag", text));
+    }
 
     private Command Build()
     {
-        var command = new Command("init", "Write a configuration for a server's tags: those that you choose, or else all in W, kW, MW or GW.")
+        var command = new Command(
+            "init", "Write a configuration for a server's tags: those that you choose, or else all in W, kW, MW or GW.")
         {
             _site.Config, _site.Certs, _tag, _tags, _encoding, _group, _scan, _sum, _offline, _force,
         };
@@ -77,17 +101,36 @@ internal sealed class InitCommand(Terminal terminal)
         var file = _site.FileOf(parsed);
         if (File.Exists(file) && !parsed.GetValue(_force))
             throw new CommandException($"{file} exists. Name another file with --config, or replace it with --force.");
-        var (settings, source) = (_site.WithoutFile(parsed, Path.GetDirectoryName(Path.GetFullPath(file))!), _server.SourceOf(parsed, []));
+        var settings = _site.WithoutFile(parsed, Path.GetDirectoryName(Path.GetFullPath(file))!);
+        var source = _server.SourceOf(parsed, []);
         var scanSeconds = parsed.GetValue(_scan) is { } scan ? Numbers.Parse(_scan.Name, scan) : 1;
         var listed = Listed(parsed);
-        if (listed is null ? parsed.GetValue(_offline) : !_server.FilterOf(parsed).IsEmpty)
-            throw new CommandException("Choose the tags either with --tag and --tags, or by browsing with --name and --unit. --offline needs the first.");
+        var isOffline = parsed.GetValue(_offline);
+        var isContradictory = listed is null ? isOffline : !_server.FilterOf(parsed).IsEmpty;
+        if (isContradictory)
+        {
+            throw new CommandException(
+                "Choose the tags either with --tag and --tags, or by browsing with --name and --unit. "
+                + "--offline needs the first.");
+        }
 
-        var chosen = parsed.GetValue(_offline) ? listed! : await _server.InSessionAsync(
-            source, _site.CertificatesOf(settings), session => listed is null ? BrowseAsync(session, parsed, cancellation) : CompleteAsync(session, listed, cancellation), cancellation);
+        Task<IReadOnlyList<ChosenTag>> ChooseAsync(ClientSession session) => listed is null
+            ? BrowseAsync(session, parsed, cancellation)
+            : CompleteAsync(session, listed, cancellation);
+
+        var chosen = isOffline
+            ? listed!
+            : await _server.InSessionAsync(source, _site.CertificatesOf(settings), ChooseAsync, cancellation);
         if (chosen.Count < 2)
-            throw new CommandException($"A group needs at least 2 tags, and {chosen.Count} {(listed is null ? "matched. Look with `opcsyncindex browse`, then choose with --name, --tag or --tags" : "is listed")}.");
-        var tags = ChosenTag.Named([.. chosen.Select(tag => tag with { Group = tag.Group ?? parsed.GetValue(_group) ?? "Main" })]);
+        {
+            var ending = listed is null
+                ? "matched. Look with `opcsyncindex browse`, then choose with --name, --tag or --tags"
+                : "is listed";
+            throw new CommandException($"A group needs at least 2 tags, and {chosen.Count} {ending}.");
+        }
+
+        var usualGroup = parsed.GetValue(_group) ?? "Main";
+        var tags = ChosenTag.Named([.. chosen.Select(tag => tag with { Group = tag.Group ?? usualGroup })]);
         var substations = tags.CountBy(tag => (tag.Group, tag.Name)).ToList();
         if (!parsed.GetValue(_sum) && substations.Find(substation => substation.Value > 1).Key.Name is { } shared)
         {
@@ -107,12 +150,24 @@ internal sealed class InitCommand(Terminal terminal)
 
         NewConfiguration.Write(file, source, settings.CertificateDirectory, tags, scanSeconds);
 
-        if (tags.Where(tag => tag.Scale is null && EngineeringUnits.ScaleOf(tag.Unit) is null).ToArray() is { Length: > 0 } unsure)
-            await terminal.Error.WriteLineAsync($"warning: No unit of active power is known for {Some(unsure.Select(tag => tag.Name))}. They are taken as MW: check their Scale.");
+        var unsure = tags.Where(tag => tag.Scale is null && EngineeringUnits.ScaleOf(tag.Unit) is null).ToArray();
+        if (unsure.Length > 0)
+        {
+            await terminal.Error.WriteLineAsync(
+                $"warning: No unit of active power is known for {Some(unsure.Select(tag => tag.Name))}. "
+                + "They are taken as MW: check their Scale.");
+        }
+
         await terminal.Out.WriteLineAsync(
             $"Wrote {file}: {substations.Count} substations in {Some(tags.Select(tag => tag.Group).Distinct())}.");
         if (source is { UserName: not null, PasswordFile: null })
-            await terminal.Error.WriteLineAsync($"The password is not in it. {(Site.IsInstalled(file) ? "Put it in a file beside this one, and add" : $"Set {NewConfiguration.PasswordVariable}, or add")} a PasswordFile.");
+        {
+            var advice = Site.IsInstalled(file)
+                ? "Put it in a file beside this one, and add"
+                : $"Set {NewConfiguration.PasswordVariable}, or add";
+            await terminal.Error.WriteLineAsync($"The password is not in it. {advice} a PasswordFile.");
+        }
+
         await terminal.Error.WriteLineAsync(Site.IsInstalled(file)
             ? $"Next: {Site.AsAdministrator("opcsyncindex check")}, then {Site.StartCommand}"
             : $"Next: opcsyncindex check --config {ApplicationCertificates.Quoted(file)}");
@@ -122,7 +177,8 @@ internal sealed class InitCommand(Terminal terminal)
     /// <summary>Null if the tags are to be found by browsing.</summary>
     private List<ChosenTag>? Listed(ParseResult parsed)
     {
-        var (tags, notes) = ((parsed.GetValue(_tag) ?? []).Select(Parse).ToList(), new List<string>());
+        var tags = (parsed.GetValue(_tag) ?? []).Select(Parse).ToList();
+        var notes = new List<string>();
         var place = _server.PlaceOf(parsed);
         if (parsed.GetValue(_tags) is { } list)
             tags.AddRange(TagList.Read(list, _encoding.Read(parsed), terminal.OpenInput, notes));
@@ -132,9 +188,11 @@ internal sealed class InitCommand(Terminal terminal)
         return tags.ConvertAll(tag => tag.Place == default ? tag with { Place = place } : tag);
     }
 
-    private async Task<IReadOnlyList<ChosenTag>> BrowseAsync(ClientSession session, ParseResult parsed, CancellationToken cancellation)
+    private async Task<IReadOnlyList<ChosenTag>> BrowseAsync(
+        ClientSession session, ParseResult parsed, CancellationToken cancellation)
     {
-        // A name also matches the voltages and breakers beside a power; a tag without a unit gets the benefit of the doubt.
+        // A name also matches the voltages and breakers beside a power; a tag without a unit gets the benefit of
+        // the doubt.
         var filter = _server.FilterOf(parsed);
         var found = await _server.FindAsync(session, parsed, cancellation);
         var powers = found.Where(MayBePower)

@@ -4,9 +4,11 @@ namespace OpcSyncIndex.Commands;
 
 internal static class OptionKinds
 {
-    public static Option<string> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string> Text(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
-    public static Option<string[]> Pairs(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string[]> Pairs(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     public static Option<T?> Choice<T>(string name, string description) where T : struct, Enum
     {

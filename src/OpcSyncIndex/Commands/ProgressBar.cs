@@ -4,7 +4,10 @@ namespace OpcSyncIndex.Commands;
 
 internal static class ProgressBar
 {
-    /// <summary>Runs the work, which reports the fraction done. The bar shows on a terminal only, and has no end until the first report.</summary>
+    /// <summary>
+    /// Runs the work, which reports the fraction done. The bar shows on a terminal only, and has no end until the
+    /// first report.
+    /// </summary>
     public static void Show(Terminal terminal, string title, Action<Action<double>> work)
     {
         if (!terminal.IsInteractive)
@@ -13,9 +16,15 @@ internal static class ProgressBar
             return;
         }
 
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes });
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(terminal.Error),
+            Interactive = InteractionSupport.Yes,
+        });
+        ProgressColumn[] columns =
+            [new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()];
         console.Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+            .Columns(columns)
             .Start(context =>
             {
                 var task = context.AddTask(title, maxValue: 1).IsIndeterminate();

@@ -7,18 +7,36 @@ using OpcSyncIndex.Scada.Security;
 
 namespace OpcSyncIndex.Commands;
 
-/// <summary>Which installation a command is about. Commissioning begins before there is a configuration, so a certificate directory will do.</summary>
+/// <summary>
+/// Which installation a command is about. Commissioning begins before there is a configuration, so a certificate
+/// directory will do.
+/// </summary>
 internal sealed class SiteOptions(Terminal terminal)
 {
-    public Option<string> Config { get; } = new("--config") { HelpName = "FILE", Description = $"The configuration. {Site.UsualFile} by default.", Recursive = true };
+    public Option<string> Config { get; } = new("--config")
+    {
+        HelpName = "FILE",
+        Description = $"The configuration. {Site.UsualFile} by default.",
+        Recursive = true,
+    };
 
-    public Option<string> Certs { get; } = new("--certs") { HelpName = "DIR", Description = "The certificate directory, while there is no configuration. certs by default.", Recursive = true };
+    public Option<string> Certs { get; } = new("--certs")
+    {
+        HelpName = "DIR",
+        Description = "The certificate directory, while there is no configuration. certs by default.",
+        Recursive = true,
+    };
 
     public ILogger Logger { get; } = new TerminalLogger(terminal.Error);
 
-    public string FileOf(ParseResult parsed) => parsed.GetValue(Config) is { } file
-        ? (string.IsNullOrWhiteSpace(file) ? throw new CommandException("--config needs the name of a file.") : file)
-        : Site.UsualFile;
+    public string FileOf(ParseResult parsed)
+    {
+        if (parsed.GetValue(Config) is not { } file)
+            return Site.UsualFile;
+        if (string.IsNullOrWhiteSpace(file))
+            throw new CommandException("--config needs the name of a file.");
+        return file;
+    }
 
     public ServiceSettings Load(ParseResult parsed) => ScadaSettings.File.Load(FileOf(parsed));
 
@@ -30,10 +48,16 @@ internal sealed class SiteOptions(Terminal terminal)
         _ => Load(parsed),
     };
 
-    public ServiceSettings WithoutFile(ParseResult parsed, string folder) =>
-        new() { CertificateDirectory = Path.GetFullPath(parsed.GetValue(Certs) is { Length: > 0 } given ? given : Path.Combine(folder, new ServiceSettings().CertificateDirectory)) };
+    public ServiceSettings WithoutFile(ParseResult parsed, string folder)
+    {
+        var directory = parsed.GetValue(Certs);
+        if (string.IsNullOrEmpty(directory))
+            directory = Path.Combine(folder, new ServiceSettings().CertificateDirectory);
+        return new ServiceSettings { CertificateDirectory = Path.GetFullPath(directory) };
+    }
 
-    public ApplicationCertificates CertificatesOf(ServiceSettings settings) => new(settings, TimeProvider.System, Logger);
+    public ApplicationCertificates CertificatesOf(ServiceSettings settings) =>
+        new(settings, TimeProvider.System, Logger);
 
     private sealed class TerminalLogger(TextWriter error) : ILogger
     {
@@ -42,7 +66,12 @@ internal sealed class SiteOptions(Terminal terminal)
 
         public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Information;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter)
         {
             if (IsEnabled(logLevel))
                 error.WriteLine($"{(logLevel >= LogLevel.Warning ? "warning: " : "")}{formatter(state, exception)}");

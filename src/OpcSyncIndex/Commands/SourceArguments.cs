@@ -10,16 +10,24 @@ using static OpcSyncIndex.Commands.OptionKinds;
 
 namespace OpcSyncIndex.Commands;
 
-/// <summary>A server, how to sign in to it, and which of its tags are meant: what <c>browse</c> and <c>init</c> share.</summary>
+/// <summary>
+/// A server, how to sign in to it, and which of its tags are meant: what <c>browse</c> and <c>init</c> share.
+/// </summary>
 internal sealed class SourceArguments(Terminal terminal)
 {
     private static readonly string PolicyNames = string.Join(", ", SourceAccess.Policies);
 
     private readonly Argument<string> _url = new("URL") { Description = "The server, as in opc.tcp://ems:4840." };
-    private readonly Option<string[]> _names = Pairs("--name", "TEXT", "Only tags whose path or NodeId holds this; * and ? are wildcards. May be repeated.");
-    private readonly Option<string[]> _units = Pairs("--unit", "UNIT", "Only tags with this unit, such as MW. May be repeated.");
+    private readonly Option<string[]> _names = Pairs(
+        "--name", "TEXT", "Only tags whose path or NodeId holds this; * and ? are wildcards. May be repeated.");
+
+    private readonly Option<string[]> _units = Pairs(
+        "--unit", "UNIT", "Only tags with this unit, such as MW. May be repeated.");
+
     private readonly Option<string> _root = Text("--root", "NODE", "Look below this node only.");
-    private readonly Option<SourceSecurity?> _security = Choice<SourceSecurity>("--security", "SignAndEncrypt by default.");
+    private readonly Option<SourceSecurity?> _security = Choice<SourceSecurity>(
+        "--security", "SignAndEncrypt by default.");
+
     private readonly Option<string> _policy = Text(
         "--policy", "POLICY", $"Use only this policy: {PolicyNames}. The last two are for old servers.");
 
@@ -35,9 +43,18 @@ internal sealed class SourceArguments(Terminal terminal)
     private readonly Option<NumberAsText?> _numberAsText = Choice<NumberAsText>(
         "--number-as-text", "Take tags whose number is text, with this decimal mark.");
 
-    private readonly Option<string> _user = Text("--user", "NAME", $"Sign in as this user. The password comes from --password-file or {NewConfiguration.PasswordVariable}, or is asked for.");
-    private readonly Option<string> _passwordFile = Text("--password-file", "FILE", "A file whose first line is the password.");
-    private readonly Option<string> _userCertificate = Text("--user-certificate", "FILE", "Sign in with this X.509 certificate.");
+    private readonly Option<string> _user = Text(
+        "--user",
+        "NAME",
+        $"Sign in as this user. The password comes from --password-file or {NewConfiguration.PasswordVariable}, "
+        + "or is asked for.");
+
+    private readonly Option<string> _passwordFile = Text(
+        "--password-file", "FILE", "A file whose first line is the password.");
+
+    private readonly Option<string> _userCertificate = Text(
+        "--user-certificate", "FILE", "Sign in with this X.509 certificate.");
+
     private readonly Option<string> _userKey = Text("--user-key", "FILE", "Its private key, in PEM.");
 
     public void AddTo(Command command)
@@ -67,18 +84,38 @@ internal sealed class SourceArguments(Terminal terminal)
         + $"{ReverseConnections.RedialWait.TotalSeconds} s.";
 
     /// <summary>The source as a configuration would hold it.</summary>
-    /// <param name="known">Sources that are configured already. One with this address lends its security and user.</param>
+    /// <param name="known">Sources already configured. One with this address lends its security and user.</param>
     public SourceSettings SourceOf(ParseResult parsed, IEnumerable<SourceSettings> known)
     {
         if (!EndpointUrl.TryParse(parsed.GetRequiredValue(_url), out var url))
             throw new CommandException("URL must be an address such as opc.tcp://ems:4840, without a user.");
-        var (user, file, certificate, key) = (parsed.GetValue(_user), ExistingFile(parsed, _passwordFile), ExistingFile(parsed, _userCertificate), ExistingFile(parsed, _userKey));
-        if ((file is not null && user is null) || (certificate is null) != (key is null) || (user is not null && certificate is not null))
-            throw new CommandException("Sign in either with --user and its password, or with --user-certificate and --user-key.");
+        var user = parsed.GetValue(_user);
+        var passwordFile = ExistingFile(parsed, _passwordFile);
+        var certificate = ExistingFile(parsed, _userCertificate);
+        var key = ExistingFile(parsed, _userKey);
+        var lacksUser = passwordFile is not null && user is null;
+        var hasHalfOfPair = (certificate is null) != (key is null);
+        var hasBothWays = user is not null && certificate is not null;
+        if (lacksUser || hasHalfOfPair || hasBothWays)
+        {
+            throw new CommandException(
+                "Sign in either with --user and its password, or with --user-certificate and --user-key.");
+        }
 
-        var source = known.FirstOrDefault(source => source.Endpoints.Select(EndpointUrl.Parse).Contains(url)) ?? new() { Name = "scada", TimeoutSeconds = 15 };
-        if ((user ?? certificate) is not null)
-            source = source with { UserName = user, Password = null, PasswordFile = file, UserCertificateFile = certificate, UserKeyFile = key };
+        var source = known.FirstOrDefault(source => source.Endpoints.Select(EndpointUrl.Parse).Contains(url))
+            ?? new SourceSettings { Name = "scada", TimeoutSeconds = 15 };
+        if (user is not null || certificate is not null)
+        {
+            source = source with
+            {
+                UserName = user,
+                Password = null,
+                PasswordFile = passwordFile,
+                UserCertificateFile = certificate,
+                UserKeyFile = key,
+            };
+        }
+
         return WithConnection(source with { Endpoints = [url.ToString()] }, parsed);
     }
 
@@ -105,14 +142,28 @@ internal sealed class SourceArguments(Terminal terminal)
         ];
     }
 
-    public static ExpandedNodeId NodeOf(string option, string text) =>
-        ExpandedNodeId.TryParse(text, out var node) ? node : throw new CommandException($"{option} takes a NodeId such as \"nsu=urn:ems;s=Bus4.MW\", in quotation marks; not '{text}'.");
+    public static ExpandedNodeId NodeOf(string option, string text)
+    {
+        if (ExpandedNodeId.TryParse(text, out var node))
+            return node;
+        throw new CommandException(
+            $"{option} takes a NodeId such as \"nsu=urn:ems;s=Bus4.MW\", in quotation marks; not '{text}'.");
+    }
 
     /// <summary>Does <paramref name="work"/> in a session. A failure ends the command with its remedy.</summary>
-    public async Task<T> InSessionAsync<T>(SourceSettings source, ApplicationCertificates certificates, Func<ClientSession, Task<T>> work, CancellationToken cancellation)
+    public async Task<T> InSessionAsync<T>(
+        SourceSettings source,
+        ApplicationCertificates certificates,
+        Func<ClientSession, Task<T>> work,
+        CancellationToken cancellation)
     {
         if (source is { UserName: not null, Password: null, PasswordFile: null })
-            source = source with { Password = new(Environment.GetEnvironmentVariable(NewConfiguration.PasswordVariable) ?? Passwords.Read(terminal, null, confirm: false)) };
+        {
+            var password = Environment.GetEnvironmentVariable(NewConfiguration.PasswordVariable)
+                ?? Passwords.Read(terminal, null, confirm: false);
+            source = source with { Password = new(password) };
+        }
+
         var url = EndpointUrl.Parse(source.Endpoints[0]);
         if (SourceAccess.WarningOf(source) is { } warning)
             await terminal.Error.WriteLineAsync($"warning: {warning}");
@@ -172,6 +223,12 @@ internal sealed class SourceArguments(Terminal terminal)
             ?? throw new CommandException($"--policy takes one of {PolicyNames}, not '{name}'.");
     }
 
-    private static string? ExistingFile(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } file ? null
-        : File.Exists(file) ? Path.GetFullPath(file) : throw new CommandException($"{option.Name}: there is no file '{file}'.");
+    private static string? ExistingFile(ParseResult parsed, Option<string> option)
+    {
+        if (parsed.GetValue(option) is not { } file)
+            return null;
+        if (!File.Exists(file))
+            throw new CommandException($"{option.Name}: there is no file '{file}'.");
+        return Path.GetFullPath(file);
+    }
 }
