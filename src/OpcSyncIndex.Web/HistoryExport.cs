@@ -24,7 +24,7 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
     public long WriteResults(Stream output, CancellationToken cancellation) =>
         WriteScans(output, group => ResultHistory.TagsOf(history, group), tag => tag, cancellation);
 
-    /// <summary>The columns of <c>analyze</c>'s episodes.csv, whether each was found in a backfill, and its group.</summary>
+    /// <summary>The columns of <c>analyze</c>'s episodes.csv, whether a backfill found each, and its group.</summary>
     public long WriteEpisodes(Stream output)
     {
         using var table = new EpisodeTable(output, isOfHistory: true);
@@ -40,11 +40,15 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
         return Each(violations, one => table.Add(one.Item.Violation, one.Item.Group));
     }
 
-    /// <param name="owner">The group whose alarms are wanted; null for all, with those of the sources and the store.</param>
+    /// <param name="owner">The group whose alarms are wanted; null for all, with the sources' and the store's.</param>
     public long WriteEvents(Stream output, string? owner, Func<StoredEvent, AlarmEvent> decode)
     {
         using var csv = new CsvWriter(output);
-        csv.Row(["time", "owner", "alarm", "active", "acknowledged", "shelved", "suppressed", "enabled", "severity", "message", "user", "comment"]);
+        csv.Row(
+        [
+            "time", "owner", "alarm", "active", "acknowledged", "shelved", "suppressed", "enabled",
+            "severity", "message", "user", "comment",
+        ]);
         return Each(history.Events(owner, first, last).Select(decode), told =>
         {
             csv.Time(told.Time).Text(told.Owner).Text(told.Alarm);
@@ -82,7 +86,10 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
 
     /// <summary>Several groups share each row, and their names then come before the columns'.</summary>
     private long WriteScans(
-        Stream output, Func<string, IReadOnlyList<string>> tagsOf, Func<string, string> titleOf, CancellationToken cancellation)
+        Stream output,
+        Func<string, IReadOnlyList<string>> tagsOf,
+        Func<string, string> titleOf,
+        CancellationToken cancellation)
     {
         var tags = groups.ToDictionary(group => group, tagsOf);
         List<string> header = ["timestamp"];
@@ -98,7 +105,8 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
         var row = new TagValue[header.Count - 1];
         var rows = 0L;
         DateTime? pending = null;
-        foreach (var (group, scan) in InTimeOrder(one => ResultHistory.Scans(history, one, tags[one], first, last), one => one.Time))
+        var scans = InTimeOrder(one => ResultHistory.Scans(history, one, tags[one], first, last), one => one.Time);
+        foreach (var (group, scan) in scans)
         {
             cancellation.ThrowIfCancellationRequested();
             if (scan.Time != pending)
@@ -119,7 +127,8 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
     }
 
     /// <summary>Merges what each group gives in the order of time.</summary>
-    private IEnumerable<(string Group, T Item)> InTimeOrder<T>(Func<string, IEnumerable<T>> read, Func<T, DateTime> timeOf)
+    private IEnumerable<(string Group, T Item)> InTimeOrder<T>(
+        Func<string, IEnumerable<T>> read, Func<T, DateTime> timeOf)
     {
         var next = new PriorityQueue<IEnumerator<T>, (DateTime Time, int Group)>();
         foreach (var (index, group) in groups.Index())

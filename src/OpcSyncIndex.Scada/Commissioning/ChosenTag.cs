@@ -3,11 +3,14 @@ using OpcSyncIndex.Ua;
 
 namespace OpcSyncIndex.Scada.Commissioning;
 
-/// <summary>A tag on its way into a new configuration. What is null is still to be found out, or takes a default.</summary>
-public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string? Group = null, string? Unit = null, double? Scale = null)
+/// <summary>A tag on its way into a new configuration. What is null is yet to be found, or takes a default.</summary>
+public sealed record ChosenTag(
+    ExpandedNodeId Node, string? Name = null, string? Group = null, string? Unit = null, double? Scale = null)
 {
     // What a measurement is called, as opposed to where it is.
-    private static readonly HashSet<string> Quantities = new(["P", "W", "kW", "MW", "GW", "Power", "ActivePower", "Value", "PV", "TotW", "mag", "f"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Quantities = new(
+        ["P", "W", "kW", "MW", "GW", "Power", "ActivePower", "Value", "PV", "TotW", "mag", "f"],
+        StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The names that lead to it on the server, if it was found by browsing.</summary>
     public IReadOnlyList<string> Path { get; init; } = [];
@@ -21,12 +24,18 @@ public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string?
         foreach (var group in tags.Index().GroupBy(entry => entry.Item.Group))
         {
             var taken = group.Select(entry => entry.Item.Name).OfType<string>().ToHashSet();
-            var nameless = group.Where(entry => entry.Item.Name is null).Select(entry => (entry.Index, Names: entry.Item.PossibleNames().ToArray())).ToArray();
+            var nameless = group
+                .Where(entry => entry.Item.Name is null)
+                .Select(entry => (entry.Index, Names: entry.Item.PossibleNames().ToArray()))
+                .ToArray();
             var claims = nameless.SelectMany(entry => entry.Names.Distinct()).CountBy(name => name).ToDictionary();
             foreach (var (index, names) in nameless)
             {
                 var numbered = Enumerable.Range(1, int.MaxValue).Select(number => $"{names[0]}_{number}");
-                named[index] = tags[index] with { Name = names.Where(name => claims[name] == 1).Concat(numbered).First(taken.Add) };
+                var unshared = names.Where(name => claims[name] == 1);
+                var free = unshared.Concat(numbered).First(name => !taken.Contains(name));
+                taken.Add(free);
+                named[index] = tags[index] with { Name = free };
             }
         }
 
@@ -35,7 +44,9 @@ public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string?
 
     private static string Tidied(IEnumerable<string> parts)
     {
-        var name = string.Concat(string.Join('_', parts).Select(letter => letter is ';' or '.' || char.IsControl(letter) ? '_' : letter));
+        var letters = string.Join('_', parts)
+            .Select(letter => letter is ';' or '.' || char.IsControl(letter) ? '_' : letter);
+        var name = string.Concat(letters);
         return name[Math.Max(0, name.Length - (NameRules.MaxLength / 2))..].Trim();
     }
 
@@ -45,10 +56,20 @@ public sealed record ChosenTag(ExpandedNodeId Node, string? Name = null, string?
 
     private IEnumerable<string> PossibleNames()
     {
-        var path = Path.Count > 0 ? Path : [Node.NodeId.Identifier as string ?? (Node.NodeId with { NamespaceIndex = 0 }).ToString().Replace("=", "", StringComparison.Ordinal)];
-        path = [.. path, Place.Field?.Replace("]", "", StringComparison.Ordinal).Replace('[', '.') ?? ""];
-        var words = path.SelectMany(name => name.Split(['.', '/'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)).DefaultIfEmpty("Tag").ToArray();
+        var path = Path.Count > 0 ? Path : [IdentifierText()];
+        var field = Place.Field?.Replace("]", "", StringComparison.Ordinal).Replace('[', '.') ?? "";
+        var words = path.Append(field)
+            .SelectMany(name =>
+                name.Split(['.', '/'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+            .DefaultIfEmpty("Tag")
+            .ToArray();
         var place = words.Reverse().SkipWhile(SaysNothingOfPlace).Reverse().DefaultIfEmpty(words[0]).ToArray();
-        return Enumerable.Range(1, place.Length).Select(count => Tidied(place[^count..])).Append(Tidied(words[(place.Length - 1)..])).Append(Tidied(words));
+        for (var count = 1; count <= place.Length; count++)
+            yield return Tidied(place[^count..]);
+        yield return Tidied(words[(place.Length - 1)..]);
+        yield return Tidied(words);
     }
+
+    private string IdentifierText() => Node.NodeId.Identifier as string
+        ?? (Node.NodeId with { NamespaceIndex = 0 }).ToString().Replace("=", "", StringComparison.Ordinal);
 }

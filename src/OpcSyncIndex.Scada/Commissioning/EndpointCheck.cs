@@ -37,7 +37,13 @@ public sealed class EndpointCheck : IFeedSink
     private EndpointCheck(TimeProvider time) => _time = time;
 
     public static async Task<EndpointReport> RunAsync(
-        ServiceSettings settings, SourceSettings source, EndpointUrl url, ApplicationCertificates certificates, TimeSpan watch, TimeProvider time, CancellationToken cancellation)
+        ServiceSettings settings,
+        SourceSettings source,
+        EndpointUrl url,
+        ApplicationCertificates certificates,
+        TimeSpan watch,
+        TimeProvider time,
+        CancellationToken cancellation)
     {
         WatchedTag[] tags =
         [
@@ -61,7 +67,8 @@ public sealed class EndpointCheck : IFeedSink
                 await check.UnlessFailedAsync(check._flowing.Task, cancellation);
                 await check.UnlessFailedAsync(Task.Delay(watch, time, cancellation), cancellation);
                 session = feed.Session!;
-                units = await EngineeringUnits.ReadAsync(session, tags.Select(tag => tag.Node.Resolve(session.Namespaces) ?? default), cancellation);
+                var nodes = tags.Select(tag => tag.Node.Resolve(session.Namespaces) ?? default);
+                units = await EngineeringUnits.ReadAsync(session, nodes, cancellation);
             }
             catch (Exception error) when (error is not OperationCanceledException)
             {
@@ -85,7 +92,9 @@ public sealed class EndpointCheck : IFeedSink
             ((WatchedTag)value.Tag).Add(value, now);
 
         // The message that took the least time on its way tells the offset best.
-        _clockOffset = _clockOffset > publishTime - now ? _clockOffset : publishTime - now;
+        var offset = publishTime - now;
+        if (_clockOffset is null || offset > _clockOffset)
+            _clockOffset = offset;
         _flowing.TrySetResult();
     }
 
@@ -102,11 +111,20 @@ public sealed class EndpointCheck : IFeedSink
         if (SourceAccess.WarningOf(source) is { } deprecated)
             yield return deprecated;
         if (session.Channel.Security.Remote is not { } certificate)
-            yield return "The connection is neither signed nor encrypted. Set Security to SignAndEncrypt if the server offers it.";
+        {
+            yield return "The connection is neither signed nor encrypted. "
+                + "Set Security to SignAndEncrypt if the server offers it.";
+        }
         else if (certificates.ExpiryOf(certificate) is { } expiry)
+        {
             yield return $"The server's certificate {expiry}. Have it renewed there, and trust the new one here.";
+        }
+
         if (clockOffset.Duration() > Times.MostAhead)
-            yield return "The server's clock differs from ours, and results will carry its time. Synchronize both hosts.";
+        {
+            yield return "The server's clock differs from ours, and results will carry its time. "
+                + "Synchronize both hosts.";
+        }
     }
 
     private async Task UnlessFailedAsync(Task wait, CancellationToken cancellation)

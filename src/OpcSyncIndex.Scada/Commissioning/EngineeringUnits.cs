@@ -9,7 +9,13 @@ namespace OpcSyncIndex.Scada.Commissioning;
 public static class EngineeringUnits
 {
     // The UNECE codes, which hold in whatever language the server names the unit.
-    private static readonly Dictionary<int, string> ByCode = new() { [IdOf("WTT")] = "W", [IdOf("KWT")] = "kW", [IdOf("MAW")] = "MW", [IdOf("A90")] = "GW" };
+    private static readonly Dictionary<int, string> ByCode = new()
+    {
+        [IdOf("WTT")] = "W",
+        [IdOf("KWT")] = "kW",
+        [IdOf("MAW")] = "MW",
+        [IdOf("A90")] = "GW",
+    };
 
     /// <summary>Null for anything but a unit of active power.</summary>
     public static double? ScaleOf(string? unit)
@@ -26,18 +32,26 @@ public static class EngineeringUnits
     }
 
     /// <summary>Each node's unit; null where it has none.</summary>
-    public static async Task<string?[]> ReadAsync(ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation) =>
-        await ReadAsync(session, await session.BrowseAsync(nodes, ReferenceTypeIds.Aggregates, cancellation), cancellation);
+    public static async Task<string?[]> ReadAsync(
+        ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation)
+    {
+        var children = await session.BrowseAsync(nodes, ReferenceTypeIds.Aggregates, cancellation);
+        return await ReadAsync(session, children, cancellation);
+    }
 
     /// <param name="children">What each variable holds.</param>
-    internal static async Task<string?[]> ReadAsync(ClientSession session, IReadOnlyList<IReadOnlyList<ReferenceDescription>> children, CancellationToken cancellation)
+    internal static async Task<string?[]> ReadAsync(
+        ClientSession session,
+        IReadOnlyList<IReadOnlyList<ReferenceDescription>> children,
+        CancellationToken cancellation)
     {
         var properties = children.Index()
-            .Select(entry => (entry.Index, Node: entry.Item.FirstOrDefault(child => child.BrowseName.Name is "EngineeringUnits" or "EngUnit")?.NodeId.Resolve(session.Namespaces)))
+            .Select(entry => (entry.Index, Node: entry.Item.FirstOrDefault(IsUnit)?.NodeId.Resolve(session.Namespaces)))
             .Where(entry => entry.Node is not null)
             .ToArray();
         var units = new string?[children.Count];
-        foreach (var ((index, _), value) in properties.Zip(await session.ReadValuesAsync(properties.Select(entry => entry.Node!.Value), cancellation)))
+        var values = await session.ReadValuesAsync(properties.Select(entry => entry.Node!.Value), cancellation);
+        foreach (var ((index, _), value) in properties.Zip(values))
         {
             var unit = value.Value.Value switch
             {
@@ -50,6 +64,8 @@ public static class EngineeringUnits
 
         return units;
     }
+
+    private static bool IsUnit(ReferenceDescription child) => child.BrowseName.Name is "EngineeringUnits" or "EngUnit";
 
     private static int IdOf(string code) => code.Aggregate(0, (id, letter) => (id << 8) | letter);
 }

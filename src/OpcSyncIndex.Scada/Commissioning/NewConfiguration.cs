@@ -9,15 +9,26 @@ namespace OpcSyncIndex.Scada.Commissioning;
 /// <summary>Writes a first configuration, with comments, and the schema beside it.</summary>
 public static class NewConfiguration
 {
-    public const string SchemaFile = "opcsyncindex.schema.json", PasswordVariable = SettingsFile.EnvironmentPrefix + "Sources__0__Password";
+    public const string SchemaFile = "opcsyncindex.schema.json";
+    public const string PasswordVariable = SettingsFile.EnvironmentPrefix + "Sources__0__Password";
 
-    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <param name="tags">Each with its name and group. Those that share both are the feeds of one substation.</param>
-    /// <exception cref="SettingsException">The tags would not make a valid configuration. Nothing was written.</exception>
-    public static void Write(string path, SourceSettings source, string certificateDirectory, IReadOnlyList<ChosenTag> tags, double scanSeconds)
+    /// <exception cref="SettingsException">The tags make no valid configuration. Nothing was written.</exception>
+    public static void Write(
+        string path,
+        SourceSettings source,
+        string certificateDirectory,
+        IReadOnlyList<ChosenTag> tags,
+        double scanSeconds)
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        var endpoint = Json(OwnEndpoint(source));
+        var accessLines = AccessLines(source, folder).Select(line => "\n      " + line);
+        var groups = tags.GroupBy(tag => tag.Group!)
+            .Select(group => Group(group.Key, [.. group], source.Name, scanSeconds));
         var text = $$"""
             // OpcSyncIndex. docs/configuration.md explains every key. Relative paths start at this file's folder.
             {
@@ -28,7 +39,7 @@ public static class NewConfiguration
               "CertificateDirectory": {{Json(PathFrom(folder, certificateDirectory))}},
 
               // Where historians and HMIs connect. For other hosts to reach it, use opc.tcp://0.0.0.0:4840.
-              "Server": { "Endpoint": {{Json(OwnEndpoint(source))}}, "AllowInsecure": false, "AnonymousRole": "Viewer" },
+              "Server": { "Endpoint": {{endpoint}}, "AllowInsecure": false, "AnonymousRole": "Viewer" },
 
               // The status page.
               "Web": { "Url": "http://127.0.0.1:8080" },
@@ -37,13 +48,13 @@ public static class NewConfiguration
                 {
                   "Name": {{Json(source.Name)}},
                   // Add a redundant server's address to this list.
-                  "Endpoints": [{{string.Join(", ", source.Endpoints.Select(Json))}}],{{string.Concat(AccessLines(source, folder).Select(line => "\n      " + line))}}
+                  "Endpoints": [{{string.Join(", ", source.Endpoints.Select(Json))}}],{{string.Concat(accessLines)}}
                   "Security": "{{source.Security}}"
                 }
               ],
 
               "Groups": [
-            {{string.Join(",\n", tags.GroupBy(tag => tag.Group!).Select(group => Group(group.Key, [.. group], source.Name, scanSeconds)))}}
+            {{string.Join(",\n", groups)}}
               ]
             }
 
@@ -58,12 +69,19 @@ public static class NewConfiguration
 
     private static string Json<T>(T value) => JsonSerializer.Serialize(value, Readable);
 
-    private static string PathFrom(string folder, string path) =>
-        Path.GetRelativePath(folder, path) is var relative && relative.StartsWith("..", StringComparison.Ordinal) ? Path.GetFullPath(path) : relative;
+    private static string PathFrom(string folder, string path)
+    {
+        var relative = Path.GetRelativePath(folder, path);
+        return relative.StartsWith("..", StringComparison.Ordinal) ? Path.GetFullPath(path) : relative;
+    }
 
     /// <summary>A SCADA server on this host may have the usual port already.</summary>
-    private static string OwnEndpoint(SourceSettings source) =>
-        source.Endpoints.Any(text => EndpointUrl.Parse(text) is { IsLoopback: true, Port: EndpointUrl.DefaultPort }) ? "opc.tcp://127.0.0.1:4841" : new ServerSettings().Endpoint;
+    private static string OwnEndpoint(SourceSettings source)
+    {
+        var isUsualPortTaken = source.Endpoints
+            .Any(text => EndpointUrl.Parse(text) is { IsLoopback: true, Port: EndpointUrl.DefaultPort });
+        return isUsualPortTaken ? "opc.tcp://127.0.0.1:4841" : new ServerSettings().Endpoint;
+    }
 
     private static IEnumerable<string> AccessLines(SourceSettings source, string folder)
     {
@@ -74,14 +92,19 @@ public static class NewConfiguration
         if (source.ServerCertificateFile is { } certificate)
             yield return $"\"ServerCertificateFile\": {Json(PathFrom(folder, certificate))},";
         if (source.UserName is not null && source.PasswordFile is null)
-            yield return $"// The password comes from the environment variable {PasswordVariable}, or from a \"PasswordFile\".";
+        {
+            yield return $"// The password comes from the environment variable {PasswordVariable}, "
+                + "or from a \"PasswordFile\".";
+        }
+
         if (source.UserName is not null)
             yield return $"\"UserName\": {Json(source.UserName)},";
-        foreach (var (key, file) in new[] { (nameof(source.PasswordFile), source.PasswordFile), (nameof(source.UserCertificateFile), source.UserCertificateFile), (nameof(source.UserKeyFile), source.UserKeyFile) })
-        {
-            if (file is not null)
-                yield return $"\"{key}\": {Json(PathFrom(folder, file))},";
-        }
+        if (source.PasswordFile is { } password)
+            yield return $"\"PasswordFile\": {Json(PathFrom(folder, password))},";
+        if (source.UserCertificateFile is { } userCertificate)
+            yield return $"\"UserCertificateFile\": {Json(PathFrom(folder, userCertificate))},";
+        if (source.UserKeyFile is { } userKey)
+            yield return $"\"UserKeyFile\": {Json(PathFrom(folder, userKey))},";
     }
 
     private static string Group(string name, ChosenTag[] tags, string source, double scanSeconds) => $$"""

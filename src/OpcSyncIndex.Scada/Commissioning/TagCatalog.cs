@@ -23,11 +23,25 @@ public sealed record TagFilter(IReadOnlyList<string> Names, IReadOnlyList<string
 {
     public bool IsEmpty => Names.Count + Units.Count == 0;
 
-    internal bool Allows(FoundTag tag) =>
-        (Units.Count == 0 || Units.Contains(tag.Unit, StringComparer.OrdinalIgnoreCase))
-        && (Names.Count == 0 || Names.Any(name => Matches(name, string.Join('/', tag.Path)) || Matches(name, tag.Node.NodeId.Identifier as string ?? "")));
+    internal bool Allows(FoundTag tag) => AllowsUnit(tag) && AllowsName(tag);
 
-    private static bool Matches(string pattern, string text) => FileSystemName.MatchesSimpleExpression($"*{pattern.Replace(@"\", @"\\", StringComparison.Ordinal)}*", text);
+    private bool AllowsUnit(FoundTag tag) =>
+        Units.Count == 0 || Units.Contains(tag.Unit, StringComparer.OrdinalIgnoreCase);
+
+    private bool AllowsName(FoundTag tag)
+    {
+        if (Names.Count == 0)
+            return true;
+        var path = string.Join('/', tag.Path);
+        var identifier = tag.Node.NodeId.Identifier as string ?? "";
+        return Names.Any(name => Matches(name, path) || Matches(name, identifier));
+    }
+
+    private static bool Matches(string pattern, string text)
+    {
+        var escaped = pattern.Replace(@"\", @"\\", StringComparison.Ordinal);
+        return FileSystemName.MatchesSimpleExpression($"*{escaped}*", text);
+    }
 }
 
 /// <summary>
@@ -35,31 +49,41 @@ public sealed record TagFilter(IReadOnlyList<string> Names, IReadOnlyList<string
 /// </summary>
 public static class TagCatalog
 {
-    public const int MaxNodes = 1_000_000, MaxDepth = 50;
+    public const int MaxNodes = 1_000_000;
+    public const int MaxDepth = 50;
 
     /// <param name="root">Null for the Objects folder.</param>
-    public static async Task<IReadOnlyList<FoundTag>> FindAsync(ClientSession session, ExpandedNodeId? root, TagFilter filter, CancellationToken cancellation)
+    public static async Task<IReadOnlyList<FoundTag>> FindAsync(
+        ClientSession session, ExpandedNodeId? root, TagFilter filter, CancellationToken cancellation)
     {
-        var start = root is null ? ObjectIds.ObjectsFolder : root.Value.Resolve(session.Namespaces) ?? throw new UaException(StatusCode.BadNodeIdUnknown, $"The server has no namespace {root.Value.NamespaceUri}");
-        var (seen, found) = (new HashSet<NodeId> { start, ObjectIds.Server }, new List<(NodeId Id, FoundTag Tag)>());
-        for (List<Place> level = [new(start, [], IsVariable: false)]; level.Count > 0 && level[0].Path.Length <= MaxDepth;)
+        var start = StartOf(root, session);
+        var seen = new HashSet<NodeId> { start, ObjectIds.Server };
+        var found = new List<(NodeId Id, FoundTag Tag)>();
+        List<Place> level = [new(start, [], IsVariable: false)];
+        while (level.Count > 0 && level[0].Path.Length <= MaxDepth)
         {
-            var browsed = level.Zip(await session.BrowseAsync(level.Select(place => place.Node), ReferenceTypeIds.HierarchicalReferences, cancellation), (place, children) => (Place: place, Children: children)).ToArray();
+            var references = await session.BrowseAsync(
+                level.Select(place => place.Node), ReferenceTypeIds.HierarchicalReferences, cancellation);
+            var browsed = level.Zip(references, (place, children) => (Place: place, Children: children)).ToArray();
             var variables = Array.FindAll(browsed, entry => entry.Place.IsVariable);
-            var units = await EngineeringUnits.ReadAsync(session, [.. variables.Select(entry => entry.Children)], cancellation);
-            found.AddRange(variables.Zip(units, (entry, unit) => (entry.Place.Node, Tag: new FoundTag(entry.Place.Path, ByUri(entry.Place.Node, session), unit))).Where(entry => filter.Allows(entry.Tag)));
-            level =
-            [
-                .. from entry in browsed
-                   from child in entry.Children
-                   where child is { NodeClass: NodeClass.Object or NodeClass.Variable, NodeId.ServerIndex: 0 }
-                       && !DescribesParent(child)
-                   let node = child.NodeId.Resolve(session.Namespaces)
-                   where node is not null && seen.Add(node.Value)
-                   select new Place(node.Value, [.. entry.Place.Path, PeerText.Printable(child.BrowseName.Name)], child.NodeClass == NodeClass.Variable),
-            ];
+            var units = await EngineeringUnits.ReadAsync(
+                session, [.. variables.Select(entry => entry.Children)], cancellation);
+            foreach (var ((place, _), unit) in variables.Zip(units))
+            {
+                var tag = new FoundTag(place.Path, ByUri(place.Node, session), unit);
+                if (filter.Allows(tag))
+                    found.Add((place.Node, tag));
+            }
+
+            level = [];
+            foreach (var (parent, children) in browsed)
+                AddUnseen(parent, children, session, seen, level);
             if (seen.Count > MaxNodes)
-                throw new UaException(StatusCode.BadTooManyMatches, $"The server has more than the limit of {MaxNodes} nodes; start further down with --root");
+            {
+                throw new UaException(
+                    StatusCode.BadTooManyMatches,
+                    $"The server has more than the limit of {MaxNodes} nodes; start further down with --root");
+            }
         }
 
         var values = await session.ReadValuesAsync(found.Select(entry => entry.Id), cancellation);
@@ -69,12 +93,46 @@ public static class TagCatalog
                 values[index] = await session.Structures.DecodeAsync(found[index].Id, values[index], cancellation);
         }
 
-        return [.. found.Zip(values, (entry, value) => entry.Tag with { Value = value }).OrderBy(tag => string.Join('/', tag.Path), StringComparer.OrdinalIgnoreCase)];
+        var tags = found.Zip(values, (entry, value) => entry.Tag with { Value = value });
+        return [.. tags.OrderBy(tag => string.Join('/', tag.Path), StringComparer.OrdinalIgnoreCase)];
     }
 
     /// <summary>The same node, named so that a reordered namespace table cannot change its meaning.</summary>
-    public static ExpandedNodeId ByUri(NodeId node, ClientSession session) =>
-        node.NamespaceIndex > 0 && session.Namespaces.ElementAtOrDefault(node.NamespaceIndex) is { Length: > 0 } uri ? new ExpandedNodeId(node with { NamespaceIndex = 0 }, uri) : node;
+    public static ExpandedNodeId ByUri(NodeId node, ClientSession session)
+    {
+        if (node.NamespaceIndex == 0)
+            return node;
+        var uri = session.Namespaces.ElementAtOrDefault(node.NamespaceIndex);
+        return string.IsNullOrEmpty(uri) ? node : new ExpandedNodeId(node with { NamespaceIndex = 0 }, uri);
+    }
+
+    private static NodeId StartOf(ExpandedNodeId? root, ClientSession session)
+    {
+        if (root is not { } given)
+            return ObjectIds.ObjectsFolder;
+        return given.Resolve(session.Namespaces)
+            ?? throw new UaException(StatusCode.BadNodeIdUnknown, $"The server has no namespace {given.NamespaceUri}");
+    }
+
+    private static void AddUnseen(
+        Place parent,
+        IReadOnlyList<ReferenceDescription> children,
+        ClientSession session,
+        HashSet<NodeId> seen,
+        List<Place> level)
+    {
+        foreach (var child in children)
+        {
+            if (child is not { NodeClass: NodeClass.Object or NodeClass.Variable, NodeId.ServerIndex: 0 })
+                continue;
+            if (DescribesParent(child) || child.NodeId.Resolve(session.Namespaces) is not { } node)
+                continue;
+            if (!seen.Add(node))
+                continue;
+            string[] path = [.. parent.Path, PeerText.Printable(child.BrowseName.Name)];
+            level.Add(new Place(node, path, child.NodeClass == NodeClass.Variable));
+        }
+    }
 
     /// <summary>
     /// A property, or the settings of a tag's history (Part 11, 5.2), which some servers attach as a component.

@@ -8,7 +8,8 @@ using static System.FormattableString;
 namespace OpcSyncIndex.Scada.Commissioning;
 
 /// <summary>What one tag showed during a check.</summary>
-public sealed record TagReport(string Group, string Substation, bool IsFound, string Type, string Quality, double PowerMw, string? Unit)
+public sealed record TagReport(
+    string Group, string Substation, bool IsFound, string Type, string Quality, double PowerMw, string? Unit)
 {
     /// <summary>Its number among its substation's feeds, from 1; null if it is the substation's only tag.</summary>
     public int? Feed { get; init; }
@@ -45,8 +46,11 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
         if (value.IsInitial || _changes.Count == MostChanges)
             return;
         _changes.Add(_latest.SourceTimestamp == default ? now : _latest.SourceTimestamp);
-        if (_latest.SourceTimestamp != default && !(_clockOffset > _latest.SourceTimestamp - now))
-            _clockOffset = _latest.SourceTimestamp - now;
+        if (_latest.SourceTimestamp == default)
+            return;
+        var offset = _latest.SourceTimestamp - now;
+        if (_clockOffset is null || offset > _clockOffset)
+            _clockOffset = offset;
     }
 
     public TagReport Report(SourceSettings source, ClientSession session, string? unit, TimeSpan watch)
@@ -57,7 +61,8 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
         TimeSpan? interval = steps.Length > 0 ? steps[steps.Length / 2] : null;
         var type = TypeOf(reader.Select(_latest.Value, out var part) == StatusCode.Good ? part : _latest.Value);
         var remedy = $"{Remedies.ForTag(status, Node, session.Namespaces)}{NumbersInValue(status)}";
-        return new(group.Name, substation.Name, status is not (StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid), type, _latest.Status.Name, power, unit)
+        var isFound = status is not (StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid);
+        return new(group.Name, substation.Name, isFound, type, _latest.Status.Name, power, unit)
         {
             Feed = substation.Feeds.Count > 0 ? index + 1 : null,
             Feeds = Math.Max(1, substation.Feeds.Count),
@@ -91,7 +96,8 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
         return listed.Length == 0 ? "" : $" It gives {listed}.";
     }
 
-    private IEnumerable<string> Warnings(ClientSession session, double powerMw, string? unit, TimeSpan? interval, TimeSpan watch)
+    private IEnumerable<string> Warnings(
+        ClientSession session, double powerMw, string? unit, TimeSpan? interval, TimeSpan watch)
     {
         if (Engine.Results.ScaleWarning.Of(powerMw) is { } implausible)
             yield return implausible;
@@ -103,12 +109,25 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
         }
 
         if (Node is { NamespaceUri: null, NodeId.NamespaceIndex: > 0 })
-            yield return $"A namespace index may change when the server restarts. Set Node to {PeerText.Printable(TagCatalog.ByUri(Node.NodeId, session).ToString())}";
+        {
+            var byUri = PeerText.Printable(TagCatalog.ByUri(Node.NodeId, session).ToString());
+            yield return $"A namespace index may change when the server restarts. Set Node to {byUri}";
+        }
+
         if (_changes.Count == 0)
-            yield return Invariant($"It did not change in {watch.TotalSeconds} s. Check that the point is live, or watch for longer with --seconds.");
+        {
+            yield return Invariant($"It did not change in {watch.TotalSeconds} s. ")
+                + "Check that the point is live, or watch for longer with --seconds.";
+        }
         else if (_clockOffset is null || interval == TimeSpan.Zero)
+        {
             yield return "Its source time is missing or frozen, so the server's time will stand in.";
+        }
         else if (interval?.TotalSeconds > 1.5 * group.Detector.ScanSeconds)
-            yield return Invariant($"It updates every {interval.Value.TotalSeconds:0.##} s, but ScanSeconds is {group.Detector.ScanSeconds}. Set that to the rate of the group's tags.");
+        {
+            yield return Invariant($"It updates every {interval.Value.TotalSeconds:0.##} s, ")
+                + Invariant($"but ScanSeconds is {group.Detector.ScanSeconds}. ")
+                + "Set that to the rate of the group's tags.";
+        }
     }
 }

@@ -6,12 +6,18 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Scada.Simulator;
 
-/// <summary>A stand-in SCADA server: unsecured, with one MW tag for each substation and a short history. It plays scans in real time.</summary>
+/// <summary>
+/// A stand-in SCADA server: unsecured, with one MW tag for each substation and a short history. It plays scans in
+/// real time.
+/// </summary>
 public sealed partial class ScadaSimulator : IAsyncDisposable
 {
     public const string NamespaceUri = "urn:opcsyncindex:simulator";
 
-    private const int MostValuesKept = 2_000_000, MostScansKept = 36_000, MostScansCaughtUp = 1000;
+    private const int MostValuesKept = 2_000_000;
+    private const int MostScansKept = 36_000;
+    private const int MostScansCaughtUp = 1000;
+    private const int LongestTickMilliseconds = 20;
 
     private readonly UaServer _server;
     private readonly Variable[] _tags;
@@ -22,11 +28,19 @@ public sealed partial class ScadaSimulator : IAsyncDisposable
     private readonly List<(DateTime Time, double[] Values)> _past = [];
     private DateTime _next;
 
-    /// <param name="scans">Each substation's MW, with NaN for a bad value. When they end, the last values stand.</param>
+    /// <param name="scans">Each substation's MW, with NaN for a bad value. At their end, the last values stand.</param>
     /// <param name="pastScans">How many of the scans lie in the past at the start, as history.</param>
     /// <param name="security">Adds secure endpoints.</param>
     /// <exception cref="IOException">The address cannot be listened on.</exception>
-    public ScadaSimulator(EndpointUrl url, IReadOnlyList<string> substations, IEnumerable<double[]> scans, TimeSpan period, int pastScans, TimeProvider time, ILogger logger, ServerSecurity? security = null)
+    public ScadaSimulator(
+        EndpointUrl url,
+        IReadOnlyList<string> substations,
+        IEnumerable<double[]> scans,
+        TimeSpan period,
+        int pastScans,
+        TimeProvider time,
+        ILogger logger,
+        ServerSecurity? security = null)
     {
         var options = new UaServerOptions
         {
@@ -38,12 +52,16 @@ public sealed partial class ScadaSimulator : IAsyncDisposable
             AllowInsecure = true,
             Security = security,
         };
-        (_server, _scans, _period, _logger) = (new(options, time, logger), scans.GetEnumerator(), period, logger);
+        _server = new UaServer(options, time, logger);
+        _scans = scans.GetEnumerator();
+        _period = period;
+        _logger = logger;
         _tags = AddTags(substations);
         _next = OnGrid(_server.Space.Now) - pastScans * period;
         Play(int.MaxValue);
         _server.Start();
-        _timer = time.CreateTimer(_ => Play(MostScansCaughtUp), null, TimeSpan.Zero, TimeSpan.FromMilliseconds(Math.Min(20, period.TotalMilliseconds / 4)));
+        var tick = TimeSpan.FromMilliseconds(Math.Min(LongestTickMilliseconds, period.TotalMilliseconds / 4));
+        _timer = time.CreateTimer(_ => Play(MostScansCaughtUp), null, TimeSpan.Zero, tick);
     }
 
     public EndpointUrl Url => _server.Url;
@@ -60,7 +78,9 @@ public sealed partial class ScadaSimulator : IAsyncDisposable
         _scans.Dispose();
     }
 
-    private static DataValue ValueOf(double mw, DateTime time) => double.IsFinite(mw) ? new(mw, StatusCode.Good, time, time) : new(default, StatusCode.BadSensorFailure, time, time);
+    private static DataValue ValueOf(double mw, DateTime time) => double.IsFinite(mw)
+        ? new(mw, StatusCode.Good, time, time)
+        : new(default, StatusCode.BadSensorFailure, time, time);
 
     [LoggerMessage(LogLevel.Error, "The replay has stopped, and its last values stand. {Reason}")]
     private static partial void LogStopped(ILogger logger, string reason);
@@ -84,13 +104,30 @@ public sealed partial class ScadaSimulator : IAsyncDisposable
     {
         var space = _server.Space;
         var index = space.NamespaceIndex(NamespaceUri);
-        var folder = space.AddObject(space[ObjectIds.ObjectsFolder], ReferenceTypeIds.Organizes, new(1, index), new("Substations", index), ObjectTypeIds.FolderType);
+        var folder = space.AddObject(
+            space[ObjectIds.ObjectsFolder],
+            ReferenceTypeIds.Organizes,
+            new(1, index),
+            new("Substations", index),
+            ObjectTypeIds.FolderType);
 
         // The unit's number is that of UNECE code MAW (Part 8, 5.6.3).
-        var megawatt = new EUInformation { NamespaceUri = "http://www.opcfoundation.org/UA/units/un/cefact", UnitId = 'M' << 16 | 'A' << 8 | 'W', DisplayName = new("MW"), Description = new("megawatt") };
+        var megawatt = new EUInformation
+        {
+            NamespaceUri = "http://www.opcfoundation.org/UA/units/un/cefact",
+            UnitId = 'M' << 16 | 'A' << 8 | 'W',
+            DisplayName = new("MW"),
+            Description = new("megawatt"),
+        };
         return [.. substations.Select((name, column) =>
         {
-            var tag = space.AddVariable(folder, ReferenceTypeIds.Organizes, new($"{name}.MW", index), new($"{name}.MW", index), VariableTypeIds.AnalogItemType, DataTypeIds.Double);
+            var tag = space.AddVariable(
+                folder,
+                ReferenceTypeIds.Organizes,
+                new($"{name}.MW", index),
+                new($"{name}.MW", index),
+                VariableTypeIds.AnalogItemType,
+                DataTypeIds.Double);
             tag.History = new Past(this, column);
             tag.Variable("EngineeringUnits").Set(Variant.Of(megawatt));
             tag.Variable("EURange").Set(Variant.Of(new UaRange { Low = 0, High = 1000 }));
@@ -131,7 +168,11 @@ public sealed partial class ScadaSimulator : IAsyncDisposable
             var (from, to) = first <= last ? (first, last) : (last, first);
             List<DataValue> values;
             lock (simulator._server.Space.Gate)
-                values = [.. simulator._past.Where(scan => scan.Time >= from && scan.Time <= to).Select(scan => ValueOf(scan.Values[column], scan.Time))];
+            {
+                var scans = simulator._past.Where(scan => scan.Time >= from && scan.Time <= to);
+                values = [.. scans.Select(scan => ValueOf(scan.Values[column], scan.Time))];
+            }
+
             return first <= last ? values : Enumerable.Reverse(values);
         }
     }

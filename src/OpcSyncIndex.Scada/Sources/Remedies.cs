@@ -10,14 +10,16 @@ namespace OpcSyncIndex.Scada.Sources;
 /// <summary>Says what a failure means and what to do about it.</summary>
 public static class Remedies
 {
-    public static string ForConnection(Exception failure, EndpointUrl url, ApplicationCertificates certificates) => failure switch
+    public static string ForConnection(
+        Exception failure, EndpointUrl url, ApplicationCertificates certificates) => failure switch
     {
         CertificateException refused => $"We do not accept the certificate of {url}. {refused.Reason.TrimEnd()}",
         ConnectException { InnerException: ReverseConnectException absence } => ForAbsence(absence, url),
-        ConnectException { Status: StatusCode.BadTooManySessions or StatusCode.BadTcpServerTooBusy or StatusCode.BadMaxConnectionsReached } =>
+        ConnectException error when HasNoRoom(error) =>
             $"{url} has no room for another client: {failure.Message}. Raise its limit, or close another client.",
         ConnectException { Step: ConnectStep.Dial } error =>
-            $"{url} is unreachable: {error.Reason}. Check the host name, the port and any firewall, and that the OPC UA server is running.",
+            $"{url} is unreachable: {error.Reason}. Check the host name, the port and any firewall, and that the "
+            + "OPC UA server is running.",
         ConnectException { Step: ConnectStep.Discover } error =>
             $"{url} tells its endpoints only over a secure channel ({error.Status.Name}). Get its certificate from its "
             + "administrator, and name that file in ServerCertificateFile (--server-certificate).",
@@ -33,43 +35,54 @@ public static class Remedies
             $"{url}: {error.Reason}. Enable such an endpoint on the server, or set Security (--security) and "
             + "SecurityPolicy (--policy) to one that it offers.",
         ConnectException { Status: StatusCode.BadCertificateUriInvalid or StatusCode.BadCertificateTimeInvalid } =>
-            $"{url} refuses our certificate: {failure.Message}. Compare both clocks, and look at its dates and URI with: {certificates.Command("certs list")}",
+            $"{url} refuses our certificate: {failure.Message}. Compare both clocks, and look at its dates and URI "
+            + $"with: {certificates.Command("certs list")}",
         ConnectException { Step: ConnectStep.DiscoverSecurely } =>
             $"{url} refuses a secure channel: {failure.Message}. Either ServerCertificateFile "
             + "(--server-certificate) is not its present certificate, or it does not trust ours. "
             + HowToTrustUs(certificates),
         ConnectException error when RefusesOurCertificate(error) =>
             $"{url} does not trust our certificate: {error.Message}. {HowToTrustUs(certificates)}",
-        ConnectException { Step: ConnectStep.SignIn, Status: StatusCode.BadSecurityModeInsufficient, InnerException: null } =>
-            $"{url} wants the password in plain text. Use Security SignAndEncrypt or, on a network that you trust, set AllowPlainTextPassword.",
+        ConnectException { Step: ConnectStep.SignIn, InnerException: null } error
+            when error.Status == StatusCode.BadSecurityModeInsufficient =>
+            $"{url} wants the password in plain text. Use Security SignAndEncrypt or, on a network that you trust, "
+            + "set AllowPlainTextPassword.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: null } error
             when error.Status == StatusCode.BadSecurityPolicyRejected =>
             $"{url}: {error.Reason}. Set Security (--security) to Sign or SignAndEncrypt, or have the server "
             + "give that kind of user a current policy.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: null } error =>
-            $"{url}: {error.Reason}. Set UserName (--user) and a password, or UserCertificateFile and UserKeyFile, or neither, to match.",
+            $"{url}: {error.Reason}. Set UserName (--user) and a password, or UserCertificateFile and UserKeyFile, "
+            + "or neither, to match.",
         ConnectException { InnerException: ServiceException } error
             when error.PasswordPolicy == SecurityPolicy.Aes256Sha256RsaPss =>
             $"{url} refuses the user ({error.Status.Name}). Check the user name and password, and that the account may "
             + $"connect. If they are right, set SecurityPolicy (--policy) to {SecurityPolicy.Basic256Sha256}: "
             + $"some servers offer {error.PasswordPolicy}, but cannot decrypt a password under it.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: ServiceException } error =>
-            $"{url} refuses the user ({error.Status.Name}). Check the user name and password, or the user's certificate, and that the account may connect.",
+            $"{url} refuses the user ({error.Status.Name}). Check the user name and password, or the user's "
+            + "certificate, and that the account may connect.",
         ServiceException { Status: StatusCode.BadTooManySubscriptions or StatusCode.BadServiceUnsupported } =>
             $"{url}: {failure.Message}. Allow subscriptions on the server, or set the source's Mode to Poll.",
         UaException => $"{url}: {failure.Message}. If this lasts, look at the network and at the server's log.",
-        IOException or InvalidDataException or UnauthorizedAccessException => $"A file that is needed for {url} cannot be used. {failure.Message}",
+        IOException or InvalidDataException or UnauthorizedAccessException =>
+            $"A file that is needed for {url} cannot be used. {failure.Message}",
         _ => $"This is a fault in OpcSyncIndex; please report it. {failure}",
     };
 
     /// <summary>For a tag that gives no usable value.</summary>
-    public static string ForTag(StatusCode status, ExpandedNodeId node, IReadOnlyList<string?>? namespaces) => status.Code switch
+    public static string ForTag(
+        StatusCode status, ExpandedNodeId node, IReadOnlyList<string?>? namespaces) => status.Code switch
     {
         StatusCode.BadNodeIdUnknown when namespaces is not null && node.Resolve(namespaces) is null =>
-            $"Unknown namespace '{node.NamespaceUri}'. The server has {PeerText.Printable(string.Join(", ", namespaces.Skip(1)), 600)}. Correct Node.",
-        StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadObjectDeleted => $"Unknown node ({status.Name}). Find its NodeId with `opcsyncindex browse`.",
-        StatusCode.BadAttributeIdInvalid => "The node is not a variable. Find the tag's NodeId with `opcsyncindex browse`.",
-        StatusCode.BadUserAccessDenied or StatusCode.BadNotReadable or StatusCode.BadSecurityModeInsufficient => $"We may not read it ({status.Name}). Give our user that right on the server.",
+            $"Unknown namespace '{node.NamespaceUri}'. The server has "
+            + $"{PeerText.Printable(string.Join(", ", namespaces.Skip(1)), 600)}. Correct Node.",
+        StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid or StatusCode.BadObjectDeleted =>
+            $"Unknown node ({status.Name}). Find its NodeId with `opcsyncindex browse`.",
+        StatusCode.BadAttributeIdInvalid =>
+            "The node is not a variable. Find the tag's NodeId with `opcsyncindex browse`.",
+        StatusCode.BadUserAccessDenied or StatusCode.BadNotReadable or StatusCode.BadSecurityModeInsufficient =>
+            $"We may not read it ({status.Name}). Give our user that right on the server.",
         StatusCode.BadTypeMismatch =>
             "Its value is not a single number. For an array or a structure set Field, and for text set NumberAsText, "
             + "as `opcsyncindex browse` shows.",
@@ -85,9 +98,12 @@ public static class Remedies
             "Its value does not fit the type that the server describes. Name a tag that holds the number alone.",
         StatusCode.BadEncodingLimitsExceeded or StatusCode.BadResponseTooLarge =>
             $"Its value is too large to read ({status.Name}). Name a tag that holds the number alone.",
-        StatusCode.BadTooManyMonitoredItems => "The server will monitor no more tags. Raise its limit, or set the source's Mode to Poll.",
-        StatusCode.BadWaitingForInitialData or StatusCode.BadNoValue => $"It has no value yet ({status.Name}). Check that SCADA is scanning the point.",
-        _ when status.IsUncertain => $"Its quality is {status.Name}. Check the point in SCADA, or set the source's AcceptUncertain.",
+        StatusCode.BadTooManyMonitoredItems =>
+            "The server will monitor no more tags. Raise its limit, or set the source's Mode to Poll.",
+        StatusCode.BadWaitingForInitialData or StatusCode.BadNoValue =>
+            $"It has no value yet ({status.Name}). Check that SCADA is scanning the point.",
+        _ when status.IsUncertain =>
+            $"Its quality is {status.Name}. Check the point in SCADA, or set the source's AcceptUncertain.",
         _ => $"Its quality is {status.Name}. Check the point in SCADA.",
     };
 
@@ -119,8 +135,17 @@ public static class Remedies
         };
     }
 
-    // Discovery has just worked, so a server that hangs up on a secure channel has judged our certificate.
-    private static bool RefusesOurCertificate(ConnectException error) =>
-        error is { Step: ConnectStep.OpenSecureChannel, Status: not StatusCode.BadTimeout }
-        || (error is { Step: ConnectStep.CreateSession, InnerException: ServiceException or PeerErrorException } && (error.Status == StatusCode.BadSecurityChecksFailed || error.Status.Name.StartsWith("BadCertificate", StringComparison.Ordinal)));
+    private static bool HasNoRoom(ConnectException error) => error.Status
+        is StatusCode.BadTooManySessions or StatusCode.BadTcpServerTooBusy or StatusCode.BadMaxConnectionsReached;
+
+    private static bool RefusesOurCertificate(ConnectException error)
+    {
+        // Discovery has just worked, so a server that hangs up on a secure channel has judged our certificate.
+        if (error.Step == ConnectStep.OpenSecureChannel)
+            return error.Status != StatusCode.BadTimeout;
+        if (error is not { Step: ConnectStep.CreateSession, InnerException: ServiceException or PeerErrorException })
+            return false;
+        return error.Status == StatusCode.BadSecurityChecksFailed
+            || error.Status.Name.StartsWith("BadCertificate", StringComparison.Ordinal);
+    }
 }

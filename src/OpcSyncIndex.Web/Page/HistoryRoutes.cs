@@ -7,7 +7,10 @@ using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Web.Page;
 
-/// <summary>Reads the history for one request at a time, each briefly and on a thread of its own, so that scans never wait for a thread.</summary>
+/// <summary>
+/// Reads the history for one request at a time, each briefly and on a thread of its own, so that scans never wait for
+/// a thread.
+/// </summary>
 internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisposable
 {
     private const int MostWaiting = 32;
@@ -27,7 +30,8 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
             history =>
             {
                 var started = time.GetTimestamp();
-                return plots.Read(history, begin, () => aborted.IsCancellationRequested || time.GetElapsedTime(started) > LongestPart);
+                bool MustStop() => aborted.IsCancellationRequested || time.GetElapsedTime(started) > LongestPart;
+                return plots.Read(history, begin, MustStop);
             },
             aborted);
     }
@@ -37,7 +41,8 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
     {
         var group = query.Group();
         var (from, to) = query.Range();
-        var stored = await ReadAsync(history => history.EpisodesDuring(group.Name, from, to, MostEpisodes + 1), aborted);
+        var stored = await ReadAsync(
+            history => history.EpisodesDuring(group.Name, from, to, MostEpisodes + 1), aborted);
         var rows = stored.Take(MostEpisodes).Select(EpisodeRow.Of).OrderByDescending(row => row.Start);
         return new EpisodeList([.. rows], stored.Count > MostEpisodes);
     }
@@ -47,7 +52,8 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
         var group = query.Group();
         var start = query.Start();
         return await ReadAsync(history => new EpisodePage(group, history, service.Decode).Read(start), aborted)
-            ?? throw new RefusalException(StatusCodes.Status404NotFound, "The group has no episode at that time. /api/episodes lists them.");
+            ?? throw new RefusalException(
+                StatusCodes.Status404NotFound, "The group has no episode at that time. /api/episodes lists them.");
     }
 
     /// <summary>Of the episodes and violations that start in the range.</summary>
@@ -74,7 +80,11 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
     }
 
     public async Task DownloadAsync(
-        string name, Func<HistoryExport, Stream, long> write, Query query, HttpResponse response, CancellationToken aborted)
+        string name,
+        Func<HistoryExport, Stream, long> write,
+        Query query,
+        HttpResponse response,
+        CancellationToken aborted)
     {
         var groups = query.GroupNames();
         var (from, to) = query.Range();
@@ -94,14 +104,20 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
     {
         using var turn = await _turns.AcquireAsync(1, aborted);
         if (!turn.IsAcquired)
-            throw new RefusalException(StatusCodes.Status429TooManyRequests, $"{MostWaiting} reads of the history are waiting already. Try again.");
+        {
+            throw new RefusalException(
+                StatusCodes.Status429TooManyRequests,
+                $"{MostWaiting} reads of the history are waiting already. Try again.");
+        }
+
         try
         {
             return await service.Engine.Archive.ReadAsync(archive => read(archive.Reader));
         }
         catch (IOException error)
         {
-            throw new RefusalException(StatusCodes.Status503ServiceUnavailable, $"The history cannot be read. {error.Message}");
+            throw new RefusalException(
+                StatusCodes.Status503ServiceUnavailable, $"The history cannot be read. {error.Message}");
         }
     }
 }

@@ -19,7 +19,8 @@ namespace OpcSyncIndex.Web.Page;
 /// <summary>Kestrel on one address, with nothing of ASP.NET Core that the routes do not need.</summary>
 internal sealed class PageServer(string url, IHost host, Routes routes, TimeProvider time) : IAsyncDisposable
 {
-    private static readonly TimeSpan _longestLookUp = TimeSpan.FromSeconds(5), _longestStop = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan _longestLookUp = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan _longestStop = TimeSpan.FromSeconds(1);
 
     public string Url => url;
 
@@ -29,9 +30,11 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
     {
         var url = new Uri(web.Url!);
         var certificate = url.Scheme == Uri.UriSchemeHttps ? LoadCertificate(web.CertificateFile!, web.KeyFile!) : null;
-        var addresses = IPAddress.TryParse(url.DnsSafeHost, out var literal) ? [literal]
-            : url.IsLoopback ? null
-            : await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp, time);
+        IPAddress[]? addresses = null;
+        if (IPAddress.TryParse(url.DnsSafeHost, out var literal))
+            addresses = [literal];
+        else if (!url.IsLoopback)
+            addresses = await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp, time);
 
         var routes = new Routes(service, certificate?.TargetCertificate, time, loggers.CreateLogger(Product.AuditLog));
         var host = new HostBuilder()
@@ -87,7 +90,8 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
     }
 
     /// <param name="addresses">Null for localhost.</param>
-    private static void Configure(KestrelServerOptions kestrel, IPAddress[]? addresses, int port, SslStreamCertificateContext? certificate)
+    private static void Configure(
+        KestrelServerOptions kestrel, IPAddress[]? addresses, int port, SslStreamCertificateContext? certificate)
     {
         var limits = kestrel.Limits;
         kestrel.AddServerHeader = false;
@@ -109,8 +113,12 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
         // One request at a time on a connection, so that the limit on connections bounds the work too.
         listen.Protocols = HttpProtocols.Http1;
         listen.Use(next => connection => connections.TrackAsync(connection, () => next(connection)));
-        if (certificate is not null)
-            listen.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate }) });
+        if (certificate is null)
+            return;
+        listen.UseHttps(new TlsHandshakeCallbackOptions
+        {
+            OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate }),
+        });
     }
 
     private static SslStreamCertificateContext LoadCertificate(string certificateFile, string keyFile)
@@ -122,7 +130,8 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
             using var loaded = X509Certificate2.CreateFromPemFile(certificateFile, keyFile);
 
             // TLS on Windows cannot use a key that was read from PEM until it has been through PKCS #12.
-            return SslStreamCertificateContext.Create(X509CertificateLoader.LoadPkcs12(loaded.Export(X509ContentType.Pkcs12), null), chain, offline: true);
+            var usable = X509CertificateLoader.LoadPkcs12(loaded.Export(X509ContentType.Pkcs12), null);
+            return SslStreamCertificateContext.Create(usable, chain, offline: true);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -12,7 +12,7 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
     private static readonly TimeSpan _usualSpan = TimeSpan.FromMinutes(10);
     private static readonly string[] _formats = ["yyyy-MM-dd", "yyyy-MM-ddTHH:mmK", "yyyy-MM-ddTHH:mm:ss.FFFFFFFK"];
 
-    public static RefusalException NoSuchGroup() => new(StatusCodes.Status404NotFound, "There is no such group. /api/status lists them.");
+    public static RefusalException NoSuchGroup() => NotFound("There is no such group. /api/status lists them.");
 
     public GroupSettings Group() => parameters["group"] is [var name]
         ? settings.Groups.FirstOrDefault(group => group.Name == name) ?? throw NoSuchGroup()
@@ -32,19 +32,29 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
     }
 
     /// <summary>Where in its range a read goes on.</summary>
-    public DateTime Resume(DateTime from, DateTime to) =>
-        (Time("resume") ?? from) is var resume && resume >= from && resume <= to ? resume : throw Wrong("'resume' must lie between 'from' and 'to'.");
+    public DateTime Resume(DateTime from, DateTime to)
+    {
+        var resume = Time("resume") ?? from;
+        if (resume < from || resume > to)
+            throw Wrong("'resume' must lie between 'from' and 'to'.");
+        return resume;
+    }
 
     /// <summary>Those that are named; else all of a small group, and none of a large one.</summary>
     public string[] Substations(GroupSettings group)
     {
         string[] named = [.. parameters["substation"].OfType<string>().Distinct()];
         var all = group.Substations.Select(substation => substation.Name);
-        return named.Length > ScanPlots.MostCurves ? throw Wrong($"At most {ScanPlots.MostCurves} substations can be plotted at once.")
-            : named.Except(all).Any() ? throw new RefusalException(StatusCodes.Status404NotFound, "The group has no such substation. /api/group lists them.")
-            : named.Length == 0 && group.Substations.Count <= ScanPlots.MostCurves ? [.. all]
-            : named;
+        if (named.Length > ScanPlots.MostCurves)
+            throw Wrong($"At most {ScanPlots.MostCurves} substations can be plotted at once.");
+        if (named.Except(all).Any())
+            throw NotFound("The group has no such substation. /api/group lists them.");
+        if (named.Length == 0 && group.Substations.Count <= ScanPlots.MostCurves)
+            return [.. all];
+        return named;
     }
+
+    private static RefusalException NotFound(string message) => new(StatusCodes.Status404NotFound, message);
 
     private static RefusalException Wrong(string message) => new(StatusCodes.Status400BadRequest, message);
 
@@ -52,8 +62,10 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
     {
         if (!parameters.TryGetValue(name, out var text))
             return null;
-        return DateTime.TryParseExact(text, _formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var time) && time >= DateTime.UnixEpoch && time.Year <= LastYear
-            ? time
-            : throw Wrong($"'{name}' must be a time from 1970 to {LastYear}, such as 2030-01-15T08:00:00Z.");
+        const DateTimeStyles AsUtc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        var isTime = DateTime.TryParseExact(text, _formats, CultureInfo.InvariantCulture, AsUtc, out var time);
+        if (!isTime || time < DateTime.UnixEpoch || time.Year > LastYear)
+            throw Wrong($"'{name}' must be a time from 1970 to {LastYear}, such as 2030-01-15T08:00:00Z.");
+        return time;
     }
 }

@@ -9,10 +9,12 @@ namespace OpcSyncIndex.Web.Page;
 
 /// <summary>Decides who may ask, and who answers.</summary>
 /// <param name="certificate">The page's own; null for plain HTTP, which is only ever on loopback.</param>
-internal sealed class Routes(IService service, X509Certificate2? certificate, TimeProvider time, ILogger logger) : IDisposable
+internal sealed class Routes(IService service, X509Certificate2? certificate, TimeProvider time, ILogger logger)
+    : IDisposable
 {
     // The hash is that of nothing: plotly.js adds an empty style element, and fills it through the DOM.
-    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='; "
+    private const string Policy = "default-src 'none'; script-src 'self'; "
+        + "style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='; "
         + "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private static readonly string[] Scripts =
@@ -23,15 +25,19 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
 
     private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";
 
-    private readonly Login? _login = certificate is null ? null : new(service.Users, service.CommandFor("users add NAME"), time, logger);
+    private readonly Login? _login =
+        certificate is null ? null : new(service.Users, service.CommandFor("users add NAME"), time, logger);
     private readonly StatusRoutes _status = new(service, certificate, time);
     private readonly HistoryRoutes _history = new(service, time);
 
     public async Task ServeAsync(HttpContext context)
     {
         var headers = context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
-        (headers["Referrer-Policy"], headers["Cross-Origin-Resource-Policy"]) = ("no-referrer", "same-origin");
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
+        headers["Referrer-Policy"] = "no-referrer";
+        headers["Cross-Origin-Resource-Policy"] = "same-origin";
         try
         {
             await AdmitAsync(context);
@@ -53,17 +59,20 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
 
     private static Task TextAsync(HttpContext context, int status, string text)
     {
-        (context.Response.StatusCode, context.Response.ContentType) = (status, "text/plain; charset=utf-8");
+        context.Response.StatusCode = status;
+        context.Response.ContentType = "text/plain; charset=utf-8";
         return context.Response.WriteAsync($"{text}\n", context.RequestAborted);
     }
 
-    private static Task HealthAsync(HttpContext context, string word, bool isSo) =>
-        isSo ? TextAsync(context, StatusCodes.Status200OK, word) : TextAsync(context, StatusCodes.Status503ServiceUnavailable, $"not {word}");
+    private static Task HealthAsync(HttpContext context, string word, bool isSo) => isSo
+        ? TextAsync(context, StatusCodes.Status200OK, word)
+        : TextAsync(context, StatusCodes.Status503ServiceUnavailable, $"not {word}");
 
     private static async Task AssetAsync(HttpContext context, string name, string type)
     {
         var response = context.Response;
-        (response.Headers.CacheControl, response.Headers.ETag) = ("private, no-cache", _build);
+        response.Headers.CacheControl = "private, no-cache";
+        response.Headers.ETag = _build;
         if (context.Request.Headers.IfNoneMatch == _build)
         {
             response.StatusCode = StatusCodes.Status304NotModified;
@@ -71,33 +80,43 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
         }
 
         await using var content = Assets.Open(name);
-        (response.ContentType, response.ContentLength) = ($"{type}; charset=utf-8", content.Length);
+        response.ContentType = $"{type}; charset=utf-8";
+        response.ContentLength = content.Length;
         await content.CopyToAsync(response.Body, context.RequestAborted);
     }
 
     private async Task AdmitAsync(HttpContext context)
     {
-        var (request, headers) = (context.Request, context.Response.Headers);
+        var request = context.Request;
+        var headers = context.Response.Headers;
 
         // A foreign site can point its own name at 127.0.0.1, but cannot make the browser leave that name out.
         if (_login is null && !WebSettings.IsLoopback(request.Host.Host))
-            throw new RefusalException(StatusCodes.Status421MisdirectedRequest, "This page answers only to localhost and loopback addresses.");
+        {
+            throw new RefusalException(
+                StatusCodes.Status421MisdirectedRequest, "This page answers only to localhost and loopback addresses.");
+        }
+
         if (!HttpMethods.IsGet(request.Method))
         {
             headers.Allow = HttpMethods.Get;
             throw new RefusalException(StatusCodes.Status405MethodNotAllowed, "The page is read-only: use GET.");
         }
 
-        if (_login is not null && request.Path.Value is not ("/health/live" or "/health/ready") && !await _login.AdmitsAsync(context))
+        if (_login is null || request.Path.Value is "/health/live" or "/health/ready")
+            return;
+        if (!await _login.AdmitsAsync(context))
         {
             headers.WWWAuthenticate = "Basic realm=\"OpcSyncIndex\", charset=\"UTF-8\"";
-            throw new RefusalException(StatusCodes.Status401Unauthorized, "Sign in with the name and password of an OpcSyncIndex user.");
+            throw new RefusalException(
+                StatusCodes.Status401Unauthorized, "Sign in with the name and password of an OpcSyncIndex user.");
         }
     }
 
     private async Task AnswerAsync(HttpContext context)
     {
-        var (query, aborted) = (new Query(context.Request.Query, service.Engine.Settings, time.GetUtcNow().UtcDateTime), context.RequestAborted);
+        var query = new Query(context.Request.Query, service.Engine.Settings, time.GetUtcNow().UtcDateTime);
+        var aborted = context.RequestAborted;
         await (context.Request.Path.Value switch
         {
             "/" => AssetAsync(context, "page.html", "text/html"),

@@ -10,12 +10,31 @@ namespace OpcSyncIndex.Web.Page;
 // These records reach Assets/api.js as JSON; its type definitions and docs/page.md mirror them.
 
 internal sealed record Overview(
-    DateTime Time, string Version, string Endpoint, int ServiceLevel, int Sessions, string? HistoryFailure, long HistoryBufferedBytes, int RejectedCertificates,
-    IReadOnlyList<GroupStatus> Groups, IReadOnlyList<SourceHealth> Sources, IReadOnlyList<CertificateHealth> Certificates, IReadOnlyList<PartnerStatus> Partners,
+    DateTime Time,
+    string Version,
+    string Endpoint,
+    int ServiceLevel,
+    int Sessions,
+    string? HistoryFailure,
+    long HistoryBufferedBytes,
+    int RejectedCertificates,
+    IReadOnlyList<GroupStatus> Groups,
+    IReadOnlyList<SourceHealth> Sources,
+    IReadOnlyList<CertificateHealth> Certificates,
+    IReadOnlyList<PartnerStatus> Partners,
     IReadOnlyList<AlarmStatus> Alarms);
 
 internal sealed record SourceHealth(
-    string Name, ConnectionState State, string? Endpoint, string? LastError, DateTime? LastErrorTime, double ClockOffsetSeconds, long LateSamples, long LostSamples, long BadSamples, long TimeFallbacks);
+    string Name,
+    ConnectionState State,
+    string? Endpoint,
+    string? LastError,
+    DateTime? LastErrorTime,
+    double ClockOffsetSeconds,
+    long LateSamples,
+    long LostSamples,
+    long BadSamples,
+    long TimeFallbacks);
 
 internal enum CertificateUse { Server, Page, Source }
 
@@ -60,31 +79,53 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
 
     public Overview Overview()
     {
-        var (status, sources) = (service.Engine.ReadStatus(), service.Engine.Sources);
-        var folders = _folders is { } known && time.GetElapsedTime(known.ReadAt) < _folderRefresh ? known : _folders = ReadFolders();
+        var status = service.Engine.ReadStatus();
+        var sources = service.Engine.Sources;
+        var folders = RecentFolders();
         List<CertificateHealth> certificates = [folders.Own];
         if (pageCertificate is not null)
             certificates.Add(HealthOf(CertificateUse.Page, null, pageCertificate.NotAfter));
-        certificates.AddRange(sources.Where(source => source.CertificateExpiry is not null).Select(source => HealthOf(CertificateUse.Source, source.Name, source.CertificateExpiry!.Value)));
-        return new(
-            Now, Product.Version, service.Engine.Url, status.ServiceLevel, status.Sessions, service.Engine.Archive.Failure, service.Engine.Archive.BufferedBytes, folders.Rejected,
-            status.Groups, [.. sources.Select(HealthOf)], certificates, status.Partners, status.Alarms);
+        foreach (var source in sources)
+        {
+            if (source.CertificateExpiry is { } expiry)
+                certificates.Add(HealthOf(CertificateUse.Source, source.Name, expiry));
+        }
+
+        return new Overview(
+            Now,
+            Product.Version,
+            service.Engine.Url,
+            status.ServiceLevel,
+            status.Sessions,
+            service.Engine.Archive.Failure,
+            service.Engine.Archive.BufferedBytes,
+            folders.Rejected,
+            status.Groups,
+            [.. sources.Select(HealthOf)],
+            certificates,
+            status.Partners,
+            status.Alarms);
     }
 
     public GroupDetail Group(string name)
     {
         var reading = service.Engine.ReadGroup(name) ?? throw Query.NoSuchGroup();
-        var settings = service.Engine.Settings.Groups.FirstOrDefault(group => group.Name == name) ?? throw Query.NoSuchGroup();
+        var settings = service.Engine.Settings.Groups.FirstOrDefault(group => group.Name == name)
+            ?? throw Query.NoSuchGroup();
         var substations = reading.Substations.Join(
             settings.Substations, result => result.Name, own => own.Name, (result, own) => (Result: result, Own: own));
         var tags = service.Engine.TagsOf(name).Join(
-            substations, tag => tag.Substation, one => one.Own.Name, (tag, one) => HealthOf(tag, one.Result, one.Own, settings));
+            substations,
+            tag => tag.Substation,
+            one => one.Own.Name,
+            (tag, one) => HealthOf(tag, one.Result, one.Own, settings));
         var through = reading.Status.Results?.Time ?? Now;
         var episodes = reading.Episodes.Select(episode => EpisodeRow.Of(episode, through, backfilled: false));
         return new GroupDetail(Now, reading.Status, [.. tags], [.. episodes], service.Engine.ReadFaultAlarms());
     }
 
-    private static TagHealth HealthOf(TagStatus tag, SubstationResult result, SubstationSettings own, GroupSettings group) => new(
+    private static TagHealth HealthOf(
+        TagStatus tag, SubstationResult result, SubstationSettings own, GroupSettings group) => new(
         tag.Substation,
         tag.Source,
         tag.Node,
@@ -103,13 +144,35 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
         own.Contact);
 
     private static SourceHealth HealthOf(SourceStatus source) => new(
-        source.Name, source.State, source.Endpoint, source.LastError, source.LastErrorTime, source.ClockOffset?.TotalSeconds ?? double.NaN,
-        source.LateSamples, source.LostSamples, source.BadSamples, source.TimeFallbacks);
+        source.Name,
+        source.State,
+        source.Endpoint,
+        source.LastError,
+        source.LastErrorTime,
+        source.ClockOffset?.TotalSeconds ?? double.NaN,
+        source.LateSamples,
+        source.LostSamples,
+        source.BadSamples,
+        source.TimeFallbacks);
 
     private CertificateHealth HealthOf(CertificateUse use, string? source, DateTime expires)
     {
         var left = expires.ToUniversalTime() - Now;
-        return new(use, source, expires.ToUniversalTime(), left < TimeSpan.Zero ? "It has expired." : left < CertificateStatus.WarnBefore ? "It expires soon." : null);
+        string? problem = null;
+        if (left < TimeSpan.Zero)
+            problem = "It has expired.";
+        else if (left < CertificateStatus.WarnBefore)
+            problem = "It expires soon.";
+        return new(use, source, expires.ToUniversalTime(), problem);
+    }
+
+    private CertificateFolders RecentFolders()
+    {
+        if (_folders is { } known && time.GetElapsedTime(known.ReadAt) < _folderRefresh)
+            return known;
+        var fresh = ReadFolders();
+        _folders = fresh;
+        return fresh;
     }
 
     private CertificateFolders ReadFolders()
