@@ -1,13 +1,16 @@
 namespace OpcSyncIndex.History;
 
-/// <summary>Copies a SQLite history into PostgreSQL. The file is left as it is, and a second run adds only what is missing.</summary>
+/// <summary>
+/// Copies a SQLite history into PostgreSQL. The file is left as it is, and a second run adds only what is missing.
+/// </summary>
 public static class HistoryMove
 {
     private const int RowsPerBatch = 5000;
 
     /// <param name="options">Its directory holds the file; its connection string names the database.</param>
     /// <exception cref="IOException">Either store cannot be used.</exception>
-    public static (long ScanRows, long Events, long Episodes) Run(HistoryOptions options, CancellationToken cancellation)
+    public static (long ScanRows, long Events, long Episodes) Run(
+        HistoryOptions options, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options.ConnectionString);
         using var source = new SqliteStore(options.HistoryFile, readOnly: true);
@@ -17,21 +20,32 @@ public static class HistoryMove
         var layouts = source.ReadLayoutIds(null).Select(source.ReadLayout).ToList();
 
         // The service goes on from its old state, unless it has run on PostgreSQL already.
-        spool.WriteStates(source.ReadStateKeys().Except(spool.ReadStateKeys()).Select(state => new StoredState(state.Kind, state.Key, source.ReadState(state.Kind, state.Key)!)).ToList());
+        var states = source.ReadStateKeys().Except(spool.ReadStateKeys())
+            .Select(state => new StoredState(state.Kind, state.Key, source.ReadState(state.Kind, state.Key)!));
+        spool.WriteStates(states.ToList());
+
         Copy(layouts, (batch, layout) => batch.Layouts.Add(layout));
-        var violations = reader.Owners().SelectMany(group => reader.Violations(group, DateTime.MinValue, DateTime.MaxValue));
+        var violations = reader.Owners()
+            .SelectMany(group => reader.Violations(group, DateTime.MinValue, DateTime.MaxValue));
         Copy(violations, (batch, violation) => batch.Add(violation));
-        return (
-            Copy(layouts.SelectMany(layout => layout.Series).SelectMany(RowsOf), (batch, row) => batch.Scans.Add(row)),
-            Copy(reader.Events(null, DateTime.MinValue, DateTime.MaxValue), (batch, stored) => batch.Events.Add(stored)),
-            Copy(layouts.Select(layout => layout.Owner).Distinct().SelectMany(group => reader.Episodes(group, DateTime.MinValue, DateTime.MaxValue)), (batch, episode) => batch.Add(episode)));
+
+        var scanRows = layouts.SelectMany(layout => layout.Series).SelectMany(RowsOf);
+        var scanRowCount = Copy(scanRows, (batch, row) => batch.Scans.Add(row));
+        var events = reader.Events(null, DateTime.MinValue, DateTime.MaxValue);
+        var eventCount = Copy(events, (batch, stored) => batch.Events.Add(stored));
+        var episodes = layouts.Select(layout => layout.Owner).Distinct()
+            .SelectMany(group => reader.Episodes(group, DateTime.MinValue, DateTime.MaxValue));
+        var episodeCount = Copy(episodes, (batch, episode) => batch.Add(episode));
+        return (scanRowCount, eventCount, episodeCount);
 
         IEnumerable<ScanRow> RowsOf(long series)
         {
-            for (var next = 0L; source.ReadScans(series, next, long.MaxValue, RowsPerBatch) is [.., var last] rows; next = last.Ticks + 1)
+            var next = 0L;
+            while (source.ReadScans(series, next, long.MaxValue, RowsPerBatch) is [.., var last] rows)
             {
                 foreach (var row in rows)
                     yield return row;
+                next = last.Ticks + 1;
             }
         }
 

@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace OpcSyncIndex.History;
 
 /// <summary>
-/// Reads the history, from any thread. A range includes both its ends, and runs newest first if the last is the earlier.
-/// Sequences are lazy and hold no resource between items. Every failure is an <see cref="IOException"/>.
+/// Reads the history, from any thread. A range includes both its ends, and runs newest first if the last is the
+/// earlier. Sequences are lazy and hold no resource between items. Every failure is an <see cref="IOException"/>.
 /// </summary>
 public sealed class HistoryReader : IDisposable
 {
@@ -24,20 +24,35 @@ public sealed class HistoryReader : IDisposable
     }
 
     /// <summary>Opens a history that a service may be writing, without changing it.</summary>
-    public static HistoryReader Open(HistoryOptions options) =>
-        new(options.ConnectionString is { } connection ? new PostgresStore(connection, readOnly: true) : new SqliteStore(options.HistoryFile, readOnly: true), () => { });
+    public static HistoryReader Open(HistoryOptions options)
+    {
+        IHistoryStore store = options.ConnectionString is { } connection
+            ? new PostgresStore(connection, readOnly: true)
+            : new SqliteStore(options.HistoryFile, readOnly: true);
+        return new HistoryReader(store, () => { });
+    }
 
     /// <summary>Every tag that was ever stored for an owner.</summary>
-    public IReadOnlyList<string> Tags(string owner) => [.. LayoutsOf(owner).SelectMany(layout => layout.Columns).Distinct()];
+    public IReadOnlyList<string> Tags(string owner) =>
+        [.. LayoutsOf(owner).SelectMany(layout => layout.Columns).Distinct()];
 
     /// <summary>Each scan that has any of these tags. The array is reused.</summary>
-    public IEnumerable<(DateTime Time, TagValue[] Values)> Scans(string owner, IReadOnlyList<string> tags, DateTime first, DateTime last)
+    public IEnumerable<(DateTime Time, TagValue[] Values)> Scans(
+        string owner, IReadOnlyList<string> tags, DateTime first, DateTime last)
     {
         _checkReachable();
         var targets = tags.Index().ToDictionary(tag => tag.Item, tag => tag.Index);
         var cursors = LayoutsOf(owner)
-            .SelectMany(layout => layout.Columns.Index().Where(column => targets.ContainsKey(column.Item)).GroupBy(column => layout.Id + column.Index / Layout.ColumnsPerPart))
-            .Select(part => new SeriesCursor(_scans, part.Key, [.. part.Select(column => column.Index % Layout.ColumnsPerPart)], [.. part.Select(column => targets[column.Item])], first.Ticks, last.Ticks))
+            .SelectMany(layout => layout.Columns.Index()
+                .Where(column => targets.ContainsKey(column.Item))
+                .GroupBy(column => layout.Id + column.Index / Layout.ColumnsPerPart))
+            .Select(part => new SeriesCursor(
+                _scans,
+                part.Key,
+                [.. part.Select(column => column.Index % Layout.ColumnsPerPart)],
+                [.. part.Select(column => targets[column.Item])],
+                first.Ticks,
+                last.Ticks))
             .Where(cursor => cursor.MoveNext())
             .ToList();
         var values = new TagValue[tags.Count];
@@ -45,15 +60,16 @@ public sealed class HistoryReader : IDisposable
         {
             // Where two layouts meet in one scan, the better row is copied last.
             cursors.Sort(static (one, other) => (one.Order, one.Rank).CompareTo((other.Order, other.Rank)));
-            var (ticks, count) = (cursors[0].Ticks, 0);
+            var ticks = cursors[0].Ticks;
+            var count = 0;
             Array.Clear(values);
             for (; count < cursors.Count && cursors[count].Ticks == ticks; count++)
                 cursors[count].CopyTo(values);
             yield return (new(ticks, DateTimeKind.Utc), values);
-            while (--count >= 0)
+            for (var index = count - 1; index >= 0; index--)
             {
-                if (!cursors[count].MoveNext())
-                    cursors.RemoveAt(count);
+                if (!cursors[index].MoveNext())
+                    cursors.RemoveAt(index);
             }
         }
     }
@@ -68,7 +84,8 @@ public sealed class HistoryReader : IDisposable
             foreach (var (start, stored) in page)
             {
                 // The scans stand in for a damaged summary.
-                var summaries = Array.ConvertAll(stored, data => data is null ? null : SummaryCodec.Decode(data, start));
+                var summaries = Array.ConvertAll(
+                    stored, data => data is null ? null : SummaryCodec.Decode(data, start));
                 if (summaries.Count(summary => summary is null) == stored.Count(data => data is null))
                     yield return new Quarter(start, summaries);
             }
@@ -83,14 +100,17 @@ public sealed class HistoryReader : IDisposable
     public IEnumerable<StoredEvent> Events(string? group, DateTime first, DateTime last)
     {
         _checkReachable();
-        var (ticks, id) = (first.Ticks, first <= last ? [] : new byte[] { 0xFF });
-        for (var more = true; more;)
+        var ticks = first.Ticks;
+        byte[] id = first <= last ? [] : [0xFF];
+        while (true)
         {
             var events = _store.ReadEvents(group, (ticks, id), last.Ticks, first <= last, RecordsPerQuery);
             foreach (var stored in events)
                 yield return stored;
-            if (more = events.Count == RecordsPerQuery)
-                (ticks, id) = (events[^1].Time.Ticks, events[^1].Id);
+            if (events.Count != RecordsPerQuery)
+                yield break;
+            ticks = events[^1].Time.Ticks;
+            id = events[^1].Id;
         }
     }
 
@@ -98,17 +118,19 @@ public sealed class HistoryReader : IDisposable
     public IEnumerable<StoredEpisode> Episodes(string group, DateTime first, DateTime last)
     {
         _checkReachable();
-        for (var (ticks, more) = (first.Ticks, true); more;)
+        var ticks = first.Ticks;
+        while (true)
         {
             var episodes = _store.ReadEpisodes(group, ticks, last.Ticks, RecordsPerQuery);
             foreach (var stored in episodes)
                 yield return stored;
-            if (more = episodes.Count == RecordsPerQuery && episodes[^1].Episode.Start != last)
-                ticks = episodes[^1].Episode.Start.Ticks + (first <= last ? 1 : -1);
+            if (episodes.Count != RecordsPerQuery || episodes[^1].Episode.Start == last)
+                yield break;
+            ticks = episodes[^1].Episode.Start.Ticks + (first <= last ? 1 : -1);
         }
     }
 
-    /// <summary>Up to <paramref name="limit"/> of the episodes that overlap a range. The latest to end come first.</summary>
+    /// <summary>Up to <paramref name="limit"/> of the episodes that overlap a range, latest end first.</summary>
     public IReadOnlyList<StoredEpisode> EpisodesDuring(string group, DateTime from, DateTime to, int limit)
     {
         _checkReachable();
@@ -122,7 +144,8 @@ public sealed class HistoryReader : IDisposable
         IReadOnlyList<StoredViolation> page = [];
         do
         {
-            page = _store.ReadViolations(group, page is [.., var last] ? last.Violation : null, from.Ticks, to.Ticks, RecordsPerQuery);
+            var after = page is [.., var last] ? last.Violation : null;
+            page = _store.ReadViolations(group, after, from.Ticks, to.Ticks, RecordsPerQuery);
             foreach (var stored in page)
                 yield return stored;
         }
@@ -147,6 +170,9 @@ public sealed class HistoryReader : IDisposable
     }
 
     /// <summary>An instance's own tags also have what was stored before the database was shared.</summary>
-    private IEnumerable<Layout> LayoutsOf(string owner) =>
-        new[] { owner, owner.Split(Archive.InstanceMark)[0] }.Distinct().SelectMany(_store.ReadLayoutIds).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout));
+    private IEnumerable<Layout> LayoutsOf(string owner)
+    {
+        string[] names = [owner, owner.Split(Archive.InstanceMark)[0]];
+        return names.Distinct().SelectMany(_store.ReadLayoutIds).Select(id => _layouts.GetOrAdd(id, _store.ReadLayout));
+    }
 }

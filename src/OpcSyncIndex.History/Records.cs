@@ -61,11 +61,27 @@ public sealed record StoredEpisode(string Group, Episode Episode, DateTime Throu
         return ours.Kind == theirs.Kind && common > CommonShare * all;
     }
 
-    /// <summary>Two accounts of one episode, as two instances or a backfill give them: the earlier start, and the later word.</summary>
+    /// <summary>
+    /// Two accounts of one episode, as two instances or a backfill give them: the earlier start, and the later word.
+    /// </summary>
     internal StoredEpisode Merge(StoredEpisode newer)
     {
-        var later = newer.Through > Through || (newer.Through == Through && (Episode.End is null || newer.Episode.End is not null)) ? newer : this;
-        return later with { Episode = later.Episode with { Start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start }, Backfilled = Backfilled && newer.Backfilled };
+        var later = YieldsTo(newer) ? newer : this;
+        var start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start;
+        return later with
+        {
+            Episode = later.Episode with { Start = start },
+            Backfilled = Backfilled && newer.Backfilled,
+        };
+    }
+
+    private bool YieldsTo(StoredEpisode newer)
+    {
+        if (newer.Through != Through)
+            return newer.Through > Through;
+
+        // An account that has an end does not yield to one that lacks it.
+        return Episode.End is null || newer.Episode.End is not null;
     }
 }
 

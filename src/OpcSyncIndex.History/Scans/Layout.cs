@@ -6,8 +6,9 @@ using System.Text.Json;
 namespace OpcSyncIndex.History;
 
 /// <summary>
-/// The tags that are stored together, in their order. An edited group gets a new layout, and its old rows stay readable under the old.
-/// A scan is cut into parts, each a series of its own, so that a row fits well in a page and one tag is quick to read from a wide group.
+/// The tags that are stored together, in their order. An edited group gets a new layout, and its old rows stay
+/// readable under the old. A scan is cut into parts, each a series of its own, so that a row fits well in a page and
+/// one tag is quick to read from a wide group.
 /// </summary>
 internal sealed class Layout
 {
@@ -15,7 +16,8 @@ internal sealed class Layout
 
     public Layout(string owner, IReadOnlyList<string> columns)
     {
-        (Owner, Columns) = (owner, columns);
+        Owner = owner;
+        Columns = columns;
 
         // A hash, so that instances agree on it with no database to ask. The low byte is left for the part.
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', columns.Prepend(owner))));
@@ -28,7 +30,8 @@ internal sealed class Layout
 
     public IReadOnlyList<string> Columns { get; }
 
-    public IEnumerable<long> Series => Enumerable.Range(0, (Columns.Count + ColumnsPerPart - 1) / ColumnsPerPart).Select(part => Id + part);
+    public IEnumerable<long> Series =>
+        Enumerable.Range(0, (Columns.Count + ColumnsPerPart - 1) / ColumnsPerPart).Select(part => Id + part);
 
     /// <summary>The tags in the rows of one of its series.</summary>
     public string[] ColumnsOf(long series) =>
@@ -38,7 +41,8 @@ internal sealed class Layout
 
     public static long IdOf(long series) => series & ~0xFFL;
 
-    public static Layout FromJson(string owner, string columns) => new(owner, JsonSerializer.Deserialize(columns, StoredJson.Default.IReadOnlyListString) ?? []);
+    public static Layout FromJson(string owner, string columns) =>
+        new(owner, JsonSerializer.Deserialize(columns, StoredJson.Default.IReadOnlyListString) ?? []);
 }
 
 /// <summary>One part of one scan. The more good values the scan has, the higher its rank.</summary>

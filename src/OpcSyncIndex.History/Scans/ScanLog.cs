@@ -10,7 +10,9 @@ internal interface IScanWriter
     void Add(ScanRow[] rows);
 }
 
-/// <summary>Stores one owner's tags, a scan at a time, and marks where scans are missing. One thread at a time may use it.</summary>
+/// <summary>
+/// Stores one owner's tags, a scan at a time, and marks where scans are missing. One thread at a time may use it.
+/// </summary>
 public sealed class ScanLog
 {
     [ThreadStatic]
@@ -38,12 +40,15 @@ public sealed class ScanLog
             MarkDown();
         var rank = 1;
         foreach (var value in values)
-            rank += value.Quality switch { TagQuality.Good => 3, TagQuality.Uncertain => 2, TagQuality.Waiting => 1, _ => 0 };
+            rank += RankOf(value.Quality);
         Write(time, rank, values);
         _last = time;
     }
 
-    /// <summary>Stores that nothing is known after the last scan, so that no reader draws a line across the gap. A real scan replaces the mark.</summary>
+    /// <summary>
+    /// Stores that nothing is known after the last scan, so that no reader draws a line across the gap. A real scan
+    /// replaces the mark.
+    /// </summary>
     public void MarkDown(DateTime? time = null)
     {
         if ((time ?? _last + _period) is { } next)
@@ -51,12 +56,26 @@ public sealed class ScanLog
         _last = null;
     }
 
+    private static int RankOf(TagQuality quality) => quality switch
+    {
+        TagQuality.Good => 3,
+        TagQuality.Uncertain => 2,
+        TagQuality.Waiting => 1,
+        _ => 0,
+    };
+
     private void Write(DateTime time, int rank, ReadOnlySpan<TagValue> values)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _layout.Columns.Count);
         var rows = new ScanRow[(values.Length + Layout.ColumnsPerPart - 1) / Layout.ColumnsPerPart];
-        for (var part = 0; part < rows.Length; part++, values = values[Math.Min(Layout.ColumnsPerPart, values.Length)..])
-            rows[part] = new(_layout.Id + part, time.Ticks, rank, ScanCodec.Encode(values[..Math.Min(Layout.ColumnsPerPart, values.Length)], _scratch ??= new()));
+        _scratch ??= new();
+        for (var part = 0; part < rows.Length; part++)
+        {
+            var count = Math.Min(Layout.ColumnsPerPart, values.Length);
+            rows[part] = new(_layout.Id + part, time.Ticks, rank, ScanCodec.Encode(values[..count], _scratch));
+            values = values[count..];
+        }
+
         _writer.Add(rows);
     }
 }

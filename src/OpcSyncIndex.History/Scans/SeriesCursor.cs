@@ -6,7 +6,8 @@ internal delegate IReadOnlyList<ScanRow> ScanSource(long series, long first, lon
 /// <summary>Walks some columns of one series, a block at a time, holding nothing of the store in between.</summary>
 /// <param name="positions">Where the wanted columns are in a row, ascending.</param>
 /// <param name="targets">Where each goes in the caller's array.</param>
-internal sealed class SeriesCursor(ScanSource source, long series, int[] positions, int[] targets, long first, long last)
+internal sealed class SeriesCursor(
+    ScanSource source, long series, int[] positions, int[] targets, long first, long last)
 {
     // Most reads want a value or two; a long one soon reaches full blocks.
     private const int FirstBlock = 4;
@@ -18,10 +19,14 @@ internal sealed class SeriesCursor(ScanSource source, long series, int[] positio
     // An array for each row keeps a block off the heap for large objects, which only a full collection frees.
     private (long Ticks, int Rank, TagValue[] Values)[] _rows = [];
     private long _next = first;
-    private int _index = -1, _blockSize = FirstBlock;
+    private int _index = -1;
+    private int _blockSize = FirstBlock;
     private bool _isExhausted;
 
-    /// <summary>The current row's time; greater for later rows when reading forwards, and for earlier ones when reading backwards.</summary>
+    /// <summary>
+    /// The current row's time; greater for later rows when reading forwards, and for earlier ones when reading
+    /// backwards.
+    /// </summary>
     public long Order => _step * Ticks;
 
     public long Ticks => _rows[_index].Ticks;
@@ -30,8 +35,11 @@ internal sealed class SeriesCursor(ScanSource source, long series, int[] positio
 
     public bool MoveNext()
     {
-        if (++_index < _rows.Length || _isExhausted)
-            return _index < _rows.Length;
+        _index++;
+        if (_index < _rows.Length)
+            return true;
+        if (_isExhausted)
+            return false;
         var rows = source(series, _next, last, _blockSize);
         _rows = new (long, int, TagValue[])[rows.Count];
         _index = 0;

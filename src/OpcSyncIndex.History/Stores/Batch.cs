@@ -16,7 +16,10 @@ internal sealed class Batch
     public Dictionary<(string Group, DateTime Start), StoredEpisode> Episodes { get; } = [];
 
     /// <summary>The latest word on each.</summary>
-    public Dictionary<(string Group, string Substation, LimitRule Rule, DateTime Start), StoredViolation> Violations { get; } = [];
+    public Dictionary<(string Group, string Substation, LimitRule Rule, DateTime Start), StoredViolation> Violations
+    {
+        get;
+    } = [];
 
     public int Count => Layouts.Count + Scans.Count + Events.Count + Episodes.Count + Violations.Count;
 
@@ -24,7 +27,8 @@ internal sealed class Batch
 
     public static string ToJson(Episode episode) => JsonSerializer.Serialize(episode, StoredJson.Default.Episode);
 
-    public static Episode ToEpisode(string json) => JsonSerializer.Deserialize(json, StoredJson.Default.Episode) ?? throw new JsonException();
+    public static Episode ToEpisode(string json) =>
+        JsonSerializer.Deserialize(json, StoredJson.Default.Episode) ?? throw new JsonException();
 
     public void Add(StoredEpisode episode)
     {
@@ -82,10 +86,24 @@ internal sealed class Batch
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         Each(Layouts, layout => Texts(layout.Owner, layout.ColumnsJson));
-        Each(Scans, row => { Numbers(row.Series, row.Ticks, row.Rank); Blobs(row.Data); });
-        Each(Events, stored => { Texts(stored.Group); Numbers(stored.Time.Ticks); Blobs(stored.Id, stored.Data); });
-        Each(Episodes.Values, stored => { Texts(stored.Group, ToJson(stored.Episode)); Numbers(stored.Through.Ticks, stored.Backfilled ? 1 : 0); });
-        Each(Violations.Values, stored => Texts(stored.Group, JsonSerializer.Serialize(stored.Violation, StoredJson.Default.Violation)));
+        Each(Scans, row =>
+        {
+            Numbers(row.Series, row.Ticks, row.Rank);
+            Blobs(row.Data);
+        });
+        Each(Events, stored =>
+        {
+            Texts(stored.Group);
+            Numbers(stored.Time.Ticks);
+            Blobs(stored.Id, stored.Data);
+        });
+        Each(Episodes.Values, stored =>
+        {
+            Texts(stored.Group, ToJson(stored.Episode));
+            Numbers(stored.Through.Ticks, stored.Backfilled ? 1 : 0);
+        });
+        Each(Violations.Values, stored =>
+            Texts(stored.Group, JsonSerializer.Serialize(stored.Violation, StoredJson.Default.Violation)));
         return bytes.ToArray();
 
         void Each<T>(IReadOnlyCollection<T> items, Action<T> write)
@@ -97,7 +115,14 @@ internal sealed class Batch
 
         void Texts(params string[] texts) => Array.ForEach(texts, writer.Write);
         void Numbers(params long[] numbers) => Array.ForEach(numbers, writer.Write);
-        void Blobs(params byte[][] blobs) => Array.ForEach(blobs, blob => { writer.Write(blob.Length); writer.Write(blob); });
+        void Blobs(params byte[][] blobs)
+        {
+            foreach (var blob in blobs)
+            {
+                writer.Write(blob.Length);
+                writer.Write(blob);
+            }
+        }
     }
 
     /// <summary>Reads what <see cref="ToBytes"/> gave; null if it is damaged.</summary>
@@ -124,7 +149,8 @@ internal sealed class Batch
         Each(() => Layouts.Add(Layout.FromJson(reader.ReadString(), reader.ReadString())));
         Each(() => Scans.Add(new(reader.ReadInt64(), reader.ReadInt64(), (int)reader.ReadInt64(), Blob())));
         Each(() => Events.Add(new(reader.ReadString(), Time(), Blob(), Blob())));
-        Each(() => Add(new StoredEpisode(reader.ReadString(), ToEpisode(reader.ReadString()), Time(), reader.ReadInt64() != 0)));
+        Each(() => Add(
+            new StoredEpisode(reader.ReadString(), ToEpisode(reader.ReadString()), Time(), reader.ReadInt64() != 0)));
 
         // A batch of format 1 ends here.
         if (reader.BaseStream.Position < bytes.Length)

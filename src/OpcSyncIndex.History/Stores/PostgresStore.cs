@@ -3,7 +3,10 @@ using Npgsql;
 
 namespace OpcSyncIndex.History;
 
-/// <summary>The store that redundant instances share, in the schema <c>opcsyncindex</c>. Scans have a partition for each day, so retention drops whole tables.</summary>
+/// <summary>
+/// The store that redundant instances share, in the schema <c>opcsyncindex</c>. Scans have a partition for each day,
+/// so retention drops whole tables.
+/// </summary>
 internal sealed class PostgresStore : SqlStore
 {
     private const string Schema = "opcsyncindex";
@@ -16,8 +19,9 @@ internal sealed class PostgresStore : SqlStore
     private const string Defaults = "Timeout=3;Command Timeout=10;Host Recheck Seconds=2;Maximum Pool Size=10;"
         + "GSS Encryption Mode=Disable;No Reset On Close=true";
 
-    // Instances take turns to write, so that neither deadlocks nor makes a table twice. One that goes silent loses its turn.
-    private const string TakeTurn = "SET LOCAL idle_in_transaction_session_timeout = '5s'; SELECT pg_advisory_xact_lock(1330858328)";
+    // Instances take turns to write, so that neither deadlocks nor makes a table twice. A silent one loses its turn.
+    private const string TakeTurn =
+        "SET LOCAL idle_in_transaction_session_timeout = '5s'; SELECT pg_advisory_xact_lock(1330858328)";
 
     private static readonly string[] _migrations =
     [
@@ -61,7 +65,9 @@ internal sealed class PostgresStore : SqlStore
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The library's message may quote the string, password and all.
-            throw new HistoryRefusedException("History.ConnectionString is not valid. Write it as Host=db;Database=opcsyncindex;Username=opcsyncindex;Password=…");
+            throw new HistoryRefusedException(
+                "History.ConnectionString is not valid. "
+                + "Write it as Host=db;Database=opcsyncindex;Username=opcsyncindex;Password=…");
         }
     }
 
@@ -80,7 +86,8 @@ internal sealed class PostgresStore : SqlStore
         {
             if (partition.End > oldestKept && bytes <= maxBytes)
                 break;
-            while (Change(connection => SummaryRows.ForgetSomeThrough(connection, partition.End - 1, QuartersPerPruneStep)))
+            var lastTick = partition.End - 1;
+            while (Change(connection => SummaryRows.ForgetSomeThrough(connection, lastTick, QuartersPerPruneStep)))
                 yield return partition.End;
             if (!TryAlter(connection => Drop(connection, partition)))
                 break;
@@ -145,11 +152,17 @@ internal sealed class PostgresStore : SqlStore
             Partitions.Make(connection, day);
 
         // One statement may touch a row only once, and must end well within the command's timeout.
-        foreach (var best in rows.OrderByDescending(row => row.Rank).DistinctBy(row => (row.Series, row.Ticks)).Chunk(RowsPerStatement))
+        var bestRows = rows.OrderByDescending(row => row.Rank).DistinctBy(row => (row.Series, row.Ticks));
+        foreach (var chunk in bestRows.Chunk(RowsPerStatement))
         {
             connection.Execute(
                 $"INSERT INTO scans SELECT * FROM unnest(@p0, @p1, @p2, @p3) {BetterRowWins}",
-                [Array.ConvertAll(best, row => row.Series), Array.ConvertAll(best, row => row.Ticks), Array.ConvertAll(best, row => row.Rank), Array.ConvertAll(best, row => row.Data)]);
+                [
+                    Array.ConvertAll(chunk, row => row.Series),
+                    Array.ConvertAll(chunk, row => row.Ticks),
+                    Array.ConvertAll(chunk, row => row.Rank),
+                    Array.ConvertAll(chunk, row => row.Data),
+                ]);
         }
     }
 

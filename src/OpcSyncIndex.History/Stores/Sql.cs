@@ -2,7 +2,10 @@ using System.Data.Common;
 
 namespace OpcSyncIndex.History;
 
-/// <summary>Statements whose values are the parameters <c>@p0</c>, <c>@p1</c> and so on. No user's text is ever part of a statement.</summary>
+/// <summary>
+/// Statements whose values are the parameters <c>@p0</c>, <c>@p1</c> and so on. No user's text is ever part of a
+/// statement.
+/// </summary>
 internal static class Sql
 {
     extension(DbConnection connection)
@@ -14,7 +17,8 @@ internal static class Sql
             for (var index = 0; index < values.Length; index++)
             {
                 var parameter = command.CreateParameter();
-                (parameter.ParameterName, parameter.Value) = ($"p{index}", values[index]);
+                parameter.ParameterName = $"p{index}";
+                parameter.Value = values[index];
                 command.Parameters.Add(parameter);
             }
 
@@ -38,7 +42,8 @@ internal static class Sql
         }
 
         /// <summary>The first column of the first row; null if there is none.</summary>
-        public long? Number(string text, params ReadOnlySpan<object> values) => connection.Query(text, row => row.IsDBNull(0) ? (long?)null : row.GetInt64(0), values).FirstOrDefault();
+        public long? Number(string text, params ReadOnlySpan<object> values) =>
+            connection.Query(text, row => row.IsDBNull(0) ? (long?)null : row.GetInt64(0), values).FirstOrDefault();
     }
 
     extension(DbDataReader row)

@@ -5,10 +5,13 @@ using OpcSyncIndex.Detection;
 
 namespace OpcSyncIndex.History;
 
-/// <summary>The statements that SQLite and PostgreSQL share. Times are .NET ticks, which lose none of OPC UA's 100 ns.</summary>
+/// <summary>
+/// The statements that SQLite and PostgreSQL share. Times are .NET ticks, which lose none of OPC UA's 100 ns.
+/// </summary>
 internal abstract class SqlStore(string name) : IHistoryStore
 {
-    protected const string BetterRowWins = "ON CONFLICT (series, time) DO UPDATE SET rank = excluded.rank, data = excluded.data WHERE excluded.rank > scans.rank";
+    protected const string BetterRowWins = "ON CONFLICT (series, time) "
+        + "DO UPDATE SET rank = excluded.rank, data = excluded.data WHERE excluded.rank > scans.rank";
 
     private const string Overlapping = "through >= @p1 AND start <= @p2";
     private const int RangesPerQuery = 400;
@@ -22,10 +25,12 @@ internal abstract class SqlStore(string name) : IHistoryStore
     /// <summary>Whether no other process writes scans to it.</summary>
     protected virtual bool IsSoleWriter => false;
 
-    /// <summary>A store that is only read stays as the first release left it, with no violations and no summaries.</summary>
+    /// <summary>A store that is only read stays as the first release left it: no violations, no summaries.</summary>
     protected bool IsOfFormat1 { get; set; }
 
-    /// <summary>Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.</summary>
+    /// <summary>
+    /// Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.
+    /// </summary>
     /// <exception cref="HistoryRefusedException">The store is damaged or newer.</exception>
     public void Prepare() => Use(_ => true);
 
@@ -33,7 +38,12 @@ internal abstract class SqlStore(string name) : IHistoryStore
     {
         BeginWrite(connection);
         foreach (var layout in batch.Layouts)
-            connection.Execute("INSERT INTO layouts VALUES (@p0, @p1, @p2) ON CONFLICT DO NOTHING", layout.Id, layout.Owner, layout.ColumnsJson);
+        {
+            connection.Execute(
+                "INSERT INTO layouts VALUES (@p0, @p1, @p2) ON CONFLICT DO NOTHING",
+                [layout.Id, layout.Owner, layout.ColumnsJson]);
+        }
+
         if (batch.Scans.Count > 0 && Merge(connection, batch.Scans) is { Count: > 0 } rows)
         {
             WriteScans(connection, rows);
@@ -41,44 +51,68 @@ internal abstract class SqlStore(string name) : IHistoryStore
         }
 
         foreach (var stored in batch.Events)
-            connection.Execute("INSERT INTO events VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING", stored.Time.Ticks, stored.Id, stored.Group, stored.Data);
+        {
+            connection.Execute(
+                "INSERT INTO events VALUES (@p0, @p1, @p2, @p3) ON CONFLICT DO NOTHING",
+                [stored.Time.Ticks, stored.Id, stored.Group, stored.Data]);
+        }
+
         foreach (var episode in batch.Episodes.Values)
             WriteEpisode(connection, episode);
         foreach (var violation in batch.Violations.Values)
             ViolationRows.Write(connection, violation);
     });
 
-    public IReadOnlyList<long> ReadLayoutIds(string? owner) =>
-        Use(connection => connection.Query($"SELECT id FROM layouts {(owner is null ? "" : "WHERE owner = @p0")} ORDER BY id", row => row.GetInt64(0), owner ?? ""));
+    public IReadOnlyList<long> ReadLayoutIds(string? owner)
+    {
+        var ofOwner = owner is null ? "" : "WHERE owner = @p0";
+        return Use(connection => connection.Query(
+            $"SELECT id FROM layouts {ofOwner} ORDER BY id", row => row.GetInt64(0), owner ?? ""));
+    }
 
     public Layout ReadLayout(long id) =>
-        Use(connection => connection.Query("SELECT owner, columns FROM layouts WHERE id = @p0", row => Layout.FromJson(row.GetString(0), row.GetString(1)), id)[0]);
+        Use(connection => connection.Query("SELECT owner, columns FROM layouts WHERE id = @p0", ToLayout, id)[0]);
 
-    public IReadOnlyList<ScanRow> ReadScans(long series, long first, long last, int limit) => Use(connection => connection.Query(
-        $"SELECT time, rank, data FROM scans WHERE series = @p0 AND time BETWEEN @p1 AND @p2 ORDER BY time {Direction(first <= last)} LIMIT @p3",
-        row => new ScanRow(series, row.GetInt64(0), row.GetInt32(1), row.GetBlob(2)),
-        [series, Math.Min(first, last), Math.Max(first, last), limit]));
+    public IReadOnlyList<ScanRow> ReadScans(long series, long first, long last, int limit) =>
+        Use(connection => connection.Query(
+            $"""
+            SELECT time, rank, data FROM scans WHERE series = @p0 AND time BETWEEN @p1 AND @p2
+            ORDER BY time {Direction(first <= last)} LIMIT @p3
+            """,
+            row => new ScanRow(series, row.GetInt64(0), row.GetInt32(1), row.GetBlob(2)),
+            [series, Math.Min(first, last), Math.Max(first, last), limit]));
 
     public IReadOnlyList<(DateTime Start, byte[]?[] Tags)> ReadQuarters(
         string owner, IReadOnlyList<string> tags, long first, long last, int limit) =>
         Use(connection => IsOfFormat1 ? [] : SummaryRows.Read(connection, owner, tags, first, last, limit));
 
-    public IReadOnlyList<StoredEvent> ReadEvents(string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit) => Use(connection => connection.Query(
-        $"""
-        SELECT owner, time, id, data FROM events
-        WHERE {(forward ? "(time, id) > (@p0, @p1) AND time <= @p2" : "(time, id) < (@p0, @p1) AND time >= @p2")} {(group is null ? "" : "AND owner = @p4")}
-        ORDER BY time {Direction(forward)}, id {Direction(forward)} LIMIT @p3
-        """,
-        row => new StoredEvent(row.GetString(0), row.GetUtc(1), row.GetBlob(2), row.GetBlob(3)),
-        [beyond.Ticks, beyond.Id, last, limit, group ?? ""]));
+    public IReadOnlyList<StoredEvent> ReadEvents(
+        string? group, (long Ticks, byte[] Id) beyond, long last, bool forward, int limit)
+    {
+        var inRange = forward ? "(time, id) > (@p0, @p1) AND time <= @p2" : "(time, id) < (@p0, @p1) AND time >= @p2";
+        var ofGroup = group is null ? "" : "AND owner = @p4";
+        return Use(connection => connection.Query(
+            $"""
+            SELECT owner, time, id, data FROM events
+            WHERE {inRange} {ofGroup}
+            ORDER BY time {Direction(forward)}, id {Direction(forward)} LIMIT @p3
+            """,
+            row => new StoredEvent(row.GetString(0), row.GetUtc(1), row.GetBlob(2), row.GetBlob(3)),
+            [beyond.Ticks, beyond.Id, last, limit, group ?? ""]));
+    }
 
-    public IReadOnlyList<StoredEpisode> ReadEpisodes(string group, long first, long last, int limit) => Use(connection =>
-        QueryEpisodes(connection, $"start BETWEEN @p1 AND @p2 ORDER BY start {Direction(first <= last)} LIMIT @p3", [group, Math.Min(first, last), Math.Max(first, last), limit]));
+    public IReadOnlyList<StoredEpisode> ReadEpisodes(string group, long first, long last, int limit) =>
+        Use(connection => QueryEpisodes(
+            connection,
+            $"start BETWEEN @p1 AND @p2 ORDER BY start {Direction(first <= last)} LIMIT @p3",
+            [group, Math.Min(first, last), Math.Max(first, last), limit]));
 
-    public IReadOnlyList<StoredEpisode> ReadEpisodesDuring(string group, long first, long last, int limit) => Use(connection =>
-        QueryEpisodes(connection, $"{Overlapping} ORDER BY through DESC LIMIT @p3", [group, first, last, limit]));
+    public IReadOnlyList<StoredEpisode> ReadEpisodesDuring(string group, long first, long last, int limit) =>
+        Use(connection => QueryEpisodes(
+            connection, $"{Overlapping} ORDER BY through DESC LIMIT @p3", [group, first, last, limit]));
 
-    public IReadOnlyList<StoredViolation> ReadViolations(string group, Violation? after, long first, long last, int limit) =>
+    public IReadOnlyList<StoredViolation> ReadViolations(
+        string group, Violation? after, long first, long last, int limit) =>
         Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, group, after, first, last, limit));
 
     public abstract IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
@@ -120,18 +154,30 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     protected abstract void WriteScans(DbConnection connection, List<ScanRow> rows);
 
-    /// <summary>The steps from a stored version to ours. Step n leads to version n; a released step is never changed.</summary>
-    protected string[] StepsFrom(long version, string[] migrations) => version <= migrations.Length && version >= 0
-        ? migrations[(int)version..]
-        : throw new HistoryRefusedException($"{name} has format {version}, from a newer release; this one reads up to format {migrations.Length}. It was not changed. Install the newer release again, or use another store.");
+    /// <summary>
+    /// The steps from a stored version to ours. Step n leads to version n; a released step is never changed.
+    /// </summary>
+    protected string[] StepsFrom(long version, string[] migrations)
+    {
+        if (version >= 0 && version <= migrations.Length)
+            return migrations[(int)version..];
+        throw new HistoryRefusedException(
+            $"{name} has format {version}, from a newer release; this one reads up to format {migrations.Length}. "
+            + "It was not changed. Install the newer release again, or use another store.");
+    }
 
-    /// <summary>Age counts from the newest scan if the clock is ahead of it, so that a wrong clock alone does not empty the history.</summary>
-    protected static long OldestKept(DateTime now, long newest, TimeSpan retention) => Math.Min(now.Ticks, newest) - retention.Ticks;
+    /// <summary>
+    /// Age counts from the newest scan if the clock is ahead of it, so that a wrong clock alone does not empty the
+    /// history.
+    /// </summary>
+    protected static long OldestKept(DateTime now, long newest, TimeSpan retention) =>
+        Math.Min(now.Ticks, newest) - retention.Ticks;
 
     private static List<ScanRow> ReadRanges(DbConnection connection, SeriesRange[] ranges)
     {
         // Only numbers go into the statement. The outer bounds let PostgreSQL pass over the other days' partitions.
-        var wanted = ranges.Select(range => FormattableString.Invariant($"({range.Series},{range.First},{range.Last})"));
+        var wanted = ranges.Select(
+            range => FormattableString.Invariant($"({range.Series},{range.First},{range.Last})"));
         return connection.Query(
             $"""
             SELECT series, time, rank, data FROM (VALUES {string.Join(',', wanted)}) AS wanted CROSS JOIN scans
@@ -172,8 +218,7 @@ internal abstract class SqlStore(string name) : IHistoryStore
         if (connection.Number("SELECT count(*) FROM layouts") != _merger.LayoutCount)
         {
             _merger = new ScanMerger();
-            var layouts = connection.Query(
-                "SELECT owner, columns FROM layouts", row => Layout.FromJson(row.GetString(0), row.GetString(1)));
+            var layouts = connection.Query("SELECT owner, columns FROM layouts", ToLayout);
             layouts.ForEach(_merger.Know);
         }
 
@@ -187,10 +232,16 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     private static string Direction(bool forward) => forward ? "ASC" : "DESC";
 
-    private static List<StoredEpisode> QueryEpisodes(DbConnection connection, string condition, object[] values) => connection.Query(
-        $"SELECT owner, data, through, backfilled FROM episodes WHERE owner = @p0 AND {condition}",
-        row => new StoredEpisode(row.GetString(0), Batch.ToEpisode(row.GetString(1)), row.GetUtc(2), row.GetInt32(3) != 0),
-        values);
+    private static Layout ToLayout(DbDataReader row) => Layout.FromJson(row.GetString(0), row.GetString(1));
+
+    private static StoredEpisode ToEpisode(DbDataReader row) =>
+        new(row.GetString(0), Batch.ToEpisode(row.GetString(1)), row.GetUtc(2), row.GetInt32(3) != 0);
+
+    private static List<StoredEpisode> QueryEpisodes(DbConnection connection, string condition, object[] values) =>
+        connection.Query(
+            $"SELECT owner, data, through, backfilled FROM episodes WHERE owner = @p0 AND {condition}",
+            ToEpisode,
+            values);
 
     /// <summary>Joins it with what a partner, a backfill or an earlier scan has stored of the same episode.</summary>
     private static void WriteEpisode(DbConnection connection, StoredEpisode episode)
@@ -199,8 +250,14 @@ internal abstract class SqlStore(string name) : IHistoryStore
         var accounts = QueryEpisodes(connection, Overlapping, span).FindAll(episode.IsSameAs);
         var merged = accounts.Aggregate(episode, (newer, stored) => stored.Merge(newer));
         foreach (var account in accounts)
-            connection.Execute("DELETE FROM episodes WHERE owner = @p0 AND start = @p1", account.Group, account.Episode.Start.Ticks);
+        {
+            connection.Execute(
+                "DELETE FROM episodes WHERE owner = @p0 AND start = @p1", account.Group, account.Episode.Start.Ticks);
+        }
+
+        var backfilled = merged.Backfilled ? 1 : 0;
         connection.Execute(
-            "INSERT INTO episodes VALUES (@p0, @p1, @p2, @p3, @p4)", merged.Group, merged.Episode.Start.Ticks, merged.Through.Ticks, merged.Backfilled ? 1 : 0, Batch.ToJson(merged.Episode));
+            "INSERT INTO episodes VALUES (@p0, @p1, @p2, @p3, @p4)",
+            [merged.Group, merged.Episode.Start.Ticks, merged.Through.Ticks, backfilled, Batch.ToJson(merged.Episode)]);
     }
 }

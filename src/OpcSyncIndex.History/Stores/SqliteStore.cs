@@ -3,10 +3,18 @@ using Microsoft.Data.Sqlite;
 
 namespace OpcSyncIndex.History;
 
-/// <summary>The embedded store. Beside the history it keeps this instance's state, and the spool of what PostgreSQL has not taken yet.</summary>
+/// <summary>
+/// The embedded store. Beside the history it keeps this instance's state, and the spool of what PostgreSQL has not
+/// taken yet.
+/// </summary>
 internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore(file)
 {
-    private const int ApplicationId = 0x4F534958, RowsPerPruneStep = 2000, Corrupt = 11, NotADatabase = 26;
+    private const int ApplicationId = 0x4F534958;
+    private const int RowsPerPruneStep = 2000;
+
+    // SQLite's result codes.
+    private const int Corrupt = 11;
+    private const int NotADatabase = 26;
 
     // A full check of a larger file would hold up the start for minutes. Damage in one shows when it is reached.
     private const long LargestFileChecked = 256 << 20;
@@ -37,7 +45,12 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
         """ + Views.OfSqlite,
     ];
 
-    private readonly string _connectionString = new SqliteConnectionStringBuilder { DataSource = file, Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate, DefaultTimeout = 5 }.ToString();
+    private readonly string _connectionString = new SqliteConnectionStringBuilder
+    {
+        DataSource = file,
+        Mode = readOnly ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate,
+        DefaultTimeout = 5,
+    }.ToString();
 
     private readonly Lock _writing = new();
 
@@ -45,28 +58,40 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
 
     protected override bool IsSoleWriter => true;
 
-    public long UsedBytes => Use(connection => connection.Number("SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size") ?? 0);
+    public long UsedBytes => Use(connection => connection.Number("""
+        SELECT (page_count - freelist_count) * page_size
+        FROM pragma_page_count, pragma_freelist_count, pragma_page_size
+        """) ?? 0);
 
     public void WriteStates(IEnumerable<StoredState> states) => Transact(connection =>
     {
         foreach (var state in states)
-            connection.Execute("INSERT OR REPLACE INTO states VALUES (@p0, @p1, @p2)", (int)state.Kind, state.Key, state.Data);
+        {
+            connection.Execute(
+                "INSERT OR REPLACE INTO states VALUES (@p0, @p1, @p2)", (int)state.Kind, state.Key, state.Data);
+        }
     });
 
-    public byte[]? ReadState(StateKind kind, string key) => Use(connection => connection.Query("SELECT data FROM states WHERE kind = @p0 AND key = @p1", row => row.GetBlob(0), (int)kind, key).FirstOrDefault());
+    public byte[]? ReadState(StateKind kind, string key) => Use(connection => connection
+        .Query("SELECT data FROM states WHERE kind = @p0 AND key = @p1", row => row.GetBlob(0), (int)kind, key)
+        .FirstOrDefault());
 
-    public IReadOnlyList<(StateKind Kind, string Key)> ReadStateKeys() => Use(connection => connection.Query("SELECT kind, key FROM states", row => ((StateKind)row.GetInt32(0), row.GetString(1))));
+    public IReadOnlyList<(StateKind Kind, string Key)> ReadStateKeys() => Use(connection => connection.Query(
+        "SELECT kind, key FROM states", row => ((StateKind)row.GetInt32(0), row.GetString(1))));
 
-    public void Spool(Batch batch) => Use(connection => connection.Execute("INSERT INTO spool (batch) VALUES (@p0)", batch.ToBytes()));
+    public void Spool(Batch batch) =>
+        Use(connection => connection.Execute("INSERT INTO spool (batch) VALUES (@p0)", batch.ToBytes()));
 
-    public IReadOnlyList<(long Id, byte[] Batch)> ReadSpool(int limit) => Use(connection => connection.Query("SELECT id, batch FROM spool ORDER BY id LIMIT @p0", row => (row.GetInt64(0), row.GetBlob(1)), limit));
+    public IReadOnlyList<(long Id, byte[] Batch)> ReadSpool(int limit) => Use(connection => connection.Query(
+        "SELECT id, batch FROM spool ORDER BY id LIMIT @p0", row => (row.GetInt64(0), row.GetBlob(1)), limit));
 
     public IReadOnlyList<(long Id, byte[] Batch)> ReadNewestSpooled(int limit) => Use(connection => connection.Query(
         "SELECT * FROM (SELECT id, batch FROM spool ORDER BY id DESC LIMIT @p0) ORDER BY id",
         row => (row.GetInt64(0), row.GetBlob(1)),
         limit));
 
-    public void Unspool(long throughId) => Use(connection => connection.Execute("DELETE FROM spool WHERE id <= @p0", throughId));
+    public void Unspool(long throughId) =>
+        Use(connection => connection.Execute("DELETE FROM spool WHERE id <= @p0", throughId));
 
     /// <summary>The file does not shrink; the pages that are freed are used again.</summary>
     public override IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes)
@@ -98,7 +123,8 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
             if (UsedBytes <= maxBytes)
                 break;
 
-            // Another fiftieth of what is left, but never so much that one scan stamped years ahead could cost the whole history.
+            // Another fiftieth of what is left, but never so much that one scan stamped years ahead could cost the
+            // whole history.
             before = Math.Max(before, spans.Min(span => span.Oldest));
             before += Math.Clamp((newest - before) / 50, TimeSpan.TicksPerSecond, 6 * TimeSpan.TicksPerHour);
             yield return before;
@@ -142,17 +168,23 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
         if (steps.Length == 0)
             return;
         using var transaction = connection.BeginTransaction();
-        connection.Execute($"{string.Concat(steps)} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {_migrations.Length};");
+        connection.Execute(
+            $"{string.Concat(steps)} PRAGMA application_id = {ApplicationId}; "
+            + $"PRAGMA user_version = {_migrations.Length};");
         transaction.Commit();
     }
 
     protected override void WriteScans(DbConnection connection, List<ScanRow> rows)
     {
-        using var insert = connection.Command($"INSERT INTO scans VALUES (@p0, @p1, @p2, @p3) {BetterRowWins}", 0L, 0L, 0, Array.Empty<byte>());
+        using var insert = connection.Command(
+            $"INSERT INTO scans VALUES (@p0, @p1, @p2, @p3) {BetterRowWins}", 0L, 0L, 0, Array.Empty<byte>());
         var parameters = insert.Parameters;
         foreach (var row in rows)
         {
-            (parameters[0].Value, parameters[1].Value, parameters[2].Value, parameters[3].Value) = (row.Series, row.Ticks, row.Rank, row.Data);
+            parameters[0].Value = row.Series;
+            parameters[1].Value = row.Ticks;
+            parameters[2].Value = row.Rank;
+            parameters[3].Value = row.Data;
             insert.ExecuteNonQuery();
         }
     }
@@ -164,12 +196,23 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
             return 0;
         try
         {
-            using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Name, Mode = SqliteOpenMode.ReadOnly, Pooling = false }.ToString());
+            var settings = new SqliteConnectionStringBuilder
+            {
+                DataSource = Name,
+                Mode = SqliteOpenMode.ReadOnly,
+                Pooling = false,
+            };
+            using var connection = new SqliteConnection(settings.ToString());
             connection.Open();
             var version = connection.Number("PRAGMA user_version") ?? 0;
-            if (connection.Number("PRAGMA application_id") != ApplicationId && (version != 0 || connection.Number("SELECT count(*) FROM sqlite_schema") > 0))
+            var isOurs = connection.Number("PRAGMA application_id") == ApplicationId;
+            if (!isOurs && (version != 0 || connection.Number("SELECT count(*) FROM sqlite_schema") > 0))
                 throw Damaged("it is another program's database", null);
-            return readOnly || length > LargestFileChecked || connection.Query("PRAGMA quick_check(1)", row => row.GetString(0)) is ["ok"] ? version : throw Damaged("it fails SQLite's check", null);
+            if (readOnly || length > LargestFileChecked)
+                return version;
+            if (connection.Query("PRAGMA quick_check(1)", row => row.GetString(0)) is not ["ok"])
+                throw Damaged("it fails SQLite's check", null);
+            return version;
         }
         catch (SqliteException error) when (error.SqliteErrorCode is Corrupt or NotADatabase)
         {
@@ -177,8 +220,10 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
         }
     }
 
-    private HistoryRefusedException Damaged(string how, Exception? cause) =>
-        new($"{Name} is damaged or is not a history: {how}. It was not changed. Restore it from a backup, or move it away to start an empty one.", cause);
+    private HistoryRefusedException Damaged(string how, Exception? cause) => new(
+        $"{Name} is damaged or is not a history: {how}. It was not changed. "
+        + "Restore it from a backup, or move it away to start an empty one.",
+        cause);
 
     private bool DeleteSomeScans(string owner, long series, long before) => Transact(connection =>
     {
