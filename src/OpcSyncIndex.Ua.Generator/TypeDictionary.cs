@@ -25,25 +25,30 @@ internal sealed class TypeDictionary
 
     public TypeDictionary(XDocument schema, Dictionary<string, uint> objectIds)
     {
-        _types = schema.Root!.Elements().Where(type => type.Attribute("Name") is not null).ToDictionary(type => Get(type, "Name"));
+        _types = schema.Root!.Elements()
+            .Where(type => type.Attribute("Name") is not null)
+            .ToDictionary(type => Get(type, "Name"));
         _objectIds = objectIds;
-        foreach (var name in Selection.Services.SelectMany(service => new[] { service + "Request", service + "Response" }).Concat(Selection.LooseTypes))
+        var messages = Selection.Services.SelectMany(service => new[] { service + "Request", service + "Response" });
+        foreach (var name in messages.Concat(Selection.LooseTypes))
             Select(name);
     }
 
     private IEnumerable<string> StructureNames => _selected.Where(name => !IsEnumeration(name));
 
-    public string Enumerations() => SourceFile.Of(_selected.Where(IsEnumeration).Select(name => SourceFile.Block(
-        (Get(_types[name], "IsOptionSet") == "true" || name.EndsWith("Mask", StringComparison.Ordinal) ? "[Flags]\n" : "")
-            + $"public enum {name}" + (Get(_types[name], "LengthInBits") == "8" ? " : byte" : ""),
-        _types[name].Elements().Where(e => e.Name.LocalName == "EnumeratedValue").Select(e => $"{Get(e, "Name")} = {Get(e, "Value")},"))));
+    public string Enumerations() => SourceFile.Of(_selected.Where(IsEnumeration).Select(Enumeration));
 
     public string Structures() => SourceFile.Of(StructureNames.Select(Structure));
 
-    public string Catalog() => SourceFile.Of([SourceFile.Block("internal static class StructureCatalog", [SourceFile.Block(
-        "public static IStructure? Decode(uint encodingId, ref UaReader reader) => encodingId switch",
-        [.. StructureNames.Select(name => $"{EncodingId(name)} => {ClassName(name)}.Decode(ref reader),"), "_ => null,"],
-        "};")])]);
+    public string Catalog()
+    {
+        var cases = StructureNames.Select(name => $"{EncodingId(name)} => {ClassName(name)}.Decode(ref reader),");
+        var decode = SourceFile.Block(
+            "public static IStructure? Decode(uint encodingId, ref UaReader reader) => encodingId switch",
+            [.. cases, "_ => null,"],
+            "};");
+        return SourceFile.Of([SourceFile.Block("internal static class StructureCatalog", [decode])]);
+    }
 
     private void Select(string name)
     {
@@ -51,6 +56,18 @@ internal sealed class TypeDictionary
             return;
         foreach (var field in Fields(name).Where(field => field.IsDefined))
             Select(field.Type);
+    }
+
+    private string Enumeration(string name)
+    {
+        var type = _types[name];
+        var isFlags = Get(type, "IsOptionSet") == "true" || name.EndsWith("Mask", StringComparison.Ordinal);
+        var attribute = isFlags ? "[Flags]\n" : "";
+        var size = Get(type, "LengthInBits") == "8" ? " : byte" : "";
+        var members = type.Elements()
+            .Where(member => member.Name.LocalName == "EnumeratedValue")
+            .Select(member => $"{Get(member, "Name")} = {Get(member, "Value")},");
+        return SourceFile.Block($"{attribute}public enum {name}{size}", members);
     }
 
     private string Structure(string name)
@@ -73,7 +90,9 @@ internal sealed class TypeDictionary
             "",
             SourceFile.Block("public void Encode(UaWriter writer)", fields.Select(Encode)),
             "",
-            SourceFile.Block($"public static {type} Decode(ref UaReader reader)", [$"var value = new {type}();", .. fields.Select(Decode), "return value;"]),
+            SourceFile.Block(
+                $"public static {type} Decode(ref UaReader reader)",
+                [$"var value = new {type}();", .. fields.Select(Decode), "return value;"]),
         ]);
     }
 
@@ -90,7 +109,8 @@ internal sealed class TypeDictionary
 
     private string Encode(Field field) => field switch
     {
-        { Type: "DiagnosticInfo" } => field.IsArray ? "writer.WriteNoDiagnosticInfos();" : "writer.WriteNoDiagnosticInfo();",
+        { Type: "DiagnosticInfo", IsArray: true } => "writer.WriteNoDiagnosticInfos();",
+        { Type: "DiagnosticInfo" } => "writer.WriteNoDiagnosticInfo();",
         { IsArray: true } when IsStructure(field) => $"writer.WriteArray({field.Name});",
         { IsArray: true } => $"writer.WriteArray({field.Name}, static (w, item) => w.Write{field.Type}(item));",
         _ when IsStructure(field) => $"{field.Name}.Encode(writer);",
@@ -101,9 +121,11 @@ internal sealed class TypeDictionary
     private string Decode(Field field) => field switch
     {
         { Type: "DiagnosticInfo" } => field.IsArray ? "reader.SkipDiagnosticInfos();" : "reader.SkipDiagnosticInfo();",
-        { IsArray: true } when IsStructure(field) => $"value.{field.Name} = reader.ReadArray<{ClassName(field.Type)}>();",
+        { IsArray: true } when IsStructure(field) =>
+            $"value.{field.Name} = reader.ReadArray<{ClassName(field.Type)}>();",
         { IsArray: true } => $"value.{field.Name} = reader.ReadArray(static (ref UaReader r) => r.Read{field.Type}());",
-        _ when IsStructure(field) => $"value.{field.Name} = global::OpcSyncIndex.Ua.{ClassName(field.Type)}.Decode(ref reader);",
+        _ when IsStructure(field) =>
+            $"value.{field.Name} = global::OpcSyncIndex.Ua.{ClassName(field.Type)}.Decode(ref reader);",
         { IsDefined: true } => $"value.{field.Name} = ({field.Type})reader.ReadInt32();",
         _ => $"value.{field.Name} = reader.Read{field.Type}();",
     };

@@ -6,7 +6,9 @@ namespace OpcSyncIndex.Ua;
 
 public delegate T ElementReader<out T>(ref UaReader reader);
 
-/// <summary>Decodes OPC UA Binary (Part 6, 5.2). Whatever the bytes, it returns a value or throws a <see cref="UaException"/>.</summary>
+/// <summary>
+/// Decodes OPC UA Binary (Part 6, 5.2). Whatever the bytes, it returns a value or throws a <see cref="UaException"/>.
+/// </summary>
 public ref struct UaReader(ReadOnlySpan<byte> bytes)
 {
     private ReadOnlySpan<byte> _rest = bytes;
@@ -34,7 +36,8 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
     {
         var reader = new UaReader(message) { _skipsOversizedValues = true };
         var id = reader.ReadNodeId();
-        return reader.ReadKnown(id) as IServiceResponse ?? throw new UaException(StatusCode.BadUnknownResponse, "The message is not a response");
+        return reader.ReadKnown(id) as IServiceResponse
+            ?? throw new UaException(StatusCode.BadUnknownResponse, "The message is not a response");
     }
 
     public bool ReadBoolean() => ReadByte() != 0;
@@ -55,9 +58,17 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
 
     public Guid ReadGuid() => new(Take(16));
 
-    public string? ReadString() => ReadLength(DecodingLimits.MaxStringLength) is var length and >= 0 ? Encoding.UTF8.GetString(Take(length)) : null;
+    public string? ReadString()
+    {
+        var length = ReadLength(DecodingLimits.MaxStringLength);
+        return length < 0 ? null : Encoding.UTF8.GetString(Take(length));
+    }
 
-    public byte[]? ReadByteString() => ReadLength(DecodingLimits.MaxStringLength) is var length and >= 0 ? Take(length).ToArray() : null;
+    public byte[]? ReadByteString()
+    {
+        var length = ReadLength(DecodingLimits.MaxStringLength);
+        return length < 0 ? null : Take(length).ToArray();
+    }
 
     public DateTime ReadDateTime() => ReadInt64() switch
     {
@@ -82,7 +93,9 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
     public LocalizedText ReadLocalizedText()
     {
         var fields = ReadByte();
-        return new(Locale: (fields & WireFormat.HasLocale) != 0 ? ReadString() : null, Text: (fields & WireFormat.HasText) != 0 ? ReadString() : null);
+        var locale = (fields & WireFormat.HasLocale) != 0 ? ReadString() : null;
+        var text = (fields & WireFormat.HasText) != 0 ? ReadString() : null;
+        return new(Text: text, Locale: locale);
     }
 
     public DataValue ReadDataValue()
@@ -142,7 +155,8 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
         var after = _rest;
         _rest = body;
         Descend();
-        var structure = (encoding == BodyEncoding.Binary ? ReadKnown(id) : null) ?? new EncodedStructure(id, body.ToArray(), encoding == BodyEncoding.Xml);
+        var structure = encoding == BodyEncoding.Binary ? ReadKnown(id) : null;
+        structure ??= new EncodedStructure(id, body.ToArray(), encoding == BodyEncoding.Xml);
         _depth--;
         _rest = after;
         return structure;
@@ -151,7 +165,10 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
     /// <summary>We never ask for diagnostics, so any that arrive are passed over (Part 6, 5.2.2.12).</summary>
     public void SkipDiagnosticInfo()
     {
-        const int Indexes = 0x0F, AdditionalInfo = 0x10, InnerStatus = 0x20, InnerInfo = 0x40;
+        const int Indexes = 0x0F;
+        const int AdditionalInfo = 0x10;
+        const int InnerStatus = 0x20;
+        const int InnerInfo = 0x40;
         for (var depth = 0; depth <= DecodingLimits.MaxDiagnosticDepth; depth++)
         {
             var fields = ReadByte();
@@ -185,7 +202,8 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
     public T[] ReadArray<T>()
         where T : IStructure<T> => ReadArray(static (ref UaReader reader) => T.Decode(ref reader));
 
-    private IStructure? ReadKnown(NodeId id) => id is { NamespaceIndex: 0, Identifier: null } ? StructureCatalog.Decode(id.Number, ref this) : null;
+    private IStructure? ReadKnown(NodeId id) =>
+        id is { NamespaceIndex: 0, Identifier: null } ? StructureCatalog.Decode(id.Number, ref this) : null;
 
     private NodeId ReadNodeId(NodeIdEncoding encoding) => encoding switch
     {
@@ -300,16 +318,18 @@ public ref struct UaReader(ReadOnlySpan<byte> bytes)
         var length = ReadLength(DecodingLimits.MaxArrayLength);
         if (length <= 0)
             return [];
-        return (_elements += length) <= DecodingLimits.MaxElements
-            ? new T[length]
-            : throw TooMuch($"The message holds more than {DecodingLimits.MaxElements} array elements");
+        _elements += length;
+        if (_elements > DecodingLimits.MaxElements)
+            throw TooMuch($"The message holds more than {DecodingLimits.MaxElements} array elements");
+        return new T[length];
     }
 
     // Every element takes at least a byte, so a length beyond the bytes left is a lie.
     private int ReadLength(int limit) => ReadInt32() switch
     {
         var length when length > limit => throw TooMuch($"A length of {length} is over the limit of {limit}"),
-        var length when length > _rest.Length || length < -1 => throw Malformed($"A length of {length} does not fit the {_rest.Length} bytes left"),
+        var length when length > _rest.Length || length < -1 =>
+            throw Malformed($"A length of {length} does not fit the {_rest.Length} bytes left"),
         var length => length,
     };
 

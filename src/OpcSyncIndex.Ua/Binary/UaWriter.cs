@@ -56,14 +56,19 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
         WriteRaw(value);
     }
 
-    public void WriteDateTime(DateTime value) =>
-        WriteInt64(value.Ticks >= WireFormat.LatestTicks ? long.MaxValue : Math.Max(0, value.Ticks - WireFormat.EpochTicks));
+    public void WriteDateTime(DateTime value)
+    {
+        var sinceEpoch = Math.Max(0, value.Ticks - WireFormat.EpochTicks);
+        WriteInt64(value.Ticks >= WireFormat.LatestTicks ? long.MaxValue : sinceEpoch);
+    }
 
     public void WriteNodeId(NodeId value) => WriteNodeId(value, 0);
 
     public void WriteExpandedNodeId(ExpandedNodeId value)
     {
-        WriteNodeId(value.NodeId, (value.NamespaceUri is null ? 0 : NodeIdEncoding.NamespaceUri) | (value.ServerIndex == 0 ? 0 : NodeIdEncoding.ServerIndex));
+        var flags = (value.NamespaceUri is null ? 0 : NodeIdEncoding.NamespaceUri)
+            | (value.ServerIndex == 0 ? 0 : NodeIdEncoding.ServerIndex);
+        WriteNodeId(value.NodeId, flags);
         if (value.NamespaceUri is not null)
             WriteString(value.NamespaceUri);
         if (value.ServerIndex != 0)
@@ -78,7 +83,8 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
 
     public void WriteLocalizedText(LocalizedText value)
     {
-        WriteByte((byte)((value.Locale is null ? 0 : WireFormat.HasLocale) | (value.Text is null ? 0 : WireFormat.HasText)));
+        var fields = (value.Locale is null ? 0 : WireFormat.HasLocale) | (value.Text is null ? 0 : WireFormat.HasText);
+        WriteByte((byte)fields);
         if (value.Locale is not null)
             WriteString(value.Locale);
         if (value.Text is not null)
@@ -119,7 +125,13 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
     public void WriteExtensionObject(IStructure? value)
     {
         WriteNodeId(value?.EncodingId ?? default);
-        WriteByte((byte)(value switch { null => BodyEncoding.None, EncodedStructure { IsXml: true } => BodyEncoding.Xml, _ => BodyEncoding.Binary }));
+        var encoding = value switch
+        {
+            null => BodyEncoding.None,
+            EncodedStructure { IsXml: true } => BodyEncoding.Xml,
+            _ => BodyEncoding.Binary,
+        };
+        WriteByte((byte)encoding);
         if (value is null)
             return;
         var length = ReserveInt32();
@@ -148,7 +160,8 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
         return Length - sizeof(int);
     }
 
-    public void PatchInt32(int position, int value) => BinaryPrimitives.WriteInt32LittleEndian(_buffer.AsSpan(position), value);
+    public void PatchInt32(int position, int value) =>
+        BinaryPrimitives.WriteInt32LittleEndian(_buffer.AsSpan(position), value);
 
     /// <summary>Takes back what was written after the first <paramref name="length"/> bytes.</summary>
     public void Truncate(int length) => Length = Math.Min(Length, length);
@@ -223,7 +236,9 @@ public sealed class UaWriter(int limit = int.MaxValue) : IDisposable
         {
             case BuiltInType.Boolean or BuiltInType.SByte or BuiltInType.Byte: WriteByte((byte)value.Bits); break;
             case BuiltInType.Int16 or BuiltInType.UInt16: WriteUInt16((ushort)value.Bits); break;
-            case BuiltInType.Int32 or BuiltInType.UInt32 or BuiltInType.Float or BuiltInType.StatusCode: WriteInt32((int)value.Bits); break;
+            case BuiltInType.Int32 or BuiltInType.UInt32 or BuiltInType.Float or BuiltInType.StatusCode:
+                WriteInt32((int)value.Bits);
+                break;
             case BuiltInType.Int64 or BuiltInType.UInt64 or BuiltInType.Double: WriteInt64(value.Bits); break;
             case BuiltInType.String or BuiltInType.XmlElement: WriteString((string?)value.Reference); break;
             case BuiltInType.DateTime: WriteDateTime(new DateTime(value.Bits)); break;

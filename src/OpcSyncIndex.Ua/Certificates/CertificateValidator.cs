@@ -9,9 +9,13 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Certificates;
 
-/// <summary>Decides whether a peer's certificate is trusted, in the steps of Part 4, 6.1.3. Each failure is a <see cref="CertificateException"/>.</summary>
-/// <param name="trustCommand">Given a thumbprint, the command with which an administrator trusts that certificate.</param>
-public sealed class CertificateValidator(TrustStore store, Func<string, string> trustCommand, TimeProvider time, ILogger logger)
+/// <summary>
+/// Decides whether a peer's certificate is trusted, in the steps of Part 4, 6.1.3. Each failure is a
+/// <see cref="CertificateException"/>.
+/// </summary>
+/// <param name="trustCommand">Given a thumbprint, the command with which an administrator trusts it.</param>
+public sealed class CertificateValidator(
+    TrustStore store, Func<string, string> trustCommand, TimeProvider time, ILogger logger)
 {
     public const int ShortestKey = 2048;
     public const int LongestKey = 4096;
@@ -19,7 +23,8 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
     /// <summary>What the deprecated policies allow, and the least that a waiver does.</summary>
     public const int ShortestOldKey = 1024;
 
-    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1", ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+    internal const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
+    internal const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
     // Only trusted certificates get this far, so the set is as small as the trust list.
     private readonly ConcurrentDictionary<string, bool> _logged = [];
@@ -36,7 +41,7 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
     public X509Certificate2 ValidateServer(byte[]? certificateField, SecurityPolicy policy) =>
         Validate(certificateField, policy);
 
-    /// <summary>Checks a user's certificate, which the list of users vouches for in place of the trusted folder.</summary>
+    /// <summary>Checks a user's certificate. The list of users vouches for it, not the trusted folder.</summary>
     public void ValidateUser(X509Certificate2[] presented)
     {
         var chain = BuildChain(presented, isKnown: true);
@@ -51,27 +56,42 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
 
     public void CheckUri(X509Certificate2 certificate, string? applicationUri)
     {
-        if (!certificate.ApplicationUris.Contains(applicationUri))
-            Fail(CertificateCheck.Uri, StatusCode.BadCertificateUriInvalid, certificate, $"it is for {Listed(certificate.ApplicationUris)}, but the peer calls itself {PeerText.Printable(applicationUri)}");
+        if (certificate.ApplicationUris.Contains(applicationUri))
+            return;
+        var reason = $"it is for {Listed(certificate.ApplicationUris)}, "
+            + $"but the peer calls itself {PeerText.Printable(applicationUri)}";
+        Fail(CertificateCheck.Uri, StatusCode.BadCertificateUriInvalid, certificate, reason);
     }
 
     /// <summary>A server on loopback may go by any of this machine's names.</summary>
     public void CheckHost(X509Certificate2 certificate, string dialledHost)
     {
         var onLoopback = EndpointUrl.IsLoopbackName(dialledHost);
-        if (!certificate.Hosts.Any(host => Same(host, dialledHost) || (onLoopback && (EndpointUrl.IsLoopbackName(host) || Same(host.Split('.')[0], Dns.GetHostName().Split('.')[0])))))
-            Fail(CertificateCheck.HostName, StatusCode.BadCertificateHostNameInvalid, certificate, $"it names {Listed(certificate.Hosts)}, but we dial {dialledHost}");
+        if (certificate.Hosts.Any(host => Same(host, dialledHost) || (onLoopback && IsThisMachine(host))))
+            return;
+        var reason = $"it names {Listed(certificate.Hosts)}, but we dial {dialledHost}";
+        Fail(CertificateCheck.HostName, StatusCode.BadCertificateHostNameInvalid, certificate, reason);
+
+        static bool IsThisMachine(string host) =>
+            EndpointUrl.IsLoopbackName(host) || Same(host.Split('.')[0], Dns.GetHostName().Split('.')[0]);
 
         static bool Same(string one, string other) => one.Equals(other, StringComparison.OrdinalIgnoreCase);
     }
 
-    private static string Listed(IReadOnlyList<string> names) => names.Count == 0 ? "nothing" : PeerText.Printable(string.Join(", ", names));
+    private static string Listed(IReadOnlyList<string> names) =>
+        names.Count == 0 ? "nothing" : PeerText.Printable(string.Join(", ", names));
 
     private static void CheckKeyLength(X509Certificate2 leaf)
     {
         using var key = leaf.GetRSAPublicKey();
-        if (key?.KeySize is not (>= ShortestKey and <= LongestKey))
-            throw new CertificateException(CertificateCheck.KeyLength, StatusCode.BadCertificatePolicyCheckFailed, leaf, $"it needs an RSA key of {ShortestKey} to {LongestKey} bits, not {(key is null ? "another kind" : key.KeySize)}");
+        if (key?.KeySize is >= ShortestKey and <= LongestKey)
+            return;
+        var found = key is null ? "another kind" : $"{key.KeySize}";
+        throw new CertificateException(
+            CertificateCheck.KeyLength,
+            StatusCode.BadCertificatePolicyCheckFailed,
+            leaf,
+            $"it needs an RSA key of {ShortestKey} to {LongestKey} bits, not {found}");
     }
 
     /// <summary>An unknown certificate is kept in the rejected folder.</summary>
@@ -167,22 +187,48 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
         if (leaf.IsSelfIssued && SignedDocument.IsSignedBy(leaf.RawDataMemory, leaf))
             return [leaf];
 
-        // Any root may complete the chain; whether some link is trusted is a later step. Nothing is fetched from the network.
+        // Any root may complete the chain; whether some link is trusted is a later step. Nothing is downloaded.
         using var builder = new X509Chain();
         var policy = builder.ChainPolicy;
-        (policy.TrustMode, policy.RevocationMode, policy.DisableCertificateDownloads) = (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck, true);
-        (policy.VerificationFlags, policy.VerificationTime) = (X509VerificationFlags.IgnoreNotTimeValid, time.GetLocalNow().DateTime);
+        policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        policy.RevocationMode = X509RevocationMode.NoCheck;
+        policy.DisableCertificateDownloads = true;
+        policy.VerificationFlags = X509VerificationFlags.IgnoreNotTimeValid;
+        policy.VerificationTime = time.GetLocalNow().DateTime;
         foreach (var issuer in store.PossibleIssuers().Concat(presented.Skip(1)).Where(issuer => !issuer.SameAs(leaf)))
-            (issuer.IsSelfIssued ? policy.CustomTrustStore : policy.ExtraStore).Add(issuer);
+        {
+            if (issuer.IsSelfIssued)
+                policy.CustomTrustStore.Add(issuer);
+            else
+                policy.ExtraStore.Add(issuer);
+        }
+
         if (builder.Build(leaf))
             return [leaf, .. builder.ChainElements.Skip(1).Select(element => element.Certificate)];
 
-        var faults = builder.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, fault) => all | fault.Status) & ~X509ChainStatusFlags.NotTimeValid;
+        var faults = builder.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, fault) => all | fault.Status);
+        faults &= ~X509ChainStatusFlags.NotTimeValid;
         if (faults != X509ChainStatusFlags.PartialChain || leaf.IsSelfIssued)
-            throw new CertificateException(CertificateCheck.Signature, StatusCode.BadCertificateInvalid, leaf, $"its chain is not valid ({faults})");
-        var reason = $"its issuer '{PeerText.Printable(builder.ChainElements[^1].Certificate.Issuer)}' is unknown. Put that certificate in {Path.Combine(store.Directory, "issuers", "certs")}";
+        {
+            throw new CertificateException(
+                CertificateCheck.Signature,
+                StatusCode.BadCertificateInvalid,
+                leaf,
+                $"its chain is not valid ({faults})");
+        }
+
+        var missing = PeerText.Printable(builder.ChainElements[^1].Certificate.Issuer);
+        var folder = Path.Combine(store.Directory, "issuers", "certs");
+        var reason = $"its issuer '{missing}' is unknown. Put that certificate in {folder}";
         if (!isKnown)
-            throw new CertificateException(CertificateCheck.Chain, StatusCode.BadCertificateChainIncomplete, leaf, $"{reason}, and run: {trustCommand(leaf.Thumbprint)} ");
+        {
+            throw new CertificateException(
+                CertificateCheck.Chain,
+                StatusCode.BadCertificateChainIncomplete,
+                leaf,
+                $"{reason}, and run: {trustCommand(leaf.Thumbprint)} ");
+        }
+
         Fail(CertificateCheck.Chain, StatusCode.BadCertificateChainIncomplete, leaf, reason);
         return [leaf];
     }
@@ -192,24 +238,37 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
         var now = time.GetUtcNow().UtcDateTime;
         foreach (var link in chain)
         {
-            var (from, to) = (link.NotBefore.ToUniversalTime(), link.NotAfter.ToUniversalTime());
-            var (status, whose) = link == chain[0] ? (StatusCode.BadCertificateTimeInvalid, "it") : (StatusCode.BadCertificateIssuerTimeInvalid, $"its issuer '{link.CommonName}'");
-            if (now < from || now > to)
-                Fail(CertificateCheck.Dates, status, chain[0], $"{whose} is valid from {from:u} to {to:u}, and now is {now:u}");
+            var from = link.NotBefore.ToUniversalTime();
+            var to = link.NotAfter.ToUniversalTime();
+            if (from <= now && now <= to)
+                continue;
+            var isLeaf = link == chain[0];
+            var status = isLeaf ? StatusCode.BadCertificateTimeInvalid : StatusCode.BadCertificateIssuerTimeInvalid;
+            var whose = isLeaf ? "it" : $"its issuer '{link.CommonName}'";
+            var reason = $"{whose} is valid from {from:u} to {to:u}, and now is {now:u}";
+            Fail(CertificateCheck.Dates, status, chain[0], reason);
         }
     }
 
     private void CheckUsage(X509Certificate2 leaf)
     {
         var usage = leaf.Extensions.OfType<X509KeyUsageExtension>().FirstOrDefault()?.KeyUsages;
-        var purposes = leaf.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault()?.EnhancedKeyUsages.Cast<Oid>();
-        if ((usage & X509KeyUsageFlags.DigitalSignature) == 0 || (usage & (X509KeyUsageFlags.KeyEncipherment | X509KeyUsageFlags.DataEncipherment)) == 0)
-            Fail(CertificateCheck.Usage, StatusCode.BadCertificateUseNotAllowed, leaf, $"its key may not both sign and encrypt ({usage})");
+        var purposes = leaf.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault()
+            ?.EnhancedKeyUsages.Cast<Oid>();
+
+        // A certificate that states no usage allows any.
+        var maySign = (usage & X509KeyUsageFlags.DigitalSignature) != 0;
+        var mayEncrypt = (usage & (X509KeyUsageFlags.KeyEncipherment | X509KeyUsageFlags.DataEncipherment)) != 0;
+        if (!maySign || !mayEncrypt)
+            Refuse($"its key may not both sign and encrypt ({usage})");
         else if (purposes?.Any(purpose => purpose.Value is ServerAuthentication or ClientAuthentication) == false)
-            Fail(CertificateCheck.Usage, StatusCode.BadCertificateUseNotAllowed, leaf, "it is for neither a server nor a client");
+            Refuse("it is for neither a server nor a client");
+
+        void Refuse(string reason) =>
+            Fail(CertificateCheck.Usage, StatusCode.BadCertificateUseNotAllowed, leaf, reason);
     }
 
-    /// <summary>A missing or outdated list refuses nobody: on an air-gapped host that would be a certain outage.</summary>
+    /// <summary>A missing or outdated list refuses nobody: on an air-gapped host that would be a sure outage.</summary>
     private void CheckRevocation(X509Certificate2[] chain)
     {
         foreach (var (link, issuer) in chain.Zip(chain.Skip(1)))
@@ -217,8 +276,14 @@ public sealed class CertificateValidator(TrustStore store, Func<string, string> 
             var lists = store.RevocationLists.Where(list => list.IsFrom(issuer)).ToList();
             if (lists.Count == 0 && _logged.TryAdd(issuer.Thumbprint, true))
                 logger.NoRevocationList(issuer.CommonName);
-            if (lists.Any(list => list.Revokes(link)))
-                throw new CertificateException(CertificateCheck.Revocation, link == chain[0] ? StatusCode.BadCertificateRevoked : StatusCode.BadCertificateIssuerRevoked, chain[0], $"'{issuer.CommonName}' has revoked '{link.CommonName}'");
+            if (!lists.Any(list => list.Revokes(link)))
+                continue;
+            var status = link == chain[0] ? StatusCode.BadCertificateRevoked : StatusCode.BadCertificateIssuerRevoked;
+            throw new CertificateException(
+                CertificateCheck.Revocation,
+                status,
+                chain[0],
+                $"'{issuer.CommonName}' has revoked '{link.CommonName}'");
         }
     }
 

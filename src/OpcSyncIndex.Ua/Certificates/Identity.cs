@@ -10,8 +10,12 @@ public sealed class Identity
     private readonly byte[] _key;
 
     /// <param name="chain">The certificate, then any issuers to send with it.</param>
-    public Identity(IReadOnlyList<X509Certificate2> chain, RSA key) =>
-        (Certificate, Chain, _key) = (chain[0], [.. chain.SelectMany(certificate => certificate.RawData)], key.ExportRSAPrivateKey());
+    public Identity(IReadOnlyList<X509Certificate2> chain, RSA key)
+    {
+        Certificate = chain[0];
+        Chain = [.. chain.SelectMany(certificate => certificate.RawData)];
+        _key = key.ExportRSAPrivateKey();
+    }
 
     public X509Certificate2 Certificate { get; }
 
@@ -19,12 +23,14 @@ public sealed class Identity
     public byte[] Chain { get; }
 
     /// <summary>Loads a certificate in DER or PEM, and its key in PEM.</summary>
-    /// <exception cref="InvalidDataException">A file is not what it should be, or the two do not belong together.</exception>
+    /// <exception cref="InvalidDataException">A file is not what it should be, or the two do not match.</exception>
     public static Identity Load(string certificateFile, string keyFile)
     {
         using var key = CertificateFiles.ReadKey(keyFile);
         var chain = CertificateFiles.ReadCertificates(certificateFile);
-        return Matches(chain[0], key) ? new(chain, key) : throw new InvalidDataException($"The key in {keyFile} is not that of the certificate in {certificateFile}.");
+        if (Matches(chain[0], key))
+            return new Identity(chain, key);
+        throw new InvalidDataException($"The key in {keyFile} is not that of the certificate in {certificateFile}.");
     }
 
     internal static bool Matches(X509Certificate2 certificate, RSA key)

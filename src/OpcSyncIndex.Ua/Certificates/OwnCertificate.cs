@@ -8,12 +8,17 @@ namespace OpcSyncIndex.Ua.Certificates;
 
 /// <summary>What a new application certificate says.</summary>
 /// <param name="Hosts">Every DNS name and IP address that clients dial.</param>
-public sealed record CertificateSubject(string ApplicationName, string ApplicationUri, IReadOnlyList<string> Hosts, int KeySize = 2048);
+public sealed record CertificateSubject(
+    string ApplicationName, string ApplicationUri, IReadOnlyList<string> Hosts, int KeySize = 2048);
 
-/// <summary>The application's own certificate, in <c>own/certs</c> and <c>own/private</c>. New files take effect with the next channel.</summary>
+/// <summary>
+/// The application's own certificate, in <c>own/certs</c> and <c>own/private</c>. New files take effect with the next
+/// channel.
+/// </summary>
 public sealed class OwnCertificate
 {
-    public static readonly TimeSpan Validity = TimeSpan.FromDays(5 * 365 + 1), WarnBefore = TimeSpan.FromDays(30);
+    public static readonly TimeSpan Validity = TimeSpan.FromDays(5 * 365 + 1);
+    public static readonly TimeSpan WarnBefore = TimeSpan.FromDays(30);
 
     private readonly WatchedFolder<X509Certificate2[]> _certificates;
     private readonly WatchedFolder<RSA> _keys;
@@ -47,30 +52,42 @@ public sealed class OwnCertificate
             {
                 if ((Find() ?? _current) is { } identity)
                     return identity;
-                return _certificates.Read().Count == 0
-                    ? Renew()
-                    : throw new InvalidDataException($"No certificate in {_certificates.Path} has its key in {_keys.Path}. Put the key there in PEM, readable by this user, or renew the certificate.");
+                if (_certificates.Read().Count == 0)
+                    return Renew();
+                throw new InvalidDataException(
+                    $"No certificate in {_certificates.Path} has its key in {_keys.Path}. "
+                    + "Put the key there in PEM, readable by this user, or renew the certificate.");
             }
         }
     }
 
     private string FileStem => _subject.ApplicationName.ToLowerInvariant();
 
-    /// <summary>Of the certificates whose key we have: one in date, then one from a CA, then the newest. Null if there is none.</summary>
+    /// <summary>
+    /// Of the certificates whose key we have: one in date, then one from a CA, then the newest. Null if there is none.
+    /// </summary>
     public Identity? Find()
     {
         lock (_lock)
         {
-            var (keys, now) = (_keys.Read(), _time.GetUtcNow().UtcDateTime);
+            var keys = _keys.Read().Select(entry => entry.Content);
+            var now = _time.GetUtcNow().UtcDateTime;
             var (file, chain, key) = _certificates.Read()
-                .Select(entry => (entry.File, Chain: entry.Content, Key: keys.Select(key => key.Content).FirstOrDefault(key => Identity.Matches(entry.Content[0], key))))
+                .Select(entry => (
+                    entry.File,
+                    Chain: entry.Content,
+                    Key: keys.FirstOrDefault(key => Identity.Matches(entry.Content[0], key))))
                 .Where(entry => entry.Key is not null)
-                .OrderByDescending(entry => (entry.Chain[0].NotBefore.ToUniversalTime() <= now && now <= entry.Chain[0].NotAfter.ToUniversalTime(), !entry.Chain[0].IsSelfIssued, entry.Chain[0].NotBefore))
+                .OrderByDescending(entry => IsInDate(entry.Chain[0], now))
+                .ThenByDescending(entry => !entry.Chain[0].IsSelfIssued)
+                .ThenByDescending(entry => entry.Chain[0].NotBefore)
                 .FirstOrDefault();
             if (key is null)
                 return null;
             File = file;
-            return _current?.Certificate == chain[0] ? _current : _current = new(chain, key);
+            if (_current?.Certificate != chain[0])
+                _current = new Identity(chain, key);
+            return _current;
         }
     }
 
@@ -89,7 +106,8 @@ public sealed class OwnCertificate
             using var certificate = Request(key, selfSigned: true).CreateSelfSigned(now.AddDays(-1), now + Validity);
             Retire(_certificates.Path, now);
             Retire(_keys.Path, now);
-            PrivateFile.Write(Path.Combine(_keys.Path, FileStem + ".pem"), Encoding.ASCII.GetBytes(key.ExportPkcs8PrivateKeyPem()));
+            var keyFile = Path.Combine(_keys.Path, FileStem + ".pem");
+            PrivateFile.Write(keyFile, Encoding.ASCII.GetBytes(key.ExportPkcs8PrivateKeyPem()));
             File = Path.Combine(_certificates.Path, FileStem + ".der");
             System.IO.File.WriteAllBytes(File, certificate.RawData);
             _logger.CertificateMade(File, _subject.ApplicationUri, certificate.Thumbprint);
@@ -104,12 +122,16 @@ public sealed class OwnCertificate
         return Request(key, selfSigned: false).CreateSigningRequestPem();
     }
 
+    private static bool IsInDate(X509Certificate2 certificate, DateTime now) =>
+        certificate.NotBefore.ToUniversalTime() <= now && now <= certificate.NotAfter.ToUniversalTime();
+
     private static void Retire(string folder, DateTimeOffset now)
     {
         foreach (var file in Directory.CreateDirectory(folder).GetFiles().Where(file => !file.Name.StartsWith('.')))
         {
             var retired = Directory.CreateDirectory(Path.Combine(folder, "..", "retired")).FullName;
-            file.MoveTo(Path.Combine(retired, $"{now.UtcDateTime:yyyyMMddTHHmmssfff}-{file.Directory!.Name}-{file.Name}"), overwrite: true);
+            var name = $"{now.UtcDateTime:yyyyMMddTHHmmssfff}-{file.Directory!.Name}-{file.Name}";
+            file.MoveTo(Path.Combine(retired, name), overwrite: true);
         }
     }
 
@@ -131,16 +153,24 @@ public sealed class OwnCertificate
                 names.AddDnsName(host);
         }
 
-        var usage = X509KeyUsageFlags.DigitalSignature | X509KeyUsageFlags.NonRepudiation | X509KeyUsageFlags.KeyEncipherment | X509KeyUsageFlags.DataEncipherment;
+        var usage = X509KeyUsageFlags.DigitalSignature | X509KeyUsageFlags.NonRepudiation
+            | X509KeyUsageFlags.KeyEncipherment | X509KeyUsageFlags.DataEncipherment;
+        if (selfSigned)
+            usage |= X509KeyUsageFlags.KeyCertSign;
+        OidCollection purposes =
+            [new Oid(CertificateValidator.ServerAuthentication), new Oid(CertificateValidator.ClientAuthentication)];
+
         var request = new CertificateRequest(name.Build(), key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
         var keyId = new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false);
-        request.CertificateExtensions.Add(new X509BasicConstraintsExtension(certificateAuthority: false, hasPathLengthConstraint: false, 0, critical: true));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(selfSigned ? usage | X509KeyUsageFlags.KeyCertSign : usage, critical: true));
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1"), new Oid("1.3.6.1.5.5.7.3.2")], critical: false));
-        request.CertificateExtensions.Add(keyId);
-        request.CertificateExtensions.Add(names.Build());
+        var extensions = request.CertificateExtensions;
+        extensions.Add(new X509BasicConstraintsExtension(
+            certificateAuthority: false, hasPathLengthConstraint: false, 0, critical: true));
+        extensions.Add(new X509KeyUsageExtension(usage, critical: true));
+        extensions.Add(new X509EnhancedKeyUsageExtension(purposes, critical: false));
+        extensions.Add(keyId);
+        extensions.Add(names.Build());
         if (selfSigned)
-            request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromSubjectKeyIdentifier(keyId));
+            extensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromSubjectKeyIdentifier(keyId));
         return request;
     }
 }

@@ -3,7 +3,9 @@ using System.Security.Principal;
 
 namespace OpcSyncIndex.Ua.Certificates;
 
-/// <summary>Writes a secret so that only its owner can read it, and so that a crash leaves the old file or the new one.</summary>
+/// <summary>
+/// Writes a secret so that only its owner can read it, and so that a crash leaves the old file or the new one.
+/// </summary>
 public static class PrivateFile
 {
     /// <summary>
@@ -29,7 +31,14 @@ public static class PrivateFile
     private static FileStream Create(string path)
     {
         if (!OperatingSystem.IsWindows())
-            return new(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite });
+        {
+            return new FileStream(path, new FileStreamOptions
+            {
+                Mode = FileMode.CreateNew,
+                Access = FileAccess.Write,
+                UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+            });
+        }
 
         // An administrator makes these files for the Windows service.
         var security = new FileSecurity();
@@ -39,6 +48,7 @@ public static class PrivateFile
             [user.User!, new(WellKnownSidType.BuiltinAdministratorsSid, null), new(WindowsServiceSid)];
         foreach (var account in accounts)
             security.AddAccessRule(new(account, FileSystemRights.FullControl, AccessControlType.Allow));
-        return new FileInfo(path).Create(FileMode.CreateNew, FileSystemRights.Write, FileShare.None, 4096, FileOptions.None, security);
+        return new FileInfo(path).Create(
+            FileMode.CreateNew, FileSystemRights.Write, FileShare.None, bufferSize: 4096, FileOptions.None, security);
     }
 }

@@ -10,7 +10,10 @@ internal static class SignedDocument
 {
     private const string RsaPss = "1.2.840.113549.1.1.10";
 
-    /// <summary>X509Chain takes no list from a file, and on Linux refuses the many self-signed certificates that lack keyCertSign.</summary>
+    /// <summary>
+    /// X509Chain takes no list from a file, and on Linux refuses the many self-signed certificates that lack
+    /// keyCertSign.
+    /// </summary>
     public static bool IsSignedBy(ReadOnlyMemory<byte> document, X509Certificate2 issuer)
     {
         try
@@ -20,10 +23,12 @@ internal static class SignedDocument
             var algorithm = envelope.ReadSequence();
             var signature = envelope.ReadBitString(out _);
             var oid = algorithm.ReadObjectIdentifier();
-            var hash = HashOf(oid == RsaPss ? algorithm.ReadSequence().ReadSequence(new(TagClass.ContextSpecific, 0)).ReadSequence().ReadObjectIdentifier() : oid);
+            var isPss = oid == RsaPss;
+            var hash = HashOf(isPss ? ReadPssHash(algorithm) : oid);
+            var padding = isPss ? RSASignaturePadding.Pss : RSASignaturePadding.Pkcs1;
             using var rsa = issuer.GetRSAPublicKey();
             using var ecdsa = issuer.GetECDsaPublicKey();
-            return rsa?.VerifyData(content, signature, hash, oid == RsaPss ? RSASignaturePadding.Pss : RSASignaturePadding.Pkcs1)
+            return rsa?.VerifyData(content, signature, hash, padding)
                 ?? ecdsa?.VerifyData(content, signature, hash, DSASignatureFormat.Rfc3279DerSequence)
                 ?? false;
         }
@@ -31,6 +36,14 @@ internal static class SignedDocument
         {
             return false;
         }
+    }
+
+    /// <summary>PSS names its hash in the first of its parameters.</summary>
+    private static string ReadPssHash(AsnReader algorithm)
+    {
+        var parameters = algorithm.ReadSequence();
+        var hashAlgorithm = parameters.ReadSequence(new Asn1Tag(TagClass.ContextSpecific, 0)).ReadSequence();
+        return hashAlgorithm.ReadObjectIdentifier();
     }
 
     private static HashAlgorithmName HashOf(string oid) => oid switch
@@ -55,13 +68,20 @@ internal sealed class RevocationList
         var fields = new AsnReader(document, AsnEncodingRules.BER).ReadSequence().ReadSequence();
 
         // The algorithm and the issuer are sequences too; the entries are the third.
-        for (var sequences = 0; fields.HasData; fields.ReadEncodedValue())
+        var sequences = 0;
+        while (fields.HasData)
         {
-            if (fields.PeekTag() != Asn1Tag.Sequence || ++sequences < 3)
-                continue;
-            for (var entries = fields.ReadSequence(); entries.HasData;)
-                _serials.Add(entries.ReadSequence().ReadInteger());
-            break;
+            if (fields.PeekTag() == Asn1Tag.Sequence)
+                sequences++;
+            if (sequences == 3)
+            {
+                var entries = fields.ReadSequence();
+                while (entries.HasData)
+                    _serials.Add(entries.ReadSequence().ReadInteger());
+                break;
+            }
+
+            fields.ReadEncodedValue();
         }
     }
 
@@ -82,5 +102,6 @@ internal sealed class RevocationList
 
     public bool IsFrom(X509Certificate2 issuer) => SignedDocument.IsSignedBy(_document, issuer);
 
-    public bool Revokes(X509Certificate2 certificate) => _serials.Contains(new BigInteger(certificate.SerialNumberBytes.Span, isBigEndian: true));
+    public bool Revokes(X509Certificate2 certificate) =>
+        _serials.Contains(new BigInteger(certificate.SerialNumberBytes.Span, isBigEndian: true));
 }

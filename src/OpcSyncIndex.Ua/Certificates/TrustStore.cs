@@ -12,10 +12,13 @@ public enum TrustFolder
 
 public sealed record StoredCertificate(TrustFolder Folder, string File, X509Certificate2 Certificate);
 
-/// <summary>The folders that say whom we trust (Part 12, F.1). They are the only truth, so moving a file takes effect at once.</summary>
+/// <summary>
+/// The folders that say whom we trust (Part 12, F.1). They are the only truth, so moving a file takes effect at once.
+/// </summary>
 public sealed class TrustStore
 {
     public const int MaxRejected = 100;
+    private const int MostWaiverLines = 100;
 
     private readonly Dictionary<TrustFolder, WatchedFolder<X509Certificate2[]>> _folders;
     private readonly WatchedFolder<RevocationList[]>[] _revocations;
@@ -24,10 +27,12 @@ public sealed class TrustStore
     public TrustStore(string directory, ILogger logger)
     {
         Directory = directory;
-        _folders = Enum.GetValues<TrustFolder>().ToDictionary(
-            folder => folder, folder => new WatchedFolder<X509Certificate2[]>(PathOf(folder, "certs"), CertificateFiles.ReadCertificates, logger));
+        _folders = Enum.GetValues<TrustFolder>().ToDictionary(folder => folder, CertificatesIn);
         _revocations = [RevocationsIn(TrustFolder.Trusted), RevocationsIn(TrustFolder.Issuers)];
         Inherited = new(Path.Combine(PathOf(TrustFolder.Trusted, "waivers"), "inherited.txt"), TrustedIfInUse, logger);
+
+        WatchedFolder<X509Certificate2[]> CertificatesIn(TrustFolder folder) =>
+            new(PathOf(folder, "certs"), CertificateFiles.ReadCertificates, logger);
 
         // A damaged update must not let the revoked back in.
         WatchedFolder<RevocationList[]> RevocationsIn(TrustFolder folder) =>
@@ -43,7 +48,8 @@ public sealed class TrustStore
 
     public string Directory { get; }
 
-    internal IEnumerable<RevocationList> RevocationLists => _revocations.SelectMany(folder => folder.Read()).SelectMany(file => file.Content);
+    internal IEnumerable<RevocationList> RevocationLists =>
+        _revocations.SelectMany(folder => folder.Read()).SelectMany(file => file.Content);
 
     internal InheritedTrust Inherited { get; }
 
@@ -54,22 +60,33 @@ public sealed class TrustStore
     public void CreateFolders()
     {
         Inherited.Record();
-        foreach (var path in _folders.Values.Select(folder => folder.Path).Concat(_revocations.Select(folder => folder.Path)))
-            System.IO.Directory.CreateDirectory(path);
+        foreach (var folder in _folders.Values)
+            System.IO.Directory.CreateDirectory(folder.Path);
+        foreach (var folder in _revocations)
+            System.IO.Directory.CreateDirectory(folder.Path);
     }
 
-    /// <summary>A file that holds a chain puts its first certificate in the folder; the others only count as issuers.</summary>
-    public IReadOnlyList<StoredCertificate> List(TrustFolder folder) =>
-    [
-        .. _folders[folder].Read().SelectMany(file => file.Content.Take(folder == TrustFolder.Issuers ? int.MaxValue : 1).Select(certificate => new StoredCertificate(folder, file.File, certificate))),
-    ];
+    /// <summary>A file with a chain puts its first certificate in the folder; the others count as issuers.</summary>
+    public IReadOnlyList<StoredCertificate> List(TrustFolder folder)
+    {
+        var mostInFile = folder == TrustFolder.Issuers ? int.MaxValue : 1;
+        return
+        [
+            .. from file in _folders[folder].Read()
+               from certificate in file.Content.Take(mostInFile)
+               select new StoredCertificate(folder, file.File, certificate),
+        ];
+    }
 
-    /// <summary>Files a certificate, with any issuers after it, in one folder and takes it out of the others. Returns the file.</summary>
+    /// <summary>
+    /// Files a certificate, with any issuers after it, in one folder and takes it out of the others. Returns the file.
+    /// </summary>
     public string Move(IReadOnlyList<X509Certificate2> chain, TrustFolder folder)
     {
         Inherited.Record();
         var file = Save(chain, folder);
-        foreach (var other in _folders.Keys.Where(other => other != folder).SelectMany(List).Where(other => other.Certificate.SameAs(chain[0])))
+        var elsewhere = _folders.Keys.Where(other => other != folder).SelectMany(List);
+        foreach (var other in elsewhere.Where(other => other.Certificate.SameAs(chain[0])))
             File.Delete(other.File);
         if (folder == TrustFolder.Rejected)
             Waive(chain[0], []);
@@ -93,20 +110,27 @@ public sealed class TrustStore
 
     public IReadOnlyList<CertificateCheck> WaiversOf(X509Certificate2 certificate)
     {
-        var lines = File.Exists(WaiverFile(certificate)) ? File.ReadLines(WaiverFile(certificate)).Take(100).Select(line => line.Trim()).ToArray() : [];
+        var file = WaiverFile(certificate);
+        if (!File.Exists(file))
+            return [];
+        var lines = File.ReadLines(file).Take(MostWaiverLines).Select(line => line.Trim()).ToArray();
         return [.. Waivable.Where(check => lines.Contains(check.ToString(), StringComparer.OrdinalIgnoreCase))];
     }
 
-    internal IEnumerable<X509Certificate2> PossibleIssuers() =>
-        _folders[TrustFolder.Trusted].Read().Concat(_folders[TrustFolder.Issuers].Read()).SelectMany(file => file.Content);
+    internal IEnumerable<X509Certificate2> PossibleIssuers() => _folders[TrustFolder.Trusted].Read()
+        .Concat(_folders[TrustFolder.Issuers].Read())
+        .SelectMany(file => file.Content);
 
-    /// <summary>Keeps an unknown peer for an administrator to look at. The oldest make room, so strangers cannot fill the disk.</summary>
+    /// <summary>
+    /// Keeps an unknown peer for an administrator to look at. The oldest make room, so strangers cannot fill the disk.
+    /// </summary>
     internal void KeepRejected(IReadOnlyList<X509Certificate2> chain)
     {
         lock (_rejecting)
         {
             Save(chain, TrustFolder.Rejected);
-            foreach (var old in new DirectoryInfo(_folders[TrustFolder.Rejected].Path).GetFiles("*.der").OrderByDescending(file => file.LastWriteTimeUtc).Skip(MaxRejected))
+            var kept = new DirectoryInfo(_folders[TrustFolder.Rejected].Path).GetFiles("*.der");
+            foreach (var old in kept.OrderByDescending(file => file.LastWriteTimeUtc).Skip(MaxRejected))
                 old.Delete();
         }
     }
@@ -122,7 +146,8 @@ public sealed class TrustStore
     private string Save(IReadOnlyList<X509Certificate2> chain, TrustFolder folder)
     {
         var name = string.Concat(chain[0].CommonName.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
-        var file = Path.Combine(System.IO.Directory.CreateDirectory(_folders[folder].Path).FullName, $"{name}-{chain[0].Thumbprint}.der");
+        var directory = System.IO.Directory.CreateDirectory(_folders[folder].Path);
+        var file = Path.Combine(directory.FullName, $"{name}-{chain[0].Thumbprint}.der");
         if (!File.Exists(file))
         {
             File.WriteAllBytes(file + ".tmp", [.. chain.SelectMany(certificate => certificate.RawData)]);
@@ -132,7 +157,9 @@ public sealed class TrustStore
         return file;
     }
 
-    private string WaiverFile(X509Certificate2 certificate) => Path.Combine(PathOf(TrustFolder.Trusted, "waivers"), certificate.Thumbprint + ".txt");
+    private string WaiverFile(X509Certificate2 certificate) =>
+        Path.Combine(PathOf(TrustFolder.Trusted, "waivers"), certificate.Thumbprint + ".txt");
 
-    private string PathOf(TrustFolder folder, string kind) => Path.Combine(Directory, folder.ToString().ToLowerInvariant(), kind);
+    private string PathOf(TrustFolder folder, string kind) =>
+        Path.Combine(Directory, folder.ToString().ToLowerInvariant(), kind);
 }

@@ -3,7 +3,10 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Security;
 
-/// <summary>Pads, signs and encrypts the chunks that go one way (Part 6, 6.7.2.5). This base class does none of it, as policy None.</summary>
+/// <summary>
+/// Pads, signs and encrypts the chunks that go one way (Part 6, 6.7.2.5). This base class does none of it, as policy
+/// None.
+/// </summary>
 internal class ChunkProtection
 {
     public static ChunkProtection None { get; } = new();
@@ -17,7 +20,15 @@ internal class ChunkProtection
     protected int CipherBlockSize { get; init; } = 1;
 
     /// <summary>The padding's size takes a second byte when the encrypting key is longer than 2048 bits.</summary>
-    private int PaddingSizeBytes => !Encrypts ? 0 : CipherBlockSize > 256 ? 2 : 1;
+    private int PaddingSizeBytes
+    {
+        get
+        {
+            if (!Encrypts)
+                return 0;
+            return CipherBlockSize > 256 ? 2 : 1;
+        }
+    }
 
     /// <summary>How many bytes of sequence header and body fit in the room that the headers leave.</summary>
     public int Capacity(int room) => room / CipherBlockSize * PlainBlockSize - SignatureSize - PaddingSizeBytes;
@@ -55,7 +66,12 @@ internal class ChunkProtection
         try
         {
             if (Encrypts)
-                end = (end - headerLength) % CipherBlockSize == 0 ? headerLength + Decrypt(bytes[headerLength..]) : throw Tampered();
+            {
+                if ((end - headerLength) % CipherBlockSize != 0)
+                    throw Tampered();
+                end = headerLength + Decrypt(bytes[headerLength..]);
+            }
+
             end -= SignatureSize;
             if (end < headerLength + PaddingSizeBytes || !Verify(bytes[..end], bytes.Slice(end, SignatureSize)))
                 throw Tampered();
@@ -93,27 +109,36 @@ internal class ChunkProtection
     protected virtual int Decrypt(Span<byte> text) => text.Length;
 
     // One answer for every cause, so that it is no oracle.
-    private static UaException Tampered() => new(StatusCode.BadSecurityChecksFailed, "A chunk failed decryption or its signature");
+    private static UaException Tampered() =>
+        new(StatusCode.BadSecurityChecksFailed, "A chunk failed decryption or its signature");
 }
 
 /// <summary>For OpenSecureChannel, which is encrypted in Sign mode too (Part 6, 6.7.4).</summary>
 internal sealed class AsymmetricProtection : ChunkProtection
 {
     private readonly SecurityPolicy _policy;
-    private readonly RSA _sender, _receiver;
+    private readonly RSA _sender;
+    private readonly RSA _receiver;
 
     public AsymmetricProtection(SecurityPolicy policy, RSA sender, RSA receiver)
     {
-        (_policy, _sender, _receiver) = (policy, sender, receiver);
-        (SignatureSize, Encrypts) = (SecurityPolicy.CipherBlockSize(sender), true);
-        (PlainBlockSize, CipherBlockSize) = (policy.PlainBlockSize(receiver), SecurityPolicy.CipherBlockSize(receiver));
+        _policy = policy;
+        _sender = sender;
+        _receiver = receiver;
+        SignatureSize = SecurityPolicy.CipherBlockSize(sender);
+        Encrypts = true;
+        PlainBlockSize = policy.PlainBlockSize(receiver);
+        CipherBlockSize = SecurityPolicy.CipherBlockSize(receiver);
     }
 
-    protected override void Sign(ReadOnlySpan<byte> data, Span<byte> signature) => _policy.Sign(_sender, data).CopyTo(signature);
+    protected override void Sign(ReadOnlySpan<byte> data, Span<byte> signature) =>
+        _policy.Sign(_sender, data).CopyTo(signature);
 
-    protected override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) => _policy.Verify(_sender, data, signature);
+    protected override bool Verify(ReadOnlySpan<byte> data, ReadOnlySpan<byte> signature) =>
+        _policy.Verify(_sender, data, signature);
 
-    protected override void Encrypt(Span<byte> text, int plainLength) => _policy.Encrypt(_receiver, text[..plainLength]).CopyTo(text);
+    protected override void Encrypt(Span<byte> text, int plainLength) =>
+        _policy.Encrypt(_receiver, text[..plainLength]).CopyTo(text);
 
     protected override int Decrypt(Span<byte> text)
     {
@@ -133,7 +158,8 @@ internal sealed class SymmetricProtection : ChunkProtection
     private readonly byte[] _vector;
     private readonly Aes _aes = Aes.Create();
 
-    public SymmetricProtection(SecurityPolicy policy, MessageSecurityMode mode, byte[] senderNonce, byte[] receiverNonce)
+    public SymmetricProtection(
+        SecurityPolicy policy, MessageSecurityMode mode, byte[] senderNonce, byte[] receiverNonce)
     {
         _hash = policy.Hash;
         SignatureSize = policy.HashLength;
@@ -157,7 +183,8 @@ internal sealed class SymmetricProtection : ChunkProtection
         return CryptographicOperations.FixedTimeEquals(expected, signature);
     }
 
-    protected override void Encrypt(Span<byte> text, int plainLength) => _aes.EncryptCbc(text, _vector, text, PaddingMode.None);
+    protected override void Encrypt(Span<byte> text, int plainLength) =>
+        _aes.EncryptCbc(text, _vector, text, PaddingMode.None);
 
     protected override int Decrypt(Span<byte> text) => _aes.DecryptCbc(text, _vector, text, PaddingMode.None);
 

@@ -20,8 +20,11 @@ public readonly record struct Chunk(MessageType Type, ChunkKind Kind, uint Reque
 public sealed class Conversation
 {
     // Part 6, 6.7.2.4.
-    private const uint WrapsAbove = uint.MaxValue - 1024, WrapsToBelow = 1024;
-    private const int SequenceHeaderLength = 8, SymmetricHeaderLength = ChunkHeader.Length + 8;
+    private const uint WrapsAbove = uint.MaxValue - 1024;
+    private const uint WrapsToBelow = 1024;
+
+    private const int SequenceHeaderLength = 8;
+    private const int SymmetricHeaderLength = ChunkHeader.Length + 8;
 
     // RSA is slow, and a real OpenSecureChannel fills one or two blocks.
     private const int MaxAsymmetricLength = 4096;
@@ -32,8 +35,14 @@ public sealed class Conversation
     private ChannelSecurity? _security;
     private uint? _lastReceived;
 
-    private Conversation(ChannelSecurity? security, Func<SecurityPolicy, byte[]?, ChannelSecurity>? admit, TimeProvider time) =>
-        (_security, _admit, _time, _tokens) = (security, admit, time, new(admit is not null, time));
+    private Conversation(
+        ChannelSecurity? security, Func<SecurityPolicy, byte[]?, ChannelSecurity>? admit, TimeProvider time)
+    {
+        _security = security;
+        _admit = admit;
+        _time = time;
+        _tokens = new TokenRing(isServer: admit is not null, time);
+    }
 
     public bool IsServer => _admit is not null;
 
@@ -52,19 +61,31 @@ public sealed class Conversation
 
     public static Conversation ForClient(ChannelSecurity security, TimeProvider time) => new(security, null, time);
 
-    /// <param name="admit">Judges the policy and certificate chain of each OpenSecureChannel before anything is decrypted, and throws to refuse.</param>
-    public static Conversation ForServer(Func<SecurityPolicy, byte[]?, ChannelSecurity> admit, TimeProvider time) => new(null, admit, time);
+    /// <param name="admit">
+    /// Judges the policy and certificate chain of each OpenSecureChannel before anything is decrypted, and throws to
+    /// refuse.
+    /// </param>
+    public static Conversation ForServer(Func<SecurityPolicy, byte[]?, ChannelSecurity> admit, TimeProvider time) =>
+        new(null, admit, time);
 
     /// <summary>Puts a token in force. Call it before the next chunk is opened, which may already use it.</summary>
     public void AddToken(ChannelSecurityToken token, MessageSecurityMode mode, byte[]? localNonce, byte[]? remoteNonce)
     {
         var policy = Security.Policy;
         if (!_tokens.IsEmpty && (token.ChannelId != ChannelId || mode != Mode))
-            throw new UaException(StatusCode.BadSecurityChecksFailed, "A renewal may not change the channel or its mode");
-        if (policy == SecurityPolicy.None ? mode != MessageSecurityMode.None : mode is not (MessageSecurityMode.Sign or MessageSecurityMode.SignAndEncrypt))
+        {
+            throw new UaException(
+                StatusCode.BadSecurityChecksFailed, "A renewal may not change the channel or its mode");
+        }
+
+        var fitsPolicy = policy == SecurityPolicy.None
+            ? mode == MessageSecurityMode.None
+            : mode is MessageSecurityMode.Sign or MessageSecurityMode.SignAndEncrypt;
+        if (!fitsPolicy)
             throw new UaException(StatusCode.BadSecurityModeRejected, $"Mode {mode} does not go with policy {policy}");
 
-        var (outgoing, incoming) = (ChunkProtection.None, ChunkProtection.None);
+        var outgoing = ChunkProtection.None;
+        var incoming = ChunkProtection.None;
         if (policy != SecurityPolicy.None)
         {
             if (localNonce is null || remoteNonce?.Length != policy.ChannelNonceLength)
@@ -74,24 +95,38 @@ public sealed class Conversation
                     $"The peer's nonce has {remoteNonce?.Length ?? 0} bytes, not {policy.ChannelNonceLength}");
             }
 
-            (outgoing, incoming) = (new SymmetricProtection(policy, mode, localNonce, remoteNonce), new SymmetricProtection(policy, mode, remoteNonce, localNonce));
+            outgoing = new SymmetricProtection(policy, mode, localNonce, remoteNonce);
+            incoming = new SymmetricProtection(policy, mode, remoteNonce, localNonce);
         }
 
-        (ChannelId, Mode) = (token.ChannelId, mode);
-        _tokens.Add(new(token.TokenId, _time.GetTimestamp(), TimeSpan.FromMilliseconds(Math.Max(1, token.RevisedLifetime)), outgoing, incoming));
+        ChannelId = token.ChannelId;
+        Mode = mode;
+        var lifetime = TimeSpan.FromMilliseconds(Math.Max(1, token.RevisedLifetime));
+        _tokens.Add(new SecurityToken(token.TokenId, _time.GetTimestamp(), lifetime, outgoing, incoming));
     }
 
     /// <summary>How much of a message's body one chunk carries.</summary>
-    public int MaxBodySize(int chunkSize) =>
-        (_tokens.IsEmpty ? ChunkProtection.None : _tokens.ForSending.Outgoing).Capacity(chunkSize - SymmetricHeaderLength) - SequenceHeaderLength;
+    public int MaxBodySize(int chunkSize)
+    {
+        var protection = _tokens.IsEmpty ? ChunkProtection.None : _tokens.ForSending.Outgoing;
+        return protection.Capacity(chunkSize - SymmetricHeaderLength) - SequenceHeaderLength;
+    }
 
     /// <summary>Appends the chunks of one message to <paramref name="output"/>.</summary>
-    public void Seal(MessageType type, uint requestId, ReadOnlySpan<byte> body, int chunkSize, UaWriter output, ChunkKind last = ChunkKind.Final)
+    public void Seal(
+        MessageType type,
+        uint requestId,
+        ReadOnlySpan<byte> body,
+        int chunkSize,
+        UaWriter output,
+        ChunkKind last = ChunkKind.Final)
     {
         var token = type == MessageType.Open ? null : _tokens.ForSending;
         using var localKey = token is null ? Security.Local?.OpenKey() : null;
         using var remoteKey = localKey is null ? null : SecurityPolicy.PublicKeyOf(Security.Remote!);
-        var protection = token?.Outgoing ?? (localKey is null ? ChunkProtection.None : new AsymmetricProtection(Security.Policy, localKey, remoteKey!));
+        var protection = token?.Outgoing ?? ChunkProtection.None;
+        if (localKey is not null)
+            protection = new AsymmetricProtection(Security.Policy, localKey, remoteKey!);
         do
         {
             var start = output.Length;
@@ -105,12 +140,18 @@ public sealed class Conversation
             var headerLength = output.Length - start;
             var capacity = protection.Capacity(chunkSize - headerLength) - SequenceHeaderLength;
             if (capacity <= 0)
-                throw new UaException(StatusCode.BadTcpMessageTooLarge, $"Our certificate chain does not fit the peer's buffer of {chunkSize} bytes");
+            {
+                throw new UaException(
+                    StatusCode.BadTcpMessageTooLarge,
+                    $"Our certificate chain does not fit the peer's buffer of {chunkSize} bytes");
+            }
+
             var part = body[..Math.Min(capacity, body.Length)];
             body = body[part.Length..];
             if (!body.IsEmpty)
                 output.Written.Span[start + ChunkHeader.SizeOffset - 1] = (byte)ChunkKind.Intermediate;
-            output.WriteUInt32(LastSent = LastSent > WrapsAbove ? 1 : LastSent + 1);
+            LastSent = LastSent > WrapsAbove ? 1 : LastSent + 1;
+            output.WriteUInt32(LastSent);
             output.WriteUInt32(requestId);
             output.WriteRaw(part);
             protection.Seal(output, start, headerLength);
@@ -123,22 +164,37 @@ public sealed class Conversation
     {
         var header = ChunkHeader.Read(chunk.Span);
         if (header.Type is not (MessageType.Open or MessageType.Message or MessageType.Close))
-            throw new UaException(StatusCode.BadTcpMessageTypeInvalid, $"{header.Type} is out of place on an open connection");
+        {
+            throw new UaException(
+                StatusCode.BadTcpMessageTypeInvalid, $"{header.Type} is out of place on an open connection");
+        }
+
         var reader = new UaReader(chunk.Span[ChunkHeader.Length..]);
         var channelId = reader.ReadUInt32();
-        if (_tokens.IsEmpty ? header.Type != MessageType.Open : channelId != ChannelId)
-            throw new UaException(StatusCode.BadTcpSecureChannelUnknown, $"Channel {channelId} is not open on this connection");
+        var isOurs = _tokens.IsEmpty ? header.Type == MessageType.Open : channelId == ChannelId;
+        if (!isOurs)
+        {
+            throw new UaException(
+                StatusCode.BadTcpSecureChannelUnknown, $"Channel {channelId} is not open on this connection");
+        }
 
         var plain = header.Type == MessageType.Open
             ? OpenAsymmetric(chunk, ref reader)
             : _tokens.ForReceiving(reader.ReadUInt32()).Incoming.Open(chunk, SymmetricHeaderLength);
         reader = new UaReader(plain.Span);
         var number = reader.ReadUInt32();
-        if (_lastReceived is { } last && number != unchecked(last + 1) && !(last >= WrapsAbove && number < WrapsToBelow))
-            throw new UaException(StatusCode.BadSequenceNumberInvalid, $"Sequence number {number} does not follow {last}");
+        if (_lastReceived is { } last && !Follows(number, last))
+        {
+            throw new UaException(
+                StatusCode.BadSequenceNumberInvalid, $"Sequence number {number} does not follow {last}");
+        }
+
         _lastReceived = number;
         return new(header.Type, header.Kind, reader.ReadUInt32(), plain[SequenceHeaderLength..]);
     }
+
+    private static bool Follows(uint number, uint last) =>
+        number == unchecked(last + 1) || (last >= WrapsAbove && number < WrapsToBelow);
 
     /// <summary>Part 6, 6.7.2.3.</summary>
     private void WriteAsymmetricHeader(UaWriter output)
@@ -150,11 +206,16 @@ public sealed class Conversation
 
     private Memory<byte> OpenAsymmetric(Memory<byte> chunk, ref UaReader reader)
     {
-        var (uri, sender, thumbprint) = (reader.ReadString(), reader.ReadByteString(), reader.ReadByteString());
+        var uri = reader.ReadString();
+        var sender = reader.ReadByteString();
+        var thumbprint = reader.ReadByteString();
         var headerLength = chunk.Length - reader.Rest.Length;
         var policy = _security?.Policy ?? SecurityPolicy.Current(uri);
         if (policy is null || policy.Uri != uri)
-            throw new UaException(StatusCode.BadSecurityPolicyRejected, $"Security policy {PeerText.Printable(uri)} is not offered");
+        {
+            throw new UaException(
+                StatusCode.BadSecurityPolicyRejected, $"Security policy {PeerText.Printable(uri)} is not offered");
+        }
 
         // A renewal is judged again, so that a certificate revoked meanwhile ends its channel.
         var admitted = _admit?.Invoke(policy, sender);
@@ -163,11 +224,25 @@ public sealed class Conversation
             return ChunkProtection.None.Open(chunk, headerLength);
 
         if (!CertificateChain.Leaf(sender).SequenceEqual(remote.RawDataMemory.Span))
-            throw new UaException(StatusCode.BadSecurityChecksFailed, "The peer's certificate is not the one that the channel was opened with");
+        {
+            throw new UaException(
+                StatusCode.BadSecurityChecksFailed,
+                "The peer's certificate is not the one that the channel was opened with");
+        }
+
         if (!local.Certificate.GetCertHash().AsSpan().SequenceEqual(thumbprint))
-            throw new UaException(StatusCode.BadCertificateInvalid, "The message is encrypted for another certificate than ours");
+        {
+            throw new UaException(
+                StatusCode.BadCertificateInvalid, "The message is encrypted for another certificate than ours");
+        }
+
         if (reader.Rest.Length > MaxAsymmetricLength)
-            throw new UaException(StatusCode.BadTcpMessageTooLarge, $"An OpenSecureChannel of {reader.Rest.Length} bytes exceeds the limit of {MaxAsymmetricLength}");
+        {
+            throw new UaException(
+                StatusCode.BadTcpMessageTooLarge,
+                $"An OpenSecureChannel of {reader.Rest.Length} bytes exceeds the limit of {MaxAsymmetricLength}");
+        }
+
         using var localKey = local.OpenKey();
         using var remoteKey = SecurityPolicy.PublicKeyOf(remote);
         return new AsymmetricProtection(policy, remoteKey, localKey).Open(chunk, headerLength);

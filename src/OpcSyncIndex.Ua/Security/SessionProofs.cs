@@ -11,15 +11,17 @@ public static class SessionProofs
 {
     private const int MaxSecretLength = 2048;
 
-    /// <summary>Proves that <paramref name="signer"/> holds its key, over the peer's leaf certificate and nonce.</summary>
+    /// <summary>Proves that the signer holds its key, over the peer's leaf certificate and nonce.</summary>
     public static SignatureData Sign(SecurityPolicy policy, Identity signer, byte[]? peerChain, byte[]? peerNonce)
     {
         using var key = signer.OpenKey();
-        return new() { Algorithm = policy.SignatureAlgorithm, Signature = policy.Sign(key, [.. CertificateChain.Leaf(peerChain), .. peerNonce ?? []]) };
+        var signature = policy.Sign(key, [.. CertificateChain.Leaf(peerChain), .. peerNonce ?? []]);
+        return new() { Algorithm = policy.SignatureAlgorithm, Signature = signature };
     }
 
     /// <summary>Older stacks sign the whole chain that we sent, not its leaf.</summary>
-    public static bool Verify(SecurityPolicy policy, X509Certificate2 signer, Identity own, byte[] ownNonce, SignatureData proof)
+    public static bool Verify(
+        SecurityPolicy policy, X509Certificate2 signer, Identity own, byte[] ownNonce, SignatureData proof)
     {
         using var key = SecurityPolicy.PublicKeyOf(signer);
         return policy.Verify(key, [.. own.Certificate.RawDataMemory.Span, .. ownNonce], proof.Signature)
@@ -27,7 +29,8 @@ public static class SessionProofs
     }
 
     /// <summary>A length, the password and the server's last nonce (Part 4, 7.41.2.2).</summary>
-    public static byte[] EncryptPassword(SecurityPolicy policy, X509Certificate2 server, string password, byte[]? serverNonce)
+    public static byte[] EncryptPassword(
+        SecurityPolicy policy, X509Certificate2 server, string password, byte[]? serverNonce)
     {
         byte[] secret = [0, 0, 0, 0, .. Encoding.UTF8.GetBytes(password), .. serverNonce ?? []];
         BinaryPrimitives.WriteInt32LittleEndian(secret, secret.Length - sizeof(int));

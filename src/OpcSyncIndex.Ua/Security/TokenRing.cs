@@ -1,11 +1,13 @@
 namespace OpcSyncIndex.Ua.Security;
 
-internal sealed record SecurityToken(uint Id, long Issued, TimeSpan Lifetime, ChunkProtection Outgoing, ChunkProtection Incoming);
+internal sealed record SecurityToken(
+    uint Id, long Issued, TimeSpan Lifetime, ChunkProtection Outgoing, ChunkProtection Incoming);
 
-/// <summary>The tokens of a channel that are in force while a renewal crosses messages under way (Part 4, 5.6.2).</summary>
+/// <summary>A channel's tokens that are in force while a renewal crosses messages under way (Part 4, 5.6.2).</summary>
 internal sealed class TokenRing(bool isServer, TimeProvider time)
 {
-    private const int MostOnServer = 4, MostOnClient = 128;
+    private const int MostOnServer = 4;
+    private const int MostOnClient = 128;
     private const double Grace = 1.25;
 
     // Some clients give an old token no grace, so nothing may be under way when it expires. They renew at 0.75.
@@ -30,9 +32,17 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
         }
     }
 
-    public void Add(SecurityToken token) => _tokens = [.. _tokens.Where(old => Age(old) <= Grace).TakeLast((isServer ? MostOnServer : MostOnClient) - 1), token];
+    public void Add(SecurityToken token)
+    {
+        var most = isServer ? MostOnServer : MostOnClient;
+        var kept = _tokens.Where(old => Age(old) <= Grace).TakeLast(most - 1);
+        _tokens = [.. kept, token];
+    }
 
-    /// <summary>A client that has used a token may not go back to an older one. Some servers do, answering each request under the token that it came with.</summary>
+    /// <summary>
+    /// A client that has used a token may not go back to an older one. Some servers do, answering each request under
+    /// the token that it came with.
+    /// </summary>
     public SecurityToken ForReceiving(uint id)
     {
         var tokens = _tokens;
@@ -45,7 +55,8 @@ internal sealed class TokenRing(bool isServer, TimeProvider time)
             return tokens[index];
         }
 
-        throw new UaException(StatusCode.BadSecureChannelTokenUnknown, $"Security token {id} is unknown or has expired");
+        throw new UaException(
+            StatusCode.BadSecureChannelTokenUnknown, $"Security token {id} is unknown or has expired");
     }
 
     private double Age(SecurityToken token) => time.GetElapsedTime(token.Issued) / token.Lifetime;

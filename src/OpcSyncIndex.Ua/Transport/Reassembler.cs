@@ -18,7 +18,10 @@ public sealed class BufferBudget(long bytes)
     internal void Return(int count) => Interlocked.Add(ref _left, count);
 }
 
-/// <summary>Joins chunks into messages (Part 6, 6.7.2.2). Some stacks interleave the chunks of a few requests, so that is tolerated.</summary>
+/// <summary>
+/// Joins chunks into messages (Part 6, 6.7.2.2). Some stacks interleave the chunks of a few requests, so that is
+/// tolerated.
+/// </summary>
 internal sealed class Reassembler(StatusCode tooLarge, BufferBudget? budget) : IDisposable
 {
     private const int MaxUnfinished = 8;
@@ -37,23 +40,37 @@ internal sealed class Reassembler(StatusCode tooLarge, BufferBudget? budget) : I
             _unfinished.Remove(chunk.RequestId, out _delivered);
             var reader = new UaReader(chunk.Body.Span);
             var status = reader.ReadStatusCode();
-            return new(chunk.Type, chunk.RequestId, default, new UaException(status.IsBad ? status : StatusCode.BadCommunicationError, $"The peer gave up its message: {PeerText.Printable(reader.ReadString())}"));
+            var abort = new UaException(
+                status.IsBad ? status : StatusCode.BadCommunicationError,
+                $"The peer gave up its message: {PeerText.Printable(reader.ReadString())}");
+            return new(chunk.Type, chunk.RequestId, default, abort);
         }
 
         var message = _unfinished.GetValueOrDefault(chunk.RequestId);
         var held = _unfinished.Count == 0 ? 0 : _unfinished.Values.Sum(other => other.Body.Length);
-        if ((maxSize != 0 && held + chunk.Body.Length > maxSize) || (maxChunks != 0 && message?.Chunks >= maxChunks))
+        var isTooLong = maxSize != 0 && held + chunk.Body.Length > maxSize;
+        var hasTooManyChunks = maxChunks != 0 && message?.Chunks >= maxChunks;
+        if (isTooLong || hasTooManyChunks)
             throw new UaException(tooLarge, $"A message exceeds the limit of {maxSize} bytes or {maxChunks} chunks");
         if (message is null && chunk.Kind == ChunkKind.Final)
             return new(chunk.Type, chunk.RequestId, chunk.Body);
 
         if (message is null && _unfinished.Count == MaxUnfinished)
-            throw new UaException(StatusCode.BadTcpNotEnoughResources, $"More than {MaxUnfinished} messages are unfinished");
+        {
+            throw new UaException(
+                StatusCode.BadTcpNotEnoughResources, $"More than {MaxUnfinished} messages are unfinished");
+        }
+
         if (message is not null && message.Type != chunk.Type)
             throw new UaException(StatusCode.BadTcpMessageTypeInvalid, "The chunks of one message differ in type");
         if (budget?.TryTake(chunk.Body.Length) == false)
             throw new UaException(StatusCode.BadTcpNotEnoughResources, "Too many large messages are arriving at once");
-        message ??= _unfinished[chunk.RequestId] = new(chunk.Type);
+        if (message is null)
+        {
+            message = new Unfinished(chunk.Type);
+            _unfinished[chunk.RequestId] = message;
+        }
+
         message.Body.WriteRaw(chunk.Body.Span);
         message.Chunks++;
         if (chunk.Kind != ChunkKind.Final)

@@ -4,13 +4,16 @@ using OpcSyncIndex.Ua.Security;
 namespace OpcSyncIndex.Ua.Transport;
 
 /// <summary>A whole message, or the <paramref name="Abort"/> that took its place and fails this one request.</summary>
-public readonly record struct ChannelMessage(MessageType Type, uint RequestId, ReadOnlyMemory<byte> Body, UaException? Abort = null);
+public readonly record struct ChannelMessage(
+    MessageType Type, uint RequestId, ReadOnlyMemory<byte> Body, UaException? Abort = null);
 
 /// <summary>The message does not fit the peer's limits. Nothing was sent, and the channel is still good.</summary>
-public sealed class MessageTooLargeException(StatusCode status, int limit) : UaException(status, $"The message exceeds the peer's limit of {limit} bytes");
+public sealed class MessageTooLargeException(StatusCode status, int limit)
+    : UaException(status, $"The message exceeds the peer's limit of {limit} bytes");
 
-/// <summary>Whole messages over a connection, for either role. Any number of tasks may send while one receives.</summary>
-public sealed class SecureChannel(UaTcpConnection connection, Conversation conversation, TimeProvider time, BufferBudget? budget = null) : IDisposable
+/// <summary>Whole messages over a connection, for either role. Many tasks may send while one receives.</summary>
+public sealed class SecureChannel(
+    UaTcpConnection connection, Conversation conversation, TimeProvider time, BufferBudget? budget = null) : IDisposable
 {
     public static readonly TimeSpan ReassemblyTimeout = TimeSpan.FromSeconds(60);
 
@@ -28,18 +31,25 @@ public sealed class SecureChannel(UaTcpConnection connection, Conversation conve
     {
         get
         {
-            var (size, chunks) = (connection.Remote.MaxMessageSize, connection.Remote.MaxChunkCount);
-            var limit = Math.Min(size == 0 ? long.MaxValue : size, chunks == 0 ? long.MaxValue : chunks * (long)conversation.MaxBodySize(ChunkSize));
-            return (int)Math.Min(limit, LargestMessageSent);
+            var remote = connection.Remote;
+            long limit = LargestMessageSent;
+            if (remote.MaxMessageSize != 0)
+                limit = Math.Min(limit, remote.MaxMessageSize);
+            if (remote.MaxChunkCount != 0)
+                limit = Math.Min(limit, remote.MaxChunkCount * (long)conversation.MaxBodySize(ChunkSize));
+            return (int)limit;
         }
     }
 
     private int ChunkSize => (int)connection.Local.SendBufferSize;
 
-    /// <summary>Sends all chunks of a message back to back. Cancelling may cut a chunk short, so it ends the channel's use.</summary>
+    /// <summary>
+    /// Sends all chunks of a message back to back. Cancelling may cut a chunk short, so it ends the channel's use.
+    /// </summary>
     /// <param name="maxSize">A further limit on the body, such as a session's; 0 for none.</param>
     /// <exception cref="MessageTooLargeException">Nothing was sent.</exception>
-    public async ValueTask SendAsync(MessageType type, uint requestId, IStructure message, int maxSize, CancellationToken cancellation)
+    public async ValueTask SendAsync(
+        MessageType type, uint requestId, IStructure message, int maxSize, CancellationToken cancellation)
     {
         var limit = maxSize > 0 ? Math.Min(maxSize, MaxSendSize) : MaxSendSize;
         using var body = new UaWriter(limit);
@@ -49,7 +59,8 @@ public sealed class SecureChannel(UaTcpConnection connection, Conversation conve
         }
         catch (UaException error) when (error.Status == StatusCode.BadEncodingLimitsExceeded)
         {
-            throw new MessageTooLargeException(conversation.IsServer ? StatusCode.BadResponseTooLarge : StatusCode.BadRequestTooLarge, limit);
+            var status = conversation.IsServer ? StatusCode.BadResponseTooLarge : StatusCode.BadRequestTooLarge;
+            throw new MessageTooLargeException(status, limit);
         }
 
         using var chunks = new UaWriter();
@@ -70,7 +81,8 @@ public sealed class SecureChannel(UaTcpConnection connection, Conversation conve
     /// <exception cref="IOException">The connection ended.</exception>
     public async IAsyncEnumerable<ChannelMessage> ReceiveAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
-        using var reassembler = new Reassembler(conversation.IsServer ? StatusCode.BadRequestTooLarge : StatusCode.BadResponseTooLarge, budget);
+        var tooLarge = conversation.IsServer ? StatusCode.BadRequestTooLarge : StatusCode.BadResponseTooLarge;
+        using var reassembler = new Reassembler(tooLarge, budget);
         using var unfinished = new CancellationTokenSource(Timeout.InfiniteTimeSpan, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, unfinished.Token);
         while (true)
@@ -82,7 +94,8 @@ public sealed class SecureChannel(UaTcpConnection connection, Conversation conve
             }
             catch (OperationCanceledException) when (unfinished.IsCancellationRequested)
             {
-                throw new UaException(StatusCode.BadTimeout, $"A message was left unfinished for {ReassemblyTimeout.TotalSeconds} s");
+                throw new UaException(
+                    StatusCode.BadTimeout, $"A message was left unfinished for {ReassemblyTimeout.TotalSeconds} s");
             }
 
             var wasIdle = reassembler.IsIdle;

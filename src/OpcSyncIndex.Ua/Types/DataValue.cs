@@ -1,7 +1,11 @@
 namespace OpcSyncIndex.Ua;
 
 /// <summary>A value with its quality and times (Part 4, 7.11). A default time stamp is an absent one.</summary>
-public readonly record struct DataValue(Variant Value, StatusCode Status = StatusCode.Good, DateTime SourceTimestamp = default, DateTime ServerTimestamp = default)
+public readonly record struct DataValue(
+    Variant Value,
+    StatusCode Status = StatusCode.Good,
+    DateTime SourceTimestamp = default,
+    DateTime ServerTimestamp = default)
 {
     public static DataValue Of(StatusCode status) => new(default, status);
 

@@ -35,7 +35,12 @@ public readonly record struct ExpandedNodeId(NodeId NodeId, string? NamespaceUri
         return null;
     }
 
-    public override string ToString() =>
-        (ServerIndex == 0 ? "" : $"svr={ServerIndex};")
-        + (NamespaceUri is null ? NodeId.ToString() : $"nsu={NamespaceUri.Replace("%", "%25").Replace(";", "%3B")};{NodeId with { NamespaceIndex = 0 }}");
+    public override string ToString()
+    {
+        var server = ServerIndex == 0 ? "" : $"svr={ServerIndex};";
+        if (NamespaceUri is null)
+            return server + NodeId.ToString();
+        var uri = NamespaceUri.Replace("%", "%25").Replace(";", "%3B");
+        return $"{server}nsu={uri};{NodeId with { NamespaceIndex = 0 }}";
+    }
 }

@@ -5,15 +5,31 @@ namespace OpcSyncIndex.Ua;
 /// <summary>Identifies a node within one server (Part 3, 8.2). The default is the null NodeId.</summary>
 public readonly struct NodeId : IEquatable<NodeId>
 {
-    public NodeId(uint number, ushort namespaceIndex = 0) => (Number, NamespaceIndex) = (number, namespaceIndex);
+    public NodeId(uint number, ushort namespaceIndex = 0)
+    {
+        Number = number;
+        NamespaceIndex = namespaceIndex;
+    }
 
-    public NodeId(string text, ushort namespaceIndex) => (Identifier, NamespaceIndex) = (text, namespaceIndex);
+    public NodeId(string text, ushort namespaceIndex)
+    {
+        Identifier = text;
+        NamespaceIndex = namespaceIndex;
+    }
 
-    public NodeId(Guid guid, ushort namespaceIndex) => (Identifier, NamespaceIndex) = (guid, namespaceIndex);
+    public NodeId(Guid guid, ushort namespaceIndex)
+    {
+        Identifier = guid;
+        NamespaceIndex = namespaceIndex;
+    }
 
-    public NodeId(byte[] opaque, ushort namespaceIndex) => (Identifier, NamespaceIndex) = (opaque, namespaceIndex);
+    public NodeId(byte[] opaque, ushort namespaceIndex)
+    {
+        Identifier = opaque;
+        NamespaceIndex = namespaceIndex;
+    }
 
-    /// <summary>A string, a <see cref="Guid"/> or a byte array; null when the identifier is <see cref="Number"/>.</summary>
+    /// <summary>A string, a <see cref="Guid"/> or a byte array; null when it is <see cref="Number"/>.</summary>
     public object? Identifier { get; }
 
     public uint Number { get; }
@@ -32,8 +48,9 @@ public readonly struct NodeId : IEquatable<NodeId>
 
     public static bool operator !=(NodeId left, NodeId right) => !left.Equals(right);
 
-    public static NodeId Parse(string text) =>
-        TryParse(text, out var id) ? id : throw new FormatException($"'{text}' is not a NodeId such as i=2253 or ns=2;s=Bus4.MW.");
+    public static NodeId Parse(string text) => TryParse(text, out var id)
+        ? id
+        : throw new FormatException($"'{text}' is not a NodeId such as i=2253 or ns=2;s=Bus4.MW.");
 
     /// <summary>Reads the text form of Part 6, 5.1.12.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out NodeId id)
@@ -50,19 +67,27 @@ public readonly struct NodeId : IEquatable<NodeId>
 
         NodeId? parsed = text switch
         {
-            ['i', '=', .. var rest] when uint.TryParse(rest, NumberStyles.None, CultureInfo.InvariantCulture, out var number) => new NodeId(number, index),
+            ['i', '=', .. var rest]
+                when uint.TryParse(rest, NumberStyles.None, CultureInfo.InvariantCulture, out var number) =>
+                new NodeId(number, index),
             ['s', '=', _, ..] => new NodeId(text[2..].ToString(), index),
             ['g', '=', .. var rest] when Guid.TryParse(rest, out var guid) => new NodeId(guid, index),
-            ['b', '=', .. var rest] when System.Buffers.Text.Base64.IsValid(rest) => new NodeId(Convert.FromBase64String(rest.ToString()), index),
+            ['b', '=', .. var rest] when System.Buffers.Text.Base64.IsValid(rest) =>
+                new NodeId(Convert.FromBase64String(rest.ToString()), index),
             _ => null,
         };
         id = parsed.GetValueOrDefault();
         return parsed.HasValue;
     }
 
-    public bool Equals(NodeId other) =>
-        Number == other.Number && NamespaceIndex == other.NamespaceIndex
-        && (Identifier is byte[] mine && other.Identifier is byte[] theirs ? mine.AsSpan().SequenceEqual(theirs) : Equals(Identifier, other.Identifier));
+    public bool Equals(NodeId other)
+    {
+        if (Number != other.Number || NamespaceIndex != other.NamespaceIndex)
+            return false;
+        if (Identifier is byte[] mine && other.Identifier is byte[] theirs)
+            return mine.AsSpan().SequenceEqual(theirs);
+        return Equals(Identifier, other.Identifier);
+    }
 
     public override bool Equals(object? obj) => obj is NodeId other && Equals(other);
 

@@ -5,16 +5,26 @@ namespace OpcSyncIndex.Ua;
 /// <summary>Part 6, 5.1.2. The numbers are also the ids of the DataType nodes.</summary>
 public enum BuiltInType : byte
 {
-    Null, Boolean, SByte, Byte, Int16, UInt16, Int32, UInt32, Int64, UInt64, Float, Double, String, DateTime, Guid, ByteString, XmlElement,
-    NodeId, ExpandedNodeId, StatusCode, QualifiedName, LocalizedText, ExtensionObject, DataValue, Variant, DiagnosticInfo,
+    Null, Boolean, SByte, Byte, Int16, UInt16, Int32, UInt32, Int64, UInt64, Float, Double,
+    String, DateTime, Guid, ByteString, XmlElement, NodeId, ExpandedNodeId, StatusCode, QualifiedName, LocalizedText,
+    ExtensionObject, DataValue, Variant, DiagnosticInfo,
 }
 
 /// <summary>A scalar or an array of any built-in type (Part 6, 5.1.9). Numbers are held without boxing.</summary>
 public readonly struct Variant : IEquatable<Variant>
 {
-    internal Variant(BuiltInType type, long bits) => (Type, Bits) = (type, bits);
+    internal Variant(BuiltInType type, long bits)
+    {
+        Type = type;
+        Bits = bits;
+    }
 
-    internal Variant(BuiltInType type, object? reference, bool isArray = false) => (Type, Reference, IsArray) = (type, reference, isArray);
+    internal Variant(BuiltInType type, object? reference, bool isArray = false)
+    {
+        Type = type;
+        Reference = reference;
+        IsArray = isArray;
+    }
 
     public BuiltInType Type { get; }
 
@@ -68,9 +78,11 @@ public readonly struct Variant : IEquatable<Variant>
 
     public static implicit operator Variant(ulong value) => new(BuiltInType.UInt64, (long)value);
 
-    public static implicit operator Variant(float value) => new(BuiltInType.Float, BitConverter.SingleToInt32Bits(value));
+    public static implicit operator Variant(float value) =>
+        new(BuiltInType.Float, BitConverter.SingleToInt32Bits(value));
 
-    public static implicit operator Variant(double value) => new(BuiltInType.Double, BitConverter.DoubleToInt64Bits(value));
+    public static implicit operator Variant(double value) =>
+        new(BuiltInType.Double, BitConverter.DoubleToInt64Bits(value));
 
     public static implicit operator Variant(string? value) => new(BuiltInType.String, value);
 
@@ -104,9 +116,11 @@ public readonly struct Variant : IEquatable<Variant>
         return new(type, array, isArray: true);
     }
 
-    public static Variant ArrayOf(IEnumerable<string?> texts) => ArrayOf(BuiltInType.String, texts.Select(text => (Variant)text));
+    public static Variant ArrayOf(IEnumerable<string?> texts) =>
+        ArrayOf(BuiltInType.String, texts.Select(text => (Variant)text));
 
-    public static Variant ArrayOf(IEnumerable<uint> numbers) => ArrayOf(BuiltInType.UInt32, numbers.Select(number => (Variant)number));
+    public static Variant ArrayOf(IEnumerable<uint> numbers) =>
+        ArrayOf(BuiltInType.UInt32, numbers.Select(number => (Variant)number));
 
     /// <summary>Any scalar number as a double. False for every other type, Boolean included.</summary>
     public bool TryGetNumber(out double number)
@@ -121,16 +135,22 @@ public readonly struct Variant : IEquatable<Variant>
         return IsNumber;
     }
 
-    public bool Equals(Variant other) => Type == other.Type && IsArray == other.IsArray && Bits == other.Bits && (Reference, other.Reference) switch
+    public bool Equals(Variant other)
     {
-        (Variant[] mine, Variant[] theirs) => mine.AsSpan().SequenceEqual(theirs),
-        (byte[] mine, byte[] theirs) => mine.AsSpan().SequenceEqual(theirs),
-        var (mine, theirs) => Equals(mine, theirs),
-    };
+        if (Type != other.Type || IsArray != other.IsArray || Bits != other.Bits)
+            return false;
+        return (Reference, other.Reference) switch
+        {
+            (Variant[] mine, Variant[] theirs) => mine.AsSpan().SequenceEqual(theirs),
+            (byte[] mine, byte[] theirs) => mine.AsSpan().SequenceEqual(theirs),
+            var (mine, theirs) => Equals(mine, theirs),
+        };
+    }
 
     public override bool Equals(object? obj) => obj is Variant other && Equals(other);
 
-    public override int GetHashCode() => HashCode.Combine(Type, Bits, Reference is Array array ? array.Length : Reference);
+    public override int GetHashCode() =>
+        HashCode.Combine(Type, Bits, Reference is Array array ? array.Length : Reference);
 
     public override string ToString() => Value switch
     {
