@@ -13,7 +13,7 @@ public sealed record ClientOptions
 
     public string? ProductUri { get; init; }
 
-    /// <summary>None takes only an unsecured endpoint. The others take the strongest endpoint of at least that mode.</summary>
+    /// <summary>None takes only an unsecured endpoint. The others take the strongest of at least that mode.</summary>
     public MessageSecurityMode Mode { get; init; } = MessageSecurityMode.SignAndEncrypt;
 
     /// <summary>
@@ -27,7 +27,7 @@ public sealed record ClientOptions
     /// <summary>Needed for a secure channel, and to send a password.</summary>
     public CertificateValidator? Validator { get; init; }
 
-    /// <summary>Asked for each session, so that a changed password file needs no restart. Null for an anonymous session.</summary>
+    /// <summary>Asked for each session, so a changed password file needs no restart. Null for anonymous.</summary>
     public Func<UserCredentials>? User { get; init; }
 
     public bool AllowPlainTextPassword { get; init; }
@@ -47,9 +47,11 @@ public sealed record ClientOptions
 
     public TimeSpan SessionTimeout { get; init; } = TimeSpan.FromMinutes(1);
 
-    public TransportLimits Limits { get; init; } = TransportLimits.Default with { MaxMessageSize = 16 << 20, MaxChunkCount = 4096 };
+    public TransportLimits Limits { get; init; } =
+        TransportLimits.Default with { MaxMessageSize = 16 << 20, MaxChunkCount = 4096 };
 
     public TimeProvider Time { get; init; } = TimeProvider.System;
 
-    internal CertificateValidator RequiredValidator => Validator ?? throw new InvalidOperationException($"Security needs a {nameof(Validator)}.");
+    internal CertificateValidator RequiredValidator =>
+        Validator ?? throw new InvalidOperationException($"Security needs a {nameof(Validator)}.");
 }

@@ -13,7 +13,8 @@ public enum ConnectStep
 }
 
 /// <summary>A connection that failed, with the step: servers use one status code for many causes.</summary>
-public sealed class ConnectException(ConnectStep step, StatusCode status, string reason, Exception? cause = null) : UaException(status, reason, cause)
+public sealed class ConnectException(ConnectStep step, StatusCode status, string reason, Exception? cause = null)
+    : UaException(status, reason, cause)
 {
     public ConnectStep Step => step;
 
@@ -37,4 +38,5 @@ public sealed class ConnectException(ConnectStep step, StatusCode status, string
 }
 
 /// <summary>The server answered a request with a Bad service result. The channel is still good.</summary>
-public sealed class ServiceException(StatusCode status, string service) : UaException(status, $"The server refused {service}");
+public sealed class ServiceException(StatusCode status, string service)
+    : UaException(status, $"The server refused {service}");

@@ -9,7 +9,9 @@ namespace OpcSyncIndex.Ua.Client;
 /// <summary>A response, or the reason why there is none.</summary>
 internal readonly record struct Reply(IServiceResponse? Response, UaException? Failure);
 
-/// <summary>The client's end of a secure channel. It renews its own token, and fails once and for good, with the first cause.</summary>
+/// <summary>
+/// The client's end of a secure channel. It renews its own token, and fails once and for good, with the first cause.
+/// </summary>
 public sealed class ClientChannel : IAsyncDisposable
 {
     // Part 4, 5.6.2.
@@ -18,13 +20,19 @@ public sealed class ClientChannel : IAsyncDisposable
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentDictionary<uint, Pending> _pending = [];
-    private readonly TaskCompletionSource<UaException> _failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<UaException> _failure =
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _ended = new();
     private readonly SecureChannel _channel;
     private readonly ClientOptions _options;
     private uint _lastRequestId;
 
-    private ClientChannel(SecureChannel channel, MessageSecurityMode mode, ClientOptions options) => (_channel, Mode, _options) = (channel, mode, options);
+    private ClientChannel(SecureChannel channel, MessageSecurityMode mode, ClientOptions options)
+    {
+        _channel = channel;
+        Mode = mode;
+        _options = options;
+    }
 
     public ChannelSecurity Security => _channel.Conversation.Security;
 
@@ -46,12 +54,14 @@ public sealed class ClientChannel : IAsyncDisposable
     {
         var options = route.Options;
         var connection = await route.ConnectAsync(cancellation);
-        var channel = new ClientChannel(new(connection, Conversation.ForClient(security, options.Time), options.Time), mode, options);
+        var conversation = Conversation.ForClient(security, options.Time);
+        var channel = new ClientChannel(new SecureChannel(connection, conversation, options.Time), mode, options);
         try
         {
             _ = Task.Run(channel.ReceiveAsync, CancellationToken.None);
             var step = mode == MessageSecurityMode.None ? ConnectStep.Dial : ConnectStep.OpenSecureChannel;
-            var lifetime = await ConnectException.During(step, channel.RequestTokenAsync(SecurityTokenRequestType.Issue, cancellation));
+            var lifetime = await ConnectException.During(
+                step, channel.RequestTokenAsync(SecurityTokenRequestType.Issue, cancellation));
             _ = Task.Run(() => channel.KeepRenewingAsync(lifetime), CancellationToken.None);
             return channel;
         }
@@ -64,7 +74,8 @@ public sealed class ClientChannel : IAsyncDisposable
 
     /// <exception cref="ServiceException">The server refused the request.</exception>
     /// <exception cref="UaException">The request timed out or is too large, or the channel failed.</exception>
-    public Task<TResponse> SendAsync<TResponse>(IServiceRequest<TResponse> request, TimeSpan? timeout = null, CancellationToken cancellation = default)
+    public Task<TResponse> SendAsync<TResponse>(
+        IServiceRequest<TResponse> request, TimeSpan? timeout = null, CancellationToken cancellation = default)
         where TResponse : IServiceResponse => ExchangeAsync(request, 0, timeout, cancellation);
 
     /// <summary>Drops the connection without a word.</summary>
@@ -74,11 +85,16 @@ public sealed class ClientChannel : IAsyncDisposable
     {
         using var patience = new CancellationTokenSource(CloseTimeout, _options.Time);
         using (patience.Token.Register(Abort))
-            await TransmitAsync(Interlocked.Increment(ref _lastRequestId), new CloseSecureChannelRequest(), 0, TimeSpan.Zero);
+        {
+            var id = Interlocked.Increment(ref _lastRequestId);
+            await TransmitAsync(id, new CloseSecureChannelRequest(), 0, TimeSpan.Zero);
+        }
+
         Abort();
     }
 
-    internal async Task<TResponse> ExchangeAsync<TResponse>(IServiceRequest<TResponse> request, int maxSize, TimeSpan? timeout, CancellationToken cancellation)
+    internal async Task<TResponse> ExchangeAsync<TResponse>(
+        IServiceRequest<TResponse> request, int maxSize, TimeSpan? timeout, CancellationToken cancellation)
         where TResponse : IServiceResponse
     {
         var answered = new TaskCompletionSource<Reply>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -87,11 +103,16 @@ public sealed class ClientChannel : IAsyncDisposable
         try
         {
             var (response, failure) = await answered.Task.WaitAsync(patience, _options.Time, cancellation);
-            return response is TResponse expected ? expected : throw failure ?? new UaException(StatusCode.BadUnknownResponse, $"The server answered {ServiceOf(request)} with another service");
+            if (response is TResponse expected)
+                return expected;
+            throw failure ?? new UaException(
+                StatusCode.BadUnknownResponse, $"The server answered {ServiceOf(request)} with another service");
         }
         catch (TimeoutException)
         {
-            throw new UaException(StatusCode.BadTimeout, FormattableString.Invariant($"No answer to {ServiceOf(request)} within {patience.TotalSeconds:0.#} s"));
+            throw new UaException(
+                StatusCode.BadTimeout,
+                FormattableString.Invariant($"No answer to {ServiceOf(request)} within {patience.TotalSeconds:0.#} s"));
         }
         finally
         {
@@ -99,7 +120,10 @@ public sealed class ClientChannel : IAsyncDisposable
         }
     }
 
-    /// <summary>Sends without waiting. Replies are handed over in the order of their arrival, which awaiting tasks would not keep.</summary>
+    /// <summary>
+    /// Sends without waiting. Replies are handed over in the order of their arrival, which awaiting tasks would not
+    /// keep.
+    /// </summary>
     internal uint Post(IServiceRequest request, int maxSize, TimeSpan timeoutHint, Action<Reply> onReply)
     {
         var id = Interlocked.Increment(ref _lastRequestId);
@@ -120,21 +144,32 @@ public sealed class ClientChannel : IAsyncDisposable
         return lifetime;
     }
 
-    private static string ServiceOf(IServiceRequest request) => request.GetType().Name.Replace("Request", "", StringComparison.Ordinal);
+    private static string ServiceOf(IServiceRequest request) =>
+        request.GetType().Name.Replace("Request", "", StringComparison.Ordinal);
+
+    private static string ReasonOf(Exception error) =>
+        (error.InnerException as SocketException ?? error).Message.TrimEnd('.');
 
     internal static UaException AsFailure(Exception error) => error switch
     {
         UaException known => known,
         EndOfStreamException => new(StatusCode.BadConnectionClosed, "The server closed the connection", error),
         CryptographicException => new(StatusCode.BadSecurityChecksFailed, error.Message, error),
-        _ => new(StatusCode.BadCommunicationError, (error.InnerException as SocketException ?? error).Message.TrimEnd('.'), error),
+        _ => new(StatusCode.BadCommunicationError, ReasonOf(error), error),
     };
 
     private async Task TransmitAsync(uint id, IServiceRequest request, int maxSize, TimeSpan timeoutHint)
     {
         var header = request.RequestHeader;
-        (header.RequestHandle, header.Timestamp, header.TimeoutHint) = (id, _options.Time.GetUtcNow().UtcDateTime, (uint)Math.Max(0, timeoutHint.TotalMilliseconds));
-        var type = request switch { OpenSecureChannelRequest => MessageType.Open, CloseSecureChannelRequest => MessageType.Close, _ => MessageType.Message };
+        header.RequestHandle = id;
+        header.Timestamp = _options.Time.GetUtcNow().UtcDateTime;
+        header.TimeoutHint = (uint)Math.Max(0, timeoutHint.TotalMilliseconds);
+        var type = request switch
+        {
+            OpenSecureChannelRequest => MessageType.Open,
+            CloseSecureChannelRequest => MessageType.Close,
+            _ => MessageType.Message,
+        };
         try
         {
             await _channel.SendAsync(type, id, request, maxSize, _ended.Token);
@@ -160,7 +195,8 @@ public sealed class ClientChannel : IAsyncDisposable
                 : SecurityPolicy.NewNonce(Security.Policy.ChannelNonceLength),
             RequestedLifetime = (uint)_options.TokenLifetime.TotalMilliseconds,
         };
-        return TimeSpan.FromMilliseconds((await SendAsync(request, cancellation: cancellation)).SecurityToken.RevisedLifetime);
+        var response = await SendAsync(request, cancellation: cancellation);
+        return TimeSpan.FromMilliseconds(response.SecurityToken.RevisedLifetime);
     }
 
     private async Task KeepRenewingAsync(TimeSpan lifetime)

@@ -4,16 +4,18 @@ using OpcSyncIndex.Ua.Transport;
 namespace OpcSyncIndex.Ua.Client;
 
 /// <summary>
-/// Keeps values coming from a server or a redundant set of them, for ever. It recovers in the order of Part 4, 6.7: the same session
-/// on a new channel, then a new session with the old subscriptions, then everything anew.
+/// Keeps values coming from a server or a redundant set of them, for ever. It recovers in the order of Part 4, 6.7:
+/// the same session on a new channel, then a new session with the old subscriptions, then everything anew.
 /// All its tasks take turns on one scheduler, so it and its parts need no locks.
 /// </summary>
 public sealed class DataFeed : IAsyncDisposable
 {
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100), LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Stable = TimeSpan.FromSeconds(3);
 
     // Quick retries with a wrong password would lock the account.
-    private static readonly TimeSpan LongestPauseAfterSignIn = TimeSpan.FromSeconds(60), Stable = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan LongestPauseAfterSignIn = TimeSpan.FromSeconds(60);
 
     private readonly CancellationTokenSource _stop = new();
     private readonly RedundantServers _servers;
@@ -26,13 +28,26 @@ public sealed class DataFeed : IAsyncDisposable
     private volatile FeedPlan _plan;
     private ClientSession? _gone;
 
-    public DataFeed(IReadOnlyList<EndpointUrl> endpoints, ClientOptions client, FeedOptions options, FeedPlan plan, IFeedSink sink, ILogger logger)
+    public DataFeed(
+        IReadOnlyList<EndpointUrl> endpoints,
+        ClientOptions client,
+        FeedOptions options,
+        FeedPlan plan,
+        IFeedSink sink,
+        ILogger logger)
     {
-        (_plan, _sink, _time, _logger) = (plan, sink, client.Time, logger);
+        _plan = plan;
+        _sink = sink;
+        _time = client.Time;
+        _logger = logger;
         _servers = new(endpoints, client, options, logger);
-        _collector = options.Polls ? new Poller(() => _plan, options, sink, _time) : new Subscriber(() => _plan, options, sink, _time, logger);
+        _collector = options.Polls
+            ? new Poller(() => _plan, options, sink, _time)
+            : new Subscriber(() => _plan, options, sink, _time, logger);
         var turns = new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler;
-        _running = Task.Factory.StartNew(RunAsync, CancellationToken.None, TaskCreationOptions.DenyChildAttach, turns).Unwrap();
+        _running = Task.Factory
+            .StartNew(RunAsync, CancellationToken.None, TaskCreationOptions.DenyChildAttach, turns)
+            .Unwrap();
     }
 
     /// <summary>The latest session, for reads beside the feed. It may be out of order.</summary>
@@ -57,10 +72,18 @@ public sealed class DataFeed : IAsyncDisposable
             await _session.DisposeAsync();
     }
 
+    private static TimeSpan NextPause(TimeSpan pause, Exception cause)
+    {
+        var isUserRefused = cause is ConnectException { Step: ConnectStep.SignIn, InnerException: ServiceException };
+        var longest = isUserRefused ? LongestPauseAfterSignIn : LongestPause;
+        return TimeSpan.FromTicks(Math.Clamp(2 * pause.Ticks, FirstPause.Ticks, longest.Ticks));
+    }
+
     private async Task RunAsync()
     {
         var cancellation = _stop.Token;
-        for (var pause = TimeSpan.Zero; !cancellation.IsCancellationRequested;)
+        var pause = TimeSpan.Zero;
+        while (!cancellation.IsCancellationRequested)
         {
             long? connected = null;
             try
@@ -75,8 +98,8 @@ public sealed class DataFeed : IAsyncDisposable
                 if (cancellation.IsCancellationRequested)
                     return;
                 _sink.Interrupted(cause, connected is null ? _servers.Blamed : _session!.Url);
-                var longest = cause is ConnectException { Step: ConnectStep.SignIn, InnerException: ServiceException } ? LongestPauseAfterSignIn : LongestPause;
-                pause = connected is { } since && _time.GetElapsedTime(since) > Stable ? TimeSpan.Zero : TimeSpan.FromTicks(Math.Clamp(2 * pause.Ticks, FirstPause.Ticks, longest.Ticks));
+                var wasStable = connected is { } since && _time.GetElapsedTime(since) > Stable;
+                pause = wasStable ? TimeSpan.Zero : NextPause(pause, cause);
 
                 // A server that still answers but cannot serve is left in good order, and another gets the next turn.
                 if (connected is not null && cause is ServiceException or UnfitServerException)
@@ -90,9 +113,11 @@ public sealed class DataFeed : IAsyncDisposable
         while (true)
         {
             var session = _session!;
-            await Tasks.RaceAsync(cancellation, stop => _collector.RunAsync(session, stop), stop => _servers.WatchAsync(session, stop));
+            await Tasks.RaceAsync(
+                cancellation, stop => _collector.RunAsync(session, stop), stop => _servers.WatchAsync(session, stop));
             var successor = _servers.TakeSuccessor();
-            _sink.Interrupted(new UaException(StatusCode.BadOutOfService, $"Its ServiceLevel is low, so {successor.Url} takes over"), session.Url);
+            var reason = $"Its ServiceLevel is low, so {successor.Url} takes over";
+            _sink.Interrupted(new UaException(StatusCode.BadOutOfService, reason), session.Url);
             await AdoptAsync(successor, cancellation);
             await session.DisposeAsync();
         }

@@ -26,7 +26,9 @@ public sealed record FeedOptions
 
     public TimeSpan SamplingInterval { get; init; }
 
-    /// <summary>The feed counts as interrupted after two and a half of these in silence. Its other timers are multiples too.</summary>
+    /// <summary>
+    /// The feed counts as interrupted after two and a half of these in silence. Its other timers are multiples too.
+    /// </summary>
     public TimeSpan KeepAlive { get; init; } = TimeSpan.FromSeconds(1);
 
     internal TimeSpan TagRetry => 5 * KeepAlive;
@@ -35,11 +37,15 @@ public sealed record FeedOptions
 /// <summary>Takes what a <see cref="DataFeed"/> delivers, one call at a time.</summary>
 public interface IFeedSink
 {
-    /// <summary>The feed is flowing, and these values, perhaps none, are all that is new. Both times are on the server's clock.</summary>
+    /// <summary>
+    /// The feed is flowing, and these values, perhaps none, are all that is new. Both times are on the server's clock.
+    /// </summary>
     /// <param name="completeThrough">Up to when every tag has been reported.</param>
     void Deliver(ReadOnlySpan<TagValue> values, DateTime publishTime, DateTime completeThrough);
 
-    /// <summary>Nothing is known of any tag until the next delivery. It is called again for each failed attempt to recover.</summary>
+    /// <summary>
+    /// Nothing is known of any tag until the next delivery. It is called again for each failed attempt to recover.
+    /// </summary>
     void Interrupted(Exception cause, Transport.EndpointUrl endpoint);
 
     /// <summary>Messages that the server sent, and could not send again.</summary>
@@ -68,7 +74,8 @@ internal static class Tasks
         var running = Array.ConvertAll(jobs, job => job(stop.Token));
         var first = await Task.WhenAny(running);
         await stop.CancelAsync();
-        await Task.WhenAll(running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await Task.WhenAll(running)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         await first;
     }
 }

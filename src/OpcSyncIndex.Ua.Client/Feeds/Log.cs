@@ -14,17 +14,20 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Transferred subscription {Id} to the new session")]
     public static partial void Transferred(this ILogger logger, uint id);
 
-    [LoggerMessage(LogLevel.Information, "Created subscription {Id}: publishing every {Interval} ms, keep-alive after {KeepAlive} ms")]
+    [LoggerMessage(LogLevel.Information,
+        "Created subscription {Id}: publishing every {Interval} ms, keep-alive after {KeepAlive} ms")]
     public static partial void Subscribed(this ILogger logger, uint id, double interval, double keepAlive);
 
-    [LoggerMessage(LogLevel.Information, "Monitoring {Count} more tags: the slowest is sampled every {Sampling} ms, the shortest queue holds {Queue}")]
+    [LoggerMessage(LogLevel.Information,
+        "Monitoring {Count} more tags: the slowest is sampled every {Sampling} ms, the shortest queue holds {Queue}")]
     public static partial void ItemsCreated(this ILogger logger, int count, double sampling, uint queue);
 
     [LoggerMessage(LogLevel.Information, "Recovered message {Number} by Republish")]
     public static partial void Republished(this ILogger logger, uint number);
 
     [LoggerMessage(LogLevel.Warning, "Leaving {From} (ServiceLevel {Level}) for {To} (ServiceLevel {Better})")]
-    public static partial void FailingOver(this ILogger logger, EndpointUrl from, int level, EndpointUrl to, int better);
+    public static partial void FailingOver(
+        this ILogger logger, EndpointUrl from, int level, EndpointUrl to, int better);
 
     [LoggerMessage(LogLevel.Debug, "{Endpoint} is not available: {Reason}")]
     public static partial void NotAvailable(this ILogger logger, EndpointUrl endpoint, string reason);

@@ -2,8 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Reads every tag at each interval, for servers whose subscriptions are unusable, and delivers what has changed.</summary>
-internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IFeedSink sink, TimeProvider time) : ICollector
+/// <summary>
+/// Reads every tag at each interval, for servers whose subscriptions are unusable, and delivers what has changed.
+/// </summary>
+internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IFeedSink sink, TimeProvider time)
+    : ICollector
 {
     public void NotePlanChanged()
     {
@@ -14,7 +17,8 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
 
     public async Task RunAsync(ClientSession session, CancellationToken cancellation)
     {
-        var (last, changes) = (new Dictionary<FeedTag, DataValue>(), new List<TagValue>());
+        var last = new Dictionary<FeedTag, DataValue>();
+        var changes = new List<TagValue>();
         (FeedTag Tag, NodeId Node)[] bound = [];
         FeedPlan? plan = null;
         var lastPolled = DateTime.MaxValue;
@@ -24,8 +28,11 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
             changes.Clear();
             if (plan != currentPlan() || time.GetElapsedTime(boundAt) > options.TagRetry)
             {
-                await session.ReadNamespacesAsync(cancellation).WaitAsync(Silence.Of(options.KeepAlive), time, cancellation).OrSilence();
-                (plan, boundAt) = (currentPlan(), time.GetTimestamp());
+                await session.ReadNamespacesAsync(cancellation)
+                    .WaitAsync(Silence.Of(options.KeepAlive), time, cancellation)
+                    .OrSilence();
+                plan = currentPlan();
+                boundAt = time.GetTimestamp();
                 var resolved = plan.Tags.ToLookup(tag => tag.Node.Resolve(session.Namespaces) is not null);
                 bound = [.. resolved[true].Select(tag => (tag, tag.Node.Resolve(session.Namespaces)!.Value))];
                 changes.AddRange(resolved[false].Select(tag => TagValue.Missing(tag, StatusCode.BadNodeIdUnknown)));
@@ -43,7 +50,10 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
             {
                 var known = last.TryGetValue(tag, out var before);
                 if (!known || value.With(TimestampsToReturn.Source) != before.With(TimestampsToReturn.Source))
-                    changes.Add(new(tag, last[tag] = value, IsInitial: !known) { FollowsLoss = wasHeldUp });
+                {
+                    last[tag] = value;
+                    changes.Add(new(tag, value, IsInitial: !known) { FollowsLoss = wasHeldUp });
+                }
             }
 
             for (var index = 0; index < changes.Count; index++)
@@ -61,13 +71,17 @@ internal sealed class Poller(Func<FeedPlan> currentPlan, FeedOptions options, IF
     }
 
     /// <summary>The values, and the server's time at its first and last answer.</summary>
-    private async Task<(DataValue[] Values, DateTime First, DateTime Latest)> ReadAsync(ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation)
+    private async Task<(DataValue[] Values, DateTime First, DateTime Latest)> ReadAsync(
+        ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation)
     {
         var times = new List<DateTime>();
-        var values = await session.Limits.Read.RunAsync(nodes.DefaultIfEmpty(VariableIds.Server_ServiceLevel), async batch =>
+        var asked = nodes.DefaultIfEmpty(VariableIds.Server_ServiceLevel);
+        var values = await session.Limits.Read.RunAsync(asked, async batch =>
         {
-            var response = await session.SendAsync(SessionReads.ReadRequestFor(batch), Silence.Of(options.KeepAlive), cancellation);
-            times.Add(response.ResponseHeader.Timestamp == default ? time.GetUtcNow().UtcDateTime : response.ResponseHeader.Timestamp);
+            var request = SessionReads.ReadRequestFor(batch);
+            var response = await session.SendAsync(request, Silence.Of(options.KeepAlive), cancellation);
+            var stamp = response.ResponseHeader.Timestamp;
+            times.Add(stamp == default ? time.GetUtcNow().UtcDateTime : stamp);
             return response.Results;
         }, tooLarge: DataValue.Of);
         if (times.Count == 0)

@@ -4,10 +4,16 @@ using Microsoft.Extensions.Logging;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>Keeps Publish requests at the server and applies their messages once and in order (Part 4, 5.14), with a watchdog on each subscription.</summary>
+/// <summary>
+/// Keeps Publish requests at the server and applies their messages once and in order (Part 4, 5.14), with a watchdog
+/// on each subscription.
+/// </summary>
 internal sealed class Subscriber : ICollector
 {
-    private const int MostRepublished = 1000, MostHeldBack = 1_000_000, MostAcknowledgements = 1000, SpareRequests = 2;
+    private const int MostRepublished = 1000;
+    private const int MostHeldBack = 1_000_000;
+    private const int MostAcknowledgements = 1000;
+    private const int SpareRequests = 2;
 
     private readonly List<TagValue> _values = [];
     private readonly List<SubscriptionAcknowledgement> _acknowledgements = [];
@@ -19,7 +25,8 @@ internal sealed class Subscriber : ICollector
     private readonly ILogger _logger;
     private readonly Bell _upkeep;
     private readonly Bell _shortage;
-    private int _outstanding, _mostOutstanding;
+    private int _outstanding;
+    private int _mostOutstanding;
 
     public Subscriber(Func<FeedPlan> plan, FeedOptions options, IFeedSink sink, TimeProvider time, ILogger logger)
     {
@@ -37,12 +44,17 @@ internal sealed class Subscriber : ICollector
 
     private TimeSpan ShortPause => _options.KeepAlive / 10;
 
+    private int RequestsWanted => Math.Min(Subscriptions.Count + SpareRequests, _mostOutstanding);
+
     public void NotePlanChanged() => _upkeep.Ring();
 
     public async Task MoveAsync(ClientSession? from, ClientSession to, CancellationToken cancellation)
     {
         // After a restart, our ids may be those of somebody else's subscriptions.
-        var isSameServer = from is not null && from.Url == to.Url && from.ServerStartTime == to.ServerStartTime && from.Namespaces.SequenceEqual(to.Namespaces);
+        var isSameServer = from is not null
+            && from.Url == to.Url
+            && from.ServerStartTime == to.ServerStartTime
+            && from.Namespaces.SequenceEqual(to.Namespaces);
         var stranded = Subscriptions.ToList();
         _items.ForgetAbandoned();
         _acknowledgements.Clear();
@@ -50,8 +62,12 @@ internal sealed class Subscriber : ICollector
         {
             if (!isSameServer || stranded.Count == 0)
                 return;
-            var request = new TransferSubscriptionsRequest { SubscriptionIds = [.. stranded.Select(subscription => subscription.Id)] };
-            foreach (var (subscription, result) in stranded.ToList().Zip((await to.SendAsync(request, cancellation: cancellation)).Results))
+            var request = new TransferSubscriptionsRequest
+            {
+                SubscriptionIds = [.. stranded.Select(subscription => subscription.Id)],
+            };
+            var response = await to.SendAsync(request, cancellation: cancellation);
+            foreach (var (subscription, result) in stranded.ToList().Zip(response.Results))
             {
                 if (result.StatusCode.IsBad)
                     continue;
@@ -72,7 +88,8 @@ internal sealed class Subscriber : ICollector
 
     public Task RunAsync(ClientSession session, CancellationToken cancellation)
     {
-        (_outstanding, _mostOutstanding) = (0, int.MaxValue);
+        _outstanding = 0;
+        _mostOutstanding = int.MaxValue;
         foreach (var subscription in Subscriptions)
         {
             subscription.Heard = _time.GetTimestamp();
@@ -121,12 +138,18 @@ internal sealed class Subscriber : ICollector
 
     private void RequestMessages(ClientSession session, ChannelWriter<Reply> replies)
     {
-        for (; Subscriptions.Count > 0 && _outstanding < Math.Min(Subscriptions.Count + SpareRequests, _mostOutstanding); _outstanding++)
+        while (Subscriptions.Count > 0 && _outstanding < RequestsWanted)
         {
             // A request may wait a keep-alive for each one ahead of it.
-            var timeoutHint = session.Timeout + ((Subscriptions.Count + SpareRequests) * Subscriptions.Max(subscription => subscription.KeepAlive));
-            session.Post(new PublishRequest { SubscriptionAcknowledgements = [.. _acknowledgements.TakeLast(MostAcknowledgements)] }, timeoutHint, reply => replies.TryWrite(reply));
+            var longestKeepAlive = Subscriptions.Max(subscription => subscription.KeepAlive);
+            var timeoutHint = session.Timeout + ((Subscriptions.Count + SpareRequests) * longestKeepAlive);
+            var request = new PublishRequest
+            {
+                SubscriptionAcknowledgements = [.. _acknowledgements.TakeLast(MostAcknowledgements)],
+            };
+            session.Post(request, timeoutHint, reply => replies.TryWrite(reply));
             _acknowledgements.Clear();
+            _outstanding++;
         }
     }
 
@@ -145,18 +168,24 @@ internal sealed class Subscriber : ICollector
             }
             else if (failure?.Status == StatusCode.BadTooManyPublishRequests)
             {
-                _mostOutstanding = Math.Max(1, Math.Min(_mostOutstanding, Subscriptions.Count + SpareRequests) - 1);
+                _mostOutstanding = Math.Max(1, RequestsWanted - 1);
             }
             else if (failure?.Status == StatusCode.BadNoSubscription)
             {
                 await DropVanishedAsync(session, cancellation);
             }
-            else if (failure is not ServiceException { Status: StatusCode.BadTimeout or StatusCode.BadRequestTimeout or StatusCode.BadSequenceNumberUnknown })
+            else if (!IsHarmless(failure))
             {
-                throw failure ?? new UaException(StatusCode.BadUnknownResponse, "The server answered Publish with another service");
+                throw failure ?? new UaException(
+                    StatusCode.BadUnknownResponse, "The server answered Publish with another service");
             }
         }
     }
+
+    private static bool IsHarmless(UaException? failure) => failure is ServiceException
+    {
+        Status: StatusCode.BadTimeout or StatusCode.BadRequestTimeout or StatusCode.BadSequenceNumberUnknown,
+    };
 
     private async Task ReceiveAsync(ClientSession session, PublishResponse response, CancellationToken cancellation)
     {
@@ -166,12 +195,17 @@ internal sealed class Subscriber : ICollector
         subscription.Heard = _time.GetTimestamp();
         if (message.NotificationData.OfType<StatusChangeNotification>().FirstOrDefault() is { } change)
         {
-            Rebuild(session, subscription, new(change.Status.IsBad ? change.Status : StatusCode.BadSubscriptionIdInvalid, "The server ended the subscription"));
+            var status = change.Status.IsBad ? change.Status : StatusCode.BadSubscriptionIdInvalid;
+            Rebuild(session, subscription, new(status, "The server ended the subscription"));
             return;
         }
 
         if (subscription.IsNew && message.NotificationData.Length > 0)
-            (subscription.NextNumber, subscription.IsNew) = (message.SequenceNumber, false);
+        {
+            subscription.NextNumber = message.SequenceNumber;
+            subscription.IsNew = false;
+        }
+
         if (!subscription.IsNew && !await FillGapAsync(session, subscription, message.SequenceNumber, cancellation))
             return;
 
@@ -179,27 +213,50 @@ internal sealed class Subscriber : ICollector
             NoteKeepAlive(subscription, message);
         else if (subscription.MissingBefore(message.SequenceNumber) == 0)
             Apply(subscription, message);
-        var sent = message.PublishTime != default ? message.PublishTime : response.ResponseHeader.Timestamp != default ? response.ResponseHeader.Timestamp : _time.GetUtcNow().UtcDateTime;
-        subscription.CompleteThrough = response.MoreNotifications ? null : sent;
-        subscription.BehindSince = response.MoreNotifications ? subscription.BehindSince ?? subscription.Heard : null;
+        var sent = TimeSent(response);
+        if (response.MoreNotifications)
+        {
+            subscription.CompleteThrough = null;
+            subscription.BehindSince ??= subscription.Heard;
+        }
+        else
+        {
+            subscription.CompleteThrough = sent;
+            subscription.BehindSince = null;
+        }
+
         if (Subscriptions.TrueForAll(other => other.CompleteThrough is not null))
         {
-            _sink.Deliver(CollectionsMarshal.AsSpan(_values), sent, Subscriptions.Min(other => other.CompleteThrough!.Value));
+            var completeThrough = Subscriptions.Min(other => other.CompleteThrough!.Value);
+            _sink.Deliver(CollectionsMarshal.AsSpan(_values), sent, completeThrough);
             _values.Clear();
         }
         else if (_values.Count > MostHeldBack)
         {
             _values.Clear();
-            Subscriptions.ToList().ForEach(other => Rebuild(session, other, new(StatusCode.BadTooManyMatches, $"The server's backlog passes the limit of {MostHeldBack} values")));
+            var reason = $"The server's backlog passes the limit of {MostHeldBack} values";
+            foreach (var other in Subscriptions.ToList())
+                Rebuild(session, other, new(StatusCode.BadTooManyMatches, reason));
         }
         else if (subscription.BehindSince is { } since && _time.GetElapsedTime(since) > Silence.Of(subscription))
         {
-            _sink.Interrupted(new UaException(StatusCode.BadServerTooBusy, "The server is not catching up with its backlog"), session.Url);
+            var cause = new UaException(StatusCode.BadServerTooBusy, "The server is not catching up with its backlog");
+            _sink.Interrupted(cause, session.Url);
         }
     }
 
+    private DateTime TimeSent(PublishResponse response)
+    {
+        if (response.NotificationMessage.PublishTime != default)
+            return response.NotificationMessage.PublishTime;
+        if (response.ResponseHeader.Timestamp != default)
+            return response.ResponseHeader.Timestamp;
+        return _time.GetUtcNow().UtcDateTime;
+    }
+
     /// <summary>Part 4, 6.7. Where a message is gone for good, a new subscription brings every current value.</summary>
-    private async Task<bool> FillGapAsync(ClientSession session, Subscription subscription, uint number, CancellationToken cancellation)
+    private async Task<bool> FillGapAsync(
+        ClientSession session, Subscription subscription, uint number, CancellationToken cancellation)
     {
         var keepAliveNumber = subscription.KeepAliveNumber;
         subscription.KeepAliveNumber = null;
@@ -214,7 +271,11 @@ internal sealed class Subscriber : ICollector
         {
             while (subscription.MissingBefore(number) is > 0 and <= MostRepublished)
             {
-                var request = new RepublishRequest { SubscriptionId = subscription.Id, RetransmitSequenceNumber = subscription.NextNumber };
+                var request = new RepublishRequest
+                {
+                    SubscriptionId = subscription.Id,
+                    RetransmitSequenceNumber = subscription.NextNumber,
+                };
                 var message = (await session.SendAsync(request, cancellation: cancellation)).NotificationMessage;
                 if (message.SequenceNumber != subscription.NextNumber)
                     break;
@@ -236,10 +297,12 @@ internal sealed class Subscriber : ICollector
             subscription.NextNumber = number;
         }
 
-        if (subscription.MissingBefore(number) is var lost and > 0)
+        var lost = subscription.MissingBefore(number);
+        if (lost > 0)
         {
             _sink.MessagesLost(lost);
-            Rebuild(session, subscription, new(StatusCode.BadMessageNotAvailable, $"The server could not send {lost} lost messages again"));
+            var reason = $"The server could not send {lost} lost messages again";
+            Rebuild(session, subscription, new(StatusCode.BadMessageNotAvailable, reason));
         }
 
         return Subscriptions.Contains(subscription);
@@ -264,13 +327,20 @@ internal sealed class Subscriber : ICollector
         subscription.NextNumber = Subscription.After(message.SequenceNumber);
     }
 
-    /// <summary>BadNoSubscription may answer a request from before a rebuild, so each subscription is asked whether it is there.</summary>
+    /// <summary>
+    /// BadNoSubscription may answer a request from before a rebuild, so each subscription is asked whether it is there.
+    /// </summary>
     private async Task DropVanishedAsync(ClientSession session, CancellationToken cancellation)
     {
         if (Subscriptions.ToArray() is not { Length: > 0 } asked)
             return;
-        var request = new SetPublishingModeRequest { PublishingEnabled = true, SubscriptionIds = [.. asked.Select(subscription => subscription.Id)] };
-        foreach (var (subscription, _) in asked.Zip((await session.SendAsync(request, cancellation: cancellation)).Results).Where(entry => entry.Second.IsBad))
+        var request = new SetPublishingModeRequest
+        {
+            PublishingEnabled = true,
+            SubscriptionIds = [.. asked.Select(subscription => subscription.Id)],
+        };
+        var response = await session.SendAsync(request, cancellation: cancellation);
+        foreach (var (subscription, _) in asked.Zip(response.Results).Where(entry => entry.Second.IsBad))
             Rebuild(session, subscription, new(StatusCode.BadNoSubscription, "The server dropped the subscription"));
     }
 
@@ -284,10 +354,12 @@ internal sealed class Subscriber : ICollector
             _sink.Interrupted(Silence.Failure, session.Url);
 
             // If a Read gets through and the subscription still says nothing, the fault is not the connection's.
-            await session.SendAsync(SessionReads.ReadRequestFor([VariableIds.Server_ServerStatus_State]), 1.5 * _options.KeepAlive, cancellation);
+            var probe = SessionReads.ReadRequestFor([VariableIds.Server_ServerStatus_State]);
+            await session.SendAsync(probe, 1.5 * _options.KeepAlive, cancellation);
             await RestAsync(_options.KeepAlive, cancellation);
+            var reason = $"Subscription {silent.Id} is silent though the server answers";
             foreach (var subscription in Subscriptions.FindAll(IsSilent))
-                Rebuild(session, subscription, new(StatusCode.BadNoCommunication, $"Subscription {silent.Id} is silent though the server answers"));
+                Rebuild(session, subscription, new(StatusCode.BadNoCommunication, reason));
         }
 
         bool IsSilent(Subscription subscription) => PatienceLeft(subscription) <= TimeSpan.Zero;

@@ -4,7 +4,7 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>A session (Part 4, 5.7). It holds a channel, and can outlive it. Any number of tasks may send at once.</summary>
+/// <summary>A session (Part 4, 5.7). It holds a channel, and can outlive it. Many tasks may send at once.</summary>
 public sealed class ClientSession : IAsyncDisposable
 {
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
@@ -12,11 +12,23 @@ public sealed class ClientSession : IAsyncDisposable
     private readonly ClientOptions _options;
     private readonly UserCredentials _user;
     private NodeId _token;
-    private byte[]? _serverCertificate, _serverNonce;
+    private byte[]? _serverCertificate;
+    private byte[]? _serverNonce;
     private int _maxRequestSize;
 
-    private ClientSession(EndpointUrl url, EndpointDescription endpoint, ClientChannel channel, UserCredentials user, ClientOptions options) =>
-        (Url, Endpoint, Channel, _user, _options) = (url, endpoint, channel, user, options);
+    private ClientSession(
+        EndpointUrl url,
+        EndpointDescription endpoint,
+        ClientChannel channel,
+        UserCredentials user,
+        ClientOptions options)
+    {
+        Url = url;
+        Endpoint = endpoint;
+        Channel = channel;
+        _user = user;
+        _options = options;
+    }
 
     /// <summary>The address that was dialled.</summary>
     public EndpointUrl Url { get; }
@@ -42,7 +54,8 @@ public sealed class ClientSession : IAsyncDisposable
     /// <summary>Discovers, opens a channel, signs in and reads the server's namespaces and limits.</summary>
     /// <exception cref="CertificateException">We do not accept the server's certificate.</exception>
     /// <exception cref="UaException">Anything else; a <see cref="ConnectException"/> up to signing in.</exception>
-    public static async Task<ClientSession> ConnectAsync(EndpointUrl url, ClientOptions options, CancellationToken cancellation = default)
+    public static async Task<ClientSession> ConnectAsync(
+        EndpointUrl url, ClientOptions options, CancellationToken cancellation = default)
     {
         var user = options.User?.Invoke() ?? UserCredentials.Anonymous;
         var route = new Route(url, options);
@@ -56,7 +69,8 @@ public sealed class ClientSession : IAsyncDisposable
             await session.SignInAsync(cancellation);
             await session.ReadNamespacesAsync(cancellation);
             await session.Limits.ReadAsync(session, cancellation);
-            session.ServerStartTime = (await session.ReadValuesAsync([VariableIds.Server_ServerStatus_StartTime], cancellation))[0].Value;
+            var started = await session.ReadValuesAsync([VariableIds.Server_ServerStatus_StartTime], cancellation);
+            session.ServerStartTime = started[0].Value;
             return session;
         }
         catch
@@ -67,7 +81,8 @@ public sealed class ClientSession : IAsyncDisposable
     }
 
     /// <inheritdoc cref="ClientChannel.SendAsync"/>
-    public Task<TResponse> SendAsync<TResponse>(IServiceRequest<TResponse> request, TimeSpan? timeout = null, CancellationToken cancellation = default)
+    public Task<TResponse> SendAsync<TResponse>(
+        IServiceRequest<TResponse> request, TimeSpan? timeout = null, CancellationToken cancellation = default)
         where TResponse : IServiceResponse
     {
         request.RequestHeader.AuthenticationToken = _token;
@@ -92,7 +107,7 @@ public sealed class ClientSession : IAsyncDisposable
         }
     }
 
-    /// <summary>Closes the session with its subscriptions, if the server can still be told, and then the channel.</summary>
+    /// <summary>Closes the session and its subscriptions, if the server can still be told, then the channel.</summary>
     public async ValueTask DisposeAsync()
     {
         try
@@ -117,9 +132,9 @@ public sealed class ClientSession : IAsyncDisposable
     internal async Task ReadNamespacesAsync(CancellationToken cancellation)
     {
         var table = (await this.ReadValuesAsync([VariableIds.Server_NamespaceArray], cancellation))[0];
-        Namespaces = table.Status.IsBad
-            ? throw new UaException(table.Status, "The server's NamespaceArray cannot be read")
-            : [.. table.Value.Elements.Select(uri => uri.Value as string)];
+        if (table.Status.IsBad)
+            throw new UaException(table.Status, "The server's NamespaceArray cannot be read");
+        Namespaces = [.. table.Value.Elements.Select(uri => uri.Value as string)];
     }
 
     private async Task<CreateSessionResponse> CreateAsync(CancellationToken cancellation)
@@ -141,16 +156,28 @@ public sealed class ClientSession : IAsyncDisposable
             MaxResponseMessageSize = _options.Limits.MaxMessageSize,
         };
         var response = await Channel.SendAsync(request, cancellation: cancellation);
-        (_token, _serverNonce, _maxRequestSize) = (response.AuthenticationToken, response.ServerNonce, (int)Math.Min(response.MaxRequestMessageSize, int.MaxValue));
+        _token = response.AuthenticationToken;
+        _serverNonce = response.ServerNonce;
+        _maxRequestSize = (int)Math.Min(response.MaxRequestMessageSize, int.MaxValue);
         _serverCertificate = response.ServerCertificate is { Length: > 0 } sent ? sent : Endpoint.ServerCertificate;
-        Timeout = response.RevisedSessionTimeout is >= 1 and < int.MaxValue ? TimeSpan.FromMilliseconds(response.RevisedSessionTimeout) : _options.SessionTimeout;
+        Timeout = response.RevisedSessionTimeout is >= 1 and < int.MaxValue
+            ? TimeSpan.FromMilliseconds(response.RevisedSessionTimeout)
+            : _options.SessionTimeout;
         if (Channel.Security is not { Local: { } own, Remote: { } server })
             return response;
 
-        if (!CertificateChain.Leaf(_serverCertificate).SequenceEqual(server.RawDataMemory.Span) || !SessionProofs.Verify(Channel.Security.Policy, server, own, request.ClientNonce, response.ServerSignature))
-            throw new UaException(StatusCode.BadApplicationSignatureInvalid, "The server did not prove that it holds its certificate's key");
+        var policy = Channel.Security.Policy;
+        var isProved = CertificateChain.Leaf(_serverCertificate).SequenceEqual(server.RawDataMemory.Span)
+            && SessionProofs.Verify(policy, server, own, request.ClientNonce, response.ServerSignature);
+        if (!isProved)
+        {
+            throw new UaException(
+                StatusCode.BadApplicationSignatureInvalid,
+                "The server did not prove that it holds its certificate's key");
+        }
+
         // Old servers give a session's nonce the length of a channel's.
-        var shortestNonce = Channel.Security.Policy.ChannelNonceLength;
+        var shortestNonce = policy.ChannelNonceLength;
         if ((_serverNonce?.Length ?? 0) < shortestNonce)
         {
             throw new UaException(
@@ -163,8 +190,7 @@ public sealed class ClientSession : IAsyncDisposable
 
     /// <summary>
     /// Discovery was unsecured. A list that came over this channel is not, so it shows whether the stronger endpoints
-    /// had
-    /// been struck out (Part 4, 5.7.2), and it alone says how a user is to be proved.
+    /// had been struck out (Part 4, 5.7.2), and it alone says how a user is to be proved.
     /// </summary>
     private async Task ConfirmEndpointAsync(EndpointDescription[] signed, CancellationToken cancellation)
     {
@@ -216,9 +242,14 @@ public sealed class ClientSession : IAsyncDisposable
 
     private async Task<ActivateSessionResponse> ActivateAsync(ClientChannel channel, CancellationToken cancellation)
     {
-        var request = new ActivateSessionRequest { RequestHeader = { AuthenticationToken = _token }, LocaleIds = ["en"] };
+        var request = new ActivateSessionRequest
+        {
+            RequestHeader = { AuthenticationToken = _token },
+            LocaleIds = ["en"],
+        };
+        var policy = channel.Security.Policy;
         if (channel.Security.Local is { } own)
-            request.ClientSignature = SessionProofs.Sign(channel.Security.Policy, own, _serverCertificate, _serverNonce);
+            request.ClientSignature = SessionProofs.Sign(policy, own, _serverCertificate, _serverNonce);
         else if (_user.IsProvedToCertificate(Endpoint))
             Discovery.CheckServer(_serverCertificate, Url, Endpoint, _options);
         _user.AddTo(request, Endpoint, _serverCertificate, _serverNonce, _options);

@@ -1,6 +1,6 @@
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>How many operations one call may carry. It falls when the server proves to take fewer than it says.</summary>
+/// <summary>How many operations one call may carry. It falls when the server takes fewer than it says.</summary>
 internal sealed class BatchSize(int size)
 {
     public int Size { get; set; } = size;
@@ -23,7 +23,14 @@ internal sealed class BatchSize(int size)
             try
             {
                 var answers = await call(batch);
-                results.AddRange(answers.Length == batch.Length ? answers : throw new UaException(StatusCode.BadUnknownResponse, $"The server gave {answers.Length} results for {batch.Length} operations"));
+                if (answers.Length != batch.Length)
+                {
+                    throw new UaException(
+                        StatusCode.BadUnknownResponse,
+                        $"The server gave {answers.Length} results for {batch.Length} operations");
+                }
+
+                results.AddRange(answers);
             }
             catch (UaException error) when (batch.Length > 1 && IsTooMuch(error.Status))
             {
@@ -40,8 +47,9 @@ internal sealed class BatchSize(int size)
         return [.. results];
     }
 
-    private static bool IsTooMuch(StatusCode status) =>
-        status is StatusCode.BadTooManyOperations or StatusCode.BadRequestTooLarge or StatusCode.BadResponseTooLarge or StatusCode.BadEncodingLimitsExceeded;
+    private static bool IsTooMuch(StatusCode status) => status
+        is StatusCode.BadTooManyOperations or StatusCode.BadRequestTooLarge
+        or StatusCode.BadResponseTooLarge or StatusCode.BadEncodingLimitsExceeded;
 }
 
 /// <summary>Part 5, 6.3.11. A limit that is missing, zero or not a number leaves our own in force.</summary>
@@ -69,7 +77,8 @@ internal sealed class OperationLimits
             (VariableIds.Server_ServerCapabilities_OperationLimits_MaxMonitoredItemsPerCall, MonitoredItems),
             (VariableIds.Server_ServerCapabilities_MaxMonitoredItemsPerSubscription, ItemsInSubscription),
         ];
-        foreach (var ((_, limit), value) in limits.Zip(await session.ReadValuesAsync(limits.Select(limit => limit.Node), cancellation)))
+        var values = await session.ReadValuesAsync(limits.Select(limit => limit.Node), cancellation);
+        foreach (var ((_, limit), value) in limits.Zip(values))
         {
             if (value.Value.TryGetNumber(out var most) && most >= 1)
                 limit.Size = (int)Math.Min(limit.Size, most);

@@ -6,23 +6,30 @@ public sealed record NodeHistory(StatusCode Status, IReadOnlyList<DataValue> Val
 /// <summary>Read, Browse and HistoryRead for any number of nodes, split and continued as the server needs.</summary>
 public static class SessionReads
 {
-    public const int MaxReferences = 2_000_000, MaxHistoryValues = 2_000_000;
+    public const int MaxReferences = 2_000_000;
+    public const int MaxHistoryValues = 2_000_000;
 
     private const int MaxPages = 20_000;
-    private const uint ReferencesInPage = 1000, ValuesInPage = 4000;
+    private const uint ReferencesInPage = 1000;
+    private const uint ValuesInPage = 4000;
     private static readonly TimeSpan SlowServiceTimeout = TimeSpan.FromSeconds(60);
 
-    public static Task<DataValue[]> ReadValuesAsync(this ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation = default) =>
+    public static Task<DataValue[]> ReadValuesAsync(
+        this ClientSession session, IEnumerable<NodeId> nodes, CancellationToken cancellation = default) =>
         session.ReadAsync(nodes, AttributeId.Value, cancellation);
 
-    public static Task<DataValue[]> ReadAsync(this ClientSession session, IEnumerable<NodeId> nodes, AttributeId attribute, CancellationToken cancellation = default) =>
+    public static Task<DataValue[]> ReadAsync(
+        this ClientSession session,
+        IEnumerable<NodeId> nodes,
+        AttributeId attribute,
+        CancellationToken cancellation = default) =>
         session.Limits.Read.RunAsync(
             nodes,
             async batch =>
                 (await session.SendAsync(ReadRequestFor(batch, attribute), cancellation: cancellation)).Results,
             tooLarge: DataValue.Of);
 
-    /// <summary>Each node's forward references of a type or its subtypes; none for a node that cannot be browsed.</summary>
+    /// <summary>Each node's forward references of a type or its subtypes; none if it cannot be browsed.</summary>
     public static Task<IReadOnlyList<ReferenceDescription>[]> BrowseAsync(
         this ClientSession session,
         IEnumerable<NodeId> nodes,
@@ -56,16 +63,20 @@ public static class SessionReads
             var found = Array.ConvertAll(results, _ => new List<ReferenceDescription>());
             foreach (var (references, first) in found.Zip(results))
             {
-                for (var (page, pages) = (first, 0); ; pages++)
+                var page = first;
+                for (var pages = 0; ; pages++)
                 {
                     references.AddRange(page.References);
                     if (page.ContinuationPoint is not { Length: > 0 } point)
                         break;
                     if (total + references.Count > MaxReferences || pages > MaxPages)
-                        throw new UaException(StatusCode.BadTooManyMatches, $"Browsing passed the limit of {MaxReferences} references or {MaxPages} pages");
-                    page = (await session.SendAsync(new BrowseNextRequest { ContinuationPoints = [point] }, SlowServiceTimeout, cancellation)).Results is [{ StatusCode.IsBad: false } next]
-                        ? next
-                        : throw new UaException(StatusCode.BadContinuationPointInvalid, "The server could not continue browsing");
+                    {
+                        throw new UaException(
+                            StatusCode.BadTooManyMatches,
+                            $"Browsing passed the limit of {MaxReferences} references or {MaxPages} pages");
+                    }
+
+                    page = await BrowseNextAsync(session, point, cancellation);
                 }
             }
 
@@ -76,29 +87,60 @@ public static class SessionReads
         });
     }
 
-    /// <summary>Each node's raw values from <paramref name="start"/> up to <paramref name="end"/> (Part 11, 6.5.3).</summary>
-    public static async Task<NodeHistory[]> ReadHistoryAsync(this ClientSession session, IEnumerable<NodeId> nodes, DateTime start, DateTime end, bool withBounds, CancellationToken cancellation = default)
+    /// <summary>
+    /// Each node's raw values from <paramref name="start"/> up to <paramref name="end"/> (Part 11, 6.5.3).
+    /// </summary>
+    public static async Task<NodeHistory[]> ReadHistoryAsync(
+        this ClientSession session,
+        IEnumerable<NodeId> nodes,
+        DateTime start,
+        DateTime end,
+        bool withBounds,
+        CancellationToken cancellation = default)
     {
-        var (details, total) = (new ReadRawModifiedDetails { StartTime = start, EndTime = end, NumValuesPerNode = ValuesInPage, ReturnBounds = withBounds }, 0);
+        var details = new ReadRawModifiedDetails
+        {
+            StartTime = start,
+            EndTime = end,
+            NumValuesPerNode = ValuesInPage,
+            ReturnBounds = withBounds,
+        };
+        var total = 0;
         return await session.Limits.History.RunAsync(nodes, async batch =>
         {
-            var (statuses, values) = (new StatusCode[batch.Length], Array.ConvertAll(batch, _ => new List<DataValue>()));
-            var open = batch.Select((node, index) => (Index: index, Id: new HistoryReadValueId { NodeId = node })).ToList();
+            var statuses = new StatusCode[batch.Length];
+            var values = Array.ConvertAll(batch, _ => new List<DataValue>());
+            var open = batch
+                .Select((node, index) => (Index: index, Id: new HistoryReadValueId { NodeId = node }))
+                .ToList();
             for (var pages = 0; open.Count > 0; pages++)
             {
                 var tooMuch = total > MaxHistoryValues || pages > MaxPages;
-                var request = new HistoryReadRequest { HistoryReadDetails = details, ReleaseContinuationPoints = tooMuch, NodesToRead = [.. open.Select(entry => entry.Id)] };
+                var request = new HistoryReadRequest
+                {
+                    HistoryReadDetails = details,
+                    ReleaseContinuationPoints = tooMuch,
+                    NodesToRead = [.. open.Select(entry => entry.Id)],
+                };
                 var results = (await session.SendAsync(request, SlowServiceTimeout, cancellation)).Results;
                 if (tooMuch || results.Length != open.Count)
-                    throw new UaException(StatusCode.BadTooManyMatches, $"The history does not match the request, or passes the limit of {MaxHistoryValues} values");
+                {
+                    throw new UaException(
+                        StatusCode.BadTooManyMatches,
+                        $"The history does not match the request, or passes the limit of {MaxHistoryValues} values");
+                }
+
                 foreach (var ((index, id), result) in open.Zip(results))
                 {
                     var page = (result.HistoryData as HistoryData)?.DataValues ?? [];
-                    (statuses[index], id.ContinuationPoint, total) = (result.StatusCode, result.ContinuationPoint, total + page.Length);
+                    statuses[index] = result.StatusCode;
+                    id.ContinuationPoint = result.ContinuationPoint;
+                    total += page.Length;
                     values[index].AddRange(page);
                 }
 
-                open.RemoveAll(entry => statuses[entry.Index].IsBad || entry.Id.ContinuationPoint is not { Length: > 0 });
+                open.RemoveAll(entry =>
+                    statuses[entry.Index].IsBad || entry.Id.ContinuationPoint is not { Length: > 0 });
             }
 
             return statuses.Zip(values, (status, list) => new NodeHistory(status, status.IsBad ? [] : list)).ToArray();
@@ -106,5 +148,19 @@ public static class SessionReads
     }
 
     internal static ReadRequest ReadRequestFor(IEnumerable<NodeId> nodes, AttributeId attribute = AttributeId.Value) =>
-        new() { TimestampsToReturn = TimestampsToReturn.Both, NodesToRead = [.. nodes.Select(node => new ReadValueId { NodeId = node, AttributeId = (uint)attribute })] };
+        new()
+        {
+            TimestampsToReturn = TimestampsToReturn.Both,
+            NodesToRead = [.. nodes.Select(node => new ReadValueId { NodeId = node, AttributeId = (uint)attribute })],
+        };
+
+    private static async Task<BrowseResult> BrowseNextAsync(
+        ClientSession session, byte[] point, CancellationToken cancellation)
+    {
+        var request = new BrowseNextRequest { ContinuationPoints = [point] };
+        var response = await session.SendAsync(request, SlowServiceTimeout, cancellation);
+        if (response.Results is [{ StatusCode.IsBad: false } next])
+            return next;
+        throw new UaException(StatusCode.BadContinuationPointInvalid, "The server could not continue browsing");
+    }
 }

@@ -7,7 +7,8 @@ namespace OpcSyncIndex.Ua.Client;
 /// <summary>Whom a session is for, and how that is proved (Part 4, 7.41).</summary>
 public sealed class UserCredentials
 {
-    private string? _name, _password;
+    private string? _name;
+    private string? _password;
     private Identity? _identity;
 
     private UserCredentials(UserTokenType type) => Type = type;
@@ -16,18 +17,25 @@ public sealed class UserCredentials
 
     internal UserTokenType Type { get; }
 
-    public static UserCredentials Of(string name, string password) => new(UserTokenType.UserName) { _name = name, _password = password };
+    public static UserCredentials Of(string name, string password) =>
+        new(UserTokenType.UserName) { _name = name, _password = password };
 
     public static UserCredentials Of(Identity identity) => new(UserTokenType.Certificate) { _identity = identity };
 
-    /// <summary>The endpoint's ways to present such a user, strongest first. A token without a policy of its own has the channel's.</summary>
-    internal static IEnumerable<(string? Id, SecurityPolicy Policy)> PoliciesFor(EndpointDescription endpoint, UserTokenType type) =>
+    /// <summary>
+    /// The endpoint's ways to present such a user, strongest first. A token without a policy of its own has the
+    /// channel's.
+    /// </summary>
+    internal static IEnumerable<(string? Id, SecurityPolicy Policy)> PoliciesFor(
+        EndpointDescription endpoint, UserTokenType type) =>
         from token in endpoint.UserIdentityTokens
         where token.TokenType == type
         let uri = PolicyUriOf(token, endpoint)
         let policy = type == UserTokenType.Anonymous ? SecurityPolicy.None : SecurityPolicy.Find(uri)
         where policy is not null && (type != UserTokenType.Certificate || MaySignUnder(policy, endpoint))
-        orderby SecurityPolicy.Secure.Contains(policy) descending, policy == SecurityPolicy.None, uri != endpoint.SecurityPolicyUri
+        orderby SecurityPolicy.Secure.Contains(policy) descending,
+            policy == SecurityPolicy.None,
+            uri != endpoint.SecurityPolicyUri
         select (token.PolicyId, policy);
 
     internal static string? PolicyUriOf(UserTokenPolicy token, EndpointDescription endpoint) =>
@@ -40,13 +48,19 @@ public sealed class UserCredentials
         PoliciesFor(endpoint, Type).First().Policy != SecurityPolicy.None;
 
     /// <param name="serverCertificate">The caller has checked it.</param>
-    internal void AddTo(ActivateSessionRequest request, EndpointDescription endpoint, byte[]? serverCertificate, byte[]? serverNonce, ClientOptions options)
+    internal void AddTo(
+        ActivateSessionRequest request,
+        EndpointDescription endpoint,
+        byte[]? serverCertificate,
+        byte[]? serverNonce,
+        ClientOptions options)
     {
         var (id, policy) = PoliciesFor(endpoint, Type).First();
         request.UserIdentityToken = Type switch
         {
             UserTokenType.Anonymous => new AnonymousIdentityToken { PolicyId = id },
-            UserTokenType.Certificate => new X509IdentityToken { PolicyId = id, CertificateData = _identity!.Certificate.RawData },
+            UserTokenType.Certificate =>
+                new X509IdentityToken { PolicyId = id, CertificateData = _identity!.Certificate.RawData },
             _ when policy != SecurityPolicy.None => new UserNameIdentityToken
             {
                 PolicyId = id,
@@ -57,8 +71,16 @@ public sealed class UserCredentials
                 EncryptionAlgorithm = policy.EncryptionAlgorithm,
             },
             _ when endpoint.SecurityMode == MessageSecurityMode.SignAndEncrypt || options.AllowPlainTextPassword =>
-                new UserNameIdentityToken { PolicyId = id, UserName = _name, Password = Encoding.UTF8.GetBytes(_password!) },
-            _ => throw new ConnectException(ConnectStep.SignIn, StatusCode.BadSecurityModeInsufficient, "The server wants the password in plain text"),
+                new UserNameIdentityToken
+                {
+                    PolicyId = id,
+                    UserName = _name,
+                    Password = Encoding.UTF8.GetBytes(_password!),
+                },
+            _ => throw new ConnectException(
+                ConnectStep.SignIn,
+                StatusCode.BadSecurityModeInsufficient,
+                "The server wants the password in plain text"),
         };
         if (_identity is not null)
             request.UserTokenSignature = SessionProofs.Sign(policy, _identity, serverCertificate, serverNonce);
