@@ -10,8 +10,16 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "{Product} is serving OPC UA at {Url}")]
     public static partial void Listening(this ILogger logger, string product, EndpointUrl url);
 
-    [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} is active: {User} with rights {Rights}, {Policy}, {Mode}")]
-    public static partial void SessionActivated(this ILogger logger, string session, IPAddress address, string user, Rights rights, SecurityPolicy policy, MessageSecurityMode mode);
+    [LoggerMessage(LogLevel.Information,
+        "Session '{Session}' from {Address} is active: {User} with rights {Rights}, {Policy}, {Mode}")]
+    public static partial void SessionActivated(
+        this ILogger logger,
+        string session,
+        IPAddress address,
+        string user,
+        Rights rights,
+        SecurityPolicy policy,
+        MessageSecurityMode mode);
 
     [LoggerMessage(LogLevel.Information, "Session '{Session}' from {Address} {How}")]
     public static partial void SessionEnded(this ILogger logger, string session, IPAddress address, string how);
@@ -26,7 +34,8 @@ internal static partial class Log
         this ILogger logger, long count, AuditKind kind, string from, long total);
 
     [LoggerMessage(LogLevel.Information, "{User} at {Address}: {Action}: {Status}")]
-    public static partial void OperatorAction(this ILogger logger, string user, IPAddress address, string action, string status);
+    public static partial void OperatorAction(
+        this ILogger logger, string user, IPAddress address, string action, string status);
 
     [LoggerMessage(LogLevel.Information, "The client at {Client} has taken a reverse connection")]
     public static partial void ReverseConnected(this ILogger logger, EndpointUrl client);

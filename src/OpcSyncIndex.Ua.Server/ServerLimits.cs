@@ -2,7 +2,9 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>The bound on everything that a client controls. docs/security.md lists them with the refusal that each gives.</summary>
+/// <summary>
+/// The bound on everything that a client controls. docs/security.md lists them with the refusal that each gives.
+/// </summary>
 public sealed record ServerLimits
 {
     /// <summary>By default, the OPC Foundation's .NET client decodes no longer array.</summary>
@@ -34,11 +36,13 @@ public sealed record ServerLimits
 
     public int ResponsesWaitingPerConnection { get; init; } = 256;
 
-    public (TimeSpan Least, TimeSpan Most) TokenLifetime { get; init; } = (TimeSpan.FromMilliseconds(500), TimeSpan.FromHours(1));
+    public (TimeSpan Least, TimeSpan Most) TokenLifetime { get; init; } =
+        (TimeSpan.FromMilliseconds(500), TimeSpan.FromHours(1));
 
     public int Sessions { get; init; } = 100;
 
-    public (TimeSpan Least, TimeSpan Most) SessionTimeout { get; init; } = (TimeSpan.FromSeconds(1), TimeSpan.FromHours(1));
+    public (TimeSpan Least, TimeSpan Most) SessionTimeout { get; init; } =
+        (TimeSpan.FromSeconds(1), TimeSpan.FromHours(1));
 
     /// <summary>For Read, RegisterNodes and the monitored item services.</summary>
     public int OperationsPerCall { get; init; } = 10_000;
@@ -59,7 +63,7 @@ public sealed record ServerLimits
     /// <summary>Call and Write requests that wait for their turn.</summary>
     public int ActionRequestsPerConnection { get; init; } = 8;
 
-    /// <summary>Also a session's history continuation points, so that every node of a full request can have one.</summary>
+    /// <summary>Also a session's history continuation points, so every node of a full request can have one.</summary>
     public int NodesPerHistoryRead { get; init; } = 100;
 
     public int HistoryValuesPerResponse { get; init; } = LongestArraySent;
@@ -73,7 +77,8 @@ public sealed record ServerLimits
 
     public int SubscriptionsPerSession { get; init; } = 100;
 
-    public (TimeSpan Least, TimeSpan Most) PublishingInterval { get; init; } = (TimeSpan.FromMilliseconds(20), TimeSpan.FromMinutes(20));
+    public (TimeSpan Least, TimeSpan Most) PublishingInterval { get; init; } =
+        (TimeSpan.FromMilliseconds(20), TimeSpan.FromMinutes(20));
 
     /// <summary>The longest that a subscription waits for a Publish. A keep-alive comes within a third of it.</summary>
     public TimeSpan SubscriptionLifetime { get; init; } = TimeSpan.FromHours(1);
@@ -92,7 +97,10 @@ public sealed record ServerLimits
 
     public int QueueSize { get; init; } = 10_000;
 
-    /// <summary>Past this many waiting notifications in the server, or a quarter of it in one subscription, queues act as if full.</summary>
+    /// <summary>
+    /// Past this many waiting notifications in the server, or a quarter of it in one subscription, queues act as if
+    /// full.
+    /// </summary>
     public int QueuedNotifications { get; init; } = 1_000_000;
 
     /// <summary>Bytes kept for Republish in the server. One subscription keeps at most an eighth.</summary>

@@ -8,7 +8,13 @@ using OpcSyncIndex.Ua.Transport;
 namespace OpcSyncIndex.Ua.Server;
 
 /// <summary>What all connections of a server share.</summary>
-internal sealed record ConnectionContext(UaServerOptions Options, Dispatcher Dispatcher, AuditTrail Audit, BufferBudget Budget, TimeProvider Time, ILogger Logger);
+internal sealed record ConnectionContext(
+    UaServerOptions Options,
+    Dispatcher Dispatcher,
+    AuditTrail Audit,
+    BufferBudget Budget,
+    TimeProvider Time,
+    ILogger Logger);
 
 /// <summary>How far a client has come on its connection.</summary>
 internal enum Progress
@@ -19,7 +25,10 @@ internal enum Progress
     Trusted,
 }
 
-/// <summary>One client's socket and secure channel (Part 4, 5.6). It has one way to end: <see cref="Close"/>, whose first cause is kept.</summary>
+/// <summary>
+/// One client's socket and secure channel (Part 4, 5.6). It has one way to end: <see cref="Close"/>, whose first cause
+/// is kept.
+/// </summary>
 internal sealed class Connection : IDisposable
 {
     private static readonly TimeSpan _farewell = TimeSpan.FromSeconds(2);
@@ -43,15 +52,23 @@ internal sealed class Connection : IDisposable
     {
         _reverseHello = reverseHello;
         _isWaitingAtClient = reverseHello is not null;
-        (_socket, _context, ChannelId, Closing) = (socket, context, channelId, _closing.Token);
+        _socket = socket;
+        _context = context;
+        ChannelId = channelId;
+        Closing = _closing.Token;
         RemoteAddress = Sockets.AddressOf(socket.RemoteEndPoint);
         LocalAddress = Sockets.AddressOf(socket.LocalEndPoint);
         socket.NoDelay = true;
         _transport = new(new NetworkStream(socket, ownsSocket: true), Limits.Transport);
-        _channel = new(_transport, Conversation.ForServer(Admit, context.Time), context.Time, context.Budget) { MaxReceiveSize = Limits.MessageSizeBeforeSession };
+        _channel = new(_transport, Conversation.ForServer(Admit, context.Time), context.Time, context.Budget)
+        {
+            MaxReceiveSize = Limits.MessageSizeBeforeSession,
+        };
         Outbox = new(_channel, Limits, context.Time);
-        (HistoryReads, Actions) = (new(Limits.HistoryReadsPerConnection), new(Limits.ActionRequestsPerConnection));
-        _lastHeard = Opened = context.Time.GetTimestamp();
+        HistoryReads = new SlowLane(Limits.HistoryReadsPerConnection);
+        Actions = new SlowLane(Limits.ActionRequestsPerConnection);
+        Opened = context.Time.GetTimestamp();
+        _lastHeard = Opened;
     }
 
     public uint ChannelId { get; }
@@ -151,6 +168,7 @@ internal sealed class Connection : IDisposable
             return;
         }
 
+        var idleSeconds = Limits.IdleChannel.TotalSeconds;
         if (!IsOpen && _context.Time.GetElapsedTime(Opened) > Limits.Handshake)
             Close(new(StatusCode.BadTimeout, $"No secure channel was opened within {Limits.Handshake.TotalSeconds} s"));
         else if (_channel.Conversation.HasExpired)
@@ -158,7 +176,7 @@ internal sealed class Connection : IDisposable
         else if (Outbox.IsStuck)
             Close(new(StatusCode.BadTimeout, "The client has stopped reading"));
         else if (silence > Limits.IdleChannel && !hasSession(this))
-            Close(new(StatusCode.BadTimeout, $"The channel has no session and was silent for {Limits.IdleChannel.TotalSeconds} s"));
+            Close(new(StatusCode.BadTimeout, $"The channel has no session and was silent for {idleSeconds} s"));
     }
 
     /// <summary>Turns a service's failure into its ServiceFault, so that the channel carries on.</summary>
@@ -166,7 +184,12 @@ internal sealed class Connection : IDisposable
     {
         if (error is not UaException)
             _context.Logger.ServiceFailed(error, RemoteAddress);
-        return Reply.Fault(error switch { CertificateException refused => refused.StatusForPeer, UaException known => known.Status, _ => StatusCode.BadInternalError });
+        return Reply.Fault(error switch
+        {
+            CertificateException refused => refused.StatusForPeer,
+            UaException known => known.Status,
+            _ => StatusCode.BadInternalError,
+        });
     }
 
     public void Dispose()
@@ -203,7 +226,8 @@ internal sealed class Connection : IDisposable
         _isGreeted = true;
         if (_isWaitingAtClient)
         {
-            _lastHeard = Opened = _context.Time.GetTimestamp();
+            Opened = _context.Time.GetTimestamp();
+            _lastHeard = Opened;
             _isWaitingAtClient = false;
         }
 
@@ -239,10 +263,14 @@ internal sealed class Connection : IDisposable
             await reply.SendAsync(response);
     }
 
-    private ChannelSecurity Admit(SecurityPolicy policy, byte[]? certificates) =>
-        policy == SecurityPolicy.None ? ChannelSecurity.None
-        : _context.Options.Security is { } security ? new(policy, security.Identity(), security.Validator.Validate(certificates))
-        : throw new UaException(StatusCode.BadSecurityPolicyRejected, $"Security policy {policy} is not offered");
+    private ChannelSecurity Admit(SecurityPolicy policy, byte[]? certificates)
+    {
+        if (policy == SecurityPolicy.None)
+            return ChannelSecurity.None;
+        if (_context.Options.Security is not { } security)
+            throw new UaException(StatusCode.BadSecurityPolicyRejected, $"Security policy {policy} is not offered");
+        return new ChannelSecurity(policy, security.Identity(), security.Validator.Validate(certificates));
+    }
 
     /// <summary>Part 4, 5.6.2.</summary>
     private async Task OpenAsync(ChannelMessage message)
@@ -251,16 +279,32 @@ internal sealed class Connection : IDisposable
 
         // A channel ends with its socket. This status tells a client that tries to resume one to open another.
         if (!IsOpen && request?.RequestType == SecurityTokenRequestType.Renew)
-            throw new UaException(StatusCode.BadTcpSecureChannelUnknown, "There is no channel to renew on this connection");
-        if (request?.RequestType != (IsOpen ? SecurityTokenRequestType.Renew : SecurityTokenRequestType.Issue))
-            throw new UaException(StatusCode.BadRequestTypeInvalid, IsOpen ? "The channel is open; renew it" : "The channel is not open yet");
+        {
+            throw new UaException(
+                StatusCode.BadTcpSecureChannelUnknown, "There is no channel to renew on this connection");
+        }
+
+        var expected = IsOpen ? SecurityTokenRequestType.Renew : SecurityTokenRequestType.Issue;
+        if (request is null || request.RequestType != expected)
+        {
+            var reason = IsOpen ? "The channel is open; renew it" : "The channel is not open yet";
+            throw new UaException(StatusCode.BadRequestTypeInvalid, reason);
+        }
 
         var now = _context.Time.GetUtcNow().UtcDateTime;
-        var lifetime = Limits.TokenLifetime.Revise(request.RequestedLifetime == 0 ? double.MaxValue : request.RequestedLifetime);
+        var requested = request.RequestedLifetime == 0 ? double.MaxValue : request.RequestedLifetime;
+        var lifetime = Limits.TokenLifetime.Revise(requested);
+        _lastTokenId++;
         var response = new OpenSecureChannelResponse
         {
             ResponseHeader = { Timestamp = now, RequestHandle = request.RequestHeader.RequestHandle },
-            SecurityToken = { ChannelId = ChannelId, TokenId = ++_lastTokenId, CreatedAt = now, RevisedLifetime = (uint)lifetime.TotalMilliseconds },
+            SecurityToken =
+            {
+                ChannelId = ChannelId,
+                TokenId = _lastTokenId,
+                CreatedAt = now,
+                RevisedLifetime = (uint)lifetime.TotalMilliseconds,
+            },
             ServerNonce = Security.Policy == SecurityPolicy.None ? [] : SecurityPolicy.NewNonce(),
         };
 
@@ -268,23 +312,34 @@ internal sealed class Connection : IDisposable
         var isRenewal = IsOpen;
         if (!isRenewal)
         {
-            _channel.Conversation.AddToken(response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
+            AddToken();
             _context.Audit.ChannelOpened(this);
         }
 
         await _channel.SendAsync(MessageType.Open, message.RequestId, response, 0, Closing);
         if (isRenewal)
-            _channel.Conversation.AddToken(response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
+            AddToken();
         _opening.TrySetResult(true);
+
+        void AddToken() => _channel.Conversation.AddToken(
+            response.SecurityToken, request.SecurityMode, response.ServerNonce, request.ClientNonce);
     }
 
     private async Task SayWhyAsync(UaException cause)
     {
-        _context.Audit.Refused(ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", this, cause);
+        _context.Audit.Refused(
+            ObjectTypeIds.AuditOpenSecureChannelEventType, "SecureChannel/OpenSecureChannel", this, cause);
         if (_isAbrupt)
             return;
 
-        var (status, reason) = cause is CertificateException refused ? (refused.StatusForPeer, "The certificate was refused; the server's log says why") : (cause.Status, cause.Reason);
+        var status = cause.Status;
+        var reason = cause.Reason;
+        if (cause is CertificateException refused)
+        {
+            status = refused.StatusForPeer;
+            reason = "The certificate was refused; the server's log says why";
+        }
+
         using var patience = new CancellationTokenSource(_farewell, _context.Time);
         try
         {

@@ -29,7 +29,9 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
         }
         catch (SocketException error)
         {
-            throw new IOException($"Cannot listen on {endpoint}: {error.Message}. Stop what uses that port, or choose another address.", error);
+            throw new IOException(
+                $"Cannot listen on {endpoint}: {error.Message}. Stop what uses that port, or choose another address.",
+                error);
         }
 
         var hello = new ReverseHello(context.Options.ApplicationUri, publicUrl.ToString());
@@ -73,7 +75,8 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
                 // The client left already, or the system is out of sockets for the moment.
                 socket?.Dispose();
                 var pause = TimeSpan.FromMilliseconds(socket is null ? 50 : 0);
-                await Task.Delay(pause, context.Time, _stopping.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(pause, context.Time, _stopping.Token)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }
@@ -102,8 +105,7 @@ internal sealed class Listener(ConnectionContext context, Func<Connection, bool>
 
     /// <summary>
     /// The oldest of the largest crowd: those from the busiest address that have come equally far. So a flood of one
-    /// kind
-    /// displaces only itself, and a real client, passing through each step alone, is left in peace.
+    /// kind displaces only itself, and a real client, passing through each step alone, is left in peace.
     /// </summary>
     private static Connection? FirstToGo(IEnumerable<Connection> unused)
     {

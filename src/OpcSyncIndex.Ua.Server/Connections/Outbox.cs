@@ -3,17 +3,27 @@ using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>A connection's responses, written in order by one task, so that a slow reader holds up nobody else.</summary>
+/// <summary>A connection's responses, written in order by one task, so a slow reader holds up nobody else.</summary>
 internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimeProvider time)
 {
     private readonly Channel<(Reply Reply, IServiceResponse Response, TaskCompletionSource? Written)> _queue =
-        Channel.CreateBounded<(Reply, IServiceResponse, TaskCompletionSource?)>(new BoundedChannelOptions(limits.ResponsesWaitingPerConnection) { SingleReader = true });
+        Channel.CreateBounded<(Reply, IServiceResponse, TaskCompletionSource?)>(
+            new BoundedChannelOptions(limits.ResponsesWaitingPerConnection) { SingleReader = true });
 
     private long _writingSince;
     private volatile bool _overflowed;
 
     /// <summary>Whether the client has stopped reading.</summary>
-    public bool IsStuck => _overflowed || (Volatile.Read(ref _writingSince) is not 0 and var since && time.GetElapsedTime(since) > limits.Write);
+    public bool IsStuck
+    {
+        get
+        {
+            if (_overflowed)
+                return true;
+            var since = Volatile.Read(ref _writingSince);
+            return since != 0 && time.GetElapsedTime(since) > limits.Write;
+        }
+    }
 
     public void Post(Reply reply, IServiceResponse response, TaskCompletionSource? written)
     {
@@ -30,11 +40,15 @@ internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimePro
                 Volatile.Write(ref _writingSince, time.GetTimestamp() | 1);
                 try
                 {
-                    await channel.SendAsync(MessageType.Message, reply.RequestId, Stamp(response, reply), reply.MaxSize, cancellation);
+                    Stamp(response, reply);
+                    await channel.SendAsync(
+                        MessageType.Message, reply.RequestId, response, reply.MaxSize, cancellation);
                 }
                 catch (MessageTooLargeException tooLarge)
                 {
-                    await channel.SendAsync(MessageType.Message, reply.RequestId, Stamp(Reply.Fault(tooLarge.Status), reply), 0, cancellation);
+                    var fault = Reply.Fault(tooLarge.Status);
+                    Stamp(fault, reply);
+                    await channel.SendAsync(MessageType.Message, reply.RequestId, fault, 0, cancellation);
                 }
 
                 Volatile.Write(ref _writingSince, 0);
@@ -50,9 +64,9 @@ internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimePro
         }
     }
 
-    private IServiceResponse Stamp(IServiceResponse response, Reply reply)
+    private void Stamp(IServiceResponse response, Reply reply)
     {
-        (response.ResponseHeader.RequestHandle, response.ResponseHeader.Timestamp) = (reply.RequestHandle, time.GetUtcNow().UtcDateTime);
-        return response;
+        response.ResponseHeader.RequestHandle = reply.RequestHandle;
+        response.ResponseHeader.Timestamp = time.GetUtcNow().UtcDateTime;
     }
 }

@@ -28,9 +28,13 @@ internal sealed class SlowLane(int limit)
             reply.Connection.Closing.ThrowIfCancellationRequested();
             response = await serve();
         }
+        catch (OperationCanceledException)
+        {
+            response = Reply.Fault(StatusCode.BadRequestInterrupted);
+        }
         catch (Exception error)
         {
-            response = error is OperationCanceledException ? Reply.Fault(StatusCode.BadRequestInterrupted) : reply.Connection.FaultFor(error);
+            response = reply.Connection.FaultFor(error);
         }
 
         Interlocked.Decrement(ref _waiting);

@@ -10,7 +10,10 @@ namespace OpcSyncIndex.Ua.Server;
 internal sealed class AuditTrail(AddressSpace space, EventHub events, string serverUri, ILogger logger)
 {
     private const int MaxTextLength = 1000;
-    private const ushort RefusedSeverity = 500, DoneSeverity = 100;
+    private const int MaxLocaleLength = 20;
+    private const int MostArgumentsKept = 8;
+    private const ushort RefusedSeverity = 500;
+    private const ushort DoneSeverity = 100;
 
     private readonly AuditBudget _budget = new(space.Time, logger);
 
@@ -79,7 +82,13 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         _budget.Summarize(endsAll);
     }
 
-    public void Refused(NodeId type, string service, Connection connection, UaException refusal, Session? session = null, string? userName = null)
+    public void Refused(
+        NodeId type,
+        string service,
+        Connection connection,
+        UaException refusal,
+        Session? session = null,
+        string? userName = null)
     {
         if (!HasRoom(KindOf(type, connection, refusal), connection))
             return;
@@ -87,7 +96,8 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
 
         // The log's remedy names files on this host, which clients need not know.
         var certificate = (refusal as CertificateException)?.Certificate ?? connection.Security.Remote;
-        var audit = Begin(type, service, $"Refused {connection.RemoteAddress}: {refusal.Status.Name}", refusal.Status, PeerText.Printable(userName));
+        var message = $"Refused {connection.RemoteAddress}: {refusal.Status.Name}";
+        var audit = Begin(type, service, message, refusal.Status, PeerText.Printable(userName));
         AddClient(audit, connection, certificate, session);
         events.Raise(audit, space[ObjectIds.Server]);
     }
@@ -108,20 +118,26 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         result,
         audit =>
         {
-            Variant[] kept = [.. arguments.Take(8).Select(Bounded)];
-            (audit["MethodId"], audit["InputArguments"]) = (method.Id, Variant.ArrayOf(BuiltInType.Variant, kept));
+            Variant[] kept = [.. arguments.Take(MostArgumentsKept).Select(Bounded)];
+            audit["MethodId"] = method.Id;
+            audit["InputArguments"] = Variant.ArrayOf(BuiltInType.Variant, kept);
             if (kept is [{ Type: BuiltInType.ByteString } eventId, var comment])
-                (audit["ConditionEventId"], audit["Comment"]) = (eventId, comment);
+            {
+                audit["ConditionEventId"] = eventId;
+                audit["Comment"] = comment;
+            }
         });
 
-    public void ValueWritten(Caller caller, Variable variable, Variant before, Variant written, StatusCode result) => Acted(
-        ObjectTypeIds.AuditWriteUpdateEventType,
-        "Attribute/Write",
-        caller,
-        variable,
-        $"Write to {Describe(variable)}",
-        result,
-        audit => (audit["AttributeId"], audit["OldValue"], audit["NewValue"]) = ((uint)AttributeId.Value, before, Bounded(written)));
+    public void ValueWritten(Caller caller, Variable variable, Variant before, Variant written, StatusCode result)
+    {
+        var action = $"Write to {Describe(variable)}";
+        Acted(ObjectTypeIds.AuditWriteUpdateEventType, "Attribute/Write", caller, variable, action, result, audit =>
+        {
+            audit["AttributeId"] = (uint)AttributeId.Value;
+            audit["OldValue"] = before;
+            audit["NewValue"] = Bounded(written);
+        });
+    }
 
     private static AuditKind KindOf(NodeId type, Connection connection, UaException refusal)
     {
@@ -146,8 +162,16 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
     private static string Describe(Node node) => node.Id.Identifier as string ?? node.Name;
 
     /// <summary>An event may wait in many queues, so it keeps no large value of a client's.</summary>
-    private static Variant Bounded(Variant value) =>
-        value.IsNumber || value.Value is bool or byte[] { Length: <= MaxTextLength } or LocalizedText { Text: null or { Length: <= MaxTextLength }, Locale: null or { Length: <= 20 } } ? value : default;
+    private static Variant Bounded(Variant value) => value.IsNumber || IsSmall(value.Value) ? value : default;
+
+    private static bool IsSmall(object? content) => content switch
+    {
+        bool => true,
+        byte[] bytes => bytes.Length <= MaxTextLength,
+        LocalizedText text =>
+            (text.Text?.Length ?? 0) <= MaxTextLength && (text.Locale?.Length ?? 0) <= MaxLocaleLength,
+        _ => false,
+    };
 
     private void Succeeded(NodeId type, string service, Session session, string how)
     {
@@ -164,13 +188,21 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
         events.Raise(audit, space[ObjectIds.Server]);
     }
 
-    private void Acted(NodeId type, string service, Caller caller, Node target, string action, StatusCode result, Action<Event> addFields)
+    private void Acted(
+        NodeId type,
+        string service,
+        Caller caller,
+        Node target,
+        string action,
+        StatusCode result,
+        Action<Event> addFields)
     {
         if (result.IsBad && !HasRoom(AuditKind.RefusedAction, caller.Session.Connection))
             return;
         logger.OperatorAction(caller.UserName, caller.Session.Connection.RemoteAddress, action, result.Name);
         var audit = Begin(type, service, $"{action} by {caller.UserName}: {result.Name}", result, caller.UserName);
-        (audit["SourceNode"], audit["ClientAuditEntryId"]) = (target.Id, PeerText.Printable(caller.AuditEntryId));
+        audit["SourceNode"] = target.Id;
+        audit["ClientAuditEntryId"] = PeerText.Printable(caller.AuditEntryId);
         addFields(audit);
         events.Raise(audit, space[ObjectIds.Server]);
     }
@@ -178,8 +210,13 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
     private Event Begin(NodeId type, string service, string message, StatusCode result, string userName)
     {
         var audit = events.ServerEvent(type, message, result.IsBad ? RefusedSeverity : DoneSeverity);
-        (audit["SourceName"], audit["ActionTimeStamp"], audit["Status"], audit["StatusCodeId"]) = (service, audit.Time, !result.IsBad, result);
-        (audit["ServerId"], audit["ClientUserId"], audit["ClientAuditEntryId"]) = (serverUri, userName, "");
+        audit["SourceName"] = service;
+        audit["ActionTimeStamp"] = audit.Time;
+        audit["Status"] = !result.IsBad;
+        audit["StatusCodeId"] = result;
+        audit["ServerId"] = serverUri;
+        audit["ClientUserId"] = userName;
+        audit["ClientAuditEntryId"] = "";
         return audit;
     }
 

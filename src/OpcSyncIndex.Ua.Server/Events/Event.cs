@@ -1,6 +1,9 @@
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>One event. Its fields go by browse path, names only and joined by '/', such as <c>ActiveState/Id</c>. It does not change once raised.</summary>
+/// <summary>
+/// One event. Its fields go by browse path, names only and joined by '/', such as <c>ActiveState/Id</c>. It does not
+/// change once raised.
+/// </summary>
 public sealed class Event
 {
     /// <summary>The ConditionId has the empty path (Part 9, 5.5.2).</summary>
@@ -36,7 +39,9 @@ public sealed class Event
 
     /// <summary>A client gets these whatever its where clause (Part 9, 4.5; Part 4, 7.22.3).</summary>
     internal bool IgnoresFilters =>
-        Type == ObjectTypeIds.RefreshStartEventType || Type == ObjectTypeIds.RefreshEndEventType || Type == ObjectTypeIds.RefreshRequiredEventType;
+        Type == ObjectTypeIds.RefreshStartEventType
+        || Type == ObjectTypeIds.RefreshEndEventType
+        || Type == ObjectTypeIds.RefreshRequiredEventType;
 
     /// <summary>Null for a field that the event lacks.</summary>
     public Variant this[string path]
@@ -49,7 +54,9 @@ public sealed class Event
     public static Event FromBytes(ReadOnlySpan<byte> bytes)
     {
         var reader = new UaReader(bytes);
-        return reader.ReadByte() == FormatVersion ? new(ReadFields(ref reader)) : throw new UaException(StatusCode.BadDecodingError, "The stored event has an unknown format");
+        if (reader.ReadByte() != FormatVersion)
+            throw new UaException(StatusCode.BadDecodingError, "The stored event has an unknown format");
+        return new Event(ReadFields(ref reader));
     }
 
     /// <summary>A versioned form for storing.</summary>
@@ -64,7 +71,8 @@ public sealed class Event
     private static Dictionary<string, Variant> ReadFields(ref UaReader reader)
     {
         var fields = new Dictionary<string, Variant>();
-        foreach (var (path, value) in reader.ReadArray(static (ref UaReader field) => (field.ReadString(), field.ReadVariant())))
+        var stored = reader.ReadArray(static (ref UaReader field) => (field.ReadString(), field.ReadVariant()));
+        foreach (var (path, value) in stored)
             fields[path ?? ""] = value;
         return fields;
     }

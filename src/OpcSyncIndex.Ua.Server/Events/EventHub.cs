@@ -1,6 +1,9 @@
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Carries events from their source up the notifier hierarchy (Part 3, 7.16 and 7.18). The Server object hears them all.</summary>
+/// <summary>
+/// Carries events from their source up the notifier hierarchy (Part 3, 7.16 and 7.18). The Server object hears them
+/// all.
+/// </summary>
 public sealed class EventHub
 {
     private EventFilter? _storedFields;
@@ -44,7 +47,8 @@ public sealed class EventHub
                 new QualifiedName(Name),
                 VariableTypeIds.PropertyType,
                 DataTypeIds.EventFilter);
-            property.Set(Variant.Of(_storedFields ??= AlarmFields.FilterFor(Space)));
+            _storedFields ??= AlarmFields.FilterFor(Space);
+            property.Set(Variant.Of(_storedFields));
             notifier.EventNotifier |= EventNotifierType.HistoryRead;
         }
     }
@@ -59,7 +63,7 @@ public sealed class EventHub
         }
     }
 
-    /// <summary>Tells clients that conditions have come or gone, so that they refresh their lists (Part 9, 5.11.4).</summary>
+    /// <summary>Tells clients that conditions have come or gone, so that they refresh (Part 9, 5.11.4).</summary>
     public void RequireRefresh()
     {
         lock (Space.Gate)
@@ -70,7 +74,8 @@ public sealed class EventHub
         }
     }
 
-    internal Event ServerEvent(NodeId type, string message, ushort severity = 1) => new(type, Guid.NewGuid().ToByteArray(), Space[ObjectIds.Server], Space.Now, severity, message);
+    internal Event ServerEvent(NodeId type, string message, ushort severity = 1) =>
+        new(type, Guid.NewGuid().ToByteArray(), Space[ObjectIds.Server], Space.Now, severity, message);
 
     public void Raise(Event raised, Node source)
     {

@@ -4,24 +4,31 @@ namespace OpcSyncIndex.Ua.Server;
 internal sealed class EventSelector(AddressSpace space, EventField[] fields, WhereClause where)
 {
     /// <summary>A bad select clause only gives a null field; a bad where clause refuses the filter.</summary>
-    public static (EventSelector? Selector, StatusCode Status, EventFilterResult? Result) Compile(EventFilter filter, AddressSpace space, ServerLimits limits)
+    public static (EventSelector? Selector, StatusCode Status, EventFilterResult? Result) Compile(
+        EventFilter filter, AddressSpace space, ServerLimits limits)
     {
         using var encoded = new UaWriter();
         filter.Encode(encoded);
         var elements = filter.WhereClause.Elements;
-        if (filter.SelectClauses.Length is 0 || filter.SelectClauses.Length > limits.SelectClauses || encoded.Length > limits.FilterBytes
+        if (filter.SelectClauses.Length is 0
+            || filter.SelectClauses.Length > limits.SelectClauses
+            || encoded.Length > limits.FilterBytes
             || elements.Sum(element => Math.Max(1, element.FilterOperands.Length)) > limits.WhereOperands)
         {
             return (null, StatusCode.BadEventFilterInvalid, null);
         }
 
         var fields = new EventField[filter.SelectClauses.Length];
-        var result = new EventFilterResult { SelectClauseResults = [.. filter.SelectClauses.Select((clause, index) => EventField.Compile(clause, space, out fields[index]))] };
+        var statuses = new StatusCode[fields.Length];
+        for (var index = 0; index < fields.Length; index++)
+            statuses[index] = EventField.Compile(filter.SelectClauses[index], space, out fields[index]);
+        var result = new EventFilterResult { SelectClauseResults = statuses };
         if (WhereClause.Compile(elements, space, out var elementResults) is { } where)
             return (new(space, fields, where), StatusCode.Good, result);
         result.WhereClauseResult.ElementResults = elementResults;
         var unsupported = elementResults.Any(element => element.StatusCode == StatusCode.BadFilterOperatorUnsupported);
-        return (null, unsupported ? StatusCode.BadMonitoredItemFilterUnsupported : StatusCode.BadEventFilterInvalid, result);
+        var status = unsupported ? StatusCode.BadMonitoredItemFilterUnsupported : StatusCode.BadEventFilterInvalid;
+        return (null, status, result);
     }
 
     public bool Passes(Event candidate) => where.Passes(candidate, space.Find(candidate.Type));

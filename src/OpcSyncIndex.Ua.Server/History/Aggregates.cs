@@ -9,30 +9,51 @@ internal sealed class Aggregates(Timeline timeline, AggregateConfiguration confi
 
     public static IReadOnlyList<NodeId> Offered { get; } =
     [
-        ObjectIds.AggregateFunction_Interpolative, ObjectIds.AggregateFunction_Average, ObjectIds.AggregateFunction_TimeAverage,
-        ObjectIds.AggregateFunction_Minimum, ObjectIds.AggregateFunction_Maximum, ObjectIds.AggregateFunction_Count,
+        ObjectIds.AggregateFunction_Interpolative,
+        ObjectIds.AggregateFunction_Average,
+        ObjectIds.AggregateFunction_TimeAverage,
+        ObjectIds.AggregateFunction_Minimum,
+        ObjectIds.AggregateFunction_Maximum,
+        ObjectIds.AggregateFunction_Count,
     ];
 
-    public static bool NeedsNumbers(NodeId aggregate) => aggregate != ObjectIds.AggregateFunction_Count && aggregate != ObjectIds.AggregateFunction_Interpolative;
+    public static bool NeedsNumbers(NodeId aggregate) =>
+        aggregate != ObjectIds.AggregateFunction_Count && aggregate != ObjectIds.AggregateFunction_Interpolative;
 
-    /// <summary>One value for each interval from start to end, which may run backwards. The last interval may be short (Part 13, 5.4.2.2).</summary>
+    /// <summary>
+    /// One value for each interval from start to end, which may run backwards. The last interval may be short
+    /// (Part 13, 5.4.2.2).
+    /// </summary>
     public IEnumerable<DataValue> Read(NodeId aggregate, DateTime start, DateTime end, double milliseconds)
     {
         var whole = (end - start).Duration().Ticks;
-        var length = milliseconds == 0 ? whole : (long)Math.Clamp(milliseconds * TimeSpan.TicksPerMillisecond, 1, whole);
-        for (var (done, sign) = (0L, end > start ? 1 : -1); done < whole; done += length)
+        var length = whole;
+        if (milliseconds != 0)
+            length = (long)Math.Clamp(milliseconds * TimeSpan.TicksPerMillisecond, 1, whole);
+        var sign = end > start ? 1 : -1;
+        for (var done = 0L; done < whole; done += length)
         {
-            var interval = new Interval(start.AddTicks(sign * done), start.AddTicks(sign * Math.Min(done + length, whole)), done + length > whole);
-            yield return aggregate == ObjectIds.AggregateFunction_Interpolative ? _bounds.Interpolated(interval.Start, timeline.IsStepped)
-                : aggregate == ObjectIds.AggregateFunction_Average ? Average(interval)
-                : aggregate == ObjectIds.AggregateFunction_TimeAverage ? TimeAverage(interval)
-                : aggregate == ObjectIds.AggregateFunction_Count ? Count(interval)
-                : Extreme(interval, highest: aggregate == ObjectIds.AggregateFunction_Maximum);
+            var from = start.AddTicks(sign * done);
+            var to = start.AddTicks(sign * Math.Min(done + length, whole));
+            yield return Compute(aggregate, new Interval(from, to, IsShort: done + length > whole));
         }
     }
 
     private static DataValue Result(Interval interval, Variant value, StatusCode status, StatusCode bits) =>
         status.IsBad ? new(default, status, interval.Start) : new(value, status | bits, interval.Start);
+
+    private DataValue Compute(NodeId aggregate, Interval interval)
+    {
+        if (aggregate == ObjectIds.AggregateFunction_Interpolative)
+            return _bounds.Interpolated(interval.Start, timeline.IsStepped);
+        if (aggregate == ObjectIds.AggregateFunction_Average)
+            return Average(interval);
+        if (aggregate == ObjectIds.AggregateFunction_TimeAverage)
+            return TimeAverage(interval);
+        if (aggregate == ObjectIds.AggregateFunction_Count)
+            return Count(interval);
+        return Extreme(interval, highest: aggregate == ObjectIds.AggregateFunction_Maximum);
+    }
 
     private DataValue Average(Interval interval)
     {
@@ -119,14 +140,21 @@ internal sealed class Aggregates(Timeline timeline, AggregateConfiguration confi
     }
 
     /// <summary>Part 13, 5.4.3.2.</summary>
-    private StatusCode StatusOf(Tally tally) =>
-        100 * tally.Good >= configuration.PercentDataGood * tally.All ? StatusCode.Good
-        : 100 * tally.Bad >= configuration.PercentDataBad * tally.All ? StatusCode.Bad
-        : Doubtful;
+    private StatusCode StatusOf(Tally tally)
+    {
+        if (100 * tally.Good >= configuration.PercentDataGood * tally.All)
+            return StatusCode.Good;
+        if (100 * tally.Bad >= configuration.PercentDataBad * tally.All)
+            return StatusCode.Bad;
+        return Doubtful;
+    }
 
     /// <summary>The interval is short, or reaches past either end of the stored data (Part 13, 5.3.3.2).</summary>
-    private StatusCode PartialBit(Interval interval) =>
-        interval.IsShort || !HasBegunBy(interval.Early) || !timeline.From(interval.Late).Any() ? StatusCodeBits.Partial : 0;
+    private StatusCode PartialBit(Interval interval)
+    {
+        var isPartial = interval.IsShort || !HasBegunBy(interval.Early) || !timeline.From(interval.Late).Any();
+        return isPartial ? StatusCodeBits.Partial : 0;
+    }
 
     private bool HasBegunBy(DateTime time) =>
         timeline.Before(time).Any() || timeline.From(time).Take(1).Any(value => value.SourceTimestamp == time);

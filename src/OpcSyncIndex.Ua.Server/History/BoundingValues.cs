@@ -10,9 +10,10 @@ internal sealed class BoundingValues(Timeline timeline, AggregateConfiguration c
 
     public static DataValue NoData(DateTime time) => new(default, StatusCode.BadNoData, time);
 
-    public bool IsUsable(in DataValue value) => value.Status.IsGood || (value.Status.IsUncertain && !configuration.TreatUncertainAsBad);
+    public bool IsUsable(in DataValue value) =>
+        value.Status.IsGood || (value.Status.IsUncertain && !configuration.TreatUncertainAsBad);
 
-    /// <summary>From the nearest usable values. Whatever is drawn across a Bad one, or past the last, is Uncertain.</summary>
+    /// <summary>From the nearest usable values. What is drawn across a Bad one or past the last is Uncertain.</summary>
     public DataValue Interpolated(DateTime time, bool stepped)
     {
         var (after, skippedAfter) = FirstUsable(timeline.From(time));
@@ -28,15 +29,22 @@ internal sealed class BoundingValues(Timeline timeline, AggregateConfiguration c
         }
 
         if (after is { } later)
-            return Derived(Between(before, later, time), time, skippedBefore || skippedAfter || !before.Status.IsGood || !later.Status.IsGood);
-        return Derived(configuration.UseSlopedExtrapolation && FirstUsable(timeline.Before(before.SourceTimestamp)).Value is { } earlier ? Between(earlier, before, time) : before.Value, time, true);
+        {
+            var isDoubtful = skippedBefore || skippedAfter || !before.Status.IsGood || !later.Status.IsGood;
+            return Derived(Between(before, later, time), time, isDoubtful);
+        }
+
+        return Derived(Extrapolated(before, time), time, doubtful: true);
     }
 
     /// <summary>From the nearest values, whatever their status, so nothing is drawn across a Bad one.</summary>
     public DataValue Simple(DateTime time)
     {
         var after = timeline.From(time).Select(value => (DataValue?)value).FirstOrDefault();
-        if (after is not { } later || timeline.Before(time).FirstOrDefault(NoData(time)) is not { Status.IsBad: false } before)
+        if (after is not { } later)
+            return NoData(time);
+        var before = timeline.Before(time).FirstOrDefault(NoData(time));
+        if (before.Status.IsBad)
             return NoData(time);
         return timeline.IsStepped || later.Status.IsBad
             ? Derived(before.Value, time, !before.Status.IsGood || !timeline.IsStepped)
@@ -44,16 +52,32 @@ internal sealed class BoundingValues(Timeline timeline, AggregateConfiguration c
     }
 
     /// <summary>Part 11, 6.5.5.</summary>
-    public DataValue AtTime(DateTime time, bool simple) =>
-        timeline.From(time).Take(1).Where(stored => stored.SourceTimestamp == time).Select(stored => (DataValue?)stored).FirstOrDefault()
-        ?? (simple ? Simple(time) : Interpolated(time, timeline.IsStepped));
+    public DataValue AtTime(DateTime time, bool simple)
+    {
+        var next = timeline.From(time).Select(value => (DataValue?)value).FirstOrDefault();
+        if (next is { } stored && stored.SourceTimestamp == time)
+            return stored;
+        return simple ? Simple(time) : Interpolated(time, timeline.IsStepped);
+    }
 
-    private static DataValue Derived(Variant value, DateTime time, bool doubtful) => new(value, (doubtful ? Doubtful : StatusCode.Good) | StatusCodeBits.Interpolated, time);
+    private static DataValue Derived(Variant value, DateTime time, bool doubtful) =>
+        new(value, (doubtful ? Doubtful : StatusCode.Good) | StatusCodeBits.Interpolated, time);
 
-    private static Variant Between(DataValue earlier, DataValue later, DateTime time) =>
-        earlier.Value.TryGetNumber(out var from) && later.Value.TryGetNumber(out var to)
-            ? FilterValues.Cast(from + (to - from) * ((time - earlier.SourceTimestamp) / (later.SourceTimestamp - earlier.SourceTimestamp)), earlier.Value.Type)
-            : earlier.Value;
+    private static Variant Between(DataValue earlier, DataValue later, DateTime time)
+    {
+        if (!earlier.Value.TryGetNumber(out var from) || !later.Value.TryGetNumber(out var to))
+            return earlier.Value;
+        var share = (time - earlier.SourceTimestamp) / (later.SourceTimestamp - earlier.SourceTimestamp);
+        return FilterValues.Cast(from + (to - from) * share, earlier.Value.Type);
+    }
+
+    private Variant Extrapolated(DataValue last, DateTime time)
+    {
+        if (!configuration.UseSlopedExtrapolation)
+            return last.Value;
+        var (earlier, _) = FirstUsable(timeline.Before(last.SourceTimestamp));
+        return earlier is null ? last.Value : Between(earlier.Value, last, time);
+    }
 
     private (DataValue? Value, bool Skipped) FirstUsable(IEnumerable<DataValue> values)
     {

@@ -8,18 +8,32 @@ internal abstract class HistoryCursor(NodeId node, NodeId encoding, int pageSize
     public bool IsFinished { get; private set; }
 
     public static HistoryCursor OfValues(NodeId node, IEnumerable<DataValue> values, int pageSize) =>
-        new Over<DataValue>(node, HistoryData.BinaryEncodingId, pageSize, values, (writer, value) => writer.WriteDataValue(value));
+        new Over<DataValue>(
+            node, HistoryData.BinaryEncodingId, pageSize, values, (writer, value) => writer.WriteDataValue(value));
 
-    public static HistoryCursor OfEvents(NodeId node, IEnumerable<Event> events, (int PageSize, int Total) paging, EventSelector selector) =>
-        new Over<Event>(node, HistoryEvent.BinaryEncodingId, paging.PageSize, events.Where(selector.Passes).Take(paging.Total), (writer, stored) => selector.WriteFields(stored, writer));
+    public static HistoryCursor OfEvents(
+        NodeId node, IEnumerable<Event> events, (int PageSize, int Total) paging, EventSelector selector) =>
+        new Over<Event>(
+            node,
+            HistoryEvent.BinaryEncodingId,
+            paging.PageSize,
+            events.Where(selector.Passes).Take(paging.Total),
+            (writer, stored) => selector.WriteFields(stored, writer));
 
     /// <summary>The next page. It has at least one entry if any is left, so a continuation always advances.</summary>
     public (EncodedStructure Data, int Count) NextPage(int maxCount, int maxBytes, Func<bool> isLate)
     {
         using var writer = new UaWriter();
-        var (position, count) = (writer.ReserveInt32(), 0);
-        for (; !(IsFinished = !HasNext()) && count < Math.Min(pageSize, maxCount) && (count == 0 || !isLate()); count++)
+        var position = writer.ReserveInt32();
+        var count = 0;
+        while (true)
         {
+            IsFinished = !HasNext();
+            if (IsFinished || count >= Math.Min(pageSize, maxCount))
+                break;
+            if (count > 0 && isLate())
+                break;
+
             var before = writer.Length;
             WriteNext(writer);
             if (writer.Length > maxBytes && count > 0)
@@ -29,6 +43,7 @@ internal abstract class HistoryCursor(NodeId node, NodeId encoding, int pageSize
             }
 
             RemoveNext();
+            count++;
         }
 
         writer.PatchInt32(position, count);
@@ -41,12 +56,19 @@ internal abstract class HistoryCursor(NodeId node, NodeId encoding, int pageSize
 
     protected abstract void RemoveNext();
 
-    private sealed class Over<T>(NodeId node, NodeId encoding, int pageSize, IEnumerable<T> entries, Action<UaWriter, T> write) : HistoryCursor(node, encoding, pageSize)
+    private sealed class Over<T>(
+        NodeId node, NodeId encoding, int pageSize, IEnumerable<T> entries, Action<UaWriter, T> write)
+        : HistoryCursor(node, encoding, pageSize)
     {
         private readonly IEnumerator<T> _entries = entries.GetEnumerator();
         private bool _hasCurrent;
 
-        protected override bool HasNext() => _hasCurrent || (_hasCurrent = _entries.MoveNext());
+        protected override bool HasNext()
+        {
+            if (!_hasCurrent)
+                _hasCurrent = _entries.MoveNext();
+            return _hasCurrent;
+        }
 
         protected override void WriteNext(UaWriter writer) => write(writer, _entries.Current);
 

@@ -1,9 +1,14 @@
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>HistoryRead (Part 4, 5.11.3; Part 11, 6.5). It runs beside the connection's other requests, and outside the server's lock.</summary>
+/// <summary>
+/// HistoryRead (Part 4, 5.11.3; Part 11, 6.5). It runs beside the connection's other requests, and outside the
+/// server's lock.
+/// </summary>
 internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IEventHistory? events)
 {
-    private const int LargestResponse = 2 << 20, BytesPerResult = 64, Envelope = 256;
+    private const int LargestResponse = 2 << 20;
+    private const int BytesPerResult = 64;
+    private const int Envelope = 256;
 
     // For shorter intervals, looking for summaries costs more than it saves.
     private const double ShortestSummarizedMs = 5 * 60_000;
@@ -16,30 +21,41 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
     public IServiceResponse? Read(Session session, HistoryReadRequest request, Reply reply)
     {
         request.NodesToRead.Within(limits.NodesPerHistoryRead);
-        if (request.TimestampsToReturn.Checked() == TimestampsToReturn.Neither && request.HistoryReadDetails is not ReadEventDetails)
+        var details = request.HistoryReadDetails;
+        if (request.TimestampsToReturn.Checked() == TimestampsToReturn.Neither && details is not ReadEventDetails)
             throw new UaException(StatusCode.BadTimestampsToReturnInvalid);
-        if (request.HistoryReadDetails is ReadProcessedDetails processed && processed.AggregateType.Length != request.NodesToRead.Length && !request.ReleaseContinuationPoints)
+        var isMismatched = details is ReadProcessedDetails processed
+            && processed.AggregateType.Length != request.NodesToRead.Length;
+        if (isMismatched && !request.ReleaseContinuationPoints)
             throw new UaException(StatusCode.BadAggregateListMismatch);
-        if (request.HistoryReadDetails is ReadAtTimeDetails atTime && atTime.ReqTimes.Length > limits.HistoryTimesPerRead)
+        if (details is ReadAtTimeDetails atTime && atTime.ReqTimes.Length > limits.HistoryTimesPerRead)
             throw new UaException(StatusCode.BadTooManyOperations);
 
         var connection = reply.Connection;
         if (connection.HistoryReads.IsFull)
             throw new UaException(StatusCode.BadTooManyOperations);
-        connection.HistoryReads.Add(reply, () =>
-            Task.Factory.StartNew<IServiceResponse>(() => ReadAll(session, request, reply.Room), connection.Closing, TaskCreationOptions.RunContinuationsAsynchronously, _reader));
+        connection.HistoryReads.Add(reply, () => Task.Factory.StartNew<IServiceResponse>(
+            () => ReadAll(session, request, reply.Room),
+            connection.Closing,
+            TaskCreationOptions.RunContinuationsAsynchronously,
+            _reader));
         return null;
     }
 
     private HistoryReadResponse ReadAll(Session session, HistoryReadRequest request, int room)
     {
-        var (nodes, cursors, started) = (request.NodesToRead, session.HistoryCursors, space.Time.GetTimestamp());
-        var (values, bytes) = (Math.Max(1, limits.HistoryValuesPerResponse / nodes.Length), (Math.Min(room, LargestResponse) - Envelope) / nodes.Length - BytesPerResult);
+        var nodes = request.NodesToRead;
+        var cursors = session.HistoryCursors;
+        var started = space.Time.GetTimestamp();
+        var valuesPerNode = Math.Max(1, limits.HistoryValuesPerResponse / nodes.Length);
+        var bytesPerNode = (Math.Min(room, LargestResponse) - Envelope) / nodes.Length - BytesPerResult;
         cursors.BeginRequest();
 
         // All are taken first, so that this request's new points cannot push out those that it has still to use.
         var resumed = Array.ConvertAll(nodes, node => cursors.Take(node.ContinuationPoint));
         return new() { Results = [.. nodes.Select(ReadOne)] };
+
+        bool IsLate() => space.Time.GetElapsedTime(started) > _longestRead;
 
         HistoryReadResult ReadOne(HistoryReadValueId node, int index)
         {
@@ -50,8 +66,13 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             try
             {
                 var cursor = resumed[index] ?? Open(session, request, index);
-                var (data, count) = cursor.NextPage(values, bytes, () => space.Time.GetElapsedTime(started) > _longestRead);
-                return new() { StatusCode = count == 0 ? StatusCode.GoodNoData : StatusCode.Good, HistoryData = data, ContinuationPoint = cursor.IsFinished ? null : cursors.Add(cursor) };
+                var (data, count) = cursor.NextPage(valuesPerNode, bytesPerNode, IsLate);
+                return new()
+                {
+                    StatusCode = count == 0 ? StatusCode.GoodNoData : StatusCode.Good,
+                    HistoryData = data,
+                    ContinuationPoint = cursor.IsFinished ? null : cursors.Add(cursor),
+                };
             }
             catch (Exception error) when (error is UaException or IOException)
             {
@@ -68,7 +89,14 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             return OpenEvents(node, details);
         if (node is not Variable { History: { } history } variable)
             throw new UaException(StatusCode.BadHistoryOperationUnsupported);
-        if (Attributes.Check(node, new() { AttributeId = (uint)AttributeId.Value, IndexRange = target.IndexRange, DataEncoding = target.DataEncoding }, out var range) is { IsBad: true } fault)
+        var asRead = new ReadValueId
+        {
+            AttributeId = (uint)AttributeId.Value,
+            IndexRange = target.IndexRange,
+            DataEncoding = target.DataEncoding,
+        };
+        var fault = Attributes.Check(node, asRead, out var range);
+        if (fault.IsBad)
             throw new UaException(fault);
 
         // Only source times are stored.
@@ -77,15 +105,27 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
         var timeline = new Timeline(history, () => session.Connection.IsClosed, SummariesFor(history, request));
         var (values, pageSize) = request.HistoryReadDetails switch
         {
-            ReadRawModifiedDetails { IsReadModified: false } raw when TimeDomain.Of(raw.StartTime, raw.EndTime, raw.NumValuesPerNode) is var domain =>
-                (domain.ReadRaw(history, raw.ReturnBounds).Take(domain.Paging.Total), domain.Paging.PageSize),
-            ReadAtTimeDetails at when new BoundingValues(timeline, HistoryConfiguration.Default) is var bounds =>
-                (at.ReqTimes.Select(time => bounds.AtTime(time, at.UseSimpleBounds)), int.MaxValue),
-            ReadProcessedDetails processed => (Process(variable, timeline, processed, processed.AggregateType[index]), int.MaxValue),
+            ReadRawModifiedDetails { IsReadModified: false } raw => ReadRaw(history, raw),
+            ReadAtTimeDetails at => (ReadAtTimes(timeline, at), int.MaxValue),
+            ReadProcessedDetails processed =>
+                (Process(variable, timeline, processed, processed.AggregateType[index]), int.MaxValue),
             null => throw new UaException(StatusCode.BadHistoryOperationInvalid),
             _ => throw new UaException(StatusCode.BadHistoryOperationUnsupported),
         };
-        return HistoryCursor.OfValues(node.Id, values.Select(value => range.Apply(value).With(request.TimestampsToReturn)), pageSize);
+        var asAsked = values.Select(value => range.Apply(value).With(request.TimestampsToReturn));
+        return HistoryCursor.OfValues(node.Id, asAsked, pageSize);
+    }
+
+    private static (IEnumerable<DataValue>, int PageSize) ReadRaw(IValueHistory history, ReadRawModifiedDetails details)
+    {
+        var domain = TimeDomain.Of(details.StartTime, details.EndTime, details.NumValuesPerNode);
+        return (domain.ReadRaw(history, details.ReturnBounds).Take(domain.Paging.Total), domain.Paging.PageSize);
+    }
+
+    private static IEnumerable<DataValue> ReadAtTimes(Timeline timeline, ReadAtTimeDetails details)
+    {
+        var bounds = new BoundingValues(timeline, HistoryConfiguration.Default);
+        return details.ReqTimes.Select(time => bounds.AtTime(time, details.UseSimpleBounds));
     }
 
     private static SummaryWindow? SummariesFor(IValueHistory history, HistoryReadRequest request) =>
@@ -93,15 +133,25 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             ? new SummaryWindow(history, details.StartTime > details.EndTime ? details.StartTime : details.EndTime)
             : null;
 
-    private IEnumerable<DataValue> Process(Variable variable, Timeline timeline, ReadProcessedDetails details, NodeId aggregate)
+    private IEnumerable<DataValue> Process(
+        Variable variable, Timeline timeline, ReadProcessedDetails details, NodeId aggregate)
     {
-        var configuration = details.AggregateConfiguration.UseServerCapabilitiesDefaults ? HistoryConfiguration.Default : details.AggregateConfiguration;
-        var status = !Aggregates.Offered.Contains(aggregate) ? StatusCode.BadAggregateNotSupported
-            : details.StartTime == details.EndTime || !TimeDomain.IsSet(details.StartTime) || !TimeDomain.IsSet(details.EndTime) || !(details.ProcessingInterval >= 0) ? StatusCode.BadInvalidArgument
-            : Math.Max(configuration.PercentDataGood, configuration.PercentDataBad) > 100 ? StatusCode.BadAggregateConfigurationRejected
-            : Aggregates.NeedsNumbers(aggregate) && !space[variable.DataType].IsSubtypeOf(DataTypeIds.Number) ? StatusCode.BadAggregateInvalidInputs
-            : StatusCode.Good;
-        return status.IsBad ? throw new UaException(status) : new Aggregates(timeline, configuration).Read(aggregate, details.StartTime, details.EndTime, details.ProcessingInterval);
+        var configuration = details.AggregateConfiguration.UseServerCapabilitiesDefaults
+            ? HistoryConfiguration.Default
+            : details.AggregateConfiguration;
+        var start = details.StartTime;
+        var end = details.EndTime;
+        var hasSpan = start != end && TimeDomain.IsSet(start) && TimeDomain.IsSet(end);
+
+        if (!Aggregates.Offered.Contains(aggregate))
+            throw new UaException(StatusCode.BadAggregateNotSupported);
+        if (!hasSpan || details.ProcessingInterval is < 0 or double.NaN)
+            throw new UaException(StatusCode.BadInvalidArgument);
+        if (Math.Max(configuration.PercentDataGood, configuration.PercentDataBad) > 100)
+            throw new UaException(StatusCode.BadAggregateConfigurationRejected);
+        if (Aggregates.NeedsNumbers(aggregate) && !space[variable.DataType].IsSubtypeOf(DataTypeIds.Number))
+            throw new UaException(StatusCode.BadAggregateInvalidInputs);
+        return new Aggregates(timeline, configuration).Read(aggregate, start, end, details.ProcessingInterval);
     }
 
     private HistoryCursor OpenEvents(Node notifier, ReadEventDetails details)
@@ -110,6 +160,7 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             throw new UaException(StatusCode.BadHistoryOperationUnsupported);
         var domain = TimeDomain.Of(details.StartTime, details.EndTime, details.NumValuesPerNode);
         var (selector, status, _) = EventSelector.Compile(details.Filter, space, limits);
-        return HistoryCursor.OfEvents(notifier.Id, events.Read(notifier, domain.Start, domain.Last), domain.Paging, selector ?? throw new UaException(status));
+        var stored = events.Read(notifier, domain.Start, domain.Last);
+        return HistoryCursor.OfEvents(notifier.Id, stored, domain.Paging, selector ?? throw new UaException(status));
     }
 }

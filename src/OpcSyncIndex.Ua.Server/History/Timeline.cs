@@ -4,12 +4,14 @@ namespace OpcSyncIndex.Ua.Server;
 /// <param name="summaries">Spare the reading of the values that they stand for.</param>
 internal sealed class Timeline(IValueHistory history, Func<bool> isAbandoned, SummaryWindow? summaries = null)
 {
-    private const int Behind = 16, Ahead = 512;
+    private const int Behind = 16;
+    private const int Ahead = 512;
 
     private DataValue[] _block = [];
 
     // The block holds every stored value from the one time to the other.
-    private DateTime _from = DateTime.MaxValue, _through;
+    private DateTime _from = DateTime.MaxValue;
+    private DateTime _through;
 
     public bool IsStepped => history.IsStepped;
 
@@ -77,7 +79,11 @@ internal sealed class Timeline(IValueHistory history, Func<bool> isAbandoned, Su
             throw new OperationCanceledException();
         if (time < _from || time > _through)
         {
-            var behind = history.Read(TimeDomain.Shift(time, -1), TimeDomain.Horizon(forward: false)).Where(value => value.SourceTimestamp < time).Take(Behind).Reverse().ToList();
+            var behind = history.Read(TimeDomain.Shift(time, -1), TimeDomain.Horizon(forward: false))
+                .Where(value => value.SourceTimestamp < time)
+                .Take(Behind)
+                .Reverse()
+                .ToList();
             var ahead = history.Read(time, TimeDomain.Horizon(forward: true)).Take(Ahead).ToList();
             _from = behind.Count < Behind ? DateTime.MinValue : behind[0].SourceTimestamp;
             _through = ahead.Count < Ahead ? DateTime.MaxValue : ahead[^1].SourceTimestamp;

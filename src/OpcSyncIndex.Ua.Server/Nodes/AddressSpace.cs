@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>All nodes of a server, starting with the part of namespace 0 that it serves. Safe to use from any thread.</summary>
+/// <summary>All nodes of a server, starting with the part of namespace 0 that it serves. Safe on any thread.</summary>
 public sealed class AddressSpace
 {
     // How many levels of members can be waiting to be made below the nearest node that exists.
@@ -13,7 +13,8 @@ public sealed class AddressSpace
 
     internal AddressSpace(string applicationUri, TimeProvider time)
     {
-        (_namespaces, Time) = (["http://opcfoundation.org/UA/", applicationUri], time);
+        _namespaces = ["http://opcfoundation.org/UA/", applicationUri];
+        Time = time;
         using var standard = typeof(AddressSpace).Assembly.GetManifestResourceStream("Namespace0.NodeSet2.xml")!;
         Load(standard);
     }
@@ -36,7 +37,8 @@ public sealed class AddressSpace
     public Node this[NodeId id] => Find(id) ?? throw new KeyNotFoundException($"There is no node {id}.");
 
     /// <summary>The NodeId that an instance's member has.</summary>
-    public static NodeId MemberId(Node parent, string name) => new($"{parent.Id.Identifier ?? parent.Id.Number}.{name}", parent.Id.NamespaceIndex);
+    public static NodeId MemberId(Node parent, string name) =>
+        new($"{parent.Id.Identifier ?? parent.Id.Number}.{name}", parent.Id.NamespaceIndex);
 
     /// <summary>The index of a namespace, which is added if it is new.</summary>
     public ushort NamespaceIndex(string uri)
@@ -71,16 +73,28 @@ public sealed class AddressSpace
     }
 
     /// <summary>Adds an instance of an object type. Its members' NodeIds are its own, a dot and their names.</summary>
-    public Node AddObject(Node parent, NodeId referenceType, NodeId id, QualifiedName name, NodeId type, Action<Node>? onMemberMade = null)
+    public Node AddObject(
+        Node parent,
+        NodeId referenceType,
+        NodeId id,
+        QualifiedName name,
+        NodeId type,
+        Action<Node>? onMemberMade = null)
     {
+        var blueprint = onMemberMade is null ? Blueprint.OfType : new([], onMemberMade);
         lock (Gate)
-            return Attach(new Node(this, id, NodeClass.Object, name), parent, referenceType, this[type], onMemberMade is null ? Blueprint.OfType : new([], onMemberMade));
+            return Attach(new Node(this, id, NodeClass.Object, name), parent, referenceType, this[type], blueprint);
     }
 
     /// <summary>Adds a scalar instance of a variable type, which waits for its first value.</summary>
-    public Variable AddVariable(Node parent, NodeId referenceType, NodeId id, QualifiedName name, NodeId type, NodeId dataType)
+    public Variable AddVariable(
+        Node parent, NodeId referenceType, NodeId id, QualifiedName name, NodeId type, NodeId dataType)
     {
-        var variable = new Variable(this, id, NodeClass.Variable, name) { DataType = dataType, Value = DataValue.Of(StatusCode.BadWaitingForInitialData) };
+        var variable = new Variable(this, id, NodeClass.Variable, name)
+        {
+            DataType = dataType,
+            Value = DataValue.Of(StatusCode.BadWaitingForInitialData),
+        };
         lock (Gate)
             return Attach(variable, parent, referenceType, this[type], Blueprint.OfType);
     }
@@ -91,12 +105,15 @@ public sealed class AddressSpace
             Link(source, this[type], target);
     }
 
-    /// <summary>Removes an instance with all that it owns. Items that monitor them turn Bad, and go on if the NodeIds come back.</summary>
+    /// <summary>
+    /// Removes an instance with all that it owns. Items that monitor them turn Bad, and go on if the NodeIds come back.
+    /// </summary>
     public void Remove(Node node)
     {
         lock (Gate)
         {
-            (node.IsRemoved, node.Blueprint) = (true, null);
+            node.IsRemoved = true;
+            node.Blueprint = null;
             _nodes.Remove(node.Id);
             foreach (var (_, _, target) in node.KnownReferences.ToArray())
             {
@@ -114,7 +131,8 @@ public sealed class AddressSpace
     {
         source.KnownReferences.Add(new(type, true, target));
 
-        // These two need not be browsable backwards (Part 3, 7.12 and 7.13), and would give a type a reference for every instance.
+        // These two need not be browsable backwards (Part 3, 7.12 and 7.13), and would give a type a reference for
+        // every instance.
         if (type.Id == ReferenceTypeIds.HasTypeDefinition)
             source.TypeDefinition = target;
         else if (type.Id == ReferenceTypeIds.HasModellingRule)
@@ -137,13 +155,18 @@ public sealed class AddressSpace
     }
 
     /// <summary>The built-in type that carries values of a data type; Variant for the abstract ones.</summary>
-    internal BuiltInType BuiltInTypeOf(NodeId dataType) =>
-        Find(dataType)?.Lineage.Select(type => type.Id).FirstOrDefault(id => id.NamespaceIndex == 0 && id.Number <= DataTypeIds.Enumeration.Number) switch
+    internal BuiltInType BuiltInTypeOf(NodeId dataType)
+    {
+        var basic = Find(dataType)?.Lineage
+            .Select(type => type.Id)
+            .FirstOrDefault(id => id.NamespaceIndex == 0 && id.Number <= DataTypeIds.Enumeration.Number);
+        return basic switch
         {
             { } id when id == DataTypeIds.Enumeration => BuiltInType.Int32,
             { Number: > 0 and <= (uint)BuiltInType.DiagnosticInfo } id => (BuiltInType)id.Number,
             _ => BuiltInType.Variant,
         };
+    }
 
     internal void Add(Node node)
     {
@@ -156,7 +179,8 @@ public sealed class AddressSpace
         where T : Node
     {
         Add(node);
-        (node.Parent, node.Blueprint) = (parent, blueprint);
+        node.Parent = parent;
+        node.Blueprint = blueprint;
         node.Description ??= type?.Id.NamespaceIndex > 0 ? type.Description : null;
         Link(parent, _nodes[referenceType], node);
         if (type is not null)
@@ -166,8 +190,13 @@ public sealed class AddressSpace
 
     private Node? Find(NodeId id, int levels)
     {
-        if (_nodes.TryGetValue(id, out var node) || levels == 0 || id.Identifier is not string path || path.LastIndexOf('.') is not (> 0 and var dot))
+        if (_nodes.TryGetValue(id, out var node))
             return node;
+        if (levels == 0 || id.Identifier is not string path)
+            return null;
+        var dot = path.LastIndexOf('.');
+        if (dot <= 0)
+            return null;
         if (Find(new(path[..dot], id.NamespaceIndex), levels - 1) is { Blueprint: { } blueprint } parent)
             blueprint.MakeMembers(parent);
         return _nodes.GetValueOrDefault(id);

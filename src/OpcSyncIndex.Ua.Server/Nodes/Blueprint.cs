@@ -19,15 +19,19 @@ internal sealed record Blueprint(IReadOnlyList<Node> Declarations, Action<Node>?
         var space = instance.Space;
         var declared = Declarations.Concat(instance.TypeDefinition?.Lineage ?? [])
             .SelectMany(source => source.References)
-            .Where(reference => reference.IsForward && reference.Type.IsSubtypeOf(ReferenceTypeIds.Aggregates) && IsInstantiated(reference.Target))
+            .Where(reference => reference.IsForward
+                && reference.Type.IsSubtypeOf(ReferenceTypeIds.Aggregates)
+                && IsInstantiated(reference.Target))
             .GroupBy(reference => reference.Target.BrowseName)
             .ToList();
         foreach (var references in declared)
         {
             Node[] declarations = [.. references.Select(reference => reference.Target)];
             var member = Copy(declarations, AddressSpace.MemberId(instance, declarations[0].Name));
-            (member.Description, member.EventNotifier) = (declarations[0].Description, declarations[0].EventNotifier);
-            space.Attach(member, instance, references.First().Type.Id, declarations[0].TypeDefinition, new(declarations, OnMade));
+            member.Description = declarations[0].Description;
+            member.EventNotifier = declarations[0].EventNotifier;
+            var blueprint = new Blueprint(declarations, OnMade);
+            space.Attach(member, instance, references.First().Type.Id, declarations[0].TypeDefinition, blueprint);
             OnMade?.Invoke(member);
         }
 
@@ -36,9 +40,10 @@ internal sealed record Blueprint(IReadOnlyList<Node> Declarations, Action<Node>?
         AddOthers?.Invoke();
     }
 
-    /// <summary>The node sets hold only the optional members that the server implements, so all of those are made.</summary>
+    /// <summary>The node sets hold only the optional members that the server implements, so all are made.</summary>
     private static bool IsInstantiated(Node declaration) =>
-        declaration.ModellingRule?.Id == ObjectIds.ModellingRule_Mandatory || declaration.ModellingRule?.Id == ObjectIds.ModellingRule_Optional;
+        declaration.ModellingRule?.Id == ObjectIds.ModellingRule_Mandatory
+        || declaration.ModellingRule?.Id == ObjectIds.ModellingRule_Optional;
 
     private static Node Copy(Node[] declarations, NodeId id) => declarations[0] switch
     {
@@ -47,7 +52,7 @@ internal sealed record Blueprint(IReadOnlyList<Node> Declarations, Action<Node>?
             DataType = variable.DataType,
             ValueRank = variable.ValueRank,
             ArrayDimensions = variable.ArrayDimensions,
-            Value = declarations.OfType<Variable>().FirstOrDefault(declaration => !declaration.Value.Value.IsNull)?.Value
+            Value = declarations.OfType<Variable>().FirstOrDefault(one => !one.Value.Value.IsNull)?.Value
                 ?? DataValue.Of(StatusCode.BadWaitingForInitialData),
         },
         Method method => new Method(method.Space, id, method.BrowseName) { Declarations = declarations },

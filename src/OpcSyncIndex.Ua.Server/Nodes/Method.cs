@@ -3,7 +3,11 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>Who calls a method or writes a value.</summary>
 public sealed class Caller
 {
-    internal Caller(Session session, RequestHeader header) => (Session, AuditEntryId) = (session, header.AuditEntryId);
+    internal Caller(Session session, RequestHeader header)
+    {
+        Session = session;
+        AuditEntryId = header.AuditEntryId;
+    }
 
     public string UserName => Session.User.Name;
 
@@ -25,10 +29,13 @@ public sealed class Method : Node
 
     public MethodHandler? Handler { get; set; }
 
-    /// <summary>The method only concerns the caller's own subscriptions: a Viewer may call it, on any object, and it is not audited.</summary>
+    /// <summary>
+    /// The method only concerns the caller's own subscriptions: a Viewer may call it, on any object, and it is not
+    /// audited.
+    /// </summary>
     internal bool IsSessionLocal { get; private set; }
 
-    /// <summary>The methods of types that this one is the instance of. A client may name any of them in its place.</summary>
+    /// <summary>The types' methods that this one is the instance of. A client may name any in its place.</summary>
     internal IReadOnlyList<Node> Declarations { get; set; } = [];
 
     internal void HandleLocally(Func<Session, Variant[], Variant[]> handler)

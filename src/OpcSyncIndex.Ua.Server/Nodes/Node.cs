@@ -2,12 +2,20 @@ namespace OpcSyncIndex.Ua.Server;
 
 internal readonly record struct Reference(Node Type, bool IsForward, Node Target);
 
-/// <summary>A node of the address space (Part 3, 5). Objects and types are this class; variables and methods derive from it.</summary>
+/// <summary>
+/// A node of the address space (Part 3, 5). Objects and types are this class; variables and methods derive from it.
+/// </summary>
 public class Node
 {
     private readonly List<Reference> _references = [];
 
-    internal Node(AddressSpace space, NodeId id, NodeClass nodeClass, QualifiedName browseName) => (Space, Id, Class, BrowseName) = (space, id, nodeClass, browseName);
+    internal Node(AddressSpace space, NodeId id, NodeClass nodeClass, QualifiedName browseName)
+    {
+        Space = space;
+        Id = id;
+        Class = nodeClass;
+        BrowseName = browseName;
+    }
 
     public NodeId Id { get; }
 
@@ -70,7 +78,8 @@ public class Node
     }
 
     /// <summary>The component or property with this name.</summary>
-    public Node Member(string name) => FindMember(name) ?? throw new ArgumentException($"{Id} has no member {name}.", nameof(name));
+    public Node Member(string name) =>
+        FindMember(name) ?? throw new ArgumentException($"{Id} has no member {name}.", nameof(name));
 
     public Variable Variable(string name) => (Variable)Member(name);
 
@@ -98,8 +107,9 @@ public class Node
             return Members.FirstOrDefault(member => member.Name == name);
     }
 
-    internal IEnumerable<Node> Follow(NodeId referenceType, bool forward) =>
-        References.Where(reference => reference.IsForward == forward && reference.Type.IsSubtypeOf(referenceType)).Select(reference => reference.Target);
+    internal IEnumerable<Node> Follow(NodeId referenceType, bool forward) => References
+        .Where(reference => reference.IsForward == forward && reference.Type.IsSubtypeOf(referenceType))
+        .Select(reference => reference.Target);
 
     /// <summary>True for the type itself too.</summary>
     internal bool IsSubtypeOf(NodeId type) => Id == type || (Supertype?.IsSubtypeOf(type) ?? false);

@@ -10,9 +10,10 @@ internal static class NodeSetValues
     public static Variant Read(XElement element, Func<string, NodeId> parseId)
     {
         var name = element.Name.LocalName;
-        return name.StartsWith(ListPrefix, StringComparison.Ordinal)
-            ? Variant.ArrayOf(Enum.Parse<BuiltInType>(name[ListPrefix.Length..]), element.Elements().Select(item => ReadScalar(item, parseId)))
-            : ReadScalar(element, parseId);
+        if (!name.StartsWith(ListPrefix, StringComparison.Ordinal))
+            return ReadScalar(element, parseId);
+        var type = Enum.Parse<BuiltInType>(name[ListPrefix.Length..]);
+        return Variant.ArrayOf(type, element.Elements().Select(item => ReadScalar(item, parseId)));
     }
 
     private static Variant ReadScalar(XElement element, Func<string, NodeId> parseId) => element.Name.LocalName switch
@@ -48,7 +49,8 @@ internal static class NodeSetValues
         var other => throw new FormatException($"A structure of type {other} is not supported."),
     };
 
-    private static LocalizedText Text(XElement? element) => new((string?)Child(element, "Text"), (string?)Child(element, "Locale"));
+    private static LocalizedText Text(XElement? element) =>
+        new((string?)Child(element, "Text"), (string?)Child(element, "Locale"));
 
     private static XElement? Child(XElement? element, string name) => element?.Element(element.Name.Namespace + name);
 }

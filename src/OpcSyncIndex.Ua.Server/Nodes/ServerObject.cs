@@ -2,7 +2,7 @@ using static OpcSyncIndex.Ua.VariableIds;
 
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Gives the Server object its values (Part 5, 6.3.1). Every limit that it states is the one enforced.</summary>
+/// <summary>Gives the Server object its values (Part 5, 6.3.1). Each limit it states is the one enforced.</summary>
 internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
 {
     public void Describe(Func<ServerDiagnosticsSummaryDataType> diagnostics)
@@ -25,8 +25,16 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
         {
             var redundancy = space[ObjectIds.Server_ServerRedundancy];
             redundancy.KnownReferences.RemoveAll(reference => reference.Type.Id == ReferenceTypeIds.HasTypeDefinition);
-            space.AddReference(redundancy, ReferenceTypeIds.HasTypeDefinition, space[ObjectTypeIds.NonTransparentRedundancyType]);
-            space.AddVariable(redundancy, ReferenceTypeIds.HasProperty, Server_ServerRedundancy_ServerUriArray, new("ServerUriArray"), VariableTypeIds.PropertyType, DataTypeIds.String).ValueRank = 1;
+            var type = space[ObjectTypeIds.NonTransparentRedundancyType];
+            space.AddReference(redundancy, ReferenceTypeIds.HasTypeDefinition, type);
+            var uriArray = space.AddVariable(
+                redundancy,
+                ReferenceTypeIds.HasProperty,
+                Server_ServerRedundancy_ServerUriArray,
+                new QualifiedName("ServerUriArray"),
+                VariableTypeIds.PropertyType,
+                DataTypeIds.String);
+            uriArray.ValueRank = 1;
             Set(Server_ServerRedundancy_RedundancySupport, (int)RedundancySupport.Hot);
         }
 
@@ -47,7 +55,8 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
             BuildNumber = options.Version,
             BuildDate = options.BuildDate,
         };
-        Compute(Server_ServerStatus, () => Variant.Of(new ServerStatusDataType { StartTime = started, CurrentTime = space.Now, BuildInfo = build }));
+        Compute(Server_ServerStatus, () =>
+            Variant.Of(new ServerStatusDataType { StartTime = started, CurrentTime = space.Now, BuildInfo = build }));
         Compute(Server_ServerStatus_CurrentTime, () => space.Now);
         Set(Server_ServerStatus_StartTime, started);
         Set(Server_ServerStatus_State, (int)ServerState.Running);
@@ -64,7 +73,8 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
 
     private void DescribeCapabilities(ServerLimits limits)
     {
-        Set(Server_ServerCapabilities_ServerProfileArray, Variant.ArrayOf(options.Facets.Select(facet => $"http://opcfoundation.org/UA-Profile/Server/{facet}")));
+        var profiles = options.Facets.Select(facet => $"http://opcfoundation.org/UA-Profile/Server/{facet}");
+        Set(Server_ServerCapabilities_ServerProfileArray, Variant.ArrayOf(profiles));
         Set(Server_ServerCapabilities_LocaleIdArray, Variant.ArrayOf(["en"]));
         Set(Server_ServerCapabilities_SoftwareCertificates, Variant.ArrayOf(BuiltInType.ExtensionObject, []));
         Set(Server_ServerCapabilities_MinSupportedSampleRate, 0d);
@@ -109,7 +119,12 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
             return;
         Set(HistoryServerCapabilities_AccessHistoryDataCapability, true);
         Set(HistoryServerCapabilities_AccessHistoryEventsCapability, true);
-        foreach (var folder in new[] { ObjectIds.HistoryServerCapabilities_AggregateFunctions, ObjectIds.Server_ServerCapabilities_AggregateFunctions })
+        NodeId[] folders =
+        [
+            ObjectIds.HistoryServerCapabilities_AggregateFunctions,
+            ObjectIds.Server_ServerCapabilities_AggregateFunctions,
+        ];
+        foreach (var folder in folders)
         {
             foreach (var aggregate in Aggregates.Offered)
                 space.AddReference(space[folder], ReferenceTypeIds.Organizes, space[aggregate]);
@@ -121,10 +136,14 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
         foreach (var counter in space[Server_ServerDiagnostics_ServerDiagnosticsSummary].Members.OfType<Variable>())
             counter.Set(0u);
         Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary, () => Variant.Of(summary()));
-        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CurrentSessionCount, () => summary().CurrentSessionCount);
-        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CumulatedSessionCount, () => summary().CumulatedSessionCount);
-        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CurrentSubscriptionCount, () => summary().CurrentSubscriptionCount);
-        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CumulatedSubscriptionCount, () => summary().CumulatedSubscriptionCount);
+        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CurrentSessionCount,
+            () => summary().CurrentSessionCount);
+        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CumulatedSessionCount,
+            () => summary().CumulatedSessionCount);
+        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CurrentSubscriptionCount,
+            () => summary().CurrentSubscriptionCount);
+        Compute(Server_ServerDiagnostics_ServerDiagnosticsSummary_CumulatedSubscriptionCount,
+            () => summary().CumulatedSubscriptionCount);
 
         // The flag is off because only those four are counted, and nothing is kept for each session.
         Set(Server_ServerDiagnostics_EnabledFlag, false);

@@ -1,6 +1,9 @@
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>A variable or a variable type (Part 3, 5.6). Its value is either set, and pushed to its monitored items, or computed, and sampled.</summary>
+/// <summary>
+/// A variable or a variable type (Part 3, 5.6). Its value is either set, and pushed to its monitored items, or
+/// computed, and sampled.
+/// </summary>
 public sealed class Variable : Node
 {
     private DataValue _value;
@@ -46,7 +49,9 @@ public sealed class Variable : Node
     internal uint[]? ArrayDimensions { get; set; }
 
     internal AccessLevelType AccessLevel =>
-        AccessLevelType.CurrentRead | (Writer is null ? 0 : AccessLevelType.CurrentWrite) | (History is null ? 0 : AccessLevelType.HistoryRead);
+        AccessLevelType.CurrentRead
+        | (Writer is null ? 0 : AccessLevelType.CurrentWrite)
+        | (History is null ? 0 : AccessLevelType.HistoryRead);
 
     internal int WatcherCount => _watchers.Length;
 

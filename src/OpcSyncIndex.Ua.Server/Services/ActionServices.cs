@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Ua.Server;
 
-/// <summary>Call and Write (Part 4, 5.12.2 and 5.11.4): all that a client can change. Each needs an Operator, and is audited.</summary>
+/// <summary>
+/// Call and Write (Part 4, 5.12.2 and 5.11.4): all that a client can change. Each needs an Operator, and is audited.
+/// </summary>
 internal sealed class ActionServices(AddressSpace space, ServerLimits limits, Authenticator users, AuditTrail audit)
 {
     public async Task<IServiceResponse> CallAsync(Caller caller, CallRequest request)
@@ -20,9 +22,14 @@ internal sealed class ActionServices(AddressSpace space, ServerLimits limits, Au
     }
 
     /// <summary>A condition also answers for its ShelvingState (Part 9, 5.8.17).</summary>
-    private static Method? Resolve(Node target, Method named) => named.IsSessionLocal ? named
-        : target.Members.Concat(target.FindMember("ShelvingState")?.Members ?? []).OfType<Method>()
+    private static Method? Resolve(Node target, Method named)
+    {
+        if (named.IsSessionLocal)
+            return named;
+        return target.Members.Concat(target.FindMember("ShelvingState")?.Members ?? [])
+            .OfType<Method>()
             .FirstOrDefault(method => method == named || method.Declarations.Contains(named));
+    }
 
     private async ValueTask<CallMethodResult> CallAsync(Caller caller, CallMethodRequest call)
     {
@@ -32,9 +39,11 @@ internal sealed class ActionServices(AddressSpace space, ServerLimits limits, Au
         {
             if (space.Find(call.ObjectId) is not { } target)
                 return new() { StatusCode = StatusCode.BadNodeIdUnknown };
-            if (space.Find(call.MethodId) is not Method named || (method = Resolve(target, named)) is null)
+            method = space.Find(call.MethodId) is Method named ? Resolve(target, named) : null;
+            if (method is null)
                 return new() { StatusCode = StatusCode.BadMethodInvalid };
-            expected = [.. (method.FindMember("InputArguments") as Variable)?.Value.Value.Elements.Select(argument => (Argument)argument.Value!) ?? []];
+            var declared = method.FindMember("InputArguments") as Variable;
+            expected = [.. declared?.Value.Value.Elements.Select(argument => (Argument)argument.Value!) ?? []];
         }
 
         // A type's own method has no instance to act on (Part 9, 5.7.3).
@@ -48,17 +57,20 @@ internal sealed class ActionServices(AddressSpace space, ServerLimits limits, Au
         return result;
     }
 
-    private async ValueTask<CallMethodResult> InvokeAsync(MethodHandler handler, Caller caller, Argument[] expected, Variant[] arguments)
+    private async ValueTask<CallMethodResult> InvokeAsync(
+        MethodHandler handler, Caller caller, Argument[] expected, Variant[] arguments)
     {
-        if (arguments.Length != expected.Length)
-            return new() { StatusCode = arguments.Length < expected.Length ? StatusCode.BadArgumentsMissing : StatusCode.BadTooManyArguments };
+        if (arguments.Length < expected.Length)
+            return new() { StatusCode = StatusCode.BadArgumentsMissing };
+        if (arguments.Length > expected.Length)
+            return new() { StatusCode = StatusCode.BadTooManyArguments };
 
-        // Some clients send no value at all for an empty comment.
-        StatusCode[] checks = [.. expected.Zip(arguments, (argument, value) =>
-            Fits(value, argument.DataType) || (value.IsNull && argument.DataType == DataTypeIds.LocalizedText) ? StatusCode.Good : StatusCode.BadTypeMismatch)];
+        StatusCode[] checks = [.. expected.Zip(arguments, CheckArgument)];
+        if (checks.Any(check => check.IsBad))
+            return new() { StatusCode = StatusCode.BadInvalidArgument, InputArgumentResults = checks };
         try
         {
-            return checks.Any(check => check.IsBad) ? new() { StatusCode = StatusCode.BadInvalidArgument, InputArgumentResults = checks } : await handler(caller, arguments);
+            return await handler(caller, arguments);
         }
         catch (UaException refusal)
         {
@@ -66,20 +78,34 @@ internal sealed class ActionServices(AddressSpace space, ServerLimits limits, Au
         }
     }
 
+    private StatusCode CheckArgument(Argument expected, Variant value)
+    {
+        // Some clients send no value at all for an empty comment.
+        var isEmptyComment = value.IsNull && expected.DataType == DataTypeIds.LocalizedText;
+        return Fits(value, expected.DataType) || isEmptyComment ? StatusCode.Good : StatusCode.BadTypeMismatch;
+    }
+
     private async ValueTask<StatusCode> WriteAsync(Caller caller, WriteValue write)
     {
         var node = space.Find(write.NodeId);
-        if (Attributes.Check(node, new() { AttributeId = write.AttributeId, IndexRange = write.IndexRange }, out var range) is { IsBad: true } fault)
+        var asRead = new ReadValueId { AttributeId = write.AttributeId, IndexRange = write.IndexRange };
+        var fault = Attributes.Check(node, asRead, out var range);
+        if (fault.IsBad)
             return fault;
         if (write.AttributeId != (uint)AttributeId.Value || node is not Variable { Writer: { } writer } variable)
             return StatusCode.BadNotWritable;
 
         // Time stamps are ignored, not refused: several clients add one to every write.
         var before = variable.Value.Value;
-        var status = !users.IsOperator(caller.Session.User) ? StatusCode.BadUserAccessDenied
-            : range.Dimensions is not null || !write.Value.Status.IsGood ? StatusCode.BadWriteNotSupported
-            : !Fits(write.Value.Value, variable.DataType) ? StatusCode.BadTypeMismatch
-            : await writer(caller, write.Value.Value);
+        StatusCode status;
+        if (!users.IsOperator(caller.Session.User))
+            status = StatusCode.BadUserAccessDenied;
+        else if (range.Dimensions is not null || !write.Value.Status.IsGood)
+            status = StatusCode.BadWriteNotSupported;
+        else if (!Fits(write.Value.Value, variable.DataType))
+            status = StatusCode.BadTypeMismatch;
+        else
+            status = await writer(caller, write.Value.Value);
         audit.ValueWritten(caller, variable, before, write.Value.Value, status);
         return status;
     }

@@ -11,29 +11,38 @@ internal sealed class DiscoveryServices(UaServerOptions options)
     public IReadOnlyList<ApplicationDescription> Peers { get; set; } = [];
 
     /// <summary>The address for a client that named none of ours.</summary>
-    public EndpointUrl PublicUrl { get; } =
-        options.Endpoint.IsWildcard ? options.Endpoint with { Host = options.HostNames is [var first, ..] ? first : Dns.GetHostName() } : options.Endpoint;
+    public EndpointUrl PublicUrl { get; } = PublicUrlOf(options);
 
     /// <summary>A password is encrypted under the channel's own policy, and never travels in clear.</summary>
-    public static SecurityPolicy TokenPolicy(SecurityPolicy channel) => channel == SecurityPolicy.None ? SecurityPolicy.Basic256Sha256 : channel;
+    public static SecurityPolicy TokenPolicy(SecurityPolicy channel) =>
+        channel == SecurityPolicy.None ? SecurityPolicy.Basic256Sha256 : channel;
 
-    public FindServersResponse FindServers(Connection connection, FindServersRequest request) => new()
+    public FindServersResponse FindServers(Connection connection, FindServersRequest request)
     {
-        Servers = [.. Peers.Prepend(Describe(UrlFor(connection, request.EndpointUrl))).Where(server => request.ServerUris.Length == 0 || request.ServerUris.Contains(server.ApplicationUri))],
-    };
+        var servers = Peers.Prepend(Describe(UrlFor(connection, request.EndpointUrl)));
+        if (request.ServerUris.Length > 0)
+            servers = servers.Where(server => request.ServerUris.Contains(server.ApplicationUri));
+        return new FindServersResponse { Servers = [.. servers] };
+    }
 
-    public GetEndpointsResponse GetEndpoints(Connection connection, GetEndpointsRequest request) => new()
+    public GetEndpointsResponse GetEndpoints(Connection connection, GetEndpointsRequest request)
     {
-        Endpoints = request.ProfileUris.Length == 0 || request.ProfileUris.Contains(EndpointUrl.TransportProfile) ? Endpoints(connection, request.EndpointUrl) : [],
-    };
+        var wantsOurs = request.ProfileUris.Length == 0 || request.ProfileUris.Contains(EndpointUrl.TransportProfile);
+        return new GetEndpointsResponse { Endpoints = wantsOurs ? Endpoints(connection, request.EndpointUrl) : [] };
+    }
 
     /// <summary>Strongest first. CreateSession returns the same list, which clients compare by position.</summary>
     public EndpointDescription[] Endpoints(Connection connection, string? requestedUrl)
     {
         var url = UrlFor(connection, requestedUrl);
         var certificate = (connection.Security.Local ?? options.Security?.Identity())?.Chain;
-        List<(SecurityPolicy Policy, MessageSecurityMode Mode)> offered = options.Security is null ? [] :
-            [.. new[] { MessageSecurityMode.SignAndEncrypt, MessageSecurityMode.Sign }.SelectMany(mode => SecurityPolicy.Secure.Select(policy => (policy, mode)))];
+        List<(SecurityPolicy Policy, MessageSecurityMode Mode)> offered = [];
+        if (options.Security is not null)
+        {
+            offered.AddRange(SecurityPolicy.Secure.Select(policy => (policy, MessageSecurityMode.SignAndEncrypt)));
+            offered.AddRange(SecurityPolicy.Secure.Select(policy => (policy, MessageSecurityMode.Sign)));
+        }
+
         var secure = offered.Count;
         if (options.AllowInsecure)
             offered.Add((SecurityPolicy.None, MessageSecurityMode.None));
@@ -62,6 +71,13 @@ internal sealed class DiscoveryServices(UaServerOptions options)
         DiscoveryUrls = [url.ToString()],
     };
 
+    private static EndpointUrl PublicUrlOf(UaServerOptions options)
+    {
+        if (!options.Endpoint.IsWildcard)
+            return options.Endpoint;
+        return options.Endpoint with { Host = options.HostNames is [var first, ..] ? first : Dns.GetHostName() };
+    }
+
     private IEnumerable<UserTokenPolicy> TokenPolicies(SecurityPolicy channel)
     {
         if (options.AnonymousRights != Rights.None)
@@ -73,12 +89,13 @@ internal sealed class DiscoveryServices(UaServerOptions options)
             yield return new() { PolicyId = $"{type}-{policy.Name}", TokenType = type, SecurityPolicyUri = policy.Uri };
     }
 
-    /// <summary>A client that dials one of our names gets that name back, with its port, which may be a forwarded one.</summary>
+    /// <summary>A client that dials one of our names gets it back, with its port, which may be forwarded.</summary>
     private EndpointUrl UrlFor(Connection connection, string? requestedUrl)
     {
         if (!EndpointUrl.TryParse(requestedUrl, out var asked) && !EndpointUrl.TryParse(connection.HelloUrl, out asked))
             return PublicUrl;
-        var isOurs = options.HostNames.Append(PublicUrl.Host).Append(connection.LocalAddress.ToString()).Contains(asked.Host, StringComparer.OrdinalIgnoreCase)
+        var ourNames = options.HostNames.Append(PublicUrl.Host).Append(connection.LocalAddress.ToString());
+        var isOurs = ourNames.Contains(asked.Host, StringComparer.OrdinalIgnoreCase)
             || (asked.IsLoopback && IPAddress.IsLoopback(connection.LocalAddress));
         return isOurs && !asked.IsWildcard ? asked with { Path = PublicUrl.Path } : PublicUrl;
     }

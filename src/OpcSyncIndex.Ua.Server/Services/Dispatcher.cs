@@ -13,7 +13,7 @@ internal sealed class Dispatcher(
     SubscriptionServices subscriptions,
     MonitoredItemServices items)
 {
-    /// <summary>The response, if the caller is to send it. A session's services send their own, at once or later.</summary>
+    /// <summary>The response, if the caller is to send it. A session's services send their own, now or later.</summary>
     /// <exception cref="UaException">The service as a whole failed.</exception>
     public async ValueTask<IServiceResponse?> ServeAsync(IServiceRequest request, Reply reply)
     {
@@ -40,7 +40,8 @@ internal sealed class Dispatcher(
             session = sessions.Active(reply.Connection, request.RequestHeader);
             reply.MaxSize = session.MaxResponseSize;
 
-            // Queued under the lock, so that no notification overtakes the response that creates its item. Clients drop such a one.
+            // Queued under the lock, so that no notification overtakes the response that creates its item. Clients
+            // drop such a one.
             if (request is not (CallRequest or WriteRequest) && Serve(session, request, reply) is { } response)
                 written = reply.SendAsync(response);
         }
@@ -49,10 +50,13 @@ internal sealed class Dispatcher(
         if (request is CallRequest or WriteRequest)
         {
             // An operator's action is never refused for being one too many; its client is held back.
-            var (lane, caller) = (reply.Connection.Actions, new Caller(session, request.RequestHeader));
+            var lane = reply.Connection.Actions;
+            var caller = new Caller(session, request.RequestHeader);
             if (lane.IsFull)
                 await lane.Answered;
-            lane.Add(reply, () => request is CallRequest call ? actions.CallAsync(caller, call) : actions.WriteAsync(caller, (WriteRequest)request));
+            lane.Add(reply, () => request is CallRequest call
+                ? actions.CallAsync(caller, call)
+                : actions.WriteAsync(caller, (WriteRequest)request));
         }
 
         return null;

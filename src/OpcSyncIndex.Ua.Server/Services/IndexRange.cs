@@ -6,27 +6,39 @@ namespace OpcSyncIndex.Ua.Server;
 internal readonly record struct IndexRange((int First, int Last)[]? Dimensions)
 {
     private const int MaxLength = 100;
+    private static readonly (int First, int Last) Invalid = (-1, -1);
 
     public static bool TryParse(string? text, out IndexRange range)
     {
-        range = string.IsNullOrEmpty(text) ? default : new(text.Length > MaxLength ? [(-1, -1)] : Array.ConvertAll(text.Split(','), ParseDimension));
-        return range.Dimensions?.All(dimension => dimension.First >= 0) ?? true;
+        range = default;
+        if (string.IsNullOrEmpty(text))
+            return true;
+        var dimensions = text.Length > MaxLength ? [Invalid] : Array.ConvertAll(text.Split(','), ParseDimension);
+        range = new IndexRange(dimensions);
+        return dimensions.All(dimension => dimension.First >= 0);
     }
 
-    public DataValue Apply(DataValue value) =>
-        Dimensions is null || value.Status.IsBad ? value
-        : Slice(value.Value, Dimensions) is { } part ? value with { Value = part }
-        : value with { Value = default, Status = StatusCode.BadIndexRangeNoData };
-
-    private static (int First, int Last) ParseDimension(string text) => Array.ConvertAll(text.Split(':'), ParseIndex) switch
+    public DataValue Apply(DataValue value)
     {
-        [var only] => (only, only),
-        [var first, var last] when first < last => (first, last),
-        _ => (-1, -1),
-    };
+        if (Dimensions is null || value.Status.IsBad)
+            return value;
+        if (Slice(value.Value, Dimensions) is { } part)
+            return value with { Value = part };
+        return value with { Value = default, Status = StatusCode.BadIndexRangeNoData };
+    }
+
+    private static (int First, int Last) ParseDimension(string text) =>
+        Array.ConvertAll(text.Split(':'), ParseIndex) switch
+        {
+            [var only] => (only, only),
+            [var first, var last] when first < last => (first, last),
+            _ => Invalid,
+        };
 
     private static int ParseIndex(string text) =>
-        uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? (int)Math.Min(index, int.MaxValue - 1) : -1;
+        uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
+            ? (int)Math.Min(index, int.MaxValue - 1)
+            : -1;
 
     private static Variant? Slice(Variant value, (int First, int Last)[] dimensions)
     {
@@ -39,8 +51,12 @@ internal readonly record struct IndexRange((int First, int Last)[]? Dimensions)
             case byte[] bytes when dimensions.Length == 1 && first < bytes.Length:
                 return (Variant)bytes[Within(bytes.Length)];
             case Variant[] elements when first < elements.Length:
-                var parts = Array.ConvertAll(elements[Within(elements.Length)], element => dimensions.Length == 1 ? element : Slice(element, dimensions[1..]));
-                return parts.All(part => part.HasValue) ? Variant.ArrayOf(value.Type, parts.Select(part => part!.Value)) : default(Variant?);
+                var parts = Array.ConvertAll(
+                    elements[Within(elements.Length)],
+                    element => dimensions.Length == 1 ? element : Slice(element, dimensions[1..]));
+                return parts.All(part => part.HasValue)
+                    ? Variant.ArrayOf(value.Type, parts.Select(part => part!.Value))
+                    : default(Variant?);
             default:
                 return default;
         }

@@ -7,8 +7,11 @@ internal sealed class ReadService(AddressSpace space, ServerLimits limits)
     {
         if (!(request.MaxAge >= 0))
             throw new UaException(StatusCode.BadMaxAgeInvalid);
-        var (timestamps, now) = (request.TimestampsToReturn.Checked(), space.Now);
-        return new() { Results = request.NodesToRead.Each(limits.OperationsPerCall, target => Read(target, session.User.Rights, now).With(timestamps)) };
+        var timestamps = request.TimestampsToReturn.Checked();
+        var now = space.Now;
+        var results = request.NodesToRead.Each(
+            limits.OperationsPerCall, target => Read(target, session.User.Rights, now).With(timestamps));
+        return new() { Results = results };
     }
 
     private DataValue Read(ReadValueId target, Rights rights, DateTime now)
@@ -16,8 +19,9 @@ internal sealed class ReadService(AddressSpace space, ServerLimits limits)
         var node = space.Find(target.NodeId);
         if (Attributes.Check(node, target, out var range) is { IsBad: true } fault)
             return DataValue.Of(fault);
+        var value = Attributes.Read(node!, (AttributeId)target.AttributeId, rights);
 
         // Every value is current when it is read, however long ago it changed.
-        return range.Apply(Attributes.Read(node!, (AttributeId)target.AttributeId, rights)) with { ServerTimestamp = now };
+        return range.Apply(value) with { ServerTimestamp = now };
     }
 }

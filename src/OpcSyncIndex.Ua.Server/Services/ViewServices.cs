@@ -10,40 +10,45 @@ internal sealed class ViewServices(AddressSpace space, ServerLimits limits)
     {
         if (!request.View.ViewId.IsNull)
             throw new UaException(StatusCode.BadViewIdUnknown);
-        var pageSize = (int)Math.Min(request.RequestedMaxReferencesPerNode is 0 ? uint.MaxValue : request.RequestedMaxReferencesPerNode, limits.ReferencesPerNode);
+        var requested = request.RequestedMaxReferencesPerNode;
+        var pageSize = (int)Math.Min(requested == 0 ? uint.MaxValue : requested, limits.ReferencesPerNode);
         var room = limits.ReferencesPerResponse;
         session.BrowseCursors.BeginRequest();
-        return new()
+        return new() { Results = request.NodesToBrowse.Each(limits.NodesPerBrowse, FirstPage) };
+
+        BrowseResult FirstPage(BrowseDescription description)
         {
-            Results = request.NodesToBrowse.Each(limits.NodesPerBrowse, description => space.Find(description.NodeId) switch
-            {
-                null => new() { StatusCode = StatusCode.BadNodeIdUnknown },
-                _ when description.BrowseDirection is < BrowseDirection.Forward or > BrowseDirection.Both => new() { StatusCode = StatusCode.BadBrowseDirectionInvalid },
-                _ when !description.ReferenceTypeId.IsNull && space.Find(description.ReferenceTypeId)?.Class != NodeClass.ReferenceType => new() { StatusCode = StatusCode.BadReferenceTypeIdInvalid },
-                var node => NextPage(session, new(node, description, pageSize, 0), ref room),
-            }),
-        };
+            if (space.Find(description.NodeId) is not { } node)
+                return new() { StatusCode = StatusCode.BadNodeIdUnknown };
+            if (description.BrowseDirection is < BrowseDirection.Forward or > BrowseDirection.Both)
+                return new() { StatusCode = StatusCode.BadBrowseDirectionInvalid };
+            var type = description.ReferenceTypeId;
+            if (!type.IsNull && space.Find(type)?.Class != NodeClass.ReferenceType)
+                return new() { StatusCode = StatusCode.BadReferenceTypeIdInvalid };
+            return NextPage(session, new BrowseCursor(node, description, pageSize, Position: 0), ref room);
+        }
     }
 
     public BrowseNextResponse BrowseNext(Session session, BrowseNextRequest request)
     {
         var room = limits.ReferencesPerResponse;
         session.BrowseCursors.BeginRequest();
-        return new()
+        return new() { Results = request.ContinuationPoints.Each(limits.NodesPerBrowse, Continue) };
+
+        BrowseResult Continue(byte[]? point)
         {
-            Results = request.ContinuationPoints.Each(limits.NodesPerBrowse, point => session.BrowseCursors.Take(point) switch
-            {
-                null => new() { StatusCode = StatusCode.BadContinuationPointInvalid },
-                _ when request.ReleaseContinuationPoints => new(),
-                var cursor => NextPage(session, cursor, ref room),
-            }),
-        };
+            if (session.BrowseCursors.Take(point) is not { } cursor)
+                return new() { StatusCode = StatusCode.BadContinuationPointInvalid };
+            return request.ReleaseContinuationPoints ? new() : NextPage(session, cursor, ref room);
+        }
     }
 
-    public TranslateBrowsePathsToNodeIdsResponse Translate(TranslateBrowsePathsToNodeIdsRequest request) => new() { Results = request.BrowsePaths.Each(limits.NodesPerBrowse, Translate) };
+    public TranslateBrowsePathsToNodeIdsResponse Translate(TranslateBrowsePathsToNodeIdsRequest request) =>
+        new() { Results = request.BrowsePaths.Each(limits.NodesPerBrowse, Translate) };
 
     /// <summary>A lookup is one hash, so there is no faster id to give.</summary>
-    public RegisterNodesResponse Register(RegisterNodesRequest request) => new() { RegisteredNodeIds = request.NodesToRegister.Within(limits.OperationsPerCall) };
+    public RegisterNodesResponse Register(RegisterNodesRequest request) =>
+        new() { RegisteredNodeIds = request.NodesToRegister.Within(limits.OperationsPerCall) };
 
     public UnregisterNodesResponse Unregister(UnregisterNodesRequest request)
     {
@@ -54,19 +59,31 @@ internal sealed class ViewServices(AddressSpace space, ServerLimits limits)
     private static bool HasType(Reference reference, NodeId type, bool includeSubtypes) =>
         type.IsNull || (includeSubtypes ? reference.Type.IsSubtypeOf(type) : reference.Type.Id == type);
 
+    private static bool IsWanted(Reference reference, BrowseDescription wanted)
+    {
+        var direction = reference.IsForward ? BrowseDirection.Forward : BrowseDirection.Inverse;
+        if (wanted.BrowseDirection != BrowseDirection.Both && wanted.BrowseDirection != direction)
+            return false;
+        if (!HasType(reference, wanted.ReferenceTypeId, wanted.IncludeSubtypes))
+            return false;
+        return wanted.NodeClassMask == 0 || (wanted.NodeClassMask & (uint)reference.Target.Class) != 0;
+    }
+
+    private static bool IsStep(Reference reference, RelativePathElement step) =>
+        reference.IsForward != step.IsInverse
+        && reference.Target.BrowseName == step.TargetName
+        && HasType(reference, step.ReferenceTypeId, step.IncludeSubtypes);
+
     private static BrowseResult NextPage(Session session, BrowseCursor cursor, ref int room)
     {
-        var (references, wanted) = (cursor.Node.References, cursor.Description);
+        var references = cursor.Node.References;
+        var wanted = cursor.Description;
         var page = new List<ReferenceDescription>();
         for (var position = cursor.Position; position < references.Count; position++)
         {
             var reference = references[position];
-            if ((wanted.BrowseDirection != BrowseDirection.Both && reference.IsForward != (wanted.BrowseDirection == BrowseDirection.Forward))
-                || !HasType(reference, wanted.ReferenceTypeId, wanted.IncludeSubtypes)
-                || (wanted.NodeClassMask != 0 && (wanted.NodeClassMask & (uint)reference.Target.Class) == 0))
-            {
+            if (!IsWanted(reference, wanted))
                 continue;
-            }
 
             // Every page has at least one reference, so that a continuation always advances.
             if (page.Count == cursor.PageSize || (room <= 0 && page.Count > 0))
@@ -91,33 +108,38 @@ internal sealed class ViewServices(AddressSpace space, ServerLimits limits)
         NodeClass = mask.HasFlag(BrowseResultMask.NodeClass) ? reference.Target.Class : default,
         BrowseName = mask.HasFlag(BrowseResultMask.BrowseName) ? reference.Target.BrowseName : default,
         DisplayName = mask.HasFlag(BrowseResultMask.DisplayName) ? new(reference.Target.Name) : default,
-        TypeDefinition = mask.HasFlag(BrowseResultMask.TypeDefinition) ? reference.Target.TypeDefinition?.Id ?? default : default,
+        TypeDefinition = mask.HasFlag(BrowseResultMask.TypeDefinition)
+            ? reference.Target.TypeDefinition?.Id ?? default
+            : default,
     };
 
     private BrowsePathResult Translate(BrowsePath path)
     {
-        var (start, steps) = (space.Find(path.StartingNode), path.RelativePath.Elements);
-        var status = start is null ? StatusCode.BadNodeIdUnknown
-            : steps.Length == 0 ? StatusCode.BadNothingToDo
-            : steps.Length > limits.BrowsePathLength ? StatusCode.BadQueryTooComplex
-            : steps.Any(step => string.IsNullOrEmpty(step.TargetName.Name)) ? StatusCode.BadBrowseNameInvalid
-            : StatusCode.Good;
-        if (status.IsBad)
-            return new() { StatusCode = status };
+        var steps = path.RelativePath.Elements;
+        if (space.Find(path.StartingNode) is not { } start)
+            return new() { StatusCode = StatusCode.BadNodeIdUnknown };
+        if (steps.Length == 0)
+            return new() { StatusCode = StatusCode.BadNothingToDo };
+        if (steps.Length > limits.BrowsePathLength)
+            return new() { StatusCode = StatusCode.BadQueryTooComplex };
+        if (steps.Any(step => string.IsNullOrEmpty(step.TargetName.Name)))
+            return new() { StatusCode = StatusCode.BadBrowseNameInvalid };
 
-        List<Node> found = [start!];
+        List<Node> found = [start];
         foreach (var step in steps)
         {
             found = [.. found.SelectMany(node => node.References)
-                .Where(reference => reference.IsForward != step.IsInverse && reference.Target.BrowseName == step.TargetName && HasType(reference, step.ReferenceTypeId, step.IncludeSubtypes))
+                .Where(reference => IsStep(reference, step))
                 .Select(reference => reference.Target)
                 .Distinct()];
         }
 
+        var targets = found.Select(
+            node => new BrowsePathTarget { TargetId = node.Id, RemainingPathIndex = uint.MaxValue });
         return new()
         {
             StatusCode = found.Count == 0 ? StatusCode.BadNoMatch : StatusCode.Good,
-            Targets = [.. found.Select(node => new BrowsePathTarget { TargetId = node.Id, RemainingPathIndex = uint.MaxValue })],
+            Targets = [.. targets],
         };
     }
 }

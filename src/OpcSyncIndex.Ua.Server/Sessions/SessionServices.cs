@@ -12,18 +12,24 @@ internal sealed class SessionServices(
     Authenticator users,
     AuditTrail audit)
 {
-    private const int MaxNameLength = 200, MaxUriLength = 2000;
+    private const int MaxNameLength = 200;
+    private const int MaxUriLength = 2000;
+    private const double UsualTimeoutMs = 60_000;
 
     public CreateSessionResponse Create(Connection connection, CreateSessionRequest request)
     {
         try
         {
             var signature = Authenticate(connection.Security, request);
+            var name = string.IsNullOrEmpty(request.SessionName)
+                ? request.ClientDescription.ApplicationName.Text
+                : request.SessionName;
+            var timeout = request.RequestedSessionTimeout > 0 ? request.RequestedSessionTimeout : UsualTimeoutMs;
             var session = new Session(connection, options.Limits, space.Time)
             {
-                Name = PeerText.Printable(request.SessionName is { Length: > 0 } name ? name : request.ClientDescription.ApplicationName.Text, MaxNameLength),
+                Name = PeerText.Printable(name, MaxNameLength),
                 ClientUri = PeerText.Printable(request.ClientDescription.ApplicationUri, MaxUriLength),
-                Timeout = options.Limits.SessionTimeout.Revise(request.RequestedSessionTimeout > 0 ? request.RequestedSessionTimeout : 60_000),
+                Timeout = options.Limits.SessionTimeout.Revise(timeout),
                 MaxResponseSize = (int)Math.Min(request.MaxResponseMessageSize, int.MaxValue),
                 ServerIdentity = connection.Security.Local ?? options.Security?.Identity(),
             };
@@ -61,13 +67,26 @@ internal sealed class SessionServices(
             lock (space.Gate)
             {
                 if (session.IsClosed || session.Nonce != nonce)
-                    throw new UaException(StatusCode.BadSessionIdInvalid, "The session ended, or was activated elsewhere, meanwhile");
-                if (session.Connection != connection && !user.IsSameAs(session.User))
-                    throw new UaException(StatusCode.BadIdentityTokenRejected, "A session moves to another channel only with its own user");
-                if (session.Connection != connection)
+                {
+                    throw new UaException(
+                        StatusCode.BadSessionIdInvalid, "The session ended, or was activated elsewhere, meanwhile");
+                }
+
+                var isMoving = session.Connection != connection;
+                if (isMoving && !user.IsSameAs(session.User))
+                {
+                    throw new UaException(
+                        StatusCode.BadIdentityTokenRejected,
+                        "A session moves to another channel only with its own user");
+                }
+
+                if (isMoving)
                     session.Publishes.FailAll(StatusCode.BadSecureChannelIdInvalid);
-                (session.Connection, session.User, session.IsActivated) = (connection, user, true);
-                (session.Nonce, session.LastHeard) = (SecurityPolicy.NewNonce(), space.Time.GetTimestamp());
+                session.Connection = connection;
+                session.User = user;
+                session.IsActivated = true;
+                session.Nonce = SecurityPolicy.NewNonce();
+                session.LastHeard = space.Time.GetTimestamp();
                 connection.NoteSignIn();
                 audit.SessionActivated(session);
                 return new() { ServerNonce = session.Nonce };
@@ -75,7 +94,13 @@ internal sealed class SessionServices(
         }
         catch (UaException refusal)
         {
-            audit.Refused(ObjectTypeIds.AuditActivateSessionEventType, "Session/ActivateSession", connection, refusal, session, (request.UserIdentityToken as UserNameIdentityToken)?.UserName);
+            audit.Refused(
+                ObjectTypeIds.AuditActivateSessionEventType,
+                "Session/ActivateSession",
+                connection,
+                refusal,
+                session,
+                (request.UserIdentityToken as UserNameIdentityToken)?.UserName);
             throw;
         }
     }
@@ -93,12 +118,27 @@ internal sealed class SessionServices(
 
     private static void CheckChannel(Connection connection, Session session, SignatureData proof)
     {
-        var (now, before) = (connection.Security, session.Connection.Security);
+        var now = connection.Security;
+        var before = session.Connection.Security;
         if (!session.IsActivated && connection != session.Connection)
-            throw new UaException(StatusCode.BadSecureChannelIdInvalid, "A session is first activated on the channel that created it");
-        if (now.Policy != before.Policy || connection.Mode != session.Connection.Mode || now.Remote?.SameAs(before.Remote) == false)
-            throw new UaException(StatusCode.BadSecurityChecksFailed, "A session moves only to a channel with the same certificate and security");
-        if (now.Remote is { } client && !SessionProofs.Verify(now.Policy, client, session.ServerIdentity!, session.Nonce, proof))
+        {
+            throw new UaException(
+                StatusCode.BadSecureChannelIdInvalid, "A session is first activated on the channel that created it");
+        }
+
+        var hasChanged = now.Policy != before.Policy
+            || connection.Mode != session.Connection.Mode
+            || now.Remote?.SameAs(before.Remote) == false;
+        if (hasChanged)
+        {
+            throw new UaException(
+                StatusCode.BadSecurityChecksFailed,
+                "A session moves only to a channel with the same certificate and security");
+        }
+
+        if (now.Remote is not { } client)
+            return;
+        if (!SessionProofs.Verify(now.Policy, client, session.ServerIdentity!, session.Nonce, proof))
             throw new UaException(StatusCode.BadApplicationSignatureInvalid, "The client's signature is wrong");
     }
 
@@ -106,11 +146,22 @@ internal sealed class SessionServices(
     private SignatureData Authenticate(ChannelSecurity channel, CreateSessionRequest request)
     {
         if (channel is not { Local: { } own, Remote: { } client })
-            return options.AllowInsecure ? new() : throw new UaException(StatusCode.BadSecurityPolicyRejected, "An unsecured channel is for discovery only; connect with Sign or SignAndEncrypt");
+        {
+            if (options.AllowInsecure)
+                return new SignatureData();
+            throw new UaException(
+                StatusCode.BadSecurityPolicyRejected,
+                "An unsecured channel is for discovery only; connect with Sign or SignAndEncrypt");
+        }
+
         if (!CertificateChain.Leaf(request.ClientCertificate).SequenceEqual(client.RawDataMemory.Span))
             throw new UaException(StatusCode.BadSecurityChecksFailed, "The session's certificate is not the channel's");
         if (request.ClientNonce is not { Length: >= SecurityPolicy.NonceLength })
-            throw new UaException(StatusCode.BadNonceInvalid, $"The client's nonce is shorter than {SecurityPolicy.NonceLength} bytes");
+        {
+            throw new UaException(
+                StatusCode.BadNonceInvalid, $"The client's nonce is shorter than {SecurityPolicy.NonceLength} bytes");
+        }
+
         options.Security!.Validator.CheckUri(client, request.ClientDescription.ApplicationUri);
         return SessionProofs.Sign(channel.Policy, own, request.ClientCertificate, request.ClientNonce);
     }

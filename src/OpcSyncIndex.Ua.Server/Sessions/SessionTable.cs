@@ -16,7 +16,10 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, Audit
 
     public uint Cumulated { get; private set; }
 
-    /// <summary>At the limit, the oldest session that was never activated gives way (Part 4, 5.7.2.1), and then the longest abandoned.</summary>
+    /// <summary>
+    /// At the limit, the oldest session that was never activated gives way (Part 4, 5.7.2.1), and then the longest
+    /// abandoned.
+    /// </summary>
     public void Add(Session session)
     {
         if (_sessions.Count >= limits.Sessions)
@@ -32,10 +35,16 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, Audit
         audit.SessionCreated(session);
     }
 
-    public Session Find(RequestHeader header) => _sessions.GetValueOrDefault(header.AuthenticationToken) ?? throw new UaException(StatusCode.BadSessionIdInvalid, "There is no such session");
+    public Session Find(RequestHeader header) => _sessions.GetValueOrDefault(header.AuthenticationToken)
+        ?? throw new UaException(StatusCode.BadSessionIdInvalid, "There is no such session");
 
-    public Session Bound(Connection connection, RequestHeader header) =>
-        Find(header) is var session && session.Connection == connection ? session : throw new UaException(StatusCode.BadSecureChannelIdInvalid, "The session belongs to another channel");
+    public Session Bound(Connection connection, RequestHeader header)
+    {
+        var session = Find(header);
+        if (session.Connection != connection)
+            throw new UaException(StatusCode.BadSecureChannelIdInvalid, "The session belongs to another channel");
+        return session;
+    }
 
     public Session Active(Connection connection, RequestHeader header)
     {
@@ -44,7 +53,8 @@ internal sealed class SessionTable(ServerLimits limits, TimeProvider time, Audit
         return session.IsActivated ? session : throw new UaException(StatusCode.BadSessionNotActivated);
     }
 
-    public bool HasActive(Connection connection) => _sessions.Values.Any(session => session.IsActivated && session.Connection == connection);
+    public bool HasActive(Connection connection) =>
+        _sessions.Values.Any(session => session.IsActivated && session.Connection == connection);
 
     public void Close(Session session, bool deleteSubscriptions, SessionEnd end)
     {
