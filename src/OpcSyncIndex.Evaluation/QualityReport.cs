@@ -12,7 +12,8 @@ public sealed class QualityReport
 {
     private const double HighestSetting = 1000;
 
-    private readonly string _subject, _verdict;
+    private readonly string _subject;
+    private readonly string _verdict;
     private readonly Section[] _sections;
 
     /// <param name="subject">A sentence on where the records come from.</param>
@@ -28,12 +29,20 @@ public sealed class QualityReport
         double falseAlarmsPerDay,
         CancellationToken cancellation)
     {
-        double[] settings = [.. Enumerable.Range(0, 3).Select(decade => Math.Min(HighestSetting, falseAlarmsPerDay * Math.Pow(10, decade))).Distinct()];
-        var runs = Task.WhenAll(trials.Select(trial => Task.Run(() => TrialRun.Of(trial, settings, cancellation)))).GetAwaiter().GetResult();
-        var comparisons = runs.GroupBy(run => run.Trial.Substations.Count).Select(group => new Comparison([.. group], settings)).ToList();
+        var settings = Enumerable.Range(0, 3)
+            .Select(decade => Math.Min(HighestSetting, falseAlarmsPerDay * Math.Pow(10, decade)))
+            .Distinct()
+            .ToArray();
+        var running = trials.Select(trial => Task.Run(() => TrialRun.Of(trial, settings, cancellation)));
+        var runs = Task.WhenAll(running).GetAwaiter().GetResult();
+        var comparisons = runs.GroupBy(run => run.Trial.Substations.Count)
+            .Select(group => new Comparison([.. group], settings))
+            .ToList();
         var options = new DetectorOptions { FalseAlarmsPerDay = falseAlarmsPerDay };
         var fieldRuns = fieldTrials.Select(trial => Task.Run(() => (trial, AlarmLog.Of(trial, options, cancellation))));
-        Section[] field = fieldTrials.Count > 0 ? [FieldSection.Of(Task.WhenAll(fieldRuns).GetAwaiter().GetResult())] : [];
+        Section[] field = fieldTrials.Count > 0
+            ? [FieldSection.Of(Task.WhenAll(fieldRuns).GetAwaiter().GetResult())]
+            : [];
         _sections =
         [
             AlarmSections.AsSet(runs),
@@ -44,9 +53,8 @@ public sealed class QualityReport
 
         var confirmed = Score.Of(runs.Select(run => (run.Trial, run.Confirmed[0])));
         var paper = Score.Of(runs.Select(run => (run.Trial, run.Paper)));
-        string Describe(Score score) =>
-            $"{(score.Episodes > 0 ? $"detects {Cell(score.Detected, "0%")} of the episodes with" : "raises")} {Cell(score.FalseAlarmsPerDay, "0.0")} false alarms a day";
-        (_subject, _verdict) = (subject, $"Confirmed {Describe(confirmed)}; Paper {Describe(paper)}.");
+        _subject = subject;
+        _verdict = $"Confirmed {Describe(confirmed)}; Paper {Describe(paper)}.";
     }
 
     public void WriteText(TextWriter text)
@@ -62,5 +70,11 @@ public sealed class QualityReport
         foreach (var section in _sections)
             section.AddTo(page);
         page.WriteTo(output);
+    }
+
+    private static string Describe(Score score)
+    {
+        var lead = score.Episodes > 0 ? $"detects {Cell(score.Detected, "0%")} of the episodes with" : "raises";
+        return $"{lead} {Cell(score.FalseAlarmsPerDay, "0.0")} false alarms a day";
     }
 }

@@ -22,24 +22,42 @@ public static class Scenarios
     ];
 
     public static IReadOnlyList<Trial> ForAlarms(int seed, double hours) =>
-        [.. All.Select((scenario, number) => Simulate(scenario.Name, scenario.Options with { Seed = unchecked(8 * seed + number) }, hours))];
+    [
+        .. All.Select((scenario, number) =>
+            Simulate(scenario.Name, scenario.Options with { Seed = SeedOf(seed, number) }, hours)),
+    ];
 
-    /// <summary>A model of the paper's test bed: its three buses, which now and then follow one clock, swinging no harder than usual.</summary>
-    public static Trial ForPaper(int seed, double hours) => Simulate(
-        "model",
-        new() { Seed = unchecked(8 * seed + All.Length), Events = [EventKind.SharedClock], Gain = (1, 1), FirstEventSeconds = 180, SpacingSeconds = 180 },
-        hours);
+    /// <summary>
+    /// A model of the paper's test bed: its three buses, which now and then follow one clock, swinging no harder than
+    /// usual.
+    /// </summary>
+    public static Trial ForPaper(int seed, double hours)
+    {
+        var options = new LoadModelOptions
+        {
+            Seed = SeedOf(seed, All.Length),
+            Events = [EventKind.SharedClock],
+            Gain = (1, 1),
+            FirstEventSeconds = 180,
+            SpacingSeconds = 180,
+        };
+        return Simulate("model", options, hours);
+    }
+
+    private static int SeedOf(int seed, int scenario) => unchecked(8 * seed + scenario);
 
     private static Trial Simulate(string name, LoadModelOptions options, double hours)
     {
-        var (model, power) = (new LoadModel(options), new double[options.Substations.Count]);
+        var model = new LoadModel(options);
+        var power = new double[options.Substations.Count];
         var episodes = new List<Period>();
         var scans = 0L;
         for (var endSeconds = hours * 3600; model.Seconds < endSeconds; scans++)
         {
             if (model.Next(power) is not { IsEpisode: true } episode)
                 continue;
-            episodes.Add(new Period(Start.AddSeconds(episode.StartSeconds), Start.AddSeconds(episode.EndSeconds), episode.Substations));
+            episodes.Add(new Period(
+                Start.AddSeconds(episode.StartSeconds), Start.AddSeconds(episode.EndSeconds), episode.Substations));
             endSeconds = Math.Max(endSeconds, episode.EndSeconds + TailSeconds);
         }
         return new Trial(name, options.Substations, options.ScanSeconds, scans, episodes, () => Replay(options, scans));
@@ -47,7 +65,8 @@ public static class Scenarios
 
     private static IEnumerable<RecordedScan> Replay(LoadModelOptions options, long scans)
     {
-        var (model, power) = (new LoadModel(options), new double[options.Substations.Count]);
+        var model = new LoadModel(options);
+        var power = new double[options.Substations.Count];
         for (var scan = 0L; scan < scans; scan++)
         {
             var time = Start.AddSeconds(model.Seconds);

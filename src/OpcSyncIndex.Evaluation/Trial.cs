@@ -2,7 +2,9 @@ using OpcSyncIndex.Recordings;
 
 namespace OpcSyncIndex.Evaluation;
 
-/// <summary>A true episode, or an alarm. An alarm that never cleared has no end; a true episode may name no substations.</summary>
+/// <summary>
+/// A true episode, or an alarm. An alarm that never cleared has no end; a true episode may name no substations.
+/// </summary>
 public sealed record Period(DateTime Start, DateTime? End, IReadOnlyList<string> Substations)
 {
     public PeriodDescription? Description { get; init; }
@@ -14,9 +16,16 @@ public sealed record PeriodDescription(bool IsCycle, DateTime Onset, double? Per
 /// <summary>A record whose episodes are known.</summary>
 /// <param name="Read">Gives the scans from the first, as often as it is called.</param>
 public sealed record Trial(
-    string Name, IReadOnlyList<string> Substations, double ScanSeconds, long ScanCount, IReadOnlyList<Period> Episodes, Func<IEnumerable<RecordedScan>> Read)
+    string Name,
+    IReadOnlyList<string> Substations,
+    double ScanSeconds,
+    long ScanCount,
+    IReadOnlyList<Period> Episodes,
+    Func<IEnumerable<RecordedScan>> Read)
 {
-    /// <summary>Substations that share a job throughout. An alarm that names just them is neither a detection nor false.</summary>
+    /// <summary>
+    /// Substations that share a job throughout. An alarm that names just them is neither a detection nor false.
+    /// </summary>
     public IReadOnlyList<string> Standing { get; init; } = [];
 
     internal double Days => ScanCount * ScanSeconds / 86400;

@@ -1,6 +1,6 @@
 namespace OpcSyncIndex.Simulation;
 
-/// <summary>What can happen to the simulated sites. The first three are episodes; the rest only look like one.</summary>
+/// <summary>What can happen to the simulated sites. The first three are episodes; the rest only look so.</summary>
 public enum EventKind
 {
     /// <summary>The sites follow one job's iteration clock.</summary>
@@ -38,16 +38,22 @@ public enum EventKind
 }
 
 /// <summary>Something that the model did, in seconds from its first scan.</summary>
-public sealed record SimulatedEvent(EventKind Kind, double StartSeconds, double EndSeconds, IReadOnlyList<string> Substations)
+public sealed record SimulatedEvent(
+    EventKind Kind, double StartSeconds, double EndSeconds, IReadOnlyList<string> Substations)
 {
     public bool IsEpisode => Kind <= EventKind.Rise;
 }
 
 public sealed record LoadModelOptions
 {
-    public static IReadOnlyList<EventKind> Episodes { get; } = [EventKind.SharedClock, EventKind.Dip, EventKind.SharedClock, EventKind.SharedClock, EventKind.Rise, EventKind.SharedClock];
+    public static IReadOnlyList<EventKind> Episodes { get; } =
+    [
+        EventKind.SharedClock, EventKind.Dip, EventKind.SharedClock,
+        EventKind.SharedClock, EventKind.Rise, EventKind.SharedClock,
+    ];
 
-    public static IReadOnlyList<EventKind> Confounders { get; } = [.. Enum.GetValues<EventKind>().Where(kind => kind > EventKind.Rise)];
+    public static IReadOnlyList<EventKind> Confounders { get; } =
+        [.. Enum.GetValues<EventKind>().Where(kind => kind > EventKind.Rise)];
 
     public int Seed { get; init; } = 1;
 
@@ -62,7 +68,9 @@ public sealed record LoadModelOptions
     /// <summary>When the first event starts, exactly.</summary>
     public double FirstEventSeconds { get; init; } = 1800;
 
-    /// <summary>The time from one event to the next, give or take a tenth. An event never starts before the last has ended.</summary>
+    /// <summary>
+    /// The time from one event to the next, give or take a tenth. An event never starts before the last has ended.
+    /// </summary>
     public double SpacingSeconds { get; init; } = 600;
 
     /// <summary>How long an episode lasts.</summary>
@@ -81,5 +89,6 @@ public sealed record LoadModelOptions
     public double DeadbandMw { get; init; }
 
     /// <summary>Names for any number of sites: Site1, Site2 and so on.</summary>
-    public static IReadOnlyList<string> Sites(int count) => [.. Enumerable.Range(1, count).Select(number => $"Site{number}")];
+    public static IReadOnlyList<string> Sites(int count) =>
+        [.. Enumerable.Range(1, count).Select(number => $"Site{number}")];
 }

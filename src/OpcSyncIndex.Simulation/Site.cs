@@ -3,22 +3,37 @@ namespace OpcSyncIndex.Simulation;
 /// <summary>A site's part in an event. The size is a gain on its swing, or MW, as the kind needs.</summary>
 internal sealed record Role(SimulatedEvent Event, double Size, TrainingClock Clock);
 
-/// <summary>One data center of 200 to 250 MW and its meter: training load, a 20 s cooling cycle, drift, the day's curve and noise.</summary>
+/// <summary>
+/// One data center of 200 to 250 MW and its meter: training load, a 20 s cooling cycle, drift, the day's curve and
+/// noise.
+/// </summary>
 internal sealed class Site
 {
-    private const double CoolingSeconds = 20, CoolingShare = 0.3, NoiseMw = 0.8, FadeSeconds = 300;
+    private const double CoolingSeconds = 20;
+    private const double CoolingShare = 0.3;
+    private const double NoiseMw = 0.8;
+    private const double FadeSeconds = 300;
 
     private readonly LoadModelOptions _options;
     private readonly Draws _draws;
     private readonly TrainingClock _clock;
-    private readonly double _baseMw, _swingMw, _skewSeconds;
-    private double _driftMw, _coolingPhase, _blockMw, _fadeMwPerScan, _reading = double.PositiveInfinity;
+    private readonly double _baseMw;
+    private readonly double _swingMw;
+    private readonly double _skewSeconds;
+    private double _driftMw;
+    private double _coolingPhase;
+    private double _blockMw;
+    private double _fadeMwPerScan;
+    private double _reading = double.PositiveInfinity;
 
     public Site(LoadModelOptions options, ulong seed)
     {
-        (_options, _draws) = (options, new Draws(seed));
+        _options = options;
+        _draws = new Draws(seed);
         _clock = new TrainingClock(_draws.NextSeed(), 0);
-        (_baseMw, _swingMw, _skewSeconds) = (_draws.Between(200, 250), _draws.Between(6, 12), _draws.Between(0, options.SkewSeconds));
+        _baseMw = _draws.Between(200, 250);
+        _swingMw = _draws.Between(6, 12);
+        _skewSeconds = _draws.Between(0, options.SkewSeconds);
         _coolingPhase = 0.5 * _draws.Normal();
     }
 
@@ -26,7 +41,8 @@ internal sealed class Site
 
     public double Read(double seconds)
     {
-        var role = Role is { } given && seconds >= given.Event.StartSeconds && seconds < given.Event.EndSeconds ? given : null;
+        var isInEvent = Role?.Event is { } current && seconds >= current.StartSeconds && seconds < current.EndSeconds;
+        var role = isInEvent ? Role : null;
         var power = Background(seconds) + Training(seconds - _skewSeconds, role) + Disturbance(seconds, role);
         if (role?.Event.Kind != EventKind.Frozen && Math.Abs(power - _reading) > _options.DeadbandMw)
             _reading = power;
@@ -58,16 +74,23 @@ internal sealed class Site
     private double Disturbance(double seconds, Role? role)
     {
         if (role?.Event.Kind is EventKind.Step or EventKind.Transfer)
-            (_blockMw, _fadeMwPerScan) = (role.Size, Math.Abs(role.Size) * _options.ScanSeconds / FadeSeconds);
+        {
+            _blockMw = role.Size;
+            _fadeMwPerScan = Math.Abs(role.Size) * _options.ScanSeconds / FadeSeconds;
+        }
         else
+        {
             _blockMw -= Math.Clamp(_blockMw, -_fadeMwPerScan, _fadeMwPerScan);
+        }
 
         return _blockMw + role?.Event switch
         {
             { Kind: EventKind.Spike } => role.Size,
-            { Kind: EventKind.Ramp } ramp =>
-                role.Size * Math.Pow(Math.Sin(Math.PI * (seconds - ramp.StartSeconds) / (ramp.EndSeconds - ramp.StartSeconds)), 2),
+            { Kind: EventKind.Ramp } ramp => role.Size * RampShare(ramp, seconds),
             _ => 0,
         };
     }
+
+    private static double RampShare(SimulatedEvent ramp, double seconds) =>
+        Math.Pow(Math.Sin(Math.PI * (seconds - ramp.StartSeconds) / (ramp.EndSeconds - ramp.StartSeconds)), 2);
 }

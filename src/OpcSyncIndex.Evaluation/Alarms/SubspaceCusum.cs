@@ -4,34 +4,41 @@ using OpcSyncIndex.Detection;
 namespace OpcSyncIndex.Evaluation.Alarms;
 
 /// <summary>
-/// The Subspace-CUSUM of Xie, Xie and Moustakides, on the same standardized values as the index. It adds up each scan's energy along the
-/// dominant direction of the scans after it, less a drift, and so decides a window late. It is published as a rule for stopping;
-/// to serve as an alarm that clears, its sum is bounded here.
+/// The Subspace-CUSUM of Xie, Xie and Moustakides, on the same standardized values as the index. It adds up each
+/// scan's energy along the dominant direction of the scans after it, less a drift, and so decides a window late. It is
+/// published as a rule for stopping; to serve as an alarm that clears, its sum is bounded here.
 /// </summary>
 internal sealed class SubspaceCusum(IReadOnlyList<string> names, DetectorOptions options)
 {
-    private const int WindowScans = 10, Iterations = 4;
+    private const int WindowScans = 10;
+    private const int Iterations = 4;
 
     /// <summary>Halfway between the usual energy and twice that.</summary>
     private const double DriftFactor = 1.5;
 
     private readonly Detrender _detrender = new(names.Count, options);
     private readonly double[][] _scans = [.. Enumerable.Range(0, WindowScans + 1).Select(_ => new double[names.Count])];
-    private readonly double[] _direction = new double[names.Count], _next = new double[names.Count], _shares = new double[names.Count];
+    private readonly double[] _direction = new double[names.Count];
+    private readonly double[] _next = new double[names.Count];
+    private readonly double[] _shares = new double[names.Count];
     private readonly List<double> _calibration = [];
     private long _count;
-    private double _drift = double.NaN, _threshold;
+    private double _drift = double.NaN;
+    private double _threshold;
 
     /// <summary>The alarms over a range of thresholds.</summary>
     public CusumAlarm[] Sweep { get; private set; } = CusumAlarm.Around(1, names, isBounded: true);
 
-    /// <summary>The method comes with no threshold, so it gets the highest sum that its calibration would have reached.</summary>
+    /// <summary>The method has no threshold, so it gets the highest sum that its calibration would reach.</summary>
     public IReadOnlyList<Period> Alarms => Array.Find(Sweep, alarm => alarm.Threshold >= _threshold)!.Alarms;
 
     public void Add(DateTime time, ReadOnlySpan<double> power)
     {
         _detrender.Add(power);
-        TensorPrimitives.Multiply(_detrender.Detrended.AsSpan(0, power.Length), _detrender.Weights.AsSpan(0, power.Length), _scans[_count++ % _scans.Length]);
+        var newest = _scans[_count % _scans.Length];
+        _count++;
+        TensorPrimitives.Multiply(
+            _detrender.Detrended.AsSpan(0, power.Length), _detrender.Weights.AsSpan(0, power.Length), newest);
         if (_detrender.Included < 2)
             return;
 
@@ -57,8 +64,10 @@ internal sealed class SubspaceCusum(IReadOnlyList<string> names, DetectorOptions
             Array.Clear(_next);
             foreach (var scan in _scans)
             {
-                if (scan != without)
-                    TensorPrimitives.MultiplyAdd<double>(scan, TensorPrimitives.Dot<double>(scan, _direction), _next, _next);
+                if (scan == without)
+                    continue;
+                var projection = TensorPrimitives.Dot<double>(scan, _direction);
+                TensorPrimitives.MultiplyAdd<double>(scan, projection, _next, _next);
             }
             norm = TensorPrimitives.Norm<double>(_next);
             if (norm > 0)

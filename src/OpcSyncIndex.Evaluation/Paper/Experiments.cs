@@ -2,7 +2,10 @@ using MathNet.Numerics.Statistics;
 
 namespace OpcSyncIndex.Evaluation.Paper;
 
-/// <summary>The paper's experiments. The first half of the record gives μ₀ and the choice of h; the figures come from the second.</summary>
+/// <summary>
+/// The paper's experiments. The first half of the record gives μ₀ and the choice of h; the figures come from the
+/// second.
+/// </summary>
 internal sealed class Experiments
 {
     public const int WindowScans = 30;
@@ -12,7 +15,8 @@ internal sealed class Experiments
         Trial = trial;
         var windows = LabelledWindow.Of(trial, WindowScans, cancellation);
         var training = windows[..(windows.Count / 2)];
-        Baseline = (training.Exists(window => !window.IsPositive) ? training.Where(window => !window.IsPositive) : training).Select(window => window.Index).Median();
+        var normal = training.FindAll(window => !window.IsPositive);
+        Baseline = (normal.Count > 0 ? normal : training).Select(window => window.Index).Median();
         Test = new CusumTest(SecondHalf(windows), Baseline);
         Roc = RocOf(Test.Windows);
 
@@ -47,12 +51,15 @@ internal sealed class Experiments
     /// <summary>The peak windows of up to five clusters, evenly spread from the weakest to the strongest.</summary>
     public IEnumerable<LabelledWindow> Peaks()
     {
-        var peaks = Test.Clusters.Select(cluster => Test.Windows.Skip(cluster.First).Take(cluster.Count).MaxBy(window => window.Index)!)
-            .OrderBy(window => window.Index).ToList();
+        var peaks = Test.Clusters
+            .Select(cluster => Test.Windows.Skip(cluster.First).Take(cluster.Count).MaxBy(window => window.Index)!)
+            .OrderBy(window => window.Index)
+            .ToList();
         return peaks.Count <= 5 ? peaks : Enumerable.Range(0, 5).Select(fifth => peaks[fifth * (peaks.Count - 1) / 4]);
     }
 
     private static List<LabelledWindow> SecondHalf(List<LabelledWindow> windows) => windows[(windows.Count / 2)..];
 
-    private static Roc RocOf(IEnumerable<LabelledWindow> windows) => new([.. windows.Select(window => (window.Index, window.IsPositive))]);
+    private static Roc RocOf(IEnumerable<LabelledWindow> windows) =>
+        new([.. windows.Select(window => (window.Index, window.IsPositive))]);
 }

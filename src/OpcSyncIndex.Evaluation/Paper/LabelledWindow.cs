@@ -5,7 +5,8 @@ namespace OpcSyncIndex.Evaluation.Paper;
 /// <summary>A window as the paper labels it: positive when some pair's correlation is beyond ±0.6.</summary>
 /// <param name="Detrended">The newest detrended MW of the first few substations.</param>
 /// <param name="Leaders">The largest few shares, with their substations' numbers.</param>
-internal sealed record LabelledWindow(DateTime Time, double Index, bool IsPositive, double[] Detrended, (int Substation, double Share)[] Leaders)
+internal sealed record LabelledWindow(
+    DateTime Time, double Index, bool IsPositive, double[] Detrended, (int Substation, double Share)[] Leaders)
 {
     public const int MostSubstations = 3;
 
@@ -15,8 +16,10 @@ internal sealed record LabelledWindow(DateTime Time, double Index, bool IsPositi
     public static List<LabelledWindow> Of(Trial trial, int windowScans, CancellationToken cancellation)
     {
         var tags = trial.Substations.Count;
-        var (detrender, window) = (new Detrender(tags, new DetectorOptions { WindowScans = windowScans }), new CovarianceWindow(tags, windowScans));
-        var (shares, windows) = (new double[tags], new List<LabelledWindow>());
+        var detrender = new Detrender(tags, new DetectorOptions { WindowScans = windowScans });
+        var window = new CovarianceWindow(tags, windowScans);
+        var shares = new double[tags];
+        var windows = new List<LabelledWindow>();
         foreach (var (time, powers) in trial.Read().Take(MostScans))
         {
             cancellation.ThrowIfCancellationRequested();

@@ -11,7 +11,8 @@ internal static class AlarmSections
 
     public static Section AsSet(IReadOnlyList<TrialRun> runs) => new(
         "Alarms against the true episodes",
-        "An alarm counts if it is raised between an episode's start and 30 s after its end. Delay and time to clear are medians; Infinity is never.",
+        "An alarm counts if it is raised between an episode's start and 30 s after its end. "
+        + "Delay and time to clear are medians; Infinity is never.",
         ["Record", "Method", "Episodes", .. ScoreHeader],
         [
             .. from method in Enum.GetValues<Method>()
@@ -22,14 +23,18 @@ internal static class AlarmSections
 
     public static Section AtEqualRates(IReadOnlyList<Comparison> comparisons) => new(
         "At equal false-alarm rates",
-        "Confirmed runs at three settings. The others get, after the fact, the threshold that detects most without more false alarms.",
+        "Confirmed runs at three settings. "
+        + "The others get, after the fact, the threshold that detects most without more false alarms.",
         ["Substations", "Method", "Setting", .. ScoreHeader],
         [
             .. from comparison in comparisons
                from confirmed in comparison.Outcomes.Where(outcome => outcome.Method == Method.Confirmed)
                from method in Enum.GetValues<Method>()
-               let outcome = method == Method.Confirmed ? confirmed : comparison.Best(method, confirmed.Score.FalseAlarmsPerDay)
-               select (string[])[Cell(comparison.Substations, "0"), NameOf(method), SettingOf(outcome), .. Cells(outcome.Score)],
+               let outcome = method == Method.Confirmed
+                   ? confirmed
+                   : comparison.Best(method, confirmed.Score.FalseAlarmsPerDay)
+               select (string[])
+                   [Cell(comparison.Substations, "0"), NameOf(method), SettingOf(outcome), .. Cells(outcome.Score)],
         ])
     {
         Figures = [.. comparisons.Where(comparison => comparison.Outcomes[0].Score.Episodes > 0).Select(TradeOff)],
@@ -37,18 +42,33 @@ internal static class AlarmSections
 
     private static (Figure, string) TradeOff(Comparison comparison)
     {
-        var series = Enum.GetValues<Method>().Select(method =>
-        {
-            // A lower threshold can join alarms and so lower the count; only settings that no other one beats are drawn.
-            var scores = comparison.Outcomes.Where(outcome => outcome.Method == method)
-                .Select(outcome => method == Method.Confirmed ? outcome.Score : comparison.Best(method, outcome.Score.FalseAlarmsPerDay).Score)
-                .Distinct().OrderBy(score => score.FalseAlarmsPerDay).ToList();
-            return new Series(NameOf(method), scores.ConvertAll(score => Math.Max(0.1, score.FalseAlarmsPerDay)), scores.ConvertAll(score => 100 * score.Detected),
-                method == Method.Confirmed ? SeriesStyle.Points : method == Method.Paper ? SeriesStyle.Line : SeriesStyle.Dashed);
-        });
+        var series = Enum.GetValues<Method>().Select(method => CurveOf(method, comparison));
+        var falseAlarms = new Axis("False alarms a day", Logarithmic: true);
         return (
-            new XyFigure(new Axis("False alarms a day", Logarithmic: true), new Axis("Detected (%)", 0, 102), [.. series]),
-            $"Detection against false alarms, {comparison.Substations} substations. A setting with no false alarm is drawn at 0.1.");
+            new XyFigure(falseAlarms, new Axis("Detected (%)", 0, 102), [.. series]),
+            $"Detection against false alarms, {comparison.Substations} substations. "
+            + "A setting with no false alarm is drawn at 0.1.");
+    }
+
+    private static Series CurveOf(Method method, Comparison comparison)
+    {
+        var scores = comparison.Outcomes.Where(outcome => outcome.Method == method).Select(outcome => outcome.Score);
+
+        // A lower threshold can join alarms and so lower the count; only settings that no other one beats are drawn.
+        if (method != Method.Confirmed)
+            scores = scores.Select(score => comparison.Best(method, score.FalseAlarmsPerDay).Score);
+        var drawn = scores.Distinct().OrderBy(score => score.FalseAlarmsPerDay).ToList();
+        var style = method switch
+        {
+            Method.Confirmed => SeriesStyle.Points,
+            Method.Paper => SeriesStyle.Line,
+            _ => SeriesStyle.Dashed,
+        };
+        return new Series(
+            NameOf(method),
+            drawn.ConvertAll(score => Math.Max(0.1, score.FalseAlarmsPerDay)),
+            drawn.ConvertAll(score => 100 * score.Detected),
+            style);
     }
 
     private static IReadOnlyList<Period> AlarmsOf(TrialRun run, Method method) => method switch
@@ -58,10 +78,16 @@ internal static class AlarmSections
         _ => run.Subspace.Alarms,
     };
 
-    private static string NameOf(Method method) => method == Method.SubspaceCusum ? "Subspace-CUSUM" : method.ToString();
+    private static string NameOf(Method method) =>
+        method == Method.SubspaceCusum ? "Subspace-CUSUM" : method.ToString();
 
-    private static string SettingOf(Outcome outcome) =>
-        outcome.Method == Method.Confirmed ? $"{Cell(outcome.Setting, "0.####")} a day" : $"h = {Cell(outcome.Setting, outcome.Setting < 100 ? "G3" : "0")}";
+    private static string SettingOf(Outcome outcome)
+    {
+        if (outcome.Method == Method.Confirmed)
+            return $"{Cell(outcome.Setting, "0.####")} a day";
+        var format = outcome.Setting < 100 ? "G3" : "0";
+        return $"h = {Cell(outcome.Setting, format)}";
+    }
 
     public static string[] Cells(Score score) =>
     [

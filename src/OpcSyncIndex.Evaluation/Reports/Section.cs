@@ -3,13 +3,14 @@ using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Evaluation.Reports;
 
-/// <summary>A table of results, for the terminal and the report alike, with the figures that only the report shows.</summary>
+/// <summary>A table of results, for terminal and report alike, with the figures that only the report shows.</summary>
 internal sealed record Section(string Heading, string Note, string[] Header, IReadOnlyList<string[]> Rows)
 {
     public IReadOnlyList<(Figure Figure, string Caption)> Figures { get; init; } = [];
 
     /// <summary>An empty cell for a figure with nothing behind it.</summary>
-    public static string Cell(double value, string format) => double.IsNaN(value) ? "" : value.ToString(format, CultureInfo.InvariantCulture);
+    public static string Cell(double value, string format) =>
+        double.IsNaN(value) ? "" : value.ToString(format, CultureInfo.InvariantCulture);
 
     public void WriteTo(TextWriter text)
     {

@@ -11,9 +11,12 @@ internal sealed class LocalClock(TimeZoneInfo zone)
     private const long Slot = 15 * TimeSpan.TicksPerMinute;
 
     private long _slot = -1;
-    private long _firstOffset, _secondOffset;
-    private long _previous, _direction;
-    private bool _inRepeatedHour, _jumped;
+    private long _firstOffset;
+    private long _secondOffset;
+    private long _previous;
+    private long _direction;
+    private bool _inRepeatedHour;
+    private bool _jumped;
     private string? _unsettled;
 
     public long ToUtc(long local, Table row)
@@ -25,7 +28,9 @@ internal sealed class LocalClock(TimeZoneInfo zone)
         var step = _previous == 0 ? 0 : local - _previous;
         if (repeated && !_inRepeatedHour)
         {
-            (_direction, _jumped, _unsettled) = (Math.Sign(step), false, row.Place);
+            _direction = Math.Sign(step);
+            _jumped = false;
+            _unsettled = row.Place;
         }
         else if (repeated && _direction == 0)
         {
@@ -44,20 +49,30 @@ internal sealed class LocalClock(TimeZoneInfo zone)
             throw Unsettled();
         }
 
-        (_previous, _inRepeatedHour) = (local, repeated);
-        return local - (_jumped == _direction >= 0 ? _secondOffset : _firstOffset);
+        _previous = local;
+        _inRepeatedHour = repeated;
+
+        // A file that runs newest first meets the second pass before its jump.
+        var isSecondPass = _direction >= 0 ? _jumped : !_jumped;
+        return local - (isSecondPass ? _secondOffset : _firstOffset);
     }
 
     private RecordingException Unsettled() => new(
-        $"{_unsettled}: this hour comes twice in {zone.Id}, and the order of the rows does not tell which one is meant. "
-        + "Export in UTC or with offsets, or give a fixed offset, as in --time-zone=-05:00.");
+        $"{_unsettled}: this hour comes twice in {zone.Id}, and the order of the rows does not tell which one is "
+        + "meant. Export in UTC or with offsets, or give a fixed offset, as in --time-zone=-05:00.");
 
     private void LookUp(long local, Table row)
     {
         var time = new DateTime(local, DateTimeKind.Unspecified);
         if (zone.IsInvalidTime(time))
-            throw row.Error(FormattableString.Invariant($"{time:yyyy-MM-dd HH:mm:ss} does not exist in {zone.Id}: the clocks went forward. Check --time-zone."));
+        {
+            var written = FormattableString.Invariant($"{time:yyyy-MM-dd HH:mm:ss}");
+            throw row.Error($"{written} does not exist in {zone.Id}: the clocks went forward. Check --time-zone.");
+        }
+
         var offsets = zone.IsAmbiguousTime(time) ? zone.GetAmbiguousTimeOffsets(time) : [zone.GetUtcOffset(time)];
-        (_slot, _firstOffset, _secondOffset) = (local / Slot, offsets.Max().Ticks, offsets.Min().Ticks);
+        _slot = local / Slot;
+        _firstOffset = offsets.Max().Ticks;
+        _secondOffset = offsets.Min().Ticks;
     }
 }

@@ -16,6 +16,8 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
 
     private readonly bool DigitFollows => _at + 1 < _text.Length && char.IsAsciiDigit(_text[_at + 1]);
 
+    private readonly bool MayHaveOffset => _time.Clock is not null && (DateIsComplete || _numbers == 0);
+
     private readonly bool DateIsComplete => _numbers + (_namedMonth > 0 ? 1 : 0) == 3;
 
     public static bool TryParse(ReadOnlySpan<char> text, out TimeText time)
@@ -28,23 +30,34 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
         return parsed;
     }
 
-    /// <summary>The commonest spelling, 2026-01-15T08:58:00 with or without a Z, by position and so several times as fast.</summary>
+    /// <summary>
+    /// The commonest spelling, 2026-01-15T08:58:00 with or without a Z, by position and so several times as fast.
+    /// </summary>
     private static bool TryParseIso(ReadOnlySpan<char> text, out TimeText time)
     {
         time = default;
         if (text is not [_, _, _, _, '-', _, _, '-', _, _, 'T' or ' ', _, _, ':', _, _, ':', _, _, .. [] or ['Z']])
             return false;
-        var (hour, minute, second) = (Pair(text, 11), Pair(text, 14), Pair(text, 17));
-        (time.First, time.Second, time.Third) = (Pair(text, 0) * 100 + Pair(text, 2), Pair(text, 5), Pair(text, 8));
-        (time.HasDate, time.Order, time.DateSeparator) = (true, DateOrder.Ymd, '-');
+        var hour = Pair(text, 11);
+        var minute = Pair(text, 14);
+        var second = Pair(text, 17);
+        time.First = Pair(text, 0) * 100 + Pair(text, 2);
+        time.Second = Pair(text, 5);
+        time.Third = Pair(text, 8);
+        time.HasDate = true;
+        time.Order = DateOrder.Ymd;
+        time.DateSeparator = '-';
         time.Clock = ((hour * 60L + minute) * 60 + second) * TimeSpan.TicksPerSecond;
         time.OffsetMinutes = text[^1] == 'Z' ? 0 : null;
-        return time is { First: >= 1900 and <= 2200, Second: >= 1 and <= 12, Third: >= 1 } && time.Third <= DateTime.DaysInMonth(time.First, time.Second)
-            && hour < 24 && minute < 60 && second < 60;
+        var isDate = time is { First: >= 1900 and <= 2200, Second: >= 1 and <= 12, Third: >= 1 }
+            && time.Third <= DateTime.DaysInMonth(time.First, time.Second);
+        return isDate && hour < 24 && minute < 60 && second < 60;
 
         // What is not two digits is out of every range.
         static int Pair(ReadOnlySpan<char> text, int at) =>
-            char.IsAsciiDigit(text[at]) && char.IsAsciiDigit(text[at + 1]) ? (text[at] - '0') * 10 + (text[at + 1] - '0') : 9999;
+            char.IsAsciiDigit(text[at]) && char.IsAsciiDigit(text[at + 1])
+                ? (text[at] - '0') * 10 + (text[at + 1] - '0')
+                : 9999;
     }
 
     private bool ReadAll()
@@ -62,7 +75,7 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
                 if (!ReadWord())
                     return false;
             }
-            else if (next is '+' or '-' or '−' && _time.Clock is not null && (DateIsComplete || _numbers == 0) && DigitFollows)
+            else if (next is '+' or '-' or '−' && MayHaveOffset && DigitFollows)
             {
                 if (!ReadOffset())
                     return false;
@@ -93,7 +106,11 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
             return false;
         _time.HasDate = true;
         if (_namedMonth > 0)
-            (_time.Second, _time.Third, _time.Order) = (_namedMonth, _time.Second, DateOrder.Dmy);
+        {
+            _time.Third = _time.Second;
+            _time.Second = _namedMonth;
+            _time.Order = DateOrder.Dmy;
+        }
         if (_time.First > 31)
             _time.Order = DateOrder.Ymd;
         return _time.Day(DateOrder.Dmy) is not null || _time.Day(DateOrder.Mdy) is not null;
@@ -108,14 +125,21 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
             return SetClock((int)value / 10000, (int)value / 100 % 100, (int)value % 100);
         if (digits == 8 && _numbers == 0 && Next is 'T' or ' ' or '_' or '-' or '\0')
         {
-            (_time.First, _time.Second, _time.Third, _numbers) = ((int)value / 10000, (int)value / 100 % 100, (int)value % 100, 3);
+            _time.First = (int)value / 10000;
+            _time.Second = (int)value / 100 % 100;
+            _time.Third = (int)value % 100;
+            _numbers = 3;
             return true;
         }
 
         if (digits is not (1 or 2 or 4) || DateIsComplete)
             return false;
-        ref var part = ref _numbers == 0 ? ref _time.First : ref _numbers == 1 ? ref _time.Second : ref _time.Third;
-        part = (int)value;
+        if (_numbers == 0)
+            _time.First = (int)value;
+        else if (_numbers == 1)
+            _time.Second = (int)value;
+        else
+            _time.Third = (int)value;
         _numbers++;
         return true;
     }
@@ -201,7 +225,8 @@ internal ref struct TimeParser(ReadOnlySpan<char> text)
 
     private (long Value, int Digits) Digits()
     {
-        var (value, start) = (0L, _at);
+        var value = 0L;
+        var start = _at;
         while (char.IsAsciiDigit(Next) && _at - start < 18)
             value = value * 10 + (_text[_at++] - '0');
         return (value, _at - start);

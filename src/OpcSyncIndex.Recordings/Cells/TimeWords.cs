@@ -2,7 +2,7 @@ namespace OpcSyncIndex.Recordings.Cells;
 
 internal enum TimeWord { Unknown, Filler, Month, HalfOfDay, Zone, SharedZone }
 
-/// <summary>The words found in written times. They are listed here so that no host's locale data changes a result.</summary>
+/// <summary>The words in written times. They are listed here so that no host's locale data changes a result.</summary>
 internal static class TimeWords
 {
     private static readonly string[] Months =
@@ -23,14 +23,16 @@ internal static class TimeWords
 
     private static readonly (string Names, int Hours)[] Zones =
     [
-        ("z utc gmt wet", 0), ("cet mez west", 1), ("cest mesz eet", 2), ("eest", 3), ("jst kst", 9), ("aest", 10), ("aedt", 11),
+        ("z utc gmt wet", 0), ("cet mez west", 1), ("cest mesz eet", 2), ("eest", 3),
+        ("jst kst", 9), ("aest", 10), ("aedt", 11),
         ("edt", -4), ("est cdt", -5), ("mdt", -6), ("mst pdt", -7), ("pst", -8),
     ];
 
     private static readonly Dictionary<string, (TimeWord, int)>.AlternateLookup<ReadOnlySpan<char>> Words = Build();
 
     /// <summary>The kind of word, with its month, hours after midnight or minutes of offset.</summary>
-    public static (TimeWord Kind, int Value) Find(ReadOnlySpan<char> word) => Words.TryGetValue(word, out var found) ? found : default;
+    public static (TimeWord Kind, int Value) Find(ReadOnlySpan<char> word) =>
+        Words.TryGetValue(word, out var found) ? found : default;
 
     private static Dictionary<string, (TimeWord, int)>.AlternateLookup<ReadOnlySpan<char>> Build()
     {
@@ -42,7 +44,8 @@ internal static class TimeWords
         Add("cst ist bst ast adt et ct mt pt", TimeWord.SharedZone, 0);
         Add("am a.m", TimeWord.HalfOfDay, 0);
         Add("pm p.m", TimeWord.HalfOfDay, 12);
-        Add("mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday t at de uhr st nd rd th 年 月 日", TimeWord.Filler, 0);
+        Add("mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday", TimeWord.Filler, 0);
+        Add("t at de uhr st nd rd th 年 月 日", TimeWord.Filler, 0);
         return words.GetAlternateLookup<ReadOnlySpan<char>>();
 
         void Add(string names, TimeWord kind, int value)

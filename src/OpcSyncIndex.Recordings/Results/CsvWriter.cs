@@ -3,7 +3,9 @@ using System.Text;
 
 namespace OpcSyncIndex.Recordings.Results;
 
-/// <summary>Writes CSV the one way the product does: RFC 4180 in UTF-8, UTC times, round-trip numbers, and text that stays text.</summary>
+/// <summary>
+/// Writes CSV the one way the product does: RFC 4180 in UTF-8, UTC times, round-trip numbers, and text that stays text.
+/// </summary>
 /// <remarks>The stream is left open. Disposing writes what is still buffered.</remarks>
 public sealed class CsvWriter(Stream output) : IDisposable
 {
@@ -13,7 +15,10 @@ public sealed class CsvWriter(Stream output) : IDisposable
     private int _length;
     private bool _inRow;
 
-    /// <summary>Text that a spreadsheet would run as a formula gets an apostrophe in front, which the recording reader takes off again.</summary>
+    /// <summary>
+    /// Text that a spreadsheet would run as a formula gets an apostrophe in front, which the recording reader takes
+    /// off again.
+    /// </summary>
     public CsvWriter Text(string text)
     {
         StartCell();
@@ -37,7 +42,8 @@ public sealed class CsvWriter(Stream output) : IDisposable
         var room = StartCell();
         if (utc is not { } time)
             return this;
-        DateTime.SpecifyKind(time, DateTimeKind.Unspecified).TryFormat(room, out var written, "O", CultureInfo.InvariantCulture);
+        var withoutZone = DateTime.SpecifyKind(time, DateTimeKind.Unspecified);
+        withoutZone.TryFormat(room, out var written, "O", CultureInfo.InvariantCulture);
         written = room[..written].TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
         room[written] = (byte)'Z';
         _length += written + 1;

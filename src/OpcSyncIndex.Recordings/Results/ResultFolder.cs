@@ -1,6 +1,9 @@
 namespace OpcSyncIndex.Recordings.Results;
 
-/// <summary>Writes a set of files under temporary names and puts them in place together, so a failed run leaves earlier results whole.</summary>
+/// <summary>
+/// Writes a set of files under temporary names and puts them in place together, so a failed run leaves earlier results
+/// whole.
+/// </summary>
 public sealed class ResultFolder(string path) : IDisposable
 {
     private readonly string _path = Directory.CreateDirectory(path).FullName;
@@ -9,7 +12,8 @@ public sealed class ResultFolder(string path) : IDisposable
     /// <summary>The folder owns the stream.</summary>
     public Stream Create(string name)
     {
-        var draft = new FileStream(Path.Combine(_path, $".{name}.{Path.GetRandomFileName()}"), FileMode.CreateNew, FileAccess.Write);
+        var draftPath = Path.Combine(_path, $".{name}.{Path.GetRandomFileName()}");
+        var draft = new FileStream(draftPath, FileMode.CreateNew, FileAccess.Write);
         _files.Add((draft, Path.Combine(_path, name)));
         return draft;
     }

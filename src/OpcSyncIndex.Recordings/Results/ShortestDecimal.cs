@@ -3,12 +3,14 @@ using System.Globalization;
 namespace OpcSyncIndex.Recordings.Results;
 
 /// <summary>
-/// Writes the shortest decimal that reads back as the same double. The runtime's formatter does too, but was the largest cost of a long
-/// analysis. Numbers that need no exponent fit exact 128-bit arithmetic, and the runtime keeps the rest.
+/// Writes the shortest decimal that reads back as the same double. The runtime's formatter does too, but was the
+/// largest cost of a long analysis. Numbers that need no exponent fit exact 128-bit arithmetic, and the runtime keeps
+/// the rest.
 /// </summary>
 internal static class ShortestDecimal
 {
-    private static readonly ulong[] PowersOfFive = [.. Enumerable.Range(0, 22).Select(power => (ulong)System.Numerics.BigInteger.Pow(5, power))];
+    private static readonly ulong[] PowersOfFive =
+        [.. Enumerable.Range(0, 22).Select(power => (ulong)System.Numerics.BigInteger.Pow(5, power))];
 
     /// <summary>Returns the number of bytes written, at most 24.</summary>
     public static int Write(double value, Span<byte> room)
@@ -52,9 +54,16 @@ internal static class ShortestDecimal
         var shift = 53 - exponent - decimals;
 
         // Every whole number above low and up to high reads back as the value. Drop digits while one remains.
-        var (low, high, twice) = ((ulong)(exact - halfGap >> shift), (ulong)(exact + halfGap >> shift), (ulong)(exact >> shift - 1));
-        for (; decimals > 0 && high / 10 > low / 10; decimals--)
-            (low, high, twice) = (low / 10, high / 10, twice / 10);
+        var low = (ulong)((exact - halfGap) >> shift);
+        var high = (ulong)((exact + halfGap) >> shift);
+        var twice = (ulong)(exact >> (shift - 1));
+        while (decimals > 0 && high / 10 > low / 10)
+        {
+            low /= 10;
+            high /= 10;
+            twice /= 10;
+            decimals--;
+        }
         return (Math.Clamp((twice + 1) / 2, low + 1, high), decimals);
     }
 }

@@ -8,12 +8,16 @@ internal static class ReadAhead
     private const int ValuesInBatch = 8192;
     private const int Batches = 4;
 
-    public static IEnumerable<RecordedScan> Of(Func<CancellationToken, IEnumerable<RecordedScan>> read, int substations, CancellationToken cancellation)
+    public static IEnumerable<RecordedScan> Of(
+        Func<CancellationToken, IEnumerable<RecordedScan>> read, int substations, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var ready = new BlockingCollection<Batch>(Batches);
         var reader = Task.Factory.StartNew(
-            () => Fill(ready, read(stop.Token), stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => Fill(ready, read(stop.Token), stop.Token),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         try
         {
             var powers = new double[substations];
