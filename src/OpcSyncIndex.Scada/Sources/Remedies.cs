@@ -10,8 +10,7 @@ namespace OpcSyncIndex.Scada.Sources;
 /// <summary>Says what a failure means and what to do about it.</summary>
 public static class Remedies
 {
-    public static string ForConnection(
-        Exception failure, EndpointUrl url, ApplicationCertificates certificates) => failure switch
+    public static string ForConnection(Exception failure, EndpointUrl url, ApplicationCertificates certificates) => failure switch
     {
         CertificateException refused => $"We do not accept the certificate of {url}. {refused.Reason.TrimEnd()}",
         ConnectException { InnerException: ReverseConnectException absence } => ForAbsence(absence, url),
@@ -71,8 +70,7 @@ public static class Remedies
     };
 
     /// <summary>For a tag that gives no usable value.</summary>
-    public static string ForTag(
-        StatusCode status, ExpandedNodeId node, IReadOnlyList<string?>? namespaces) => status.Code switch
+    public static string ForTag(StatusCode status, ExpandedNodeId node, IReadOnlyList<string?>? namespaces) => status.Code switch
     {
         StatusCode.BadNodeIdUnknown when namespaces is not null && node.Resolve(namespaces) is null =>
             $"Unknown namespace '{node.NamespaceUri}'. The server has "

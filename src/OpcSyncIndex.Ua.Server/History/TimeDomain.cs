@@ -33,14 +33,14 @@ internal readonly record struct TimeDomain(DateTime Start, DateTime? End, bool I
         DateTime.SpecifyKind(forward ? DateTime.MaxValue : DateTime.MinValue, DateTimeKind.Utc);
 
     /// <exception cref="UaException">Fewer than two of the three are given.</exception>
-    public static TimeDomain Of(
-        DateTime start, DateTime end, uint count) => (IsSet(start), IsSet(end), count > 0) switch
-    {
-        (true, true, _) => new(start, end, start <= end, count),
-        (true, false, true) => new(start, null, IsForward: true, count),
-        (false, true, true) => new(end, null, IsForward: false, count),
-        _ => throw new UaException(StatusCode.BadHistoryOperationInvalid),
-    };
+    public static TimeDomain Of(DateTime start, DateTime end, uint count) =>
+        (IsSet(start), IsSet(end), count > 0) switch
+        {
+            (true, true, _) => new(start, end, start <= end, count),
+            (true, false, true) => new(start, null, IsForward: true, count),
+            (false, true, true) => new(end, null, IsForward: false, count),
+            _ => throw new UaException(StatusCode.BadHistoryOperationInvalid),
+        };
 
     public static bool IsSet(DateTime time) => time.Year > 1601;
 
