@@ -32,6 +32,8 @@ public sealed record FeedOptions
     public TimeSpan KeepAlive { get; init; } = TimeSpan.FromSeconds(1);
 
     internal TimeSpan TagRetry => 5 * KeepAlive;
+
+    internal TimeSpan ShortPause => KeepAlive / 10;
 }
 
 /// <summary>Takes what a <see cref="DataFeed"/> delivers, one call at a time.</summary>

@@ -4,10 +4,7 @@ using Microsoft.Extensions.Logging;
 
 namespace OpcSyncIndex.Ua.Client;
 
-/// <summary>
-/// Keeps Publish requests at the server and applies their messages once and in order (Part 4, 5.14), with a watchdog
-/// on each subscription.
-/// </summary>
+/// <summary>Keeps Publish requests at the server and applies their messages once and in order (Part 4, 5.14).</summary>
 internal sealed class Subscriber : ICollector
 {
     private const int MostRepublished = 1000;
@@ -25,6 +22,7 @@ internal sealed class Subscriber : ICollector
     private readonly ILogger _logger;
     private readonly Bell _upkeep;
     private readonly Bell _shortage;
+    private readonly Watchdog _watchdog;
     private int _outstanding;
     private int _mostOutstanding;
 
@@ -38,11 +36,10 @@ internal sealed class Subscriber : ICollector
         _upkeep = new Bell(time);
         _shortage = new Bell(time);
         _items = new MonitoredItems(options, _values, onSubscribed: _shortage.Ring, time, logger);
+        _watchdog = new Watchdog(Subscriptions, options, sink, time);
     }
 
     private List<Subscription> Subscriptions => _items.Subscriptions;
-
-    private TimeSpan ShortPause => _options.KeepAlive / 10;
 
     private int RequestsWanted => Math.Min(Subscriptions.Count + SpareRequests, _mostOutstanding);
 
@@ -105,7 +102,7 @@ internal sealed class Subscriber : ICollector
             stop => MaintainAsync(session, stop),
             stop => TopUpAsync(session, replies.Writer, stop),
             stop => PumpAsync(session, replies, stop),
-            stop => WatchAsync(session, stop),
+            stop => _watchdog.RunAsync(session, (silent, cause) => Rebuild(session, silent, cause), stop),
             async stop => throw await session.Channel.Failure.WaitAsync(stop));
     }
 
@@ -118,7 +115,7 @@ internal sealed class Subscriber : ICollector
             await _upkeep.WaitAsync(_options.TagRetry, cancellation);
 
             // A server that keeps ending our subscriptions is not asked for new ones without a pause.
-            await Task.Delay(ShortPause, _time, cancellation);
+            await Task.Delay(_options.ShortPause, _time, cancellation);
         }
     }
 
@@ -132,7 +129,7 @@ internal sealed class Subscriber : ICollector
         {
             RequestMessages(session, replies);
             await _shortage.WaitAsync(_options.TagRetry, cancellation);
-            await Task.Delay(ShortPause, _time, cancellation);
+            await Task.Delay(_options.ShortPause, _time, cancellation);
         }
     }
 
@@ -342,61 +339,6 @@ internal sealed class Subscriber : ICollector
         var response = await session.SendAsync(request, cancellation: cancellation);
         foreach (var (subscription, _) in asked.Zip(response.Results).Where(entry => entry.Second.IsBad))
             Rebuild(session, subscription, new(StatusCode.BadNoSubscription, "The server dropped the subscription"));
-    }
-
-    private async Task WatchAsync(ClientSession session, CancellationToken cancellation)
-    {
-        while (true)
-        {
-            await RestAsync(UntilNextLook(), cancellation);
-            if (Subscriptions.Find(IsSilent) is not { } silent)
-                continue;
-            _sink.Interrupted(Silence.Failure, session.Url);
-
-            // If a Read gets through and the subscription still says nothing, the fault is not the connection's.
-            var probe = SessionReads.ReadRequestFor([VariableIds.Server_ServerStatus_State]);
-            await session.SendAsync(probe, 1.5 * _options.KeepAlive, cancellation);
-            await RestAsync(_options.KeepAlive, cancellation);
-            var reason = $"Subscription {silent.Id} is silent though the server answers";
-            foreach (var subscription in Subscriptions.FindAll(IsSilent))
-                Rebuild(session, subscription, new(StatusCode.BadNoCommunication, reason));
-        }
-
-        bool IsSilent(Subscription subscription) => PatienceLeft(subscription) <= TimeSpan.Zero;
-    }
-
-    private TimeSpan PatienceLeft(Subscription subscription) =>
-        Silence.Of(subscription) - _time.GetElapsedTime(subscription.Heard);
-
-    /// <summary>
-    /// The watchdog sleeps until just before a subscription could count as silent. So if we were paused meanwhile, what
-    /// waits in the socket is read before the last look.
-    /// </summary>
-    private TimeSpan UntilNextLook()
-    {
-        var usual = Silence.Of(_options.KeepAlive);
-        var left = Subscriptions.Select(PatienceLeft).Append(usual).Min();
-        return left > 2 * ShortPause ? left - ShortPause : ShortPause;
-    }
-
-    /// <summary>
-    /// Waits. A pause of ours must not pass for the server's silence, but a busy host must not put that off either.
-    /// So after a short one we only read what waits in the socket. After a long one, the server gets time to speak.
-    /// </summary>
-    private async Task RestAsync(TimeSpan span, CancellationToken cancellation)
-    {
-        var began = _time.GetTimestamp();
-        await Task.Delay(span, _time, cancellation);
-        var overslept = _time.GetElapsedTime(began) - span;
-        if (overslept < _options.KeepAlive / 2)
-            return;
-        foreach (var subscription in Subscriptions)
-        {
-            var wanted = overslept < subscription.KeepAlive ? ShortPause : subscription.LongestQuiet;
-            var excused = wanted - PatienceLeft(subscription);
-            if (excused > TimeSpan.Zero)
-                subscription.Heard += (long)(excused.TotalSeconds * _time.TimestampFrequency);
-        }
     }
 
     private void Rebuild(ClientSession session, Subscription subscription, UaException cause)
