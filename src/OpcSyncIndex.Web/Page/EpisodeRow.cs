@@ -7,7 +7,7 @@ namespace OpcSyncIndex.Web.Page;
 internal sealed record EpisodeList(IReadOnlyList<EpisodeRow> Episodes, bool More);
 
 /// <param name="Through">Its end, or the last scan known to belong to it.</param>
-/// <param name="Leaders">The substations with the largest shares.</param>
+/// <param name="Leaders">The substations that swing most: now if it is open, and otherwise over all of it.</param>
 internal sealed record EpisodeRow(
     DateTime Start,
     DateTime? End,
@@ -38,11 +38,19 @@ internal sealed record EpisodeRow(
         episode.ReserveImpactMw,
         backfilled,
         episode.Substations.Count,
-        [.. episode.Substations.OrderByDescending(one => one.Share).Take(MostLeaders)],
+        LeadersOf(episode),
         episode.Kind,
         episode.Onset,
         episode.Finish,
         episode.PeriodSeconds,
         episode.PresentSwingMw,
         episode.CoincidenceFactor);
+
+    private static List<SubstationShare> LeadersOf(Episode episode) =>
+    [
+        .. episode.Substations
+            .OrderByDescending(one => episode.End is null ? one.PresentSwingMw : null)
+            .ThenByDescending(one => one.Share)
+            .Take(MostLeaders),
+    ];
 }
