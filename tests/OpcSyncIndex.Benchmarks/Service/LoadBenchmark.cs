@@ -15,7 +15,10 @@ internal static class LoadBenchmark
     private const int MostTagsWatched = 10_000;
 
     // Long enough for the detectors to arm, and then for each group to save its state once.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(110), Measured = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(120), Measured = TimeSpan.FromSeconds(60);
+
+    // For the last scans to reach the client and the store.
+    private static readonly TimeSpan Settling = TimeSpan.FromSeconds(10);
 
     /// <param name="arguments">Numbers of tags, or postgres for 10,000 on PostgreSQL.</param>
     public static async Task RunAsync(string[] arguments)
@@ -47,10 +50,12 @@ internal static class LoadBenchmark
 
         var watchedInGroup = groups * size <= MostTagsWatched ? size : 0;
         var tags = Enumerable.Range(0, groups).SelectMany(ResultsOf).ToList();
+        await using var client = await Subscriber.ConnectAsync(service.Url, source.Client);
+
+        // A large service takes a while to start, and its detectors must have armed all the same.
         var from = DateTime.UtcNow + WarmUp;
         from = from.AddTicks(-from.Ticks % TimeSpan.TicksPerSecond);
         var (received, published, arrived) = (0L, new List<(DateTime Scan, DateTime At)>(), new List<double>());
-        await using var client = await Subscriber.ConnectAsync(service.Url, source.Client);
         await client.SubscribeAsync(tags.Select(Subscriber.Tag), (index, value) =>
         {
             if (value.SourceTimestamp < from || value.SourceTimestamp >= from + Measured)
@@ -67,7 +72,7 @@ internal static class LoadBenchmark
         await Task.Delay(Measured);
         service.Process.Refresh();
         var (share, peak) = ((service.Process.TotalProcessorTime - before) / Measured, service.Process.PeakWorkingSet64 >> 20);
-        await Task.Delay(TimeSpan.FromSeconds(2));
+        await Task.Delay(Settling);
 
         // All groups' samples come in one delivery, so the first group's publication is taken as the moment at which all could close.
         var delays = published.GroupBy(scan => scan.Scan).SelectMany(scan => scan.Min(group => group.At) is var first ? scan.Select(group => (group.At - first).TotalMilliseconds) : []).ToList();
