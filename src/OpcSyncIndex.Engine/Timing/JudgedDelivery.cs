@@ -23,6 +23,12 @@ internal sealed class JudgedDelivery
     /// <summary>Likewise, of each whose stamp lies elsewhere.</summary>
     public List<DateTime> Astray { get; } = [];
 
+    /// <summary>
+    /// Whether a tag changed on the time line after those that are astray had left it. A fast replay leaves it in the
+    /// middle of a delivery, and a slow tag's change from before then says nothing against that.
+    /// </summary>
+    public bool IsMixed { get; private set; }
+
     /// <summary>The zone that most tags were in when any last changed.</summary>
     public TimeSpan UsualZone { get; set; }
 
@@ -92,6 +98,7 @@ internal sealed class JudgedDelivery
         InStep.Clear();
         Astray.Clear();
         _zones.Clear();
+        var leftAt = Times.LongAgo;
         for (var index = 0; index < _verdicts.Count; index++)
         {
             ref readonly var verdict = ref Verdicts[index];
@@ -99,13 +106,20 @@ internal sealed class JudgedDelivery
             if (memory.LatestChange != (Number, index))
                 continue;
             if (verdict.Evidence == Evidence.InStep)
+            {
                 InStep.Add(verdict.Sample.Time);
+            }
             else
+            {
                 Astray.Add(verdict.OwnTime);
+                leftAt = Times.Max(leftAt, memory.Trusted.Time);
+            }
+
             if (memory.Zone != TimeSpan.Zero)
                 _zones.Add(memory.Zone);
         }
 
+        IsMixed = Astray.Count > 0 && InStep.Count > 0 && InStep.Max() > leftAt;
         var changed = InStep.Count + Astray.Count;
         if (changed > 0)
             UsualZone = 2 * _zones.Count > changed ? Times.Median(_zones) : TimeSpan.Zero;

@@ -133,9 +133,9 @@ internal sealed class SourceClock(SourceSettings settings, TimeProvider time)
         if (_latest.Astray.Count == 0)
             return false;
         var isDistrusted = (_server.Sent - _distrustedAt).Duration() < Distrust;
-        if (_latest.InStep.Count > 0 && isDistrusted)
+        if (_latest.IsMixed && isDistrusted)
             _distrustedAt = _server.Sent;
-        return _latest.InStep.Count == 0 && (!isDistrusted || ServerHasLeft);
+        return !_latest.IsMixed && (!isDistrusted || ServerHasLeft);
     }
 
     /// <summary>One change on the old time line is enough, unless the two are still too close to tell apart.</summary>

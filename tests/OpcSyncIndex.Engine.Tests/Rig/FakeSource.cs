@@ -74,6 +74,14 @@ internal sealed class FakeSource(string name, SourceTraits traits)
             connection.Publish(now);
     }
 
+    /// <summary>Gives a tag a value with any stamp, as a replay does.</summary>
+    public void Set(string tag, double value, DateTime stamp)
+    {
+        Tags[tag].Changes.Add(new Change(_now, value, stamp, traits.CopiesStamps ? stamp : Sent));
+        foreach (var connection in Connections)
+            connection.Queue(Tags[tag]);
+    }
+
     public HistoryAnswer ReadHistory(InputTag input, DateTime first, DateTime before)
     {
         if (!traits.KeepsHistory)
