@@ -77,3 +77,9 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'A {{ $labels.use }} certificate of {{ $labels.instance }} expires within 30 days'
+      - alert: CertificateProblem
+        expr: opcsyncindex_certificate_problem == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: 'The page of {{ $labels.instance }} shows a problem with its certificate or a revocation list'

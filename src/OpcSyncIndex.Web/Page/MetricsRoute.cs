@@ -48,6 +48,10 @@ internal sealed class MetricsRoute
             "When a certificate expires.",
             ["use", "source"],
             overview.Certificates.Select(one => (new[] { Word(one.Use), one.Source ?? "" }, Seconds(one.Expires))));
+        Of(
+            "certificate_problem",
+            "1 while our server's certificate needs attention, or a revocation list cannot be read.",
+            Bit(overview.Certificates.Any(one => one is { Use: CertificateUse.Server, Problem: not null })));
         Add(
             "partner_alive",
             "1 while a redundant instance is heard from.",

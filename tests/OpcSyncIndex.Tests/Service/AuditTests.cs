@@ -35,6 +35,7 @@ public sealed class AuditTests
             await socket.ConnectAsync(IPAddress.Loopback, pagePort);
         Assert.Equal(HttpStatusCode.OK, (await page.GetAsync("/health/live")).StatusCode);
         Assert.Contains("A revocation list cannot be read", await page.GetStringAsync("/api/status"));
+        Assert.Contains("opcsyncindex_certificate_problem 1", await page.GetStringAsync("/metrics"));
         idle.ForEach(socket => socket.Dispose());
 
         await service.StopAsync();

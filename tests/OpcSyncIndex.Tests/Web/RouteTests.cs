@@ -38,6 +38,7 @@ public sealed class RouteTests
         await Wait.Until(async () => (await JsonAsync($"/api/plots?{group}&substation=Bus12"))["panels"]![0]!["series"]!.AsArray().Single()!["y"]!.AsArray().Any(y => (double?)y > 100));
 
         var metrics = await http.GetStringAsync("/metrics");
+        Assert.Contains("opcsyncindex_certificate_problem 0", metrics);
         Assert.Contains("opcsyncindex_audit_entries_left_out_total{kind=\"Noise\"} 0", metrics);
         Assert.Contains("""opcsyncindex_group_armed{group="N\\o \"r/t&h\""} 1""", metrics);
         Assert.All(metrics.TrimEnd().Split('\n'), line => Assert.Matches("""^(# (HELP|TYPE) \w+ .+|\w+(\{(\w+="([^"\\]|\\["\\n])*",?)+\})? -?[\d.]+([eE][-+]?\d+)?)$""", line));

@@ -64,6 +64,8 @@ tests:
       - { series: 'opcsyncindex_history_failing{instance="b"}', values: '1x10' }
       - { series: 'opcsyncindex_partner_alive{instance="b",partner="urn:a"}', values: '0x10' }
       - { series: 'opcsyncindex_certificate_expiry_timestamp_seconds{instance="b",use="server"}', values: '2592300x10' }
+      - { series: 'opcsyncindex_certificate_problem{instance="b"}', values: '1x10' }
+      - { series: 'opcsyncindex_certificate_problem{instance="c"}', values: '0x10' }
     alert_rule_test:
       - { eval_time: 3m, alertname: OpcSyncIndexDown, exp_alerts: [] }
       - { eval_time: 3m, alertname: CertificateExpiring, exp_alerts: [] }
@@ -87,3 +89,8 @@ tests:
         exp_alerts:
           - exp_labels: { instance: b, use: server, severity: warning }
             exp_annotations: { summary: 'A server certificate of b expires within 30 days' }
+      - eval_time: 8m
+        alertname: CertificateProblem
+        exp_alerts:
+          - exp_labels: { instance: b, severity: warning }
+            exp_annotations: { summary: 'The page of b shows a problem with its certificate or a revocation list' }
