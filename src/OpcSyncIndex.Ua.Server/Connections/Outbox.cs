@@ -10,7 +10,7 @@ internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimePro
         Channel.CreateBounded<(Reply, IServiceResponse, TaskCompletionSource?)>(
             new BoundedChannelOptions(limits.ResponsesWaitingPerConnection) { SingleReader = true });
 
-    private long _writingSince;
+    private long _waitingSince;
     private volatile bool _overflowed;
 
     /// <summary>Whether the client has stopped reading.</summary>
@@ -20,7 +20,7 @@ internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimePro
         {
             if (_overflowed)
                 return true;
-            var since = Volatile.Read(ref _writingSince);
+            var since = Volatile.Read(ref _waitingSince);
             return since != 0 && time.GetElapsedTime(since) > limits.Write;
         }
     }
@@ -37,21 +37,12 @@ internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimePro
         {
             await foreach (var (reply, response, written) in _queue.Reader.ReadAllAsync(cancellation))
             {
-                Volatile.Write(ref _writingSince, time.GetTimestamp() | 1);
-                try
-                {
-                    Stamp(response, reply);
-                    await channel.SendAsync(
-                        MessageType.Message, reply.RequestId, response, reply.MaxSize, cancellation);
-                }
-                catch (MessageTooLargeException tooLarge)
-                {
-                    var fault = Reply.Fault(tooLarge.Status);
-                    Stamp(fault, reply);
-                    await channel.SendAsync(MessageType.Message, reply.RequestId, fault, 0, cancellation);
-                }
-
-                Volatile.Write(ref _writingSince, 0);
+                // Only a write that has to wait for the client is timed.
+                var sending = SendAsync(reply, response, cancellation);
+                if (!sending.IsCompleted)
+                    Volatile.Write(ref _waitingSince, time.GetTimestamp() | 1);
+                await sending;
+                Volatile.Write(ref _waitingSince, 0);
                 written?.SetResult();
             }
         }
@@ -61,6 +52,21 @@ internal sealed class Outbox(SecureChannel channel, ServerLimits limits, TimePro
             _queue.Writer.Complete();
             while (_queue.Reader.TryRead(out _))
                 continue;
+        }
+    }
+
+    private async ValueTask SendAsync(Reply reply, IServiceResponse response, CancellationToken cancellation)
+    {
+        try
+        {
+            Stamp(response, reply);
+            await channel.SendAsync(MessageType.Message, reply.RequestId, response, reply.MaxSize, cancellation);
+        }
+        catch (MessageTooLargeException tooLarge)
+        {
+            var fault = Reply.Fault(tooLarge.Status);
+            Stamp(fault, reply);
+            await channel.SendAsync(MessageType.Message, reply.RequestId, fault, 0, cancellation);
         }
     }
 
