@@ -41,7 +41,7 @@ internal sealed class BackfillRun
 
     /// <summary>Made only when the run has its turn, since thousands of groups may be waiting.</summary>
     private Detector _detector = null!;
-    private PastOutput? _output;
+    private bool _hasFilledHole;
     private long _filledScans;
     private long _unbrokenScans;
 
@@ -65,6 +65,8 @@ internal sealed class BackfillRun
 
         _past = new PastInputs(group, gap, _start.Time!.Value, through);
     }
+
+    private PastOutput Output => field ??= new PastOutput(_group.Settings, _group.Engine.Archive);
 
     public void Start() => _ = RunAsync(_abandon.Token);
 
@@ -155,16 +157,22 @@ internal sealed class BackfillRun
         var isNext = past.Time - _group.Period == _detector.LastScanTime;
         var scan = _detector.Process(past.Time, past.PowerMw);
         _unbrokenScans = isNext && scan.Quality != ScanQuality.Bad ? _unbrokenScans + 1 : 0;
-        _filledScans += past.HasFilled || past.HasStored ? 1 : 0;
+        var wasSeenLive = !past.HasFilled && !past.HasStored;
+        _filledScans += wasSeenLive ? 0 : 1;
 
         // What was stored under other settings is only learned from, unless it has a hole. After a hole that was
         // filled, the results that it had made uncertain are stored anew.
         var isOurs = past.Time >= _ownScansFrom;
         var fillsHole = past.FillsStored && (isOurs || !_past.HasStoreFailed);
-        if (fillsHole || (isOurs && _output is not null))
+        _hasFilledHole |= fillsHole;
+        if (fillsHole || (isOurs && _hasFilledHole))
         {
-            _output ??= new PastOutput(_group.Settings, _group.Engine.Archive);
-            _output.Store(scan);
+            Output.Store(scan);
+        }
+        else if (isOurs && wasSeenLive && _filledScans > 0 && scan.Quality == ScanQuality.Good)
+        {
+            // Our live result was Uncertain, and the partner that covered the gap may die before it stores this scan.
+            Output.StoreTags(scan);
         }
     }
 

@@ -26,9 +26,15 @@ internal sealed class PastOutput
 
     public void Store(ScanResult scan)
     {
-        ScanTags.Fill(scan, TagQuality.Bad, _values);
-        _log.Append(scan.Time, _values);
+        StoreTags(scan);
         _episodes.Add(scan);
         ViolationLog.Add(_archive, _group, scan);
+    }
+
+    /// <summary>For a scan whose episodes and violations are stored already.</summary>
+    public void StoreTags(ScanResult scan)
+    {
+        ScanTags.Fill(scan, TagQuality.Bad, _values);
+        _log.Append(scan.Time, _values);
     }
 }

@@ -28,6 +28,19 @@ public sealed class PairTests
     }
 
     [Fact]
+    public void History_is_good_although_the_partner_dies_while_an_instance_catches_up()
+    {
+        _world.Cut(seconds: 100);
+        _world.RunUntil(() => _world.One.North.Latest!.Quality == TagQuality.Uncertain, seconds: 10);
+        _world.Two.Kill();
+        _world.Run(20);
+
+        var stored = _world.Stored(World.Start.AddSeconds(50), _world.One.North.Latest!.Time);
+        Assert.All(stored, scan => Assert.Equal(TagQuality.Good, scan.Quality));
+        _world.AssertStoredWhole(World.Start.AddSeconds(50));
+    }
+
+    [Fact]
     public void A_blind_instance_shows_its_partners_alarm_and_takes_the_acknowledgement_for_both()
     {
         _world.One.LinkTo().IsCut = true;
