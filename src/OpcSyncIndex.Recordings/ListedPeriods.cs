@@ -1,5 +1,6 @@
 using OpcSyncIndex.Recordings.Cells;
 using OpcSyncIndex.Recordings.Layouts;
+using OpcSyncIndex.Recordings.Results;
 using OpcSyncIndex.Recordings.Tables;
 
 namespace OpcSyncIndex.Recordings;
@@ -27,20 +28,34 @@ public static class ListedPeriods
     {
         using var file = InputFile.Open(path, Console.OpenStandardInput, CancellationToken.None);
         file.RefuseForeignFormat();
-        foreach (var format in file.Formats(
-            new RecordingOptions { Encoding = recording.Options.Encoding }, new Findings()))
+        var formats = file.Formats(new RecordingOptions { Encoding = recording.Options.Encoding }, new Findings());
+
+        // Split at the wrong mark, a row of names such as "Start Bay;North End" would pass for the header.
+        var format = formats.Where(format => format.Separator != ' ').MinBy(HeaderLine)!;
+        using var table = format.Open();
+        return ReadHeader(table) is { } header
+            ? Rows(table, header, recording)
+            : throw new RecordingException(
+                $"{path}: a row at the top must name the columns, as in start,end,substations.");
+    }
+
+    private static int HeaderLine(TableFormat format)
+    {
+        using var table = format.Open();
+        return ReadHeader(table) is null ? int.MaxValue : table.Line;
+    }
+
+    private static string[]? ReadHeader(Table table)
+    {
+        while (table.Read() && table.Line <= MostTitleRows)
         {
-            using var table = format.Open();
-            while (format.Separator != ' ' && table.Read() && table.Line <= MostTitleRows)
-            {
-                var header = table.CopyRow();
-                var start = Find(header, StartWords);
-                var end = Find(header, EndWords);
-                if (start.Length > 0 && end.Length > 0 && !start.Intersect(end).Any())
-                    return Rows(table, header, start, end, recording);
-            }
+            var header = table.CopyRow();
+            var start = Find(header, StartWords);
+            var end = Find(header, EndWords);
+            if (start.Length > 0 && end.Length > 0 && !start.Intersect(end).Any())
+                return header;
         }
-        throw new RecordingException($"{path}: a row at the top must name the columns, as in start,end,substations.");
+        return null;
     }
 
     /// <summary>Two columns if the date and the time of day stand apart.</summary>
@@ -52,8 +67,10 @@ public static class ListedPeriods
         return found.Length == 2 && dates.Length == 1 ? found : [.. found.Take(1)];
     }
 
-    private static List<ListedPeriod> Rows(Table table, string[] header, int[] start, int[] end, Recording recording)
+    private static List<ListedPeriod> Rows(Table table, string[] header, Recording recording)
     {
+        var start = Find(header, StartWords);
+        var end = Find(header, EndWords);
         var names = Find(header, NameWords).FirstOrDefault(-1);
         var starts = new ListedTimes(recording, header[start[0]]);
         var ends = new ListedTimes(recording, header[end[0]]);
@@ -72,7 +89,7 @@ public static class ListedPeriods
             // Between semicolons, names that were not quoted have spilled into further cells.
             var isLast = names >= 0 && header.Skip(names + 1).All(cell => cell == "");
             var listed = isLast ? string.Join(';', cells.Skip(names)) : table[names].ToString();
-            var substations = listed.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            var substations = NamesIn(listed, recording);
             DateTime? until = Text(end) == "" ? null : ends.Read(Text(end), table);
             periods.Add(new ListedPeriod(table.Place, starts.Read(Text(start), table), until, substations));
         }
@@ -80,4 +97,11 @@ public static class ListedPeriods
 
         string Text(int[] columns) => string.Join(' ', columns.Select(column => table[column].ToString())).Trim();
     }
+
+    /// <summary>Undoes what <see cref="EpisodeTable"/> does to names.</summary>
+    private static string[] NamesIn(string list, Recording recording) => Array.ConvertAll(
+        CsvWriter.Unguard(list).Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+        listed => recording.Names.Contains(listed)
+            ? listed
+            : recording.Names.FirstOrDefault(name => EpisodeTable.Listed(name) == listed, listed));
 }

@@ -45,12 +45,16 @@ public sealed class Recording : IDisposable
 
         Columns = ColumnsOf(reading.Exports, options);
         Description = Account.Describe(this, reading.Exports, survey, cadence, options);
-        Findings =
+        Doubts =
         [
-            .. findings.Sentences(),
             .. reading.Exports.SelectMany(export => export.Layout.Doubts).Distinct(),
             .. options.Columns.Count == 0 ? Account.LeftOut(reading.Exports) : [],
             .. new ValueScreen(reading.Channels, survey, options).Doubts(),
+        ];
+        Findings =
+        [
+            .. findings.Sentences(),
+            .. Doubts,
             .. reading.InRows.Sentences(),
             .. Account.Findings(survey, cadence, live),
         ];
@@ -74,6 +78,9 @@ public sealed class Recording : IDisposable
 
     /// <summary>What was left out, taken as bad or otherwise deserves a look, a sentence each.</summary>
     public IReadOnlyList<string> Findings { get; }
+
+    /// <summary>The findings on which columns are loads. If one of them is wrong, so is every result.</summary>
+    public IReadOnlyList<string> Doubts { get; }
 
     internal RecordingOptions Options { get; }
 

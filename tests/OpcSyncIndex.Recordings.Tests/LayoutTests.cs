@@ -106,6 +106,25 @@ public class LayoutTests
         Assert.Contains(remedy, message);
     }
 
+    [Theory]
+    [InlineData("time,rack,energy / {t},{tag},{energy}", "'energy' is energy, not active power")]
+    [InlineData("Date Time A B / R{i} {t:yyyy-MM-dd} {t} {a} {b}", "more cells in a row (6) than in the header (4)")]
+    [InlineData("time,power [W],memory [MiB] / {t}.00{id},{v} W,{id*100} MiB", "no column names them")]
+    [InlineData("time,power [W],memory [MiB] / {t},{v} W,{id*100} MiB", "no column names them")]
+    public void A_refusal_names_the_true_cause(string template, string cause) =>
+        Assert.Contains(cause, Outcome.Refusal(template));
+
+    [Theory]
+    [InlineData("{i}")]
+    [InlineData("{i+0.25}")]
+    public void Elapsed_time_that_starts_again_is_refused(string second) => Assert.Contains(
+        "line 302: a second table or run: the time starts again",
+        Read.Refusal($"{Plant.Write("Time,A,B / {i},{a},{b}")}\n{Plant.Write(second + ",{b},{c}")}"));
+
+    [Fact]
+    public void The_padding_that_a_power_cut_leaves_is_passed_over() =>
+        Assert.Equal(Expected, Read.Text(Plain.Replace(T1, new string('\0', 100) + T1)).Scans);
+
     [Fact]
     public void Too_many_substations_are_refused_unless_some_are_chosen()
     {

@@ -1,3 +1,7 @@
+using System.Text;
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Recordings.Results;
+
 namespace OpcSyncIndex.Recordings.Tests;
 
 public class ListedPeriodTests
@@ -23,6 +27,21 @@ public class ListedPeriodTests
     public void Times_without_a_zone_are_in_that_of_the_recording() => Assert.Equal(
         Plant.Start.AddSeconds(200),
             List("start,end / 2026-01-15 04:01:20,", "time (EST),A,B / {t-18000},{a},{b}")[0].Start);
+
+    [Theory]
+    [InlineData("+A", "=B")]
+    [InlineData("Hall 1; North", "-B")]
+    [InlineData("Start Bay", "North End")]
+    public void The_episodes_that_we_write_are_read_back(params string[] names)
+    {
+        using var written = new MemoryStream();
+        using (var table = new EpisodeTable(written))
+            table.Add(new Episode(Plant.Start, null, 1, [.. names.Select(name => new SubstationShare(name, 0.5))], 1, 1, 1));
+        var rows = Encoding.UTF8.GetString(written.ToArray());
+
+        Assert.Equal(1, rows.Count(';'.Equals));
+        Assert.Equal(names, List(rows, $"time\t{string.Join('\t', names)} / {{t}}\t{{a}}\t{{b}}")[0].Substations);
+    }
 
     private static IReadOnlyList<ListedPeriod> List(string rows, string template)
     {

@@ -161,8 +161,45 @@ public class LoadTests
     [InlineData("1.1,1.2,1.3")]
     [InlineData("Alder,Birch,Index")]
     [InlineData("North Line (A),North Line (B),South")]
+    [InlineData("Elm 44kV Feeder 1,Fir230kV Feeder 1,Gum 27.6kV P")]
+    [InlineData("Elm 44kV,Fir 46 kV Bank 2,Gum 4.16 kV")]
+    [InlineData("Ashburn (VA),Quincy (WA),Pittsburgh (PA)")]
+    [InlineData("Volt Park,Hertz Center,Temp Hall")]
     public void A_name_that_only_looks_like_something_else_is_a_load(string names) =>
         Outcome.IsClean($"time,{names} / {Row}");
+
+    [Fact]
+    public void A_state_in_brackets_stays_in_the_name() =>
+        Assert.Equal("Ashburn (VA)", Read.Text(Plant.Write($"time,Ashburn (VA),Birch,Cedar / {Row}")).Names[0]);
+
+    [Theory]
+    [InlineData("Alder Main,Alder Annex,Birch Main,Birch Annex")]
+    [InlineData("Alder,Alder Annex,Birch,Birch Annex")]
+    [InlineData("Alder MW,Alder Annex,Birch MW,Birch Annex")]
+    public void A_load_that_moves_with_another_is_read_and_named_as_a_doubt(string names)
+    {
+        using var recording = Outcome.Open(Plant.Write($"time,{names} / {{t}},{{a}},{{qa}},{{b}},{{qb}}"));
+        Assert.Equal(names.Split(','), recording.Names);
+        Assert.Contains(recording.Doubts, doubt => doubt.Contains("'Alder Annex', 'Birch Annex'"));
+    }
+
+    [Theory]
+    [InlineData("kW", "{a*10},{b*10},{temp}")]
+    [InlineData("MW", "{a},{b},{c*10000}")]
+    public void A_column_without_a_unit_that_dwarfs_those_with_one_stays_out(string unit, string cells)
+    {
+        var read = Read.Text(Plant.Write($"time,Alder [{unit}],Birch [{unit}],X / {{t}},{cells}"));
+        Assert.Equal(["Alder", "Birch"], read.Names);
+        Assert.Contains("Left out as far larger", read.Account);
+    }
+
+    [Theory]
+    [InlineData("Ch0_rms_g,Ch2_rms_A,Ch4_mean_Nm / {t},{a},{b},{c}")]
+    [InlineData("used [MiB],free [GB],Load (VA) / {t},{a},{b},{c}")]
+    [InlineData("Bus 1 kV,Bus2_kV,Bus3 kV AB / {t},{a},{b},{c}")]
+    [InlineData("North,South / {t},{hz},{hz-10}")]
+    public void A_file_without_active_power_is_refused(string template) =>
+        Assert.Contains("no column or tag of active power", Outcome.Refusal($"time,{template}"));
 
     [Theory]
     [InlineData("time,Alder kW,Birch kW,Latimer kW")]

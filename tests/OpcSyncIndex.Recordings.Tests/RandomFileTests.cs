@@ -113,6 +113,7 @@ public class RandomFileTests(ITestOutputHelper output)
             book.SaveAs(workbook);
         }
         var parquet = await ParquetTests.WriteAsync(scans: 10);
+        seeds.AddRange(Enumerable.Repeat(File.ReadAllBytes(ParquetTests.OfPyarrow("durations")), 3));
         return [.. seeds, packed.ToArray(), workbook.ToArray(), workbook.ToArray(), parquet, parquet, parquet, parquet];
     }
 

@@ -18,7 +18,8 @@ internal static class Units
         ("temperature", "°c °f ℃ degc degf celsius fahrenheit"),
         ("an angle", "° deg degrees rad"),
         ("a ratio", "% pct percent pu p.u."),
-        ("another quantity", "rpm psi kpa hpa ppm m/s m3/h l/s w/m2 w/m² dbm"));
+        ("another quantity", "rpm psi kpa hpa mbar ppm m/s m/s2 m/s² mm/s km/h mph m3/h m³/h l/s w/m2 w/m² dbm n·m "
+            + "kib mib gib tib bytes kbps mbps gbps mb/s gb/s"));
 
     /// <summary>"mW" is none: some write it for megawatts.</summary>
     public static PowerUnit? Power(ReadOnlySpan<char> unit) =>

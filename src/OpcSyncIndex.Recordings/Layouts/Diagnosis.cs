@@ -54,6 +54,10 @@ internal static partial class Diagnosis
         RecordingException At(PreviewRow place, string message) => new($"{file}, line {place.Line}: {message}");
     }
 
+    public static string TooManyCells(int cells, int headers) =>
+        $"there are more cells in a row ({cells}) than in the header ({headers}). Give every column a header, row "
+        + "names too, and quote cells that hold the separator, such as decimal commas or times between spaces.";
+
     /// <summary>Refuses first rows whose times are broken, since they would pass for titles.</summary>
     public static void CheckFirstTimes(string file, Preview preview, TimeColumn time)
     {

@@ -104,9 +104,16 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
         column.Role is null && (column.HasNumbers || Headers.Is(Headers.Value, column.Header))
             && WhatElse(column) is null;
 
-    private TimeColumn Best(List<TimeColumn> times) => TimeChoice.Best(Preview, times) ?? throw Error(
-        $"columns {Column.List(times.Select(time => Preview.Columns[time.Index]))} hold different times, and nothing "
-        + "shows at which of them the values were measured. Choose with --time-column.");
+    private TimeColumn Best(List<TimeColumn> times)
+    {
+        if (TimeChoice.Best(Preview, times) is { } best)
+            return best;
+        var filled = Preview.Columns.FindLastIndex(column => column.Cells.Length > 0) + 1;
+        if (filled > Preview.Width)
+            throw Error(Diagnosis.TooManyCells(filled, Preview.Width));
+        throw Error($"columns {Column.List(times.Select(time => Preview.Columns[time.Index]))} hold different times, "
+            + "and nothing shows at which of them the values were measured. Choose with --time-column.");
+    }
 
     private Layout Wide(List<(TimeColumn Time, List<Column> Columns)> parts) => new WideLayout(this).Of(parts);
 

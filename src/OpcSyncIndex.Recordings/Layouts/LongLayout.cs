@@ -179,9 +179,14 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
     {
         if (_givenValue is not null)
             return [_givenValue];
+        return [.. FreeSeries().Where(one => one.IsLoad).Select(one => _preview.Columns[one.Column])];
+    }
+
+    private List<Series> FreeSeries()
+    {
         var series = Free.Where(column => column.HasNumbers).Select(finder.SeriesOf).ToList();
         NameScreen.Apply(series);
-        return [.. series.Where(one => one.IsLoad).Select(one => _preview.Columns[one.Column])];
+        return series;
     }
 
     private Column ValueColumn(List<Column> varying)
@@ -207,10 +212,9 @@ internal sealed class LongLayout(LayoutFinder finder, TimeColumn time, Recording
                 + $"and the power could be any of {Column.List(loads)}. Choose with --value-column.");
         }
 
-        var others = Free.Where(column => column.HasNumbers).Take(3)
-            .Select(column => $"{column.Quoted} is {finder.SeriesOf(column).LeftOut}");
-        throw finder.Error($"column {_keys[0].Quoted} names tags, but no column holds active power. "
-            + $"{string.Join("; ", others)}. Name one with --value-column.");
+        var others = FreeSeries().Take(3).Select(one => $"{Findings.Quote(one.Label)} is {one.LeftOut}");
+        throw finder.Error($"column {_keys[0].Quoted} names tags, but no column holds active power: "
+            + $"{string.Join("; ", others)}. Export the active power, or name its column with --value-column.");
     }
 
     /// <summary>Each of several columns of numbers may have a column of units.</summary>

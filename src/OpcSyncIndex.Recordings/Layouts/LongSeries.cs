@@ -36,6 +36,8 @@ internal static partial class LongSeries
 
         List<Series> all = [.. cellsOf.Keys];
         NameScreen.Apply(all);
+        foreach (var place in naming.Where(place => tag >= 0 && columns[place].Role == ColumnRole.Key))
+            LeaveOutOtherQuantities(all.ToLookup(series => cellsOf[series][place]));
 
         // "Alder P" is just "Alder" once "Alder Q" is left out.
         var loads = all.FindAll(series => series.IsLoad);
@@ -54,6 +56,18 @@ internal static partial class LongSeries
             .OrderBy(series => Digits().Replace(series.Name, digits => digits.Value.PadLeft(12, '0')),
                 StringComparer.OrdinalIgnoreCase)
             .ThenBy(series => series.Key, StringComparer.Ordinal)];
+    }
+
+    /// <summary>In a column that calls some rows "P" or "Load", the other labels are other quantities.</summary>
+    private static void LeaveOutOtherQuantities(ILookup<string, Series> byLabel)
+    {
+        if (!byLabel.Any(same => new Measure(same.Key) is { IsActive: true, Stem: [] }))
+            return;
+        foreach (var same in byLabel.Where(same => same.Key != "" && !new Measure(same.Key).IsActive))
+        {
+            foreach (var series in same.Where(series => series.Unit is null))
+                series.LeaveOut("another quantity beside the active power");
+        }
     }
 
     private static void Learn(Series series, string cell, Column column)

@@ -36,11 +36,11 @@ internal sealed class WideLayout(LayoutFinder finder)
         NameScreen.Apply(all);
         ScreenDescriptions(all);
         MarkWholeNumbers(all.FindAll(series => series.IsLoad));
-        foreach (var series in all.Where(
-            series => !series.EndsInLabel && !(series.IsLoad && series.Measure.MayBeAmperes)))
-        {
+
+        // What stands in the brackets of a load without a unit, as in "Ashburn (VA)", belongs to its name.
+        var withUnits = all.Where(series => !series.EndsInLabel && (!series.IsLoad || series.Measure.Unit is not null));
+        foreach (var series in withUnits)
             series.Name = Headers.WithoutUnit(series.Name) is not "" and var bare ? bare : series.Name;
-        }
         if (all.FindAll(series => series.IsLoad) is [var only]
             && (only.Measure.Stem.Length == 0 || Headers.Is(Headers.Value, only.Label)))
         {

@@ -17,7 +17,7 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
             return null;
         var shape = ShapeOf(channel);
         if (IsCounter(shape))
-            return "a counter or a meter reading";
+            return Quantities.Counter;
         if (channel.Series[0].Measure.IsActive)
             return null;
         if (shape.IsConstant)
@@ -38,12 +38,9 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
     {
         const double WidestSpread = 0.04;
         const double Steadier = 3;
-        var mean = Mean(channel);
         var spread = Spread(channel);
         return spread is > 0 and < WidestSpread && spread * Steadier < TypicalOfOthers(channel, Spread)
-            && Array.Exists(Quantities.VoltageLevels, level => IsNear(mean, level) || IsNear(mean, level * 1000));
-
-        static bool IsNear(double value, double level) => Math.Abs(value / level - 1) < 0.05;
+            && LevelsNear(Mean(channel)).Any();
     }
 
     /// <summary>The value as the file writes it.</summary>
@@ -68,6 +65,9 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
         return against * (FewestCounts - 1) <= along && along >= 0.9 * shape.Count;
     }
 
+    private static IEnumerable<double> LevelsNear(double value) => Quantities.VoltageLevels.Where(level =>
+        Math.Abs(value / level - 1) < 0.05 || Math.Abs(value / 1000 / level - 1) < 0.05);
+
     private Shape ShapeOf(Channel channel) => survey.Channels[channel.Index].Shape;
 
     private double Mean(Channel channel) => Written(channel, ShapeOf(channel).Mean);
@@ -90,8 +90,12 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
         const double TransmissionKilovolts = 100;
         if (!MayBeVoltage(channel))
             return false;
-        var isHinted = channel.Series[0].Measure.Stem.Any(word =>
-            Quantities.HintOf(word) == Quantities.Voltage || VoltageSymbol().IsMatch(word));
+
+        // "Elm 44kV Feeder" hints at a voltage of 44 kV, and at no other.
+        var stem = channel.Series[0].Measure.Stem;
+        var isHinted = stem.Contains("kv")
+            ? LevelsNear(Mean(channel)).Any(level => stem.Contains($"{(int)level}"))
+            : stem.Any(word => Quantities.HintOf(word) == Quantities.Voltage || VoltageSymbol().IsMatch(word));
         var typical = TypicalOfOthers(channel, other => MayBeVoltage(other) ? 0 : Mean(other));
         return isHinted || (Mean(channel) > Math.Max(TransmissionKilovolts, 2 * typical) && Spread(channel) < 0.015);
     }

@@ -23,7 +23,12 @@ internal sealed partial class Measure
         }
 
         foreach (Match bracket in Bracket().Matches(name))
-            TakeBracket(bracket.Groups[1].Value.Trim());
+        {
+            if (!IsVirginia(name, bracket))
+                TakeBracket(bracket.Groups[1].Value.Trim());
+        }
+        if (Unit is null && UnitAtEnd().Match(name) is { Success: true } last)
+            SetOther(Units.OtherQuantity(last.Groups["unit"].Value) ?? "another quantity", last.Groups["unit"].Value);
 
         // A unit of power outweighs a word ("Temp Hall kW"), but reactive power is often given in kW by mistake.
         var named = Quantities.CertainIn(words);
@@ -31,7 +36,7 @@ internal sealed partial class Measure
             Other = named;
         IsActive = Other is null && (Unit is not null || Quantities.Active.Overlaps(words));
         Rest = [.. _words.Where(word => !Quantities.Active.Contains(word) && !Quantities.Filler.Contains(word))];
-        Stem = [.. Rest.Where(word => !IsStatistic(word))];
+        Stem = [.. Rest.Where(word => !Quantities.IsStatistic(word))];
     }
 
     public PowerUnit? Unit { get; private set; }
@@ -58,8 +63,10 @@ internal sealed partial class Measure
 
     public bool Says(string word) => _words.Contains(word);
 
-    private static bool IsStatistic(string word) =>
-        Quantities.Average.Contains(word) || Quantities.Maximum.Contains(word) || Quantities.Companions.Contains(word);
+    /// <summary>"Ashburn (VA)" is a place, and "Load (VA)" is apparent power.</summary>
+    private static bool IsVirginia(string name, Match bracket) => bracket.Value == "(VA)"
+        && Words.Of(name[..bracket.Index]) is [.., var before]
+        && !Quantities.Active.Contains(before) && !Quantities.Filler.Contains(before);
 
     /// <summary>The last unit in a name counts.</summary>
     private bool TakeUnit(string name, MatchCollection found, string[] words, int i)
@@ -75,7 +82,7 @@ internal sealed partial class Measure
             _words.Remove(words[i - 1]);
             word = words[i - 1] + word;
         }
-        if (IsRating(name, found, i))
+        if (IsRating(name, found, words, i) || Quantities.NamesAPlace(words, i))
             return false;
 
         if (Units.Power(word) is { } power)
@@ -90,11 +97,9 @@ internal sealed partial class Measure
             return true;
         }
 
-        if (Units.OtherQuantity(word) is not { } quantity
-            || (Quantities.HintOf(words[i]) is not null && words[i] != "kv"))
-        {
+        var occursInNames = words[i] is "a" or "ka" or "v" or "va" or "var" or "rad";
+        if (occursInNames || Units.OtherQuantity(word) is not { } quantity)
             return false;
-        }
         if (quantity != Quantities.Voltage || Unit is null)
             SetOther(quantity, word);
         return true;
@@ -129,16 +134,23 @@ internal sealed partial class Measure
         OtherUnit = unit;
     }
 
-    /// <summary>"Alder 230 kV" and "Birch 50MW" say how a site is built, not what is measured.</summary>
-    private static bool IsRating(string name, MatchCollection found, int i)
+    /// <summary>
+    /// "Elm 44kV Feeder" and "Birch 50MW" say how a site is built, not what is measured. "Bus 4 kV" is a voltage.
+    /// </summary>
+    private static bool IsRating(string name, MatchCollection found, string[] words, int i)
     {
-        if (i == 0 || !char.IsAsciiDigit(found[i - 1].Value[0]))
-            return false;
         var before = name[..found[i].Index];
-        if (!found[i].Value.Equals("kV", StringComparison.OrdinalIgnoreCase))
+        if (words[i] != "kv")
             return found[i].Value is "MW" or "MVA" && SpacedNumber().IsMatch(before);
-        return Level().Match(before) is { Success: true } level
-            && Quantities.VoltageLevels.Contains(double.Parse(level.Groups[1].ValueSpan, CultureInfo.InvariantCulture));
+        if (Level().Match(before) is not { Success: true } level)
+            return false;
+        var touchesName = char.IsLetter(before.ElementAtOrDefault(level.Index - 1));
+        var touchesUnit = !before.EndsWith(' ');
+        if (touchesName != touchesUnit)
+            return touchesUnit;
+        var kilovolts = double.Parse(level.Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+        return Quantities.NameGoesOn(words, i) || !double.IsInteger(kilovolts)
+            || Quantities.VoltageLevels.Contains(kilovolts);
     }
 
     private static bool IsPartOfCode(string name, Match letter) =>
@@ -151,6 +163,14 @@ internal sealed partial class Measure
     [GeneratedRegex(@" [0-9.]+$")]
     private static partial Regex SpacedNumber();
 
-    [GeneratedRegex(@"(?<![\p{L}0-9])([0-9]{1,3}(\.[0-9]{1,2})?) ?$")]
+    [GeneratedRegex(@"(?<![0-9])[0-9]{1,3}([.,][0-9]{1,2})? ?$")]
     private static partial Regex Level();
+
+    /// <summary>Units that only their capitals tell from names, and letters that follow a statistic.</summary>
+    [GeneratedRegex("""
+        [\ _./(\[] (?<unit> [KMGT]iB | k?Nm | kN | Pa | mA | mV | dB | kg | mm | bar | lx ) [)\]]? $
+        | \[ (?<unit> [kKMGT]B | g | m | s | [mun]s | K ) \] $
+        | _ (rms|RMS|mean|avg|std|min|max|peak) _ (?<unit> [AVg] ) $
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex UnitAtEnd();
 }

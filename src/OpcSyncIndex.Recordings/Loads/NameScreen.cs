@@ -18,7 +18,6 @@ internal static partial class NameScreen
         SettleLetters(all);
         LeaveOutHinted(all);
         LeaveOutGluedQ(all);
-        LeaveOutOtherQuantities(all);
         LeaveOutStatistics(all);
     }
 
@@ -89,13 +88,13 @@ internal static partial class NameScreen
                 if (Quantities.HintOf(stem[i]) is not { } quantity || IsLabel(stem, i, stems))
                     continue;
                 var owner = Key(stem.Where((_, other) => other != i));
-                var isTelling = stem[i] is "q" or "v" or "u" || stem[i].Length > 2;
+                var isTelling = Quantities.IsTelling(stem[i]);
                 var isBesideLoad = active.Contains(owner) || (isTelling && stems.Contains(owner));
                 var isWholeName = owner == "" && isTelling;
                 if (stem[i] == "q" && withP.Contains(owner) && !series.Measure.Says("p"))
                     series.LeaveOut(quantity);
                 else if (series.Unit is null && (stem[i] == "q" || !series.IsActive) && (isBesideLoad || isWholeName))
-                    series.LeaveOut(quantity);
+                    series.LeaveOut($"{quantity}, not active power");
             }
         }
     }
@@ -114,30 +113,6 @@ internal static partial class NameScreen
         };
         return neighbour is not null
             && stems.Contains(Key(stem.Select((word, other) => other == i ? neighbour : word)));
-    }
-
-    /// <summary>An unknown ending that several loads' names take is another quantity, in whatever language.</summary>
-    private static void LeaveOutOtherQuantities(IReadOnlyList<Series> all)
-    {
-        var active = all.Where(series => series.IsActive).Select(series => Key(series.Measure.Stem)).ToHashSet();
-        var endings = new List<(string Ending, Series Series)>();
-        foreach (var series in all.Where(series => series.IsLoad && !series.IsActive))
-        {
-            var stem = series.Measure.Stem;
-            for (var length = stem.Length - 1; length > 0; length--)
-            {
-                if (!active.Contains(Key(stem[..length])) || !char.IsLetter(stem[length][0]))
-                    continue;
-                endings.Add((Key(stem[length..]), series));
-                break;
-            }
-        }
-
-        foreach (var (_, series) in endings.GroupBy(entry => entry.Ending).Where(same => same.Count() > 1)
-            .SelectMany(same => same))
-        {
-            series.LeaveOut("another quantity beside the active power");
-        }
     }
 
     /// <summary>Of a load's minimum, average and maximum, the average stays.</summary>

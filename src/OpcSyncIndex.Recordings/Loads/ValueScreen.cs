@@ -13,12 +13,14 @@ internal sealed class ValueScreen
     private const string Choose = "If that is no load, choose the loads with --columns.";
 
     private readonly Survey _survey;
+    private readonly RecordingOptions _options;
     private readonly List<Channel> _judged;
     private readonly Likeness _likeness;
 
     public ValueScreen(List<Channel> channels, Survey survey, RecordingOptions options)
     {
         _survey = survey;
+        _options = options;
         _judged = channels.FindAll(channel => ShapeOf(channel).Count >= FewestSamples);
         _likeness = new Likeness(_judged, survey, options);
     }
@@ -44,8 +46,8 @@ internal sealed class ValueScreen
             if (_likeness.Of(channel) is { } reason)
                 others[channel] = reason;
         }
-        foreach (var channel in new Followers([.. _judged.Except(others.Keys)], _survey).OfEachSubstation())
-            others[channel] = "another quantity that follows each load, such as its reactive power";
+        foreach (var channel in FindOversized())
+            others.TryAdd(channel, "far larger than the columns that state a unit of power (see --unit)");
         foreach (var channel in FindSums([.. _judged.Except(others.Keys)]))
             others[channel] = "the sum of others";
         foreach (var channel in _judged.Where(IsCalledAFigureOfAll))
@@ -59,19 +61,17 @@ internal sealed class ValueScreen
         foreach (var same in FindOthers().GroupBy(other => other.Value, other => other.Key))
             yield return $"Read as a load, though it seems to be {same.Key}: {Names(same)}. {Choose}";
 
-        var followers = new Followers(_judged, _survey).Pairs().Select(pair => pair.Follower).ToHashSet();
-        var mostNamePower = _judged.Count(channel => channel.NamesPower) * 2 > _judged.Count;
+        var someNamePower = _judged.Exists(channel => channel.NamesPower);
         (string Doubt, Predicate<Channel> Holds)[] doubts =
         [
             ("The value never changes", channel => ShapeOf(channel).IsConstant),
             ("As steady as a voltage, and near a nominal one",
                 channel => !channel.NamesPower && _likeness.MayBeVoltage(channel)),
-            ("Q often stands for reactive power",
-                channel => !channel.NamesPower && channel.Series[0].Measure.Stem is [_, .., "q"]),
-            ("Rises and falls with a larger column throughout, as reactive power does", followers.Contains),
+            ("A word in the name may stand for another quantity", HintsAtAnotherQuantity),
+            ("Rises and falls with a larger column throughout, as reactive power does", FollowsALargerOne),
             ("Called a total, and as large as the others together",
                 channel => IsCalledTotal(channel) && Outweighs(channel)),
-            ("Names no unit of power, as the others do", channel => mostNamePower && channel.Series[0].Unit is null),
+            ("States no unit of power, though others do", channel => someNamePower && channel.Series[0].Unit is null),
         ];
         foreach (var (doubt, holds) in doubts)
         {
@@ -90,6 +90,10 @@ internal sealed class ValueScreen
 
     private static string Names(IEnumerable<Channel> some) => Findings.List([.. some.Select(channel => channel.Name)]);
 
+    private static bool HintsAtAnotherQuantity(Channel channel) =>
+        !channel.NamesPower && channel.Series[0].Measure.Stem.Any(word =>
+            word != "kv" && Quantities.IsTelling(word) && Quantities.HintOf(word) is not null);
+
     private static bool IsCalledTotal(Channel channel) => Quantities.Total.Overlaps(channel.Series[0].Measure.Stem);
 
     private static bool IsCalledAFigureOfAll(Channel channel) => channel.Series[0].Measure.Rest is [var word]
@@ -101,6 +105,33 @@ internal sealed class ValueScreen
 
     private bool Outweighs(Channel channel) =>
         _judged.Count > 2 && Size(channel) >= 0.9 * _judged.Where(other => other != channel).Sum(Size);
+
+    private bool FollowsALargerOne(Channel channel)
+    {
+        const int MostCompared = 200;
+        const double ReactiveShare = 0.75;
+        return !channel.NamesPower && _judged.Count <= MostCompared && _judged.Exists(other =>
+            Size(channel) < ReactiveShare * Size(other) && _survey.Snapshots.MoveTogether(other.Index, channel.Index));
+    }
+
+    /// <summary>
+    /// The channels without a unit that would dwarf those with one. Whoever meters in kW or W has hardly left the
+    /// unit off a far larger load in MW, so less is enough beside those.
+    /// </summary>
+    private List<Channel> FindOversized()
+    {
+        const double BesideAnyUnit = 500;
+        const double BesideSmallUnits = 5;
+        var stated = _judged.FindAll(channel => channel.NamesPower && Size(channel) > 0);
+        if (stated.Count < 2)
+            return [];
+        var largest = stated.Max(Size);
+        var isUnitDoubtful = !_options.IsUnitGiven && stated.TrueForAll(channel => channel.Series[0].Unit < _options.Unit);
+        return _judged.FindAll(channel => channel.Series[0].Unit is null && Size(channel) > largest * Ratio(channel));
+
+        double Ratio(Channel channel) =>
+            isUnitDoubtful && !channel.Series[0].Measure.IsActive ? BesideSmallUnits : BesideAnyUnit;
+    }
 
     /// <summary>From the smallest up, so that a subtotal is out of the way when the grand total is judged.</summary>
     private List<Channel> FindSums(List<Channel> loads)

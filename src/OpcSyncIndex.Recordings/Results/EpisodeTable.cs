@@ -22,7 +22,8 @@ public sealed class EpisodeTable : IDisposable
     /// <param name="stored">Needed in a table of history, and only there.</param>
     public void Add(Episode episode, (string Group, bool Backfilled)? stored = null)
     {
-        _csv.Time(episode.Start).Time(episode.End).Number(episode.PeakIndex).Text(episode.SubstationNames);
+        var names = string.Join(';', episode.Substations.Select(member => Listed(member.Name)));
+        _csv.Time(episode.Start).Time(episode.End).Number(episode.PeakIndex).Text(names);
         _csv.Number(episode.SwingMw).Number(episode.CoincidenceFactor).Number(episode.ReserveImpactMw);
         if (stored is { Backfilled: var isBackfilled })
             _csv.Number(isBackfilled ? 1 : 0);
@@ -34,4 +35,7 @@ public sealed class EpisodeTable : IDisposable
     }
 
     public void Dispose() => _csv.Dispose();
+
+    /// <summary>A name as it stands in a list, whose own mark it must not hold.</summary>
+    internal static string Listed(string name) => name.Replace(';', ',');
 }

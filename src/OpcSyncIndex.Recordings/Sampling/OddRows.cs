@@ -10,6 +10,9 @@ namespace OpcSyncIndex.Recordings.Sampling;
 /// </summary>
 internal sealed class OddRows(Export export, Findings findings)
 {
+    /// <summary>So many rows in time order are no accident of shuffling.</summary>
+    private const int FewestRowsInRun = 20;
+
     private const string SecondTable =
         "a second table with other columns starts here. Save each table as a file of its own, and name them all.";
 
@@ -19,6 +22,7 @@ internal sealed class OddRows(Export export, Findings findings)
         .ToHashSet(StringComparer.OrdinalIgnoreCase);
     private string? _errorIfDataFollows;
     private int? _breakLine;
+    private long _risingRows;
     private long _first;
     private long _previous;
 
@@ -29,14 +33,16 @@ internal sealed class OddRows(Export export, Findings findings)
         for (var column = _width; column < row.Count; column++)
         {
             if (!row[column].IsEmpty)
-            {
-                throw row.Error($"the row has {row.Count} cells and the header has {_width}. "
-                    + "Quote decimal commas, or export with semicolons.");
-            }
+                throw row.Error(Diagnosis.TooManyCells(row.Count, _width));
         }
 
         if (_first == 0)
             _first = ticks;
+
+        // A logger that counts from its own start begins again with no header between.
+        if (_risingRows >= FewestRowsInRun && _layout.Blocks is [{ Time.Numeric.IsElapsed: true }])
+            _breakLine ??= row.Line;
+        _risingRows = ticks >= _previous ? _risingRows + 1 : 0;
         if (_breakLine is not null && !_layout.IsLong && Math.Abs(ticks - _first) * 2 < Math.Abs(_previous - _first))
             export.SecondTable ??= _breakLine;
         _breakLine = null;

@@ -48,10 +48,12 @@ internal sealed class Reading(List<Export> exports, RecordingOptions options, Fi
 
     private bool LeaveOutByValues()
     {
-        // Where too little would be left, the values more likely look odd than are no loads. A note says so.
         var others = new ValueScreen(Channels, Survey, options).FindOthers();
         var live = Live;
-        if (live.Count - others.Count < 2)
+
+        // Where one load would be left, or loads may just be ramping, they are all read, and a note says so.
+        var left = live.Count - others.Count;
+        if (left == 1 || (left == 0 && others.ContainsValue(Quantities.Counter)))
             others.Clear();
         foreach (var channel in Channels.Except(live).Where(_ => live.Count >= 2))
             others[channel] = "a column without a good value";

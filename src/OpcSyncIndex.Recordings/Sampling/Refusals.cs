@@ -1,3 +1,4 @@
+using OpcSyncIndex.Recordings.Loads;
 using static System.FormattableString;
 
 namespace OpcSyncIndex.Recordings.Sampling;
@@ -8,6 +9,8 @@ internal static class Refusals
     /// <summary>Stamps that repeat with different values this often are no accident.</summary>
     private const int MostConflicts = 10;
 
+    private const string UnnamedRows = "It seems that several rows share a time, and no column names them.";
+
     public static void Check(Reading reading, RecordingOptions options, CancellationToken cancellation)
     {
         var survey = reading.Survey;
@@ -16,8 +19,8 @@ internal static class Refusals
             && reading.Exports.Find(export => export.SecondTable is not null) is { } stacked)
         {
             throw new RecordingException(
-                $"{stacked.Name}, line {stacked.SecondTable}: a second table starts here, and its times start over. "
-                + "Save each table as a file of its own, and name them all.");
+                $"{stacked.Name}, line {stacked.SecondTable}: a second table or run: the time starts again. "
+                + "Save each as a file of its own, and name them all.");
         }
 
         var hasManyConflicts = survey.Conflicts * 4 > survey.Stamps
@@ -32,8 +35,18 @@ internal static class Refusals
             throw new RecordingException("The recording has only one time stamp. Export a longer span.");
     }
 
+    /// <summary>A logger that polls several meters in turn stamps them a moment apart.</summary>
+    private static bool ComesInBursts(Survey survey) =>
+        survey.Stamps > MostConflicts && survey.Steps.Quantile(0.4) * 5 < survey.Covered / survey.Stamps;
+
     private static RecordingException TooFew(Reading reading)
     {
+        if (reading is { Live: [var mixed], Exports: [{ Layout.IsLong: false } export] } && ComesInBursts(reading.Survey))
+        {
+            return new RecordingException($"{export.Name}: {Findings.Quote(mixed.Series[0].Label)} is the only load, and "
+                + $"its rows come in bursts. {UnnamedRows} Export a column that names each row's tag.");
+        }
+
         var found = reading.Live is [var only]
             ? $"only {Findings.Quote(only.Name)}"
             : "no substation with a good value";
@@ -63,7 +76,8 @@ internal static class Refusals
         var repeat = rows.Take(2).Last();
         var labels = repeat.Export.Layout.Columns.FindAll(column =>
             column.Role is not (ColumnRole.Time or ColumnRole.Tag or ColumnRole.Quality)
-            && column.Cells.Length > 0 && (!column.HasNumbers || column.HasOnlyWholeNumbers));
+            && column.Cells.Length > 0 && (!column.HasNumbers || column.HasOnlyWholeNumbers)
+            && new Measure(column.Header) is { Unit: null, Other: null });
 
         var cause = survey.Grain switch
         {
@@ -74,7 +88,7 @@ internal static class Refusals
         };
         var tags = labels.Count > 0
             ? $" If one of {Layouts.Column.List(labels)} names the tags, give --tag-column."
-            : "";
+            : $" {UnnamedRows}";
         return new RecordingException(
             $"{repeat.Export.Name}, line {repeat.Line}: {Findings.Quote(channel.Name)} has a second value for "
             + $"{Account.Time(ticks)}, "

@@ -112,7 +112,7 @@ internal sealed class InputFile : IDisposable
                 return Encoding.BigEndianUnicode;
         }
 
-        if (head.AsSpan(0, Math.Min(head.Length, 512)).Count((byte)0) > 2)
+        if (IsBinary(head.AsSpan(0, Math.Min(head.Length, ForeignFormats.HeadBytes))))
         {
             throw new RecordingException(
                 $"{Name} is neither text, nor an Excel workbook, nor Parquet. Export the recording as one of these.");
@@ -136,6 +136,11 @@ internal sealed class InputFile : IDisposable
             $"The text is not Unicode and was read as {legacy.WebName}. If names look wrong, give --encoding.");
         return legacy;
     }
+
+    /// <summary>Text may be padded with NULs, but it has lines and no other control codes.</summary>
+    private static bool IsBinary(ReadOnlySpan<byte> head) => head.Count((byte)0) > 2
+        && (!head.Contains((byte)'\n') || head.ContainsAnyInRange((byte)1, (byte)8)
+            || head.ContainsAnyInRange((byte)14, (byte)31));
 
     private static byte[] Head(FileStream bytes, int count)
     {

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using System.Text.Unicode;
 using Parquet;
 using Parquet.Data;
 using Parquet.Schema;
@@ -8,8 +10,10 @@ namespace OpcSyncIndex.Recordings.Tables;
 /// <summary>A Parquet file, spelled as a clean CSV file would be: the columns' names are line 1.</summary>
 internal sealed class ParquetTable : Table
 {
+    private readonly Stream _bytes;
     private readonly ParquetReader _reader;
     private readonly DataField[] _fields;
+    private readonly string[] _headers;
     private readonly List<RawColumnData> _buffers = [];
     private Func<int, string>[] _columns = [];
     private string?[] _cells = [];
@@ -20,14 +24,18 @@ internal sealed class ParquetTable : Table
 
     public ParquetTable(string fileName, Stream bytes) : base(fileName)
     {
+        _bytes = bytes;
         _reader = Guard(() =>
         {
-            ParquetFooter.Check(bytes);
+            ParquetPages.CheckFooter(bytes);
             return ParquetReader.CreateAsync(bytes, leaveStreamOpen: true).GetAwaiter().GetResult();
         });
 
         // A list or a map is no cell of a row.
         _fields = Guard(() => Array.FindAll(_reader.Schema.GetDataFields(), field => field.MaxRepetitionLevel == 0));
+        var durations = Guard(() => ParquetDurations.UnitsIn(_reader.CustomMetadata));
+        _headers = [.. _fields.Select(field => string.Join('.', field.Path.ToList()))
+            .Select(name => durations.TryGetValue(name, out var unit) ? $"{name} [{unit}]" : name)];
     }
 
     public override int Line => _line;
@@ -38,7 +46,7 @@ internal sealed class ParquetTable : Table
     {
         if (_line++ == 0)
         {
-            _cells = Array.ConvertAll(_fields, string? (field) => string.Join('.', field.Path.ToList()));
+            _cells = [.. _headers];
             return true;
         }
 
@@ -82,8 +90,11 @@ internal sealed class ParquetTable : Table
             RawColumnData<Guid> column => Plain(column),
             RawColumnData<DateTime> column => Plain(column, timeFormat),
             RawColumnData<DateOnly> column => Plain(column, "yyyy-MM-dd"),
-            RawColumnData<bool> column => ByRow(column, flag => flag.ToString()),
             RawColumnData<ReadOnlyMemory<char>> column => ByRow(column, text => text.ToString()),
+            // Some writers do not mark their text as such.
+            RawColumnData<ReadOnlyMemory<byte>> column => HoldsText(column.Values)
+                ? ByRow(column, bytes => Encoding.UTF8.GetString(bytes.Span))
+                : _ => "(binary data)",
             _ => _ => "(a type that is not read)",
         };
 
@@ -104,6 +115,16 @@ internal sealed class ParquetTable : Table
                 places[row] = column.DefinitionLevels[row] == field.MaxDefinitionLevel ? next++ : -1;
             return row => places[row] < 0 ? "" : spell(column.Values[places[row]]);
         }
+    }
+
+    private static bool HoldsText(ReadOnlySpan<ReadOnlyMemory<byte>> values)
+    {
+        foreach (var value in values)
+        {
+            if (!Utf8.IsValid(value.Span) || value.Span.TrimEnd((byte)0).ContainsAnyInRange((byte)0, (byte)31))
+                return false;
+        }
+        return true;
     }
 
     private static string Clock(long count, TimeDataField field)
@@ -130,10 +151,31 @@ internal sealed class ParquetTable : Table
         var rows = (int)group.RowCount;
         if (rows == 0)
             return 0;
-        foreach (var field in _fields)
-            _buffers.Add(group.ReadRawColumnDataBaseAsync(field).AsTask().GetAwaiter().GetResult());
-        _columns = [.. _fields.Zip(_buffers, (field, data) => Speller(field, data, rows))];
+        _columns = Array.ConvertAll(_fields, field => Guard(() => ReadColumn(group, field, rows), field));
         return rows;
+    }
+
+    private Func<int, string> ReadColumn(ParquetRowGroupReader group, DataField field, int rows)
+    {
+        var chunk = group.GetMetadata(field)?.MetaData ?? throw new InvalidDataException("it is missing");
+        var pages = ParquetPages.Of(_bytes, chunk);
+        if (field.ClrType == typeof(bool))
+        {
+            var flags = ParquetFlags.Read(pages, chunk.Codec, field.MaxDefinitionLevel, rows);
+            return row => flags[row].ToString() ?? "";
+        }
+
+        if (pages.Sum(page => (long)page.Rows) != rows)
+            throw new InvalidDataException("its pages do not hold the rows of their group");
+        try
+        {
+            _buffers.Add(group.ReadRawColumnDataBaseAsync(field).AsTask().GetAwaiter().GetResult());
+        }
+        catch (NotSupportedException)
+        {
+            throw new NotSupportedException($"{field.ClrType.Name} in {pages.Last().Encoding} is not read");
+        }
+        return Speller(field, _buffers[^1], rows);
     }
 
     private void ReleaseGroup()
@@ -142,11 +184,21 @@ internal sealed class ParquetTable : Table
         _buffers.Clear();
     }
 
-    private T Guard<T>(Func<T> read)
+    private T Guard<T>(Func<T> read, DataField? field = null)
     {
         try
         {
             return read();
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new RecordingException($"{FileName}: there is not enough memory to unpack a row group. "
+                + "Write the file with smaller row groups, or free some memory.");
+        }
+        catch (NotSupportedException error) when (error.Message.Contains(nameof(Half), StringComparison.Ordinal))
+        {
+            throw new RecordingException(
+                $"{FileName} has a column of type Float16, which is not read. Write it as float or double.");
         }
         catch (Exception error) when (error is not RecordingException)
         {
@@ -154,8 +206,9 @@ internal sealed class ParquetTable : Table
             var remedy = error is NotSupportedException
                 ? "Write it with plain or dictionary encoding."
                 : "Copy or export it again.";
+            var place = field is null ? "" : $"column {Findings.Quote(field.Name)}: ";
             throw new RecordingException(
-                $"{FileName} cannot be read as Parquet ({Findings.Quote(error.Message)}). {remedy}");
+                $"{FileName} cannot be read as Parquet ({place}{Findings.Quote(error.Message)}). {remedy}");
         }
     }
 }

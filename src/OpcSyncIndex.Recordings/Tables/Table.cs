@@ -12,11 +12,11 @@ internal abstract class Table(string fileName) : IRow, IDisposable
     public string Place => $"{FileName}, line {Line}";
 
     /// <summary>
-    /// The cell without spaces or the NULs that pad fixed-width fields, or nothing past the row's end. Valid until the
-    /// next row is read.
+    /// The cell without spaces or the NULs that pad fields or that a power cut leaves, or nothing past the row's end.
+    /// Valid until the next row is read.
     /// </summary>
     public ReadOnlySpan<char> this[int column] =>
-        (uint)column < (uint)Count ? Cell(column).TrimEnd('\0').Trim() : default;
+        (uint)column < (uint)Count ? Cell(column).Trim('\0').Trim() : default;
 
     public abstract bool Read();
 

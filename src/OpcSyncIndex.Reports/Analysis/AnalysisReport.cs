@@ -51,7 +51,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         {
             var watched = Duration((recording.Period * _watched).TotalSeconds);
             var episodes = _watched == 0
-                ? "No result: the detector never armed, because too few scans have two substations that are good and vary."
+                ? "No result: no scan had an index with the detector armed. It needs two substations that are good and vary."
                 : $"{Count(EpisodeCount, "episode")} of synchronized load in {watched} watched.";
             var hasLimits = (options.SubstationSwingLimitMw ?? options.SubstationRampLimitMw) is not null;
             return hasLimits ? $"{episodes} {Count(_violations, "violation")} of the limits." : episodes;
@@ -66,7 +66,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         _plots.Add(scan);
         if (scan.State is DetectorState.Monitoring or DetectorState.Degraded)
         {
-            _watched++;
+            _watched += scan.HasIndex || scan.EpisodeActive ? 1 : 0;
             _armed ??= scan.Time;
         }
         _degraded += scan.State == DetectorState.Degraded ? 1 : 0;
@@ -106,6 +106,8 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         var merges = EpisodeCount > MostSeparateBands;
         var page = new ReportDocument($"Analysis of {Time(recording.Start)} to {Time(recording.End)} UTC")
             .Verdict(Verdict, abnormal: EpisodeCount + _violations > 0 || _watched == 0);
+        if (recording.Doubts.Count > 0)
+            page.Heading("Check how the columns were read").List(recording.Doubts);
         SummarySections.AddTo(page, _summary.ToSummary());
         page.Heading("Plots")
             .Figure(_plots.ToFigure(options, [learning, .. merges ? _merged : bands]),
@@ -115,7 +117,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         if (EpisodeCount > 0)
             AddEpisodes(page, bands);
         var description = recording.Description.Split(Environment.NewLine);
-        page.Heading("Data quality").List([.. description, .. recording.Findings, .. notes, .. Faults, .. Coverage()])
+        page.Heading("Data quality").List([.. description, .. recording.Findings.Except(recording.Doubts), .. notes, .. Faults, .. Coverage()])
             .Heading("Settings").Facts(Settings())
             .WriteTo(output);
     }

@@ -44,6 +44,17 @@ public sealed class AnalyzeTests : IDisposable
     }
 
     [Fact]
+    public async Task Scans_without_an_index_are_not_called_quiet_and_doubts_lead_the_report()
+    {
+        var rows = Loads("A", 600).TrimEnd().Split('\n').Select((row, line) => row + (line == 0 ? ",B" : ",50"));
+        var (_, output, _) = await AnalyzeAsync(string.Join('\n', rows));
+
+        Assert.StartsWith("No result: no scan had an index", output);
+        var report = File.ReadAllText(_folder["out/report.html"]);
+        Assert.Contains("The value never changes", report[..report.IndexOf("<figure>", StringComparison.Ordinal)]);
+    }
+
+    [Fact]
     public async Task A_short_recording_calibrates_on_its_first_half_and_says_so() =>
         Assert.Contains("first 300 scans", (await AnalyzeAsync(Loads("A,B", 600))).Log);
 
