@@ -36,6 +36,8 @@ public class LayoutTests
     [InlineData($"Time,A [kW],B (MW),B (MVAr) / {T0},1500,2,9 / {T1},3000,4,9")]
     [InlineData($"Time,A,B / {T0},\"1,500.0 kW\",2 MW / {T1},3e6 W,0.004 GW")]
     [InlineData($"Row,Time,A,B,Comment / 1,{T0},1.5,2,start / 2,{T1},3,4,")]
+    [InlineData($"A,Time,B,Time / 1.5,{T0},4,{T1} / 3,{T1},2,{T0}")]
+    [InlineData($",Time,Site,X / 0,{T0},A,1.5 / 1,{T0},B,2 / 2,{T1},A,3 / 3,{T1},B,4")]
     [InlineData($"A,B,Time / 1.5,2,{T0} / 3,4,{T1}")]
     [InlineData($"Time,A,B / {T1},3,4 / {T0},1.5,2 / {T0},1.5,2")]
     [InlineData($"Time,A,B / {T0},1.5,2 / Time,A,B / {T1},3,4")]

@@ -28,6 +28,8 @@ public class LoadTests
     [InlineData("# Psum", "# Qsum")]
     [InlineData("#_PTOT", "#_QTOT")]
     [InlineData("#_P3ph", "#_Q3ph")]
+    [InlineData("# P [MW]", "# Q [MW]")]
+    [InlineData("# MW", "# MW-h")]
     [InlineData("# P", "# S")]
     [InlineData("# (MW)", "# (MVA)")]
     [InlineData("# P", "# I")]
@@ -119,6 +121,10 @@ public class LoadTests
     [InlineData("Sample rate", "1")]
     [InlineData("MAC", "00:1B:44:11:3A:B7")]
     [InlineData("Tap", "7")]
+    [InlineData("Vbus", "{kv*0.1}")]
+    [InlineData("Sum", "{sum*0.6}")]
+    [InlineData("Closed", "{flag}")]
+    [InlineData("Life sign", "{wrap}")]
     [InlineData("Day fraction", "{i*0.00001157+0.37}")]
     public void What_is_no_load_stays_out_and_is_named(string header, string cell)
     {
@@ -164,6 +170,11 @@ public class LoadTests
     [InlineData("Elm 44kV Feeder 1,Fir230kV Feeder 1,Gum 27.6kV P")]
     [InlineData("Elm 44kV,Fir 46 kV Bank 2,Gum 4.16 kV")]
     [InlineData("Ashburn (VA),Quincy (WA),Pittsburgh (PA)")]
+    [InlineData("Alder,Birch,Plant W")]
+    [InlineData("Plant N,Yard E,Mill W")]
+    [InlineData("Hall (A),Annex (B),Yard")]
+    [InlineData("W1,W2,Hall 2W")]
+    [InlineData("Alder 50MVA,Birch,Cedar")]
     [InlineData("Volt Park,Hertz Center,Temp Hall")]
     public void A_name_that_only_looks_like_something_else_is_a_load(string names) =>
         Outcome.IsClean($"time,{names} / {Row}");

@@ -80,6 +80,8 @@ internal static partial class Plant
         "q" => Math.Round(0.3 * Loads[substation][scan] + 0.1 * Noise(scan, 5 + substation), 2),
         "id" => substation + 1,
         "i" => scan,
+        "wrap" => scan % 100,
+        "flag" => scan / 70 % 2,
         "epoch" => (Start - DateTime.UnixEpoch).TotalSeconds + scan,
         "sum" => Loads.Sum(load => load[scan]),
         "ab" => Loads[0][scan] + Loads[1][scan],

@@ -143,11 +143,8 @@ internal sealed partial class LayoutFinder(string fileName, Preview preview, Rec
     {
         if (column.HoldsAddresses)
             return "an address or a version";
-        if (Headers.IsRemark(column.Header)
-            || (!column.HasNumbers && column.Distinct.Length > QualityColumns.MostCodes))
-        {
+        if (Headers.IsRemark(column.Header))
             return "text";
-        }
         var isFirst = Preview.Columns.Take(column.Index).All(other => other.Role != ColumnRole.Time);
         var isBookkeeping = Headers.IsBookkeeping(column.Header) && (column.HasOnlyWholeNumbers || !column.HasNumbers);
         if (isBookkeeping || (isFirst && column.CountsRows))

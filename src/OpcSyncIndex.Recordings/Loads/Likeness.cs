@@ -1,11 +1,10 @@
-using System.Text.RegularExpressions;
 using OpcSyncIndex.Recordings.Cells;
 using OpcSyncIndex.Recordings.Sampling;
 
 namespace OpcSyncIndex.Recordings.Loads;
 
 /// <summary>Tells what else than a load one channel's values look like, beside those of its neighbours.</summary>
-internal sealed partial class Likeness(List<Channel> channels, Survey survey, RecordingOptions options)
+internal sealed class Likeness(List<Channel> channels, Survey survey, RecordingOptions options)
 {
     private const int MostNeighbours = 64;
     private const int FewestCounts = 15;
@@ -95,7 +94,7 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
         var stem = channel.Series[0].Measure.Stem;
         var isHinted = stem.Contains("kv")
             ? LevelsNear(Mean(channel)).Any(level => stem.Contains($"{(int)level}"))
-            : stem.Any(word => Quantities.HintOf(word) == Quantities.Voltage || VoltageSymbol().IsMatch(word));
+            : stem.Any(word => Quantities.HintOf(word) == Quantities.Voltage);
         var typical = TypicalOfOthers(channel, other => MayBeVoltage(other) ? 0 : Mean(other));
         return isHinted || (Mean(channel) > Math.Max(TransmissionKilovolts, 2 * typical) && Spread(channel) < 0.015);
     }
@@ -104,8 +103,7 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
     {
         const double Calmer = 4;
         var restlessness = TypicalOfOthers(channel, other => ShapeOf(other).Restlessness);
-        var label = channel.Series[0].Label;
-        var isHinted = Words.Of(label).Any(Quantities.Thermal.Contains) || TemperatureSymbol().IsMatch(label);
+        var isHinted = Quantities.Thermal.Overlaps(Words.Of(channel.Series[0].Label));
         return isHinted && !channel.Series[0].EndsInLabel
             && Mean(channel) is > -50 and < 220 && ShapeOf(channel).Restlessness * Calmer < restlessness;
     }
@@ -127,10 +125,4 @@ internal sealed partial class Likeness(List<Channel> channels, Survey survey, Re
             _ => null,
         };
     }
-
-    [GeneratedRegex("^[uv](bus|l|ll|ln|[abc]{1,2}n?|avg|sys|mag)$")]
-    private static partial Regex VoltageSymbol();
-
-    [GeneratedRegex(@"(^|[ ._])T([ ._]|$)|[_(\[][CF][)\]]?$")]
-    private static partial Regex TemperatureSymbol();
 }

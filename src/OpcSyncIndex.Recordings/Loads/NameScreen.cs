@@ -15,7 +15,7 @@ internal static partial class NameScreen
     public static void Apply(IReadOnlyList<Series> all)
     {
         FindAlphabets(all);
-        SettleLetters(all);
+        LeaveOutAmperes(all);
         LeaveOutHinted(all);
         LeaveOutGluedQ(all);
         LeaveOutStatistics(all);
@@ -58,18 +58,13 @@ internal static partial class NameScreen
             labels.Contains($"{label[..place]}{letter}{label[(place + 1)..]}");
     }
 
-    private static void SettleLetters(IReadOnlyList<Series> all)
+    /// <summary>"(A)" is amperes, unless some name ends in a B.</summary>
+    private static void LeaveOutAmperes(IReadOnlyList<Series> all)
     {
-        var lastWords = all.Where(series => series.Unit is null)
-            .Select(series => Words.Of(series.Label).LastOrDefault()).ToHashSet();
-        var hasCompassPoints = lastWords.Contains("n") || (lastWords.Contains("e") && !lastWords.Contains("v"));
-        foreach (var series in all)
-        {
-            if (series.UnitIsDoubtful && hasCompassPoints)
-                series.SetUnit(null);
-            if (series.Measure.MayBeAmperes && series.Unit is null && !lastWords.Contains("b"))
-                series.LeaveOut("current in A, not active power", plainly: true);
-        }
+        if (all.Any(series => series.Unit is null && Words.Of(series.Label) is [.., "b"]))
+            return;
+        foreach (var series in all.Where(series => series is { Measure.MayBeAmperes: true, Unit: null }))
+            series.LeaveOut("current in A, not active power", plainly: true);
     }
 
     /// <summary>A doubtful word counts when the rest of the name is that of a load.</summary>

@@ -28,8 +28,8 @@ internal static class Quantities
 
     /// <summary>Words that often stand over a temperature. Its values have to agree.</summary>
     public static readonly HashSet<string> Thermal = Words.Set(
-        "temp tmp ambient amb oil winding air outside outdoor indoor inlet outlet supply return coolant water weather "
-        + "hotspot");
+        "t temp tmp ambient amb oil winding air outside outdoor indoor inlet outlet supply return coolant water "
+        + "weather hotspot");
 
     /// <summary>Words that say nothing of whose load it is.</summary>
     public static readonly HashSet<string> Filler = Words.Set("value val valuey wert in of");
@@ -72,7 +72,7 @@ internal static class Quantities
     [
         (Reactive, Words.Set("q var mx mv mr rp imag blind bierna react")),
         ("apparent power", Words.Set("s va")),
-        (Voltage, Words.Set("v u kv vab vbc vca van ul vm volt")),
+        (Voltage, Words.Set("v u kv vab vbc vca van vbn vcn uab ubc uca ul vm vll vln vbus ubus vavg volt")),
         ("current", Words.Set("a i ka ia ib ic il amp current strom courant corriente")),
         (Frequency, Words.Set("f hertz")),
         (Temperature, Words.Set("t temp ambient amb celsius")),

@@ -69,9 +69,9 @@ internal sealed class ValueScreen
                 channel => !channel.NamesPower && _likeness.MayBeVoltage(channel)),
             ("A word in the name may stand for another quantity", HintsAtAnotherQuantity),
             ("Rises and falls with a larger column throughout, as reactive power does", FollowsALargerOne),
-            ("Called a total, and as large as the others together",
-                channel => IsCalledTotal(channel) && Outweighs(channel)),
-            ("States no unit of power, though others do", channel => someNamePower && channel.Series[0].Unit is null),
+            ("Called a total", channel => IsCalledTotal(channel) && !_judged.TrueForAll(IsCalledTotal)),
+            ("States no unit of power, though others do",
+                channel => someNamePower && channel.Series[0].Unit is null),
         ];
         foreach (var (doubt, holds) in doubts)
         {
@@ -103,9 +103,6 @@ internal sealed class ValueScreen
 
     private double Size(Channel channel) => Math.Abs(ShapeOf(channel).Mean);
 
-    private bool Outweighs(Channel channel) =>
-        _judged.Count > 2 && Size(channel) >= 0.9 * _judged.Where(other => other != channel).Sum(Size);
-
     private bool FollowsALargerOne(Channel channel)
     {
         const int MostCompared = 200;
@@ -126,7 +123,8 @@ internal sealed class ValueScreen
         if (stated.Count < 2)
             return [];
         var largest = stated.Max(Size);
-        var isUnitDoubtful = !_options.IsUnitGiven && stated.TrueForAll(channel => channel.Series[0].Unit < _options.Unit);
+        var isUnitDoubtful = !_options.IsUnitGiven
+            && stated.TrueForAll(channel => channel.Series[0].Unit < _options.Unit);
         return _judged.FindAll(channel => channel.Series[0].Unit is null && Size(channel) > largest * Ratio(channel));
 
         double Ratio(Channel channel) =>
