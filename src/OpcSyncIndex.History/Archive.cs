@@ -69,7 +69,10 @@ public sealed class Archive : IArchive, IArchiveReads
     {
         var database = options.ConnectionString is { } connection ? new PostgresStore(connection) : null;
         var local = new SqliteStore(database is null ? options.HistoryFile : options.SpoolFile);
+        var watch = new LossWatch(local.File);
+        watch.Report(logger);
         Prepare(local);
+        watch.NoteUsed();
         Prepare(database);
         return new Archive(options, local, database, time, logger);
     }

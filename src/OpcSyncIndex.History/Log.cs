@@ -16,4 +16,8 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Information, "{Job} works again")]
     public static partial void Recovered(this ILogger logger, string job);
+
+    [LoggerMessage(LogLevel.Error, "The history file {File} {State}. What it held is lost, and a new one begins. "
+        + "Unless that was meant, stop the service and restore a backup")]
+    public static partial void StoreLost(this ILogger logger, string file, string state);
 }

@@ -62,17 +62,45 @@ public sealed record StoredEpisode(string Group, Episode Episode, DateTime Throu
     }
 
     /// <summary>
-    /// Two accounts of one episode, as two instances or a backfill give them: the earlier start, and the later word.
+    /// Two accounts of one episode, as two instances, a backfill or an edited group give them: the earlier start and
+    /// the later word, but no peak or member is lost.
     /// </summary>
     internal StoredEpisode Merge(StoredEpisode newer)
     {
-        var later = YieldsTo(newer) ? newer : this;
+        var (earlier, later) = YieldsTo(newer) ? (this, newer) : (newer, this);
         var start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start;
         return later with
         {
-            Episode = later.Episode with { Start = start },
+            Episode = Completed(later.Episode, earlier.Episode) with { Start = start },
             Backfilled = Backfilled && newer.Backfilled,
         };
+    }
+
+    private static Episode Completed(Episode later, Episode earlier)
+    {
+        var (fuller, other) = earlier.SwingMw > later.SwingMw ? (earlier, later) : (later, earlier);
+
+        // The paper's method names those that lead at the peak of the index, so a new peak may drop one.
+        var isNewPeak = later.Kind is null && ReferenceEquals(fuller, later) && later.PeakIndex > earlier.PeakIndex;
+        return later with
+        {
+            PeakIndex = Math.Max(later.PeakIndex, earlier.PeakIndex),
+            SwingMw = fuller.SwingMw,
+            CoincidenceFactor = Math.Max(later.CoincidenceFactor, earlier.CoincidenceFactor),
+            ReserveImpactMw = Math.Max(later.ReserveImpactMw, earlier.ReserveImpactMw),
+            Onset = fuller.Onset ?? other.Onset,
+            Substations = isNewPeak ? later.Substations : Joined(fuller.Substations, other.Substations),
+        };
+    }
+
+    private static IReadOnlyList<SubstationShare> Joined(
+        IReadOnlyList<SubstationShare> members, IReadOnlyList<SubstationShare> others)
+    {
+        var all = members.UnionBy(others, member => member.Name).ToList();
+        if (all.Count == members.Count)
+            return members;
+        var total = Math.Max(1, all.Sum(member => member.Share));
+        return all.ConvertAll(member => member with { Share = member.Share / total });
     }
 
     private bool YieldsTo(StoredEpisode newer)

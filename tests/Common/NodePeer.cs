@@ -6,9 +6,15 @@ using System.Text.Json.Serialization;
 
 namespace OpcSyncIndex.Testing;
 
-/// <summary>A script of tests/peer, running under Node.js with node-opcua. It is spoken to in JSON lines (see commands.js), and ends with its input.</summary>
+/// <summary>
+/// A script of tests/peer, running under Node.js with node-opcua or under Python with asyncua. It is spoken to in JSON
+/// lines (see commands.js), and ends with its input.
+/// </summary>
 public sealed class NodePeer : IDisposable
 {
+    /// <summary>One of asyncua's own tools, by which its environment is found.</summary>
+    public const string Asyncua = "uaread";
+
     private static readonly string Folder = Repository.PathOf("tests/peer");
     private static readonly Lazy<Task> Installed = new(() => Task.Run(InstallAsync));
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
@@ -32,6 +38,14 @@ public sealed class NodePeer : IDisposable
     {
         await Installed.Value;
         return new(Process.Start(StartInfo("node", script))!);
+    }
+
+    public static NodePeer StartAsyncua()
+    {
+        var start = StartInfo(Asyncua, "asyncua_peer.py");
+        var beside = Path.Combine(Path.GetDirectoryName(start.FileName)!, "python");
+        start.FileName = File.Exists(beside) ? beside : Programs.Find("python3") ?? Programs.Require("python");
+        return new(Process.Start(start)!);
     }
 
     /// <exception cref="InvalidOperationException">The command threw, or the script ended.</exception>

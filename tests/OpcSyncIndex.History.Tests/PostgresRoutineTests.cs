@@ -13,6 +13,28 @@ public sealed class PostgresRoutineTests(PostgresFixture fixture) : IClassFixtur
 
     public void Dispose() => _folder.Dispose();
 
+    [NeedsTheory(Postgres.Program)]
+    [InlineData("Target Session Attributes=read-write", true)]
+    [InlineData("Load Balance Hosts=true;Target Session Attributes=primary", true)]
+    [InlineData("Target Session Attributes=sometimes", false)]
+    [InlineData("Minimum Pool Size=20", false)]
+    [InlineData("SSL Mode=VerifyFull;Root Certificate=missing.pem", false)]
+    [InlineData("Multiplexing=true;Pooling=false", false)]
+    public async Task A_connection_string_works_or_is_refused_in_a_sentence(string setting, bool works)
+    {
+        try
+        {
+            using var archive = Open($"{fixture.Server.NewDatabase()};{setting}");
+            Append(archive.OpenLog("North", ["a"]), T0, 1);
+            Assert.Equal(works, await archive.FlushAsync());
+            await Wait.Until(() => works == archive.Failure is null);
+        }
+        catch (HistoryRefusedException refusal) when (!works)
+        {
+            Assert.StartsWith("History.ConnectionString is not valid", refusal.Message);
+        }
+    }
+
     [NeedsFact(Postgres.Program)]
     public async Task History_goes_to_the_primary_and_follows_a_promotion()
     {

@@ -35,10 +35,10 @@ class Plant {
 
   /**
    * Keys and trust lists are kept in `folder`, so a restarted server is the same application.
-   * Each tag is { name, unit?, type?, value?, status?, history?, folder? }, with NodeId s=<name> in `namespace`.
+   * Each tag is { name, unit?, type?, value?, status?, history?, folder?, instrumentRange? }, with NodeId s=<name> in `namespace`.
    * Its type may also be one of SHAPES. The server dials the address `dials`, and hides a subscription's limit of `hiddenItemLimit`.
    */
-  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, frugal = false, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255, dials, hiddenItemLimit }) {
+  async start({ port, folder, keySize = 2048, trustAll = true, anonymous = true, users = {}, modes, policies, limits, frugal = false, namespace = "urn:ems", namespacesBefore = [], tags = [], serviceLevel = 255, dials, hiddenItemLimit, grant }) {
     const manager = (name, trusting) => new ua.OPCUACertificateManager({ rootFolder: path.join(folder, name), keySize, automaticallyAcceptUnknownCertificate: trusting });
     this.server = new ua.OPCUAServer({
       port,
@@ -66,6 +66,7 @@ class Plant {
     tags.forEach((tag) => this.addTag(tag));
     this.server.on("request", (request) => this.services.add(request.schema.name));
     if (frugal) this.server.on("create_session", makeFrugal);
+    if (grant) this.server.on("create_session", (session) => grantOnly(session, grant));
     this.server.on("newChannel", (channel) => this.editResponses(channel));
     await this.server.start();
     return { certificateFile: this.server.certificateFile };
@@ -89,11 +90,11 @@ class Plant {
     await this.server.shutdown(0);
   }
 
-  addTag({ name, unit, type = "Double", value, status, history = false, folder = "Grid" }) {
+  addTag({ name, unit, type = "Double", value, status, history = false, folder = "Grid", instrumentRange }) {
     const parent = this.namespace.findNode(`s=${folder}`) ?? this.namespace.addFolder(this.space.rootFolder.objects, { browseName: folder, nodeId: `s=${folder}` });
     const node = { componentOf: parent, browseName: name, nodeId: `s=${name}`, dataType: type, minimumSamplingInterval: 0, ...SHAPES[type]?.attributes(this.space) };
     const tag = unit
-      ? this.namespace.addAnalogDataItem({ ...node, engineeringUnits: ua.makeEUInformation("", unit, unit), engineeringUnitsRange: { low: -1e9, high: 1e9 } })
+      ? this.namespace.addAnalogDataItem({ ...node, engineeringUnits: ua.makeEUInformation("", unit, unit), engineeringUnitsRange: { low: -1e9, high: 1e9 }, ...(instrumentRange && { instrumentRange }) })
       : this.namespace.addVariable(node);
     if (history) this.space.installHistoricalDataNode(tag, { maxOnlineValues: 100_000 });
     this.tags.set(name, { tag, type });
@@ -160,6 +161,13 @@ class Plant {
         if (quietly) subscription._stop_timer();
         else session.deleteSubscription(subscription.id);
       }
+    }
+  }
+
+  /** The items that exist now report no more changes, while their subscriptions go on with keep-alives. */
+  deafenItems() {
+    for (const subscription of this.sessions.flatMap((session) => session.publishEngine.subscriptions)) {
+      for (const item of subscription.monitoredItems.values()) item.recordValue = () => false;
     }
   }
 
@@ -240,6 +248,20 @@ function makeFrugal(session) {
         : create(space, timestamps, request);
     };
   });
+}
+
+/** Whatever is asked for, it publishes every `interval` ms and queues `queue` values. */
+function grantOnly(session, { interval, queue }) {
+  const subscribe = session.createSubscription.bind(session);
+  session.createSubscription = (request) => {
+    const subscription = subscribe({ ...request, requestedPublishingInterval: interval });
+    const create = subscription.preCreateMonitoredItem.bind(subscription);
+    subscription.preCreateMonitoredItem = (space, timestamps, item) => {
+      item.requestedParameters.queueSize = queue;
+      return create(space, timestamps, item);
+    };
+    return subscription;
+  };
 }
 
 const fromPem = (file) => Buffer.from(fs.readFileSync(file, "ascii").split("-----")[2], "base64");

@@ -158,6 +158,8 @@ public sealed partial class Alarm
         if (next == before || _isRemoved)
             return Task.FromResult(true);
 
+        next = next with { SuppressedChanged = next.Suppressed == before.Suppressed ? before.SuppressedChanged : time };
+
         // The process speaks only for an alarm that is on the operators' lists; what an operator does is always told.
         var showsAction = next.Enabled != before.Enabled
             || next.Commented != before.Commented

@@ -83,6 +83,7 @@ internal static class AlarmRules
         && one.Acked == other.Acked
         && one.Cleared == other.Cleared
         && one.Shelving == other.Shelving
+        && one.Suppressed == other.Suppressed
         && one.Commented == other.Commented
         && one.Severity == other.Severity
         && one.Message == other.Message

@@ -85,6 +85,8 @@ public sealed record AlarmState
 
     public DateTime ShelvedUntil { get; init; }
 
+    public DateTime SuppressedChanged { get; init; }
+
     public string Comment { get; init; } = "";
 
     public string ClientUserId { get; init; } = "";

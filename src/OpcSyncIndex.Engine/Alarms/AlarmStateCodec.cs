@@ -47,9 +47,10 @@ internal static class AlarmStateCodec
                 WriteText(writer, detail.Text);
         }
 
-        // This last field is optional. The first release never writes it, and passes over it in a partner's state.
-        if (state.VoidAck != default)
-            writer.Write(Math.Max(0, (state.VoidAck - Epoch).Ticks));
+        // These last fields are optional. Earlier releases lack them, and pass over them in a partner's state.
+        DateTime[] optional = [state.VoidAck, state.SuppressedChanged];
+        foreach (var time in optional.AsSpan().TrimEnd(default(DateTime)))
+            writer.Write(Math.Max(0, (time - Epoch).Ticks));
         return bytes.ToArray();
     }
 
@@ -92,8 +93,12 @@ internal static class AlarmStateCodec
         LastSeverity = reader.ReadUInt16(),
         Quality = Defined((AlarmQuality)reader.ReadUInt32()),
         Details = ReadDetails(reader),
-        VoidAck = reader.BaseStream.Position < reader.BaseStream.Length ? ReadTime(reader) : default,
+        VoidAck = ReadOptionalTime(reader),
+        SuppressedChanged = ReadOptionalTime(reader),
     };
+
+    private static DateTime ReadOptionalTime(BinaryReader reader) =>
+        reader.BaseStream.Position < reader.BaseStream.Length ? ReadTime(reader) : default;
 
     private static Dictionary<string, AlarmDetail> ReadDetails(BinaryReader reader)
     {

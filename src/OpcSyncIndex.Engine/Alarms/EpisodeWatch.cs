@@ -16,6 +16,7 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
     private IReadOnlyList<Episode> _open = [];
     private IReadOnlyList<Episode> _described = [];
     private DateTime? _lastScan;
+    private bool _wasEdited;
 
     public static AlarmState Initial { get; } = new()
     {
@@ -27,6 +28,12 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
     /// <summary>400 with no reserve impact, and 50 more each time that the MW double.</summary>
     public static ushort SeverityOf(double reserveImpactMw) =>
         (ushort)Math.Min(1000, 400 + (50 * Math.Floor(Math.Log2(1 + Math.Max(0, reserveImpactMw)))));
+
+    public void AwaitDetector()
+    {
+        _scansToSettle = ScansToSettle;
+        _wasEdited = Report.IsActive;
+    }
 
     public void Observe(ScanResult scan)
     {
@@ -45,10 +52,11 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         }
         else if (Report.IsActive && _scansToSettle == 0)
         {
-            var message = $"{group}: Ended while data was missing";
+            var message = $"{group}: Ended {(_wasEdited ? "with an edit of the group" : "while data was missing")}";
             Describe(scan.Time, isActive: false, Report.Since, Report.Severity, message, Report.Details);
         }
 
+        _wasEdited &= Report.IsActive && !scan.EpisodeActive;
         _open = scan.OpenEpisodes;
         _lastScan = scan.Time;
     }

@@ -32,6 +32,7 @@ internal sealed class FaultAlarm
         lock (_lock)
             Alarm = new Alarm(definition with { MaxTimeShelved = LongestShelving }, initial, served.Serve, parts);
         _watch = new FaultWatch(wording, Alarm.State);
+        engine.SharedAlarms[definition.Path] = Alarm;
     }
 
     public static string StorePath { get; } = Paths.Join(Paths.Root, StoreAlarmName);
@@ -86,6 +87,7 @@ internal sealed class FaultAlarm
 
     public void Remove()
     {
+        _engine.SharedAlarms.TryRemove(Alarm.Definition.Path, out _);
         lock (_lock)
             Alarm.Remove();
     }

@@ -96,6 +96,14 @@ internal sealed class GroupAlarms
             alarm.Redefine(Configured(alarm.Definition));
     }
 
+    /// <summary>After an edit that has the detector start over. Its silence must not end an active alarm.</summary>
+    public void AwaitDetector()
+    {
+        _episodeWatch.AwaitDetector();
+        _swingWatch.AwaitDetector();
+        _limitWatch.AwaitDetector();
+    }
+
     public void Observe(ScanResult scan, Diagnosis diagnosis)
     {
         _episodeWatch.Observe(scan);

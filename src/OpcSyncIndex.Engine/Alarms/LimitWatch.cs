@@ -19,16 +19,26 @@ internal sealed class LimitWatch(string group, AlarmState restored) : Watch(rest
         [.. restored.Detected ? restored.Details.GetValueOrDefault(SubstationsField).Text?.Split(';') ?? [] : []];
 
     private IReadOnlyList<Violation> _described = [];
+    private DateTime _lastScan;
+
+    /// <summary>The last scan before an edit. The new detector may not know its violations yet.</summary>
+    private DateTime? _editedAt;
 
     public static AlarmState Initial { get; } =
         new() { Severity = Severity, Message = "No substation is above its limits", Details = DetailsOf([]) };
 
+    public void AwaitDetector() => _editedAt = Report.IsActive ? _lastScan : null;
+
     public void Observe(ScanResult scan)
     {
         var open = scan.OpenViolations;
+        _lastScan = scan.Time;
+        if (open.Count > 0 || (scan.Time - _editedAt)?.Duration() > Violation.LongestPause)
+            _editedAt = null;
+
         if (open.Count > 0)
             ObserveOpen(scan.Time, open);
-        else if (Report.IsActive && scan.Quality != ScanQuality.Bad)
+        else if (Report.IsActive && scan.Quality != ScanQuality.Bad && _editedAt is null)
             Clear(scan.Time);
     }
 

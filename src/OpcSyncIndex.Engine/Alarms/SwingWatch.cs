@@ -28,6 +28,8 @@ internal sealed class SwingWatch : Watch
     public static (double Limit, double Deadband) LimitFor(double? limitMw) =>
         limitMw is { } limit ? (limit, DeadbandShare * limit) : (double.MaxValue, 0);
 
+    public void AwaitDetector() => _lastScan = default;
+
     public void Observe(ScanResult scan, GroupSettings settings)
     {
         var (limit, deadband) = LimitFor(settings.SwingLimitMw);

@@ -27,6 +27,8 @@ internal sealed class TelemetryWatch : Watch
     public static AlarmState Initial { get; } =
         new() { Severity = Degraded, Message = "No telemetry fault", Details = DetailsOf([], "") };
 
+    private string ToldBy => Report.Details.GetValueOrDefault(AlarmState.SuppressedBy).Text ?? "";
+
     public void Observe(DateTime time, Diagnosis diagnosis)
     {
         _firstScan ??= time;
@@ -37,13 +39,13 @@ internal sealed class TelemetryWatch : Watch
         // Blindness that has no cause yet neither raises the alarm nor clears it.
         var isKnown = _hasStarted && !diagnosis.IsPremature && (isFaulty || !diagnosis.IsBlind);
         var hasChanged = isLasting ? _debounce.TurnOn(time) : _debounce.Update(isKnown ? isFaulty : null, time);
+        var losesCover = ToldBy != "" && diagnosis.ToldBy == "";
         if (hasChanged && !_debounce.IsOn)
         {
             var message = $"{_group}: Telemetry is good again";
-            var toldBy = Report.Details.GetValueOrDefault(AlarmState.SuppressedBy).Text ?? "";
-            Describe(time, isActive: false, _debounce.Since, Report.Severity, message, DetailsOf([], toldBy));
+            Describe(time, isActive: false, _debounce.Since, Report.Severity, message, DetailsOf([], ToldBy));
         }
-        else if (_debounce.IsOn && isFaulty && isKnown && (hasChanged || MayUpdate(time)))
+        else if (_debounce.IsOn && isFaulty && isKnown && (hasChanged || losesCover || MayUpdate(time)))
         {
             DescribeFaults(time, diagnosis, hasChanged);
         }
@@ -58,7 +60,7 @@ internal sealed class TelemetryWatch : Watch
         var effect = diagnosis.IsBlind ? "No detection" : "Degraded";
         var more = causes.Count > MostInMessage ? $"; and {causes.Count - MostInMessage} more" : "";
         var message = $"{_group}: {effect}: {string.Join("; ", causes.Take(MostInMessage))}{more}";
-        if (isNew || message != Report.Message)
+        if (isNew || message != Report.Message || diagnosis.ToldBy != ToldBy)
         {
             var severity = diagnosis.IsBlind ? Blind : Degraded;
             Describe(time, isActive: true, _debounce.Since, severity, message, DetailsOf(causes, diagnosis.ToldBy));

@@ -41,8 +41,9 @@ internal sealed class BackfillRun
 
     /// <summary>Made only when the run has its turn, since thousands of groups may be waiting.</summary>
     private Detector _detector = null!;
-    private bool _hasFilledHole;
     private long _filledScans;
+    private PastOutput? _output;
+    private long _filledHoles;
     private long _unbrokenScans;
 
     /// <param name="scansToArm">How many scans a detector needs to learn all that it does.</param>
@@ -66,7 +67,7 @@ internal sealed class BackfillRun
         _past = new PastInputs(group, gap, _start.Time!.Value, through);
     }
 
-    private PastOutput Output => field ??= new PastOutput(_group.Settings, _group.Engine.Archive);
+    private PastOutput Output => _output ??= new PastOutput(_group.Settings, _group.Engine.Archive);
 
     public void Start() => _ = RunAsync(_abandon.Token);
 
@@ -93,6 +94,8 @@ internal sealed class BackfillRun
             finally
             {
                 _group.Engine.Backfills.Release();
+                lock (_group.Lock)
+                    _group.Adopt(_output?.OpenEpisodes ?? []);
             }
         }
         catch (Exception error)
@@ -164,8 +167,8 @@ internal sealed class BackfillRun
         // filled, the results that it had made uncertain are stored anew.
         var isOurs = past.Time >= _ownScansFrom;
         var fillsHole = past.FillsStored && (isOurs || !_past.HasStoreFailed);
-        _hasFilledHole |= fillsHole;
-        if (fillsHole || (isOurs && _hasFilledHole))
+        _filledHoles += fillsHole ? 1 : 0;
+        if (fillsHole || (isOurs && _filledHoles > 0))
         {
             Output.Store(scan);
         }
@@ -195,8 +198,10 @@ internal sealed class BackfillRun
             }
         }
 
-        if (_filledScans > 0)
-            _group.Engine.Logger.GapFilled(_group.Settings.Name, _filledScans, _past.Through);
+        if (_filledHoles > 0)
+            _group.Engine.Logger.GapFilled(_group.Settings.Name, _filledHoles, _past.Through);
+        if (_filledScans > _filledHoles)
+            _group.Engine.Logger.LearnedFromStored(_group.Settings.Name, _filledScans - _filledHoles, _past.Through);
 
         (DateTime Time, double[] Values)[] NextLiveScansOrEnd()
         {

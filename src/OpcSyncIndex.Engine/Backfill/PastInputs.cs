@@ -53,6 +53,7 @@ internal sealed class PastInputs
             _sources.Add(new SourceHistory(link.Settings!, link.Archive!, TagsOf(link, line, after), _period, through)
             {
                 NotBefore = link.Shift == TimeSpan.Zero ? Times.LongAgo : link.ShiftHoldsFrom,
+                NotAfter = link.Present,
             });
         }
 
@@ -125,13 +126,12 @@ internal sealed class PastInputs
 
     private async Task AddStoredAsync(ScanBlock block)
     {
-        string[] tags = [.. _group.Substations.Select(substation => ScanTags.ActivePower(substation.Name))];
         var last = Times.Min(block.Last, _placeholdersFrom - Times.Instant);
         try
         {
             await _archive.ReadAsync(archive =>
             {
-                foreach (var (time, values) in archive.Reader.Scans(_group.Name, tags, block.First, last))
+                foreach (var (time, values) in InputMeanings.StoredPowers(archive.Reader, _group, block.First, last))
                     block.AddStored(time, values);
                 return block;
             });

@@ -30,6 +30,9 @@ internal sealed class SourceHistory(
     /// <summary>Its stamps before this time cannot be placed on the time line.</summary>
     public DateTime NotBefore { get; init; }
 
+    /// <summary>Its own present. Scans that went by our clock may lie beyond it.</summary>
+    public DateTime NotAfter { get; init; }
+
     /// <summary>Whether some tag's history ends inside a recent gap, and so may not have been stored yet.</summary>
     public bool IsBehind { get; private set; }
 
@@ -70,7 +73,8 @@ internal sealed class SourceHistory(
         {
             if (signsOfLife.AreAny)
                 await LookOutsideAsync(tag, block, from, to, cancellation);
-            new TagFiller(block, tag.Tag, tag.Reader.Values, signsOfLife).Fill(tag.Missing);
+            new TagFiller(block, tag.Tag, tag.Reader.Values, signsOfLife)
+                .Fill(Array.FindAll(tag.Missing, scan => block.TimeOf(scan) <= NotAfter));
             var last = tag.Missing[^1];
             var endsEarly = tag.Reader.Values.Times is [.., var newest] && newest < block.TimeOf(last);
             IsBehind |= endsEarly && block.Lacks(last, tag.Tag.Position) && present - block.TimeOf(last) < LongestLag;

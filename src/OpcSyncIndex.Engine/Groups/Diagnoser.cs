@@ -111,11 +111,17 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
         return Invariant($"the time of source {slowest.Name} has not moved past {slowest.Horizon:u}");
     }
 
+    /// <summary>Empty if an operator has put one of them aside, since it then tells nobody.</summary>
     private string SharedAlarms()
     {
         var lost = group.Line.Links.Where(link => link.State == LinkState.Lost);
-        var paths = lost.Select(link => FaultAlarm.PathOfSource(link.Name));
-        return string.Join(';', group.Engine.Archive.Failure is null ? paths : paths.Append(FaultAlarm.StorePath));
+        var paths = lost.Select(link => FaultAlarm.PathOfSource(link.Name)).ToList();
+        if (group.Engine.Archive.Failure is not null)
+            paths.Add(FaultAlarm.StorePath);
+        return paths.TrueForAll(IsShown) ? string.Join(';', paths) : "";
+
+        bool IsShown(string path) =>
+            group.Engine.SharedAlarms.GetValueOrDefault(path)?.State is { Enabled: true, Shelving: Shelving.Unshelved };
     }
 
     private List<string>? LostSources()

@@ -43,6 +43,9 @@ internal sealed class GroupDetector
     /// <summary>How many times a backfill has closed a gap in what the detector has seen.</summary>
     public int GapsFilled { get; private set; }
 
+    /// <summary>It has seen no scan, and so knows nothing of what was going on.</summary>
+    public bool IsBlank => _lastScan is null;
+
     public static GroupDetector AtStart(GroupParts group, ResumedDetector resumed)
     {
         var gap = new Gap(resumed.BeforeGap);
@@ -56,7 +59,8 @@ internal sealed class GroupDetector
         if (_awaitsFirstChange)
             return AtStart(edited, new ResumedDetector(null, _gap?.Start ?? default));
         var start = _gap?.Start ?? Checkpoint.Of(_live);
-        var kept = SavedGroup.Restore(edited.Settings, _live.SaveState(), edited.Engine.Logger);
+        var learned = SavedGroup.Labelled(_group.Settings, _live.SaveState());
+        var kept = SavedGroup.Restore(edited.Settings, learned, edited.Engine.Logger);
         var gap = new Gap(kept is null ? start with { State = null } : start) { OwnScansFrom = edited.Line.NextScan };
         return new GroupDetector(edited, kept, gap);
     }
@@ -92,7 +96,8 @@ internal sealed class GroupDetector
     {
         if (_awaitsFirstChange)
             return null;
-        return _gap is { IsShort: true, HasTransition: false } gap ? gap.Start.State : _live.SaveState();
+        var state = _gap is { IsShort: true, HasTransition: false } gap ? gap.Start.State : _live.SaveState();
+        return state is null ? null : SavedGroup.Labelled(_group.Settings, state);
     }
 
     /// <summary>Goes back to where an earlier run stopped, now that it can be read.</summary>

@@ -11,18 +11,20 @@ internal sealed class GroupInputs
 {
     private readonly List<InputTag> _tags = [];
     private readonly List<int> _substationOf = [];
+    private readonly PowerRange[] _ranges;
 
     /// <param name="previous">The inputs before an edit. A tag that is unchanged is kept, and is not read anew.</param>
     public GroupInputs(GroupSettings group, ISampleSink sink, GroupInputs? previous)
     {
         var unused = (previous?.Tags ?? []).GroupBy(tag => tag.Settings)
             .ToDictionary(same => same.Key, same => new Queue<InputTag>(same));
+        var ofPoint = (previous?.Tags ?? []).ToLookup(tag => (tag.Settings.Source, tag.Settings.Node));
         foreach (var (index, substation) in group.Substations.Index())
         {
             foreach (var settings in InputSettings.Of(substation))
             {
                 var isKept = unused.TryGetValue(settings, out var same) && same.Count > 0;
-                var tag = isKept ? same!.Dequeue() : new InputTag(settings, sink);
+                var tag = isKept ? same!.Dequeue() : NewTag(settings);
                 tag.Substation = substation.Name;
                 _tags.Add(tag);
                 _substationOf.Add(index);
@@ -30,6 +32,16 @@ internal sealed class GroupInputs
         }
 
         Substations = group.Substations.Count;
+        _ranges = [.. group.Substations.Select(PowerRange.Of)];
+
+        // A point whose stamps were found wrong has no better history under another scale.
+        InputTag NewTag(InputSettings settings)
+        {
+            var tag = new InputTag(settings, sink);
+            if (ofPoint[(settings.Source, settings.Node)].FirstOrDefault() is { } before)
+                tag.Stamps.DoubtedAt = before.Stamps.DoubtedAt;
+            return tag;
+        }
     }
 
     public IReadOnlyList<InputTag> Tags => _tags;
@@ -43,8 +55,23 @@ internal sealed class GroupInputs
         (tag == 0 || _substationOf[tag - 1] != _substationOf[tag])
         && (tag + 1 == _tags.Count || _substationOf[tag + 1] != _substationOf[tag]);
 
-    /// <summary>A substation's power is the sum of its tags, and NaN if one is bad or unknown.</summary>
+    /// <summary>
+    /// A substation's power is the sum of its tags. It is NaN if one is bad or unknown, or if the sum is out of range.
+    /// </summary>
     public void ToPower(ReadOnlySpan<double> tagValues, Span<double> powerMw)
+    {
+        Sum(tagValues, powerMw);
+        for (var substation = 0; substation < powerMw.Length; substation++)
+        {
+            if (IsOutOfRange(substation, powerMw[substation]))
+                powerMw[substation] = double.NaN;
+        }
+    }
+
+    public bool IsOutOfRange(int substation, double sumMw) =>
+        double.IsFinite(sumMw) && !_ranges[substation].Contains(sumMw);
+
+    public void Sum(ReadOnlySpan<double> tagValues, Span<double> powerMw)
     {
         // Minus zero changes no number that is added to it, not even another minus zero.
         powerMw.Fill(-0.0);

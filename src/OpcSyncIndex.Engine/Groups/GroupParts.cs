@@ -2,6 +2,7 @@ using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Timing;
+using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Groups;
 
@@ -11,6 +12,9 @@ internal sealed record GroupParts(
     GroupSettings Settings, GroupInputs Inputs, TimeLine Line, Lock Lock, EngineParts Engine)
 {
     public TimeSpan Period { get; } = Times.PeriodOf(Settings);
+
+    /// <summary>Hands the group the episodes that a backfill has stored as open. Call it under the lock.</summary>
+    public required Action<IEnumerable<StoredEpisode>> Adopt { get; init; }
 
     public static Detector NewDetector(GroupSettings settings)
     {

@@ -33,6 +33,7 @@ internal sealed class LiveGroup : ISampleSink
     private int _gapsFilled;
     private bool _areAlarmsUnread;
     private bool _isLearnedUnread;
+    private bool _areEpisodesUnread;
     private bool _isStopped;
 
     public LiveGroup(GroupSettings settings, GroupStart start, EngineParts engine)
@@ -40,6 +41,7 @@ internal sealed class LiveGroup : ISampleSink
         _engine = engine;
         _areAlarmsUnread = start.Alarms is null;
         _isLearnedUnread = start.IsLearnedUnread;
+        _areEpisodesUnread = start.Ends.OpenEpisodes is null;
         _saveDue = engine.Heartbeat.Awake + engine.Saves.FirstWaitOf(settings.Name);
         lock (_lock)
         {
@@ -60,7 +62,7 @@ internal sealed class LiveGroup : ISampleSink
     public IReadOnlyList<Alarm> Alarms => _output.Alarms.All;
 
     /// <summary>Whether something that an earlier run saved could not be read yet.</summary>
-    public bool HasUnreadState => _areAlarmsUnread || _isLearnedUnread;
+    public bool HasUnreadState => _areAlarmsUnread || _isLearnedUnread || _areEpisodesUnread;
 
     /// <summary>A time before all the scans that this run has stored.</summary>
     public DateTime BeforeOwnScans
@@ -121,6 +123,8 @@ internal sealed class LiveGroup : ISampleSink
             _diagnoser = new Diagnoser(_parts, _diagnoser);
             _gapsFilled = 0;
             _output.Configure(settings);
+            if (_detector.IsBlank)
+                _output.Alarms.AwaitDetector();
         }
     }
 
@@ -150,6 +154,16 @@ internal sealed class LiveGroup : ISampleSink
             {
                 _detector.TakeUp(new Checkpoint(null, lastStored));
             }
+        }
+    }
+
+    /// <summary>Takes up the episodes that earlier runs left open, if those could not be read at the start.</summary>
+    public void TakeUp(IReadOnlyList<StoredEpisode> leftOpen)
+    {
+        lock (_lock)
+        {
+            _areEpisodesUnread = false;
+            _output.Adopt(leftOpen);
         }
     }
 
@@ -270,7 +284,7 @@ internal sealed class LiveGroup : ISampleSink
     {
         var inputs = new GroupInputs(settings, this, previous?.Inputs);
         var line = new TimeLine(settings, inputs.Tags, _engine.Time, lastScan, previous?.Line);
-        return new GroupParts(settings, inputs, line, _lock, _engine);
+        return new GroupParts(settings, inputs, line, _lock, _engine) { Adopt = open => _output.Adopt(open) };
     }
 
     private void CloseScans()

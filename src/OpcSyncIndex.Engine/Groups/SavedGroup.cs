@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
@@ -56,13 +58,19 @@ internal static class SavedGroup
         }
     }
 
+    /// <summary>A detector's state as it is saved: after a hash of what the inputs meant when it learned.</summary>
+    public static byte[] Labelled(GroupSettings group, byte[] state) => [.. LabelOf(group), .. state];
+
     /// <summary>Null if the state is of no use under these settings.</summary>
     public static Detector? Restore(GroupSettings group, byte[] learned, ILogger logger)
     {
         if (learned.Length == 0)
             return null;
         var detector = GroupParts.NewDetector(group);
-        if (!detector.TryRestoreState(learned))
+        var label = LabelOf(group);
+
+        // Releases before 3.0 saved no label. Under another label than ours, the detector refuses the bytes.
+        if (!detector.TryRestoreState(learned.AsSpan(learned.AsSpan().StartsWith(label) ? label.Length : 0)))
             logger.StateUnusable(group.Name);
         return detector.LastScanTime is null ? null : detector;
     }
@@ -73,11 +81,10 @@ internal static class SavedGroup
         if (Restore(group, learned, logger) is not { LastScanTime: { } saved } detector)
             return new ResumedDetector(null, new Checkpoint(null, LastWholeScan(group.Name, FarFuture, history)));
         var period = Times.PeriodOf(group);
-        string[] tags = [.. group.Substations.Select(substation => ScanTags.ActivePower(substation.Name))];
         Checkpoint? beforeGap = null;
         try
         {
-            foreach (var (time, values) in history.Scans(group.Name, tags, saved + Times.Instant, FarFuture))
+            foreach (var (time, values) in InputMeanings.StoredPowers(history, group, saved + Times.Instant, FarFuture))
             {
                 var power = Array.ConvertAll(values, value => value.HasValue ? value.Number : double.NaN);
                 if (!power.Any(double.IsFinite))
@@ -120,6 +127,9 @@ internal static class SavedGroup
             return null;
         }
     }
+
+    private static byte[] LabelOf(GroupSettings group) =>
+        SHA256.HashData(Encoding.UTF8.GetBytes(InputMeanings.ColumnOf(group)));
 }
 
 /// <summary>All that a group starts with. See <see cref="SavedGroup"/> for what null means.</summary>

@@ -24,13 +24,17 @@ internal sealed class TagBlame(GroupParts group)
     /// <summary>The last scan in which each substation was truly bad, by its name.</summary>
     private readonly Dictionary<string, DateTime> _lastBad = [];
 
+    private readonly double[] _sums = new double[group.Inputs.Substations];
+
     /// <summary>What is wrong with the scan's substations, a line for each fault; null if nothing is.</summary>
     /// <param name="tagValues">The scan's value of each input tag.</param>
     public List<string>? FaultsOf(ScanResult scan, ReadOnlySpan<double> tagValues)
     {
+        group.Inputs.Sum(tagValues, _sums);
         for (var tag = 0; tag < tagValues.Length; tag++)
         {
-            if (IsBad(tag, tagValues[tag]))
+            var substation = group.Inputs.SubstationOf(tag);
+            if (IsBad(tag, tagValues[tag]) || group.Inputs.IsOutOfRange(substation, _sums[substation]))
                 _lastBad[group.Inputs.Tags[tag].Substation] = scan.Time;
         }
 

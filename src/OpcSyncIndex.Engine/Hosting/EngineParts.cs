@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
+using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Serving;
 using OpcSyncIndex.History;
 
@@ -17,6 +19,9 @@ internal sealed record EngineParts(IArchive Archive, IResultServer Server, TimeP
     public Action AskForTick { get; init; } = () => { };
 
     public SaveSchedule Saves { get; } = new();
+
+    /// <summary>The alarms of the sources and the store, by their paths.</summary>
+    public ConcurrentDictionary<string, Alarm> SharedAlarms { get; } = new();
 
     /// <summary>Our own clock, which may be wrong. Scans are on their time lines.</summary>
     public DateTime Now => Time.GetUtcNow().UtcDateTime;

@@ -1,5 +1,6 @@
 using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Groups;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Hosting;
@@ -38,11 +39,14 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         {
             var name = group.Settings.Name;
             var before = group.BeforeOwnScans;
-            var (alarms, learned, lastStored) = await engine.Archive.ReadAsync(reads => (
+            var (alarms, learned, lastStored, ends) = await engine.Archive.ReadAsync(reads => (
                 SavedGroup.ReadAlarms(name, reads),
                 SavedGroup.ReadLearned(name, reads),
-                SavedGroup.LastWholeScan(name, before, reads.Reader)));
+                SavedGroup.LastWholeScan(name, before, reads.Reader),
+                StoredEnds.OfGroup(name, engine.Archive, reads.Reader)));
             group.TakeUp(alarms, learned, lastStored);
+            if (ends.OpenEpisodes is { } leftOpen)
+                group.TakeUp(leftOpen);
 
             // The others would fare no better.
             if (group.HasUnreadState)
@@ -51,8 +55,8 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
     }
 
     /// <summary>
-    /// Erases the states of groups that left the configuration while the service was stopped, unless that is done.
-    /// The configuration must not change meanwhile.
+    /// Erases the states of groups that left the configuration while the service was stopped, and ends their episodes,
+    /// unless that is done. The configuration must not change meanwhile.
     /// </summary>
     public async Task EraseOrphansAsync()
     {
@@ -62,6 +66,8 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         {
             foreach (var state in await engine.Archive.ReadAsync(Erasures))
                 _ = engine.Archive.SaveAsync(state);
+            foreach (var episodes in await engine.Archive.ReadAsync(EpisodesOfRemovedGroups))
+                episodes.EndAll();
             _hasErasedOrphans = true;
         }
         catch (IOException)
@@ -70,10 +76,16 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         }
     }
 
+    private List<EpisodeLog> EpisodesOfRemovedGroups(IArchiveReads reads) =>
+    [
+        .. from name in reads.SavedKeys(StateKind.Learned).Except(roster.Groups.Select(one => one.Settings.Name))
+           select new EpisodeLog(engine.Archive, name, backfilled: false, EpisodeLog.LeftOpen(name, reads.Reader)),
+    ];
+
     private List<StoredState> Erasures(IArchiveReads reads)
     {
         var groups = roster.Groups.Select(group => group.Settings.Name).ToHashSet();
-        var sources = roster.Sources.Select(source => Results.SourceOutput.PathOf(source.Settings.Name));
+        var sources = roster.Sources.Select(source => SourceOutput.PathOf(source.Settings.Name));
         var owners = groups.Concat(sources).Append(Serving.Paths.Root).ToHashSet();
         var erasures = new List<StoredState>();
         foreach (var path in reads.SavedKeys(StateKind.Alarm))

@@ -17,6 +17,9 @@ internal sealed class EpisodeLog(
         (leftOpen ?? []).ToDictionary(stored => stored.Episode.Start);
 
     private bool _isInterrupted = true;
+    private bool _isOver;
+
+    public IEnumerable<StoredEpisode> Open => _open.Values;
 
     /// <exception cref="IOException">The history cannot be read.</exception>
     public static IReadOnlyList<StoredEpisode> LeftOpen(string group, HistoryReader history) =>
@@ -48,6 +51,26 @@ internal sealed class EpisodeLog(
             if (!isKnown || (!_isInterrupted && scan.Time - known!.Through >= Refresh))
                 Store(episode, scan.Time);
         }
+    }
+
+    /// <summary>Takes over what a backfill or an earlier run left open, to carry it on or to end it.</summary>
+    public void Adopt(IEnumerable<StoredEpisode> episodes)
+    {
+        foreach (var stored in episodes)
+        {
+            if (!(_open.GetValueOrDefault(stored.Episode.Start)?.Through >= stored.Through))
+                _open[stored.Episode.Start] = stored;
+        }
+
+        if (_isOver)
+            EndAll();
+    }
+
+    /// <summary>Ends the open episodes of a group that is removed, where they were last seen.</summary>
+    public void EndAll()
+    {
+        _isOver = true;
+        EndForgotten(open: []);
     }
 
     private void Store(Episode episode, DateTime through)

@@ -67,6 +67,8 @@ internal sealed class GroupOutput
         Alarms.Configure(settings);
     }
 
+    public void Adopt(IEnumerable<StoredEpisode> leftOpen) => _episodes.Adopt(leftOpen);
+
     public void Publish(ScanResult scan, Diagnosis diagnosis, GroupDiagnostics diagnostics)
     {
         _hasHadData |= scan.Quality != ScanQuality.Bad;
@@ -117,6 +119,7 @@ internal sealed class GroupOutput
     public void Remove()
     {
         Alarms.Remove();
+        _episodes.EndAll();
         Close(isCarriedOn: false);
         _served.Remove();
     }

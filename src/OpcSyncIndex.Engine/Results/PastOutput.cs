@@ -24,6 +24,8 @@ internal sealed class PastOutput
         _values = new TagValue[tags.Count];
     }
 
+    public IEnumerable<StoredEpisode> OpenEpisodes => _episodes.Open;
+
     public void Store(ScanResult scan)
     {
         StoreTags(scan);

@@ -15,7 +15,9 @@ public static class ResultHistory
     /// <summary>Every tag that the group has ever had.</summary>
     public static IReadOnlyList<string> TagsOf(HistoryReader history, string group)
     {
-        var stored = history.Tags(group).Where(tag => MovementTags.SpansOf(tag) is null).ToList();
+        var stored = history.Tags(group)
+            .Where(tag => MovementTags.SpansOf(tag) is null && !InputMeanings.IsColumn(tag))
+            .ToList();
         var substations = stored.Select(ScanTags.SubstationOfInput).OfType<string>();
         return [.. stored, .. ScanTags.MovementsOf(substations)];
     }
@@ -46,12 +48,15 @@ public static class ResultHistory
         HistoryReader history, string group, IReadOnlyList<string> tags, DateTime first, DateTime last)
     {
         List<string> substations = [.. tags.Select(ScanTags.SubstationOfMovement).OfType<string>().Distinct()];
-        List<string> spanColumns = [.. history.Tags(group).Where(column => MovementTags.SpansOf(column) is not null)];
+        var columns = history.Tags(group);
+        var meanings = new InputMeanings(columns);
+        List<string> spanColumns = [.. columns.Where(column => MovementTags.SpansOf(column) is not null)];
         var spans = spanColumns.ConvertAll(column => MovementTags.SpansOf(column)!);
 
-        // The row that is read has the powers, the spans and the other stored tags; the movements are put after them.
+        // The row that is read has the powers, the marks and the other stored tags; the movements are put after them.
         var others = tags.Where(tag => ScanTags.SubstationOfMovement(tag) is null);
-        List<string> stored = [.. substations.Select(ScanTags.ActivePower).Concat(spanColumns).Union(others)];
+        List<string> stored =
+            [.. substations.Select(ScanTags.ActivePower).Concat(spanColumns).Concat(meanings.Columns).Union(others)];
         var places = stored.Concat(ScanTags.MovementsOf(substations)).Index().ToDictionary(tag => tag.Item, tag => tag.Index);
         int[] wanted = [.. tags.Select(tag => places[tag])];
 
@@ -60,30 +65,47 @@ public static class ResultHistory
         var leadSeconds = spans.Append(usual).Max(one => Math.Max(one.SwingSeconds, one.RampSeconds) + one.ScanSeconds);
         var begin = new DateTime(Math.Max(0, first.Ticks - TimeSpan.FromSeconds(leadSeconds).Ticks), DateTimeKind.Utc);
 
-        var meter = new MovementMeter(substations.Count);
-        var movements = new MovementTags(substations.Count);
-        var power = new double[substations.Count];
+        var meters = substations.ConvertAll(_ => new StoredMovement());
         var row = new TagValue[places.Count];
         var values = new TagValue[tags.Count];
         foreach (var (time, read) in history.Scans(group, stored, begin, last))
         {
             var named = Array.FindIndex(read, substations.Count, spans.Count, value => value.Quality != TagQuality.Absent);
             var options = named < 0 ? usual : spans[named - substations.Count];
-            for (var at = 0; at < power.Length; at++)
-                power[at] = read[at].HasValue ? read[at].Number : double.NaN;
-            meter.Add(time, power, options);
-            movements.Advance(time, options);
             read.CopyTo(row, 0);
-            for (var at = 0; at < power.Length; at++)
+            for (var at = 0; at < substations.Count; at++)
             {
+                var marks = read.AsSpan(substations.Count + spans.Count, meanings.Columns.Count);
                 var pair = row.AsSpan(stored.Count + (MovementTags.PerSubstation * at));
-                movements.Fill(at, read[at], meter.Swings[at], meter.Ramps[at], options, pair);
+                meters[at].Add(time, read[at], meanings.MeaningIn(marks, substations[at]), options, pair);
             }
 
             for (var at = 0; at < values.Length; at++)
                 values[at] = row[wanted[at]];
             if (time >= first && Array.Exists(values, value => value.Quality != TagQuality.Absent))
                 yield return (time, values);
+        }
+    }
+
+    /// <summary>One substation's swing and ramp, which start afresh where its input may have changed meaning.</summary>
+    private sealed class StoredMovement
+    {
+        private MovementMeter _meter = new(loads: 1);
+        private MovementTags _tags = new(substations: 1);
+        private string? _meaning;
+
+        public void Add(DateTime time, TagValue power, string? meaning, DetectorOptions options, Span<TagValue> pair)
+        {
+            if (power.HasValue && (meaning is null || meaning != _meaning))
+            {
+                _meter = new MovementMeter(loads: 1);
+                _tags = new MovementTags(substations: 1);
+                _meaning = meaning;
+            }
+
+            _meter.Add(time, [power.HasValue ? power.Number : double.NaN], options);
+            _tags.Advance(time, options);
+            _tags.Fill(substation: 0, power, _meter.Swings[0], _meter.Ramps[0], options, pair);
         }
     }
 

@@ -18,7 +18,7 @@ internal sealed class ScanOutput
     private readonly MovementTags _movements;
     private readonly int _storedCount;
 
-    /// <summary>The stored columns, and then the movements. All but the first, which names the spans, are served.</summary>
+    /// <summary>The stored columns, and then the movements. All but the marks are served.</summary>
     private readonly TagValue[] _values;
 
     /// <param name="lastStored">The last scan of an earlier run, if it did not mark its end.</param>
@@ -26,14 +26,14 @@ internal sealed class ScanOutput
     {
         string[] substations = [.. group.Substations.Select(substation => substation.Name)];
         var stored = ScanTags.StoredFor(group);
-        string[] tags = [.. stored.Skip(1), .. ScanTags.MovementsOf(substations)];
+        string[] tags = [.. stored.Skip(ScanTags.Marks), .. ScanTags.MovementsOf(substations)];
         served.SetSubstations(substations);
         _options = group.Detector;
         _served = served.Serve(folder: "", tags, group.Name);
         _log = archive.OpenLog(group.Name, stored, Times.PeriodOf(group), lastStored);
         _movements = new MovementTags(substations.Length);
         _storedCount = stored.Count;
-        _values = new TagValue[1 + tags.Length];
+        _values = new TagValue[ScanTags.Marks + tags.Length];
     }
 
     /// <param name="bad">What to call a value that bad input has left unknown.</param>
@@ -50,7 +50,7 @@ internal sealed class ScanOutput
             _movements.Fill(at, power, scan.Swing[at], scan.Ramp[at], _options, pair);
         }
 
-        _served.Show(scan.Time, _values.AsSpan(1));
+        _served.Show(scan.Time, _values.AsSpan(ScanTags.Marks));
     }
 
     /// <summary>Stores that the tags have no value from their next scan on.</summary>

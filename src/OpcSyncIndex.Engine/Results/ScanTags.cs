@@ -9,6 +9,9 @@ public static class ScanTags
 {
     public const string EpisodePeriod = "EpisodePeriod";
 
+    /// <summary>How many stored columns only tell, by their names, under which settings the scan was made.</summary>
+    internal const int Marks = 2;
+
     private const string SwingEnding = "." + nameof(ScanResult.Swing);
     private const string RampEnding = "." + nameof(ScanResult.Ramp);
     private const string Folder = "Substations.";
@@ -31,6 +34,9 @@ public static class ScanTags
         nameof(ScanResult.LeadingSubstations),
         nameof(ScanResult.State),
     ];
+
+    /// <summary>What each of the <see cref="Marks"/> holds.</summary>
+    internal static TagValue Mark => new(TagQuality.Waiting);
 
     public static string ActivePower(string substation) => Folder + substation + Input;
 
@@ -58,9 +64,13 @@ public static class ScanTags
     internal static IReadOnlyList<string> Of(IEnumerable<string> substations) =>
         [.. OfGroup, .. substations.SelectMany(name => new[] { ActivePower(name), Participation(name) }), EpisodePeriod];
 
-    /// <summary>The columns of a stored scan. The first is no tag: see <see cref="MovementTags"/>.</summary>
+    /// <summary>The columns of a stored scan. The first <see cref="Marks"/> are no tags.</summary>
     internal static IReadOnlyList<string> StoredFor(GroupSettings group) =>
-        [MovementTags.SpansColumn(group.Detector), .. Of(group.Substations.Select(substation => substation.Name))];
+    [
+        MovementTags.SpansColumn(group.Detector),
+        InputMeanings.ColumnOf(group),
+        .. Of(group.Substations.Select(substation => substation.Name)),
+    ];
 
     internal static TagValue PowerOf(ScanResult scan, int substation, TagQuality bad) =>
         double.IsFinite(scan.ActivePower[substation]) ? TagValues.Good(scan.ActivePower[substation]) : new(bad);
@@ -77,7 +87,8 @@ public static class ScanTags
         };
         ReadOnlySpan<TagValue> group =
         [
-            new(TagQuality.Waiting),
+            Mark,
+            Mark,
             OfWindow(scan.SynchronizationIndex),
             Result(scan.Baseline),
             OfWindow(scan.CorrelationIndex),

@@ -54,6 +54,14 @@ public sealed record SubstationSettings
     [Range(0.0, 604_800)]
     public double FrozenSeconds { get; init; }
 
+    /// <summary>A lower power is a bad sample.</summary>
+    [Range(-1e12, 1e12)]
+    public double? MinMw { get; init; }
+
+    /// <summary>A higher power is a bad sample.</summary>
+    [Range(-1e12, 1e12)]
+    public double? MaxMw { get; init; }
+
     /// <summary>Null for the group's limit.</summary>
     [Range(0.0, 1_000_000, MinimumIsExclusive = true)]
     public double? SwingLimitMw { get; init; }

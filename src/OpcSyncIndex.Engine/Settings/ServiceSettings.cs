@@ -69,6 +69,10 @@ public sealed record WebSettings
     [FilePath]
     public string? KeyFile { get; init; }
 
+    /// <summary>The names by which a reverse proxy offers the page. With any, everyone must sign in.</summary>
+    [Length(0, 50)]
+    public ValueList<string> HostNames { get; init; } = [];
+
     /// <summary>Whether only this machine can be meant by a host, so that the page needs no encryption.</summary>
     public static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)

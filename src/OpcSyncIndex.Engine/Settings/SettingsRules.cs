@@ -33,10 +33,15 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
 
         if (server.ApplicationUri is { } uri)
             CheckApplicationUri(uri);
-        foreach (var (index, host) in server.HostNames.Index())
+        CheckHostNames(server.HostNames, "Server.HostNames");
+    }
+
+    private void CheckHostNames(IEnumerable<string> hosts, string key)
+    {
+        foreach (var (index, host) in hosts.Index())
         {
             var isHost = Uri.CheckHostName(host) != UriHostNameType.Unknown;
-            Require(isHost, $"Server.HostNames[{index}]", $"must be a DNS name or an IP address, not {Quoted(host)}.");
+            Require(isHost, $"{key}[{index}]", $"must be a DNS name or an IP address, not {Quoted(host)}.");
         }
     }
 
@@ -57,6 +62,7 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
 
     private void CheckWeb(WebSettings web)
     {
+        CheckHostNames(web.HostNames, "Web.HostNames");
         if (web.Url is null)
             return;
         if (!Uri.TryCreate(web.Url, UriKind.Absolute, out var url)
@@ -125,6 +131,7 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
         else
             _faults.Add(new($"{place}.Node", "is missing. Give the substation's tag there, or several in Feeds."));
         Require(substation.Scale != 0, $"{place}.Scale", "must not be 0.");
+        Require(!(substation.MaxMw <= substation.MinMw), $"{place}.MaxMw", "must be above MinMw.");
     }
 
     private void CheckFeeds(SubstationSettings substation, string place, string[] sources)

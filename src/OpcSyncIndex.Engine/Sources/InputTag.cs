@@ -11,6 +11,9 @@ public sealed record InputSettings(string Source, string Node, double Scale, dou
 
     public NumberAsText NumberAsText { get; init; }
 
+    /// <summary>That of its substation, unless it is one feed of several: then only their sum has one.</summary>
+    public PowerRange Range { get; init; }
+
     /// <summary>The node, and the field if there is one, for people to read.</summary>
     public string Address => Field is null ? Node : $"{Node} ({Field})";
 
@@ -19,7 +22,7 @@ public sealed record InputSettings(string Source, string Node, double Scale, dou
     /// </summary>
     public static IEnumerable<InputSettings> Of(SubstationSettings substation)
     {
-        IReadOnlyList<FeedSettings> feeds = substation.Feeds;
+        var feeds = substation.Feeds;
         if (substation.Node is { } node)
             feeds = [new() { Node = node, Field = substation.Field, NumberAsText = substation.NumberAsText }];
         return feeds.Select(feed => new InputSettings(
@@ -30,6 +33,7 @@ public sealed record InputSettings(string Source, string Node, double Scale, dou
         {
             Field = feed.Field,
             NumberAsText = feed.NumberAsText,
+            Range = feeds.Count == 1 ? PowerRange.Of(substation) : default,
         });
     }
 }

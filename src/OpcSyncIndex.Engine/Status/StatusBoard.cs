@@ -12,6 +12,7 @@ internal sealed class StatusBoard(Roster roster, EngineParts engine)
 
     private const int UpdatesInSecond = 4;
     private const string NoCommunication = "BadNoCommunication";
+    private const string OutOfRange = "BadOutOfRange";
 
     private int _turn;
 
@@ -75,8 +76,21 @@ internal sealed class StatusBoard(Roster roster, EngineParts engine)
                 problem));
         }
 
-        return [.. statuses.GroupBy(status => status.Substation).Select(feeds => SumOf([.. feeds]))];
+        var ranges = roster.FindGroup(group)?.Settings.Substations.ToDictionary(one => one.Name, PowerRange.Of) ?? [];
+        return
+        [
+            .. statuses.GroupBy(status => status.Substation)
+                .Select(feeds => InRange(SumOf([.. feeds]), ranges.GetValueOrDefault(feeds.Key))),
+        ];
     }
+
+    private static TagStatus InRange(TagStatus sum, PowerRange range) =>
+        sum.Problem is not null || range.Contains(sum.PowerMw) ? sum : sum with
+        {
+            PowerMw = double.NaN,
+            Status = OutOfRange,
+            Problem = $"Its feeds add up to {Detection.Megawatts.Text(sum.PowerMw)} MW, beyond MinMw or MaxMw.",
+        };
 
     /// <summary>
     /// Several feeds show as one input, which is as bad as the first bad one and as old as the oldest.

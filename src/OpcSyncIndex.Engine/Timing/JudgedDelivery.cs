@@ -82,6 +82,10 @@ internal sealed class JudgedDelivery
             return;
         earlier.IsSuperseded = true;
         next.Sample = next.Sample with { FollowsLoss = true };
+
+        // The wrong time must not hold later readings back either.
+        if (earlier.Sample.Kind == SampleKind.Initial)
+            next.Sample.Tag.Stamps.LastTime = next.Sample.Time;
     }
 
     /// <summary>Readings with no time would be placed at the time of sending, and so after a later one.</summary>

@@ -62,7 +62,7 @@ internal sealed class PostgresStore : SqlStore
             _source = NpgsqlDataSource.Create(SettingsOf(connectionString, readOnly));
             _readOnly = readOnly;
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
+        catch (Exception error) when (error is not OutOfMemoryException)
         {
             // The library's message may quote the string, password and all.
             throw new HistoryRefusedException(
@@ -171,6 +171,8 @@ internal sealed class PostgresStore : SqlStore
         var settings = new NpgsqlConnectionStringBuilder($"{Defaults};{connectionString}") { SearchPath = null };
         if (settings.Host?.Contains(',', StringComparison.Ordinal) == true)
             settings.TargetSessionAttributes ??= readOnly ? "prefer-primary" : "read-write";
+        else
+            settings.TargetSessionAttributes = null; // Npgsql refuses to choose among one host.
         return settings;
     }
 

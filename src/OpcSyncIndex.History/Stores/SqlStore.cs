@@ -1,5 +1,7 @@
 using System.Data.Common;
 using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
 using System.Text.Json;
 using OpcSyncIndex.Detection;
 
@@ -206,7 +208,8 @@ internal abstract class SqlStore(string name) : IHistoryStore
             return work(connection);
         }
         catch (Exception error) when (error is DbException or TimeoutException or UnauthorizedAccessException
-            or InvalidCastException or InvalidOperationException or SocketException or JsonException)
+            or InvalidCastException or InvalidOperationException or SocketException or JsonException
+            or NotSupportedException or ArgumentException or AuthenticationException or CryptographicException)
         {
             throw new IOException($"{name}: {error.Message}", error);
         }

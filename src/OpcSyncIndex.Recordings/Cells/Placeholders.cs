@@ -9,9 +9,7 @@ internal static class Placeholders
         "32767 32768 65535 65536 8388607 8388608 16777215 2147483647 2147483648 4294967295 4294967296");
 
     /// <summary>No substation draws these, in any unit.</summary>
-    public static bool IsCertain(double value) =>
-        value is -9999 or -99999 or -999999 or short.MinValue or int.MinValue or int.MaxValue or uint.MaxValue
-        || Math.Abs(value) > 1e15;
+    public static bool IsCertain(double value) => Detection.Placeholder.IsCertain(value);
 
     /// <summary>
     /// A run of nines or the end of an integer's range, with the decimal mark anywhere. A load may be 65,535 kW, so

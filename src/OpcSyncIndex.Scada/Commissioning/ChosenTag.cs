@@ -17,6 +17,11 @@ public sealed record ChosenTag(
 
     public NumberPlace Place { get; init; }
 
+    /// <summary>In the tag's own unit.</summary>
+    public (double Low, double High)? InstrumentRange { get; init; }
+
+    internal double ScaleToMw => Scale ?? EngineeringUnits.ScaleOf(Unit) ?? 1;
+
     /// <summary>Names the nameless: by the shortest end of its path that no other tag of its group shares.</summary>
     public static IReadOnlyList<ChosenTag> Named(IReadOnlyList<ChosenTag> tags)
     {

@@ -1,6 +1,8 @@
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.Recordings.Results;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Transport;
 
@@ -15,10 +17,12 @@ public static class NewConfiguration
     private static readonly JsonSerializerOptions Readable =
         new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
+    /// <param name="target">Where <paramref name="path"/> leads, if it is a link.</param>
     /// <param name="tags">Each with its name and group. Those that share both are the feeds of one substation.</param>
     /// <exception cref="SettingsException">The tags make no valid configuration. Nothing was written.</exception>
     public static void Write(
         string path,
+        string target,
         SourceSettings source,
         string certificateDirectory,
         IReadOnlyList<ChosenTag> tags,
@@ -60,11 +64,17 @@ public static class NewConfiguration
 
             """.ReplaceLineEndings();
         ScadaSettings.File.Parse(text, $"{path} (not written)", new Dictionary<string, string>());
-        Directory.CreateDirectory(folder);
+        using var beside = new ResultFolder(folder);
         using (var schema = typeof(NewConfiguration).Assembly.GetManifestResourceStream(SchemaFile)!)
-        using (var copy = File.Create(Path.Combine(folder, SchemaFile)))
-            schema.CopyTo(copy);
-        File.WriteAllText(path, text);
+            schema.CopyTo(beside.Create(SchemaFile));
+
+        using var place = new ResultFolder(Path.GetDirectoryName(target)!);
+        var draft = (FileStream)place.Create(Path.GetFileName(target));
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(target));
+        draft.Write(Encoding.UTF8.GetBytes(text));
+        beside.Commit();
+        place.Commit();
     }
 
     private static string Json<T>(T value) => JsonSerializer.Serialize(value, Readable);
@@ -117,6 +127,7 @@ public static class NewConfiguration
               // "SubstationRampLimitMw": 20,
               // A substation may have its own "SwingLimitMw" and "RampLimitMw", and a "Contact" that the page shows.
               // Scale turns a tag's value into MW. Make it negative where load reads as negative.
+              // A value outside a substation's "MinMw" and "MaxMw" is bad. init takes them from InstrumentRange.
               "Substations": [
         {{string.Join("\n", Substations(tags, source))}}
               ]
@@ -128,7 +139,7 @@ public static class NewConfiguration
         var substations = tags.GroupBy(tag => tag.Name).Select(feeds => feeds.ToArray()).ToArray();
         foreach (var feeds in substations)
         {
-            var start = $"        {{ \"Name\": {Json(feeds[0].Name)}, \"Source\": {Json(source)},";
+            var start = $"        {{ \"Name\": {Json(feeds[0].Name)}, \"Source\": {Json(source)},{RangeOf(feeds)}";
             var comma = feeds == substations[^1] ? "" : ",";
             if (feeds is [var only])
             {
@@ -143,11 +154,29 @@ public static class NewConfiguration
         }
     }
 
+    /// <summary>Empty unless each feed has a range, in numbers that are not just the ends of its data type.</summary>
+    private static string RangeOf(ChosenTag[] feeds)
+    {
+        const double LargestMw = 1e9;
+        const int Decimals = 9;
+        var (least, most) = (0.0, 0.0);
+        foreach (var feed in feeds)
+        {
+            if (feed.InstrumentRange is not var (low, high))
+                return "";
+            least += Math.Min(low * feed.ScaleToMw, high * feed.ScaleToMw);
+            most += Math.Max(low * feed.ScaleToMw, high * feed.ScaleToMw);
+        }
+
+        (least, most) = (Math.Round(least, Decimals), Math.Round(most, Decimals));
+        var isUsable = least > -LargestMw && least < most && most < LargestMw;
+        return isUsable ? $" \"MinMw\": {Json(least)}, \"MaxMw\": {Json(most)}," : "";
+    }
+
     private static string KeysOf(ChosenTag tag)
     {
         var place = tag.Place == default ? "" : $" {tag.Place},";
-        var scale = tag.Scale ?? EngineeringUnits.ScaleOf(tag.Unit) ?? 1;
-        return $"\"Node\": {Json(tag.Node.ToString())},{place} \"Scale\": {Json(scale)}";
+        return $"\"Node\": {Json(tag.Node.ToString())},{place} \"Scale\": {Json(tag.ScaleToMw)}";
     }
 
     private static string RemarkOn(ChosenTag tag)

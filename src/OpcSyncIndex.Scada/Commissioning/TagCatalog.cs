@@ -18,7 +18,7 @@ public sealed record FoundTag(IReadOnlyList<string> Path, ExpandedNodeId Node, s
 }
 
 /// <summary>Which tags are wanted. An empty list allows all.</summary>
-/// <param name="Names">Text that the path or the identifier holds, in any case; * and ? are wildcards.</param>
+/// <param name="Names">Text that the path or the NodeId holds, in any case; * and ? are wildcards.</param>
 public sealed record TagFilter(IReadOnlyList<string> Names, IReadOnlyList<string> Units)
 {
     public bool IsEmpty => Names.Count + Units.Count == 0;
@@ -34,7 +34,11 @@ public sealed record TagFilter(IReadOnlyList<string> Names, IReadOnlyList<string
             return true;
         var path = string.Join('/', tag.Path);
         var identifier = tag.Node.NodeId.Identifier as string ?? "";
-        return Names.Any(name => Matches(name, path) || Matches(name, identifier));
+        return Names.Any(name => Matches(name, path) || Matches(name, identifier) || MatchesNodeId(name));
+
+        // Other text would match every tag of a namespace whose URI holds it.
+        bool MatchesNodeId(string name) =>
+            name.Contains('=', StringComparison.Ordinal) && Matches(name, tag.Node.ToString());
     }
 
     private static bool Matches(string pattern, string text)

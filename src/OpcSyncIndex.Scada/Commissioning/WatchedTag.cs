@@ -39,10 +39,12 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
     private readonly List<DateTime> _changes = [];
     private DataValue _latest = DataValue.Of(StatusCode.BadWaitingForInitialData);
     private TimeSpan? _clockOffset;
+    private bool _hasOverflowed;
 
     public void Add(TagValue value, DateTime now)
     {
         _latest = value.Value;
+        _hasOverflowed |= _latest.Status.HasOverflow;
         if (value.IsInitial || _changes.Count == MostChanges)
             return;
         _changes.Add(_latest.SourceTimestamp == default ? now : _latest.SourceTimestamp);
@@ -62,13 +64,14 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
         var type = TypeOf(reader.Select(_latest.Value, out var part) == StatusCode.Good ? part : _latest.Value);
         var remedy = $"{Remedies.ForTag(status, Node, session.Namespaces)}{NumbersInValue(status)}";
         var isFound = status is not (StatusCode.BadNodeIdUnknown or StatusCode.BadNodeIdInvalid);
+        var failure = double.IsNaN(power) ? remedy : ShortQueue(interval);
         return new(group.Name, substation.Name, isFound, type, _latest.Status.Name, power, unit)
         {
             Feed = substation.Feeds.Count > 0 ? index + 1 : null,
             Feeds = Math.Max(1, substation.Feeds.Count),
             UpdateInterval = interval,
             ClockOffset = _clockOffset,
-            Failure = double.IsNaN(power) ? $"{PeerText.Printable(input.Address)}: {remedy}" : null,
+            Failure = failure is null ? null : $"{PeerText.Printable(input.Address)}: {failure}",
             Warnings = double.IsNaN(power) ? [] : [.. Warnings(session, power, unit, interval, watch)],
         };
     }
@@ -79,6 +82,16 @@ internal sealed class WatchedTag(GroupSettings group, SubstationSettings substat
             return "";
         var name = value.Type == BuiltInType.ExtensionObject ? "Structure" : value.Type.ToString();
         return value.IsArray ? $"{name}[]" : name;
+    }
+
+    /// <summary>Null unless the server drops values for longer than a scan. Some do so without saying it.</summary>
+    private string? ShortQueue(TimeSpan? interval)
+    {
+        if (Grant is not { } grant)
+            return null;
+        var unseen = grant.Publishing - (interval * grant.QueueSize);
+        var dropsScans = grant.QueueSize > 1 && unseen?.TotalSeconds >= group.Detector.ScanSeconds;
+        return _hasOverflowed || dropsScans ? Remedies.ForShortQueue(grant) : null;
     }
 
     /// <summary>The settings that would work, where it is the settings that miss the number.</summary>

@@ -42,8 +42,8 @@ internal static class AlarmEvents
         AddTwoState(shown, "ActiveState", state.Active, state.Active ? "Active" : "Inactive", activeChanged);
         AddTwoState(
             shown, "AckedState", state.Acked, state.Acked ? "Acknowledged" : "Unacknowledged", state.AckedChanged);
-        AddTwoState(
-            shown, "SuppressedState", state.Suppressed, state.Suppressed ? "Suppressed" : "Unsuppressed", state.Time);
+        var suppression = state.Suppressed ? "Suppressed" : "Unsuppressed";
+        AddTwoState(shown, "SuppressedState", state.Suppressed, suppression, state.SuppressedChanged);
 
         // The engine's names for shelving are the browse names of the states (Part 9, 5.8.17).
         AddMachine(

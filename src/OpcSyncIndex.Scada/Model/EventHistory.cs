@@ -13,10 +13,18 @@ internal sealed class EventHistory(Archive archive) : IEventHistory
     public IEnumerable<Event> Read(Node notifier, DateTime first, DateTime last)
     {
         archive.CatchUp();
-        var group = notifier.Id.Identifier is string name and not Paths.Root ? name : null;
-        var events = archive.Reader.Events(group, first, last).Select(stored => Event.FromBytes(stored.Data));
+        var heard = notifier.Id.Identifier switch
+        {
+            Paths.Sources => archive.Reader.Events(group: null, first, last).Where(IsOfSource),
+            string owner and not Paths.Root => archive.Reader.Events(owner, first, last),
+            _ => archive.Reader.Events(group: null, first, last),
+        };
+        var events = heard.Select(stored => Event.FromBytes(stored.Data));
         return archive.IsShared ? WithoutEchoes(events) : events;
     }
+
+    private static bool IsOfSource(StoredEvent stored) =>
+        stored.Group.StartsWith($"{Paths.Sources}.", StringComparison.Ordinal);
 
     /// <summary>
     /// Instances that cannot hear each other may see one episode begin or end a few scans apart, and then each stores

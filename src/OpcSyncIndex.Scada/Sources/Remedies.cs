@@ -36,12 +36,21 @@ public static class Remedies
         ConnectException { Status: StatusCode.BadCertificateUriInvalid or StatusCode.BadCertificateTimeInvalid } =>
             $"{url} refuses our certificate: {failure.Message}. Compare both clocks, and look at its dates and URI "
             + $"with: {certificates.Command("certs list")}",
+        ConnectException { Status: StatusCode.BadNonceInvalid } =>
+            $"{url} and we disagree on the length of a nonce: {failure.Message}. Several servers have this fault "
+            + "under Basic128Rsa15: set SecurityPolicy (--policy) to Basic256, or to a current policy.",
         ConnectException { Step: ConnectStep.DiscoverSecurely } =>
             $"{url} refuses a secure channel: {failure.Message}. Either ServerCertificateFile "
             + "(--server-certificate) is not its present certificate, or it does not trust ours. "
             + HowToTrustUs(certificates),
         ConnectException error when RefusesOurCertificate(error) =>
             $"{url} does not trust our certificate: {error.Message}. {HowToTrustUs(certificates)}",
+        ConnectException { Step: ConnectStep.OpenSecureChannel, Status: not StatusCode.BadTimeout } =>
+            $"No secure channel to {url} could be opened: {failure.Message}. Look at the server's log, and try "
+            + "another SecurityPolicy (--policy) or Security (--security).",
+        StaleValuesException =>
+            $"{url}: {failure.Message}, so we subscribe anew. If this comes back, remove any deadband on the server, "
+            + "or set the source's Mode to Poll.",
         ConnectException { Step: ConnectStep.SignIn, InnerException: null } error
             when error.Status == StatusCode.BadSecurityModeInsufficient =>
             $"{url} wants the password in plain text. Use Security SignAndEncrypt or, on a network that you trust, "
@@ -96,6 +105,9 @@ public static class Remedies
             "Its value does not fit the type that the server describes. Name a tag that holds the number alone.",
         StatusCode.BadEncodingLimitsExceeded or StatusCode.BadResponseTooLarge =>
             $"Its value is too large to read ({status.Name}). Name a tag that holds the number alone.",
+        StatusCode.BadOutOfRange =>
+            "Its value is out of range: a placeholder such as -9999, or beyond MinMw or MaxMw. Check the point in "
+            + "SCADA, and then Scale and those two.",
         StatusCode.BadTooManyMonitoredItems =>
             "The server will monitor no more tags. Raise its limit, or set the source's Mode to Poll.",
         StatusCode.BadWaitingForInitialData or StatusCode.BadNoValue =>
@@ -104,6 +116,18 @@ public static class Remedies
             $"Its quality is {status.Name}. Check the point in SCADA, or set the source's AcceptUncertain.",
         _ => $"Its quality is {status.Name}. Check the point in SCADA.",
     };
+
+    /// <summary>For a tag that changes more often between two deliveries than the server will queue.</summary>
+    public static string ForShortQueue(Grant grant)
+    {
+        const double Margin = 1.2;
+        var seconds = grant.Publishing.TotalSeconds;
+        var sampling = Math.Ceiling(100 * Margin * seconds / Math.Max(1, grant.QueueSize)) / 100;
+        return FormattableString.Invariant($"The server publishes every {seconds:0.##} s and queues {grant.QueueSize} ")
+            + "values of a tag, so it drops the rest and those scans are Bad. Allow a shorter publishing interval or "
+            + FormattableString.Invariant($"a longer queue there, or set the source's SamplingSeconds to {sampling}, ")
+            + "or its Mode to Poll.";
+    }
 
     private static string HowToTrustUs(ApplicationCertificates certificates) =>
         $"On that server, move '{ApplicationCertificates.ApplicationName}' (thumbprint "
@@ -124,9 +148,9 @@ public static class Remedies
         {
             null => $"{absent} Set up reverse connect to this host and port on that server, and check any firewall.",
             { Hello: { } hello, From: var from } =>
-                $"{absent} A server at {from} did, as {PeerText.Printable(hello.EndpointUrl)}, and was turned "
-                + "away. If it is the one, give that as its address; with Security None, "
-                + "give the host that it dials from.",
+                $"{absent} A server at {from} did, as {PeerText.Printable(hello.EndpointUrl)} "
+                + $"({PeerText.Printable(hello.ServerUri)}), and was turned away. If it is the one, give that as its "
+                + "address; with Security None, give the host that it dials from. If its URI has changed, restart us.",
             { From: var from } =>
                 $"{absent} Something at {from} connected, but not as an OPC UA server does. Set up reverse "
                 + "connect on the server.",
@@ -138,12 +162,17 @@ public static class Remedies
 
     private static bool RefusesOurCertificate(ConnectException error)
     {
-        // Discovery has just worked, so a server that hangs up on a secure channel has judged our certificate.
-        if (error.Step == ConnectStep.OpenSecureChannel)
-            return error.Status != StatusCode.BadTimeout;
-        if (error is not { Step: ConnectStep.CreateSession, InnerException: ServiceException or PeerErrorException })
+        if (error.Step is not (ConnectStep.OpenSecureChannel or ConnectStep.CreateSession))
             return false;
-        return error.Status == StatusCode.BadSecurityChecksFailed
+
+        // Discovery has just worked, so a server that hangs up on a secure channel has judged our certificate.
+        var hasHungUp = error.Status is StatusCode.BadConnectionClosed or StatusCode.BadSecureChannelClosed
+            or StatusCode.BadCommunicationError or StatusCode.BadNoCommunication;
+        if (hasHungUp)
+            return error.Step == ConnectStep.OpenSecureChannel;
+        if (error.InnerException is not (ServiceException or PeerErrorException))
+            return false;
+        return error.Status is StatusCode.BadSecurityChecksFailed
             || error.Status.Name.StartsWith("BadCertificate", StringComparison.Ordinal);
     }
 }

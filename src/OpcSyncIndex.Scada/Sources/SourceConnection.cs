@@ -17,7 +17,10 @@ internal sealed partial class SourceConnection(
     TimeProvider time,
     ILogger logger) : ISourceConnection, IFeedSink
 {
-    private static readonly TimeSpan RepeatExpiryAfter = TimeSpan.FromDays(1);
+    /// <summary>A queue runs over once after any pause. So many times in a row, it is too short.</summary>
+    private const int OverflowsOfShortQueue = 3;
+
+    private static readonly TimeSpan RepeatWarningAfter = TimeSpan.FromDays(1);
 
     private readonly List<Reading> _readings = [];
     private readonly SourceHistoryReader _history = new(settings);
@@ -27,6 +30,8 @@ internal sealed partial class SourceConnection(
     private ReverseConnections? _reverse;
     private bool _isConnected;
     private long? _expiryLoggedAt;
+    private long? _shortQueueLoggedAt;
+    private int _overflowsInARow;
 
     private ClientSession? Session
     {
@@ -91,6 +96,7 @@ internal sealed partial class SourceConnection(
 
         listener.Deliver(CollectionsMarshal.AsSpan(_readings), publishTime, completeThrough);
         WarnOfExpiry();
+        WarnOfShortQueue(values);
     }
 
     void IFeedSink.Interrupted(Exception cause, EndpointUrl endpoint)
@@ -122,9 +128,22 @@ internal sealed partial class SourceConnection(
         return new DataFeed(endpoints, options, SourceAccess.FeedOptionsFor(settings), plan, this, logger);
     }
 
+    private void WarnOfShortQueue(ReadOnlySpan<TagValue> values)
+    {
+        Grant? tooShort = null;
+        foreach (ref readonly var value in values)
+            tooShort ??= value.FollowsLoss ? value.Tag.Grant : null;
+        _overflowsInARow = tooShort is null ? 0 : _overflowsInARow + 1;
+        var isTold = _shortQueueLoggedAt is { } last && time.GetElapsedTime(last) < RepeatWarningAfter;
+        if (tooShort is not { } grant || _overflowsInARow < OverflowsOfShortQueue || isTold)
+            return;
+        _shortQueueLoggedAt = time.GetTimestamp();
+        LogWarning(logger, settings.Name, Remedies.ForShortQueue(grant));
+    }
+
     private void WarnOfExpiry()
     {
-        if (_expiryLoggedAt is { } last && time.GetElapsedTime(last) < RepeatExpiryAfter)
+        if (_expiryLoggedAt is { } last && time.GetElapsedTime(last) < RepeatWarningAfter)
             return;
         _expiryLoggedAt = time.GetTimestamp();
         if (Session?.Channel.Security.Remote is { } certificate && certificates.ExpiryOf(certificate) is { } expiry)

@@ -62,7 +62,8 @@ internal sealed class TagReader(InputSettings input, bool acceptUncertain)
             return (double.NaN, status);
 
         var power = number * input.Scale;
-        return double.IsFinite(power) ? (power, value.Status.Code) : (double.NaN, StatusCode.BadOutOfRange);
+        var isPossible = input.Range.Contains(power) && !Detection.Placeholder.IsCertain(number);
+        return isPossible ? (power, value.Status.Code) : (double.NaN, StatusCode.BadOutOfRange);
     }
 
     /// <summary>The part of a value that the settings name, or why it has none.</summary>

@@ -8,7 +8,8 @@ namespace OpcSyncIndex.Ua.Client;
 /// </summary>
 internal sealed class Route(EndpointUrl url, ClientOptions options)
 {
-    private bool _hasUsedOne;
+    /// <summary>What the first connection announced, if the server dialled it.</summary>
+    private string? _serverUri;
 
     public EndpointUrl Url => url;
 
@@ -18,9 +19,7 @@ internal sealed class Route(EndpointUrl url, ClientOptions options)
     /// <exception cref="ConnectException">There is none to be had just now.</exception>
     public async Task<UaTcpConnection> ConnectAsync(CancellationToken cancellation)
     {
-        var arrival = options.Reverse is { } reverse ? await reverse.TakeAsync(url, _hasUsedOne, cancellation) : null;
-        _hasUsedOne = true;
-
+        var arrival = options.Reverse is { } reverse ? await TakeAsync(reverse, cancellation) : null;
         using var timeout = new CancellationTokenSource(options.Timeout, options.Time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, timeout.Token);
         var socket = arrival?.Socket;
@@ -39,6 +38,28 @@ internal sealed class Route(EndpointUrl url, ClientOptions options)
             var failure = error is OperationCanceledException ? NoAnswer() : ClientChannel.AsFailure(error);
             throw new ConnectException(ConnectStep.Dial, failure.Status, failure.Reason, error);
         }
+    }
+
+    /// <summary>Says that the attempt has led to a session.</summary>
+    public void Confirm()
+    {
+        if (_serverUri is not null)
+            options.Reverse?.Recognize(url, _serverUri);
+    }
+
+    private async Task<Arrival> TakeAsync(ReverseConnections reverse, CancellationToken cancellation)
+    {
+        var arrival = await reverse.TakeAsync(url, isRedial: _serverUri is not null, cancellation);
+        _serverUri ??= arrival.Hello.ServerUri;
+        if (_serverUri == arrival.Hello.ServerUri)
+            return arrival;
+
+        arrival.Socket.Dispose();
+        var both = $"{PeerText.Printable(_serverUri)} and {PeerText.Printable(arrival.Hello.ServerUri)}";
+        throw new ConnectException(
+            ConnectStep.Dial,
+            StatusCode.BadServerUriInvalid,
+            $"Two servers dial in under this address, {both}. Give each a path of its own");
     }
 
     private UaException NoAnswer() => new(

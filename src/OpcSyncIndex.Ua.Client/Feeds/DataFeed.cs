@@ -40,7 +40,7 @@ public sealed class DataFeed : IAsyncDisposable
         _sink = sink;
         _time = client.Time;
         _logger = logger;
-        _servers = new(endpoints, client, options, logger);
+        _servers = new(endpoints, () => _plan, client, options, logger);
         _collector = options.Polls
             ? new Poller(() => _plan, options, sink, _time)
             : new Subscriber(() => _plan, options, sink, _time, logger);
@@ -116,7 +116,7 @@ public sealed class DataFeed : IAsyncDisposable
             await Tasks.RaceAsync(
                 cancellation, stop => _collector.RunAsync(session, stop), stop => _servers.WatchAsync(session, stop));
             var successor = _servers.TakeSuccessor();
-            var reason = $"Its ServiceLevel is low, so {successor.Url} takes over";
+            var reason = $"Its ServiceLevel is low or all its tags are Bad, so {successor.Url} takes over";
             _sink.Interrupted(new UaException(StatusCode.BadOutOfService, reason), session.Url);
             await AdoptAsync(successor, cancellation);
             await session.DisposeAsync();

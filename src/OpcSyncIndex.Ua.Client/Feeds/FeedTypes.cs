@@ -4,7 +4,16 @@ namespace OpcSyncIndex.Ua.Client;
 public class FeedTag(ExpandedNodeId node)
 {
     public ExpandedNodeId Node => node;
+
+    /// <summary>Null until a subscription has reported it.</summary>
+    public Grant? Grant { get; internal set; }
 }
+
+/// <summary>How often a server publishes a tag, and how many of its values it keeps meanwhile.</summary>
+public readonly record struct Grant(TimeSpan Publishing, uint QueueSize);
+
+/// <summary>A subscription lives, but a Read shows that it no longer reports changes.</summary>
+public sealed class StaleValuesException(string reason) : UaException(StatusCode.BadNoCommunication, reason);
 
 /// <param name="IsInitial">It is how the tag was found, not a change; what came just before it is unknown.</param>
 public readonly record struct TagValue(FeedTag Tag, DataValue Value, bool IsInitial)

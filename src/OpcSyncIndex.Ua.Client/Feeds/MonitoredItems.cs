@@ -22,6 +22,8 @@ internal sealed class MonitoredItems(
 
     public List<Subscription> Subscriptions => _subscriptions.Subscriptions;
 
+    public IEnumerable<MonitoredTag> All => _byTag.Values;
+
     /// <summary>
     /// Gives a subscription up. Its tags have no value until the next <see cref="ApplyAsync"/> has made them anew.
     /// </summary>
@@ -77,6 +79,7 @@ internal sealed class MonitoredItems(
             {
                 FollowsLoss = status.HasOverflow || wasFull || item.MayHaveLost,
             });
+            item.Note(change.Value);
             item.HasReported = true;
             item.MayHaveLost = false;
             item.IsGone = status.Code
@@ -228,6 +231,7 @@ internal sealed class MonitoredItems(
             {
                 item.ServerId = result.MonitoredItemId;
                 item.QueueSize = result.RevisedQueueSize;
+                item.Sampling = Subscription.SpanOf(result.RevisedSamplingInterval);
                 if (HasNoRoom(result))
                     Remove(item);
                 else if (result.StatusCode.IsBad)

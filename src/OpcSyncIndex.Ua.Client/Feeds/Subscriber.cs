@@ -23,6 +23,7 @@ internal sealed class Subscriber : ICollector
     private readonly Bell _upkeep;
     private readonly Bell _shortage;
     private readonly Watchdog _watchdog;
+    private readonly StaleWatch _staleWatch;
     private int _outstanding;
     private int _mostOutstanding;
 
@@ -37,6 +38,7 @@ internal sealed class Subscriber : ICollector
         _shortage = new Bell(time);
         _items = new MonitoredItems(options, _values, onSubscribed: _shortage.Ring, time, logger);
         _watchdog = new Watchdog(Subscriptions, options, sink, time);
+        _staleWatch = new StaleWatch(_items, options, time);
     }
 
     private List<Subscription> Subscriptions => _items.Subscriptions;
@@ -103,6 +105,7 @@ internal sealed class Subscriber : ICollector
             stop => TopUpAsync(session, replies.Writer, stop),
             stop => PumpAsync(session, replies, stop),
             stop => _watchdog.RunAsync(session, (silent, cause) => Rebuild(session, silent, cause), stop),
+            stop => _staleWatch.RunAsync(session, (stale, cause) => Rebuild(session, stale, cause), stop),
             async stop => throw await session.Channel.Failure.WaitAsync(stop));
     }
 

@@ -42,6 +42,10 @@ internal sealed class Subscription(uint id)
     /// <summary>Since when each of its messages has announced more, on the monotonic clock; null if the last did not.</summary>
     public long? BehindSince { get; set; }
 
+    /// <summary>An interval that a server has revised, which may be any number.</summary>
+    public static TimeSpan SpanOf(double milliseconds) =>
+        TimeSpan.FromMilliseconds(milliseconds > 0 ? Math.Min(milliseconds, TimeSpan.MillisecondsPerHour) : 0);
+
     /// <summary>Sequence numbers wrap to 1, not to 0 (Part 4, 5.14.1.1).</summary>
     public static uint After(uint number) => number == uint.MaxValue ? 1 : number + 1;
 

@@ -56,6 +56,9 @@ public sealed class ReverseConnections(
         }
     }
 
+    /// <summary>From now on only a peer that announces this URI is taken for the server.</summary>
+    internal void Recognize(EndpointUrl server, string serverUri) => _inboxes[server].ServerUri = serverUri;
+
     private static ConnectException Failure(StatusCode status, ReverseConnectException cause) =>
         new(ConnectStep.Dial, status, cause.Message, cause);
 

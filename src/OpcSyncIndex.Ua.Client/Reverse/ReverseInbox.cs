@@ -19,16 +19,23 @@ internal sealed class ReverseInbox(EndpointUrl server, bool isSecured) : IDispos
 
     public bool IsAwaited => _arrived is not null;
 
-    /// <summary>Whether a peer that announces this endpoint from this address is the server.</summary>
-    public async Task<bool> ExpectsAsync(EndpointUrl announced, IPAddress from, CancellationToken cancellation)
+    /// <summary>What the server announced when it last gave us a session. No other takes its place.</summary>
+    public string? ServerUri { get; set; }
+
+    public bool HasPathOf(EndpointUrl announced) =>
+        PathOf(announced).Equals(PathOf(server), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether a peer that announces this endpoint may be the server. Either may omit the path.</summary>
+    public async Task<bool> ExpectsAsync(EndpointUrl announced, Arrival arrival, CancellationToken cancellation)
     {
-        if (announced.Port != server.Port)
+        var mayBePath = HasPathOf(announced) || PathOf(announced) == "" || PathOf(server) == "";
+        if (announced.Port != server.Port || !mayBePath || !MayHaveUriOf(arrival))
             return false;
         if (isSecured && announced.Host.Equals(server.Host, StringComparison.OrdinalIgnoreCase))
             return true;
         try
         {
-            return (await Dns.GetHostAddressesAsync(server.Host, cancellation)).Contains(from);
+            return (await Dns.GetHostAddressesAsync(server.Host, cancellation)).Contains(arrival.From);
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
         {
@@ -88,12 +95,16 @@ internal sealed class ReverseInbox(EndpointUrl server, bool isSecured) : IDispos
         }
     }
 
+    private static string PathOf(EndpointUrl url) => url.Path.TrimEnd('/');
+
+    private bool MayHaveUriOf(Arrival arrival) => ServerUri is null || ServerUri == arrival.Hello.ServerUri;
+
     private Arrival? TakeOldest()
     {
         while (_waiting is [var oldest, ..])
         {
             _waiting.RemoveAt(0);
-            if (!oldest.IsAbandoned)
+            if (!oldest.IsAbandoned && MayHaveUriOf(oldest))
                 return oldest;
             oldest.Socket.Dispose();
         }

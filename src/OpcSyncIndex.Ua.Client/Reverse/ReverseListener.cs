@@ -6,8 +6,7 @@ namespace OpcSyncIndex.Ua.Client;
 
 /// <summary>
 /// A port on which servers dial us (Part 6, 7.1.3). It hands each connection to the inbox that expects it, and turns
-/// the
-/// others away. A port belongs to the whole process, so all who name it share one listener.
+/// the others away. A port belongs to the whole process, so all who name it share one listener.
 /// </summary>
 internal sealed class ReverseListener
 {
@@ -161,14 +160,15 @@ internal sealed class ReverseListener
         var expecting = new List<ReverseInbox>();
         foreach (var inbox in candidates)
         {
-            if (await inbox.ExpectsAsync(announced, arrival.From, cancellation))
+            if (await inbox.ExpectsAsync(announced, arrival, cancellation))
                 expecting.Add(inbox);
         }
 
         lock (Gate)
         {
-            // Two sources may read one server. The one that is waiting for a connection comes first.
-            var taker = expecting.Where(_inboxes.Contains).MaxBy(inbox => inbox.IsAwaited);
+            // One that names the very path comes first. Two may read one server, and then the one that is waiting does.
+            var taker = expecting.Where(_inboxes.Contains)
+                .MaxBy(inbox => (inbox.HasPathOf(announced), inbox.IsAwaited));
             if (taker is null || !_unnamed.Remove(arrival.Socket))
                 return false;
             taker.Add(arrival);

@@ -71,6 +71,7 @@ public sealed class ClientSession : IAsyncDisposable
             await session.Limits.ReadAsync(session, cancellation);
             var started = await session.ReadValuesAsync([VariableIds.Server_ServerStatus_StartTime], cancellation);
             session.ServerStartTime = started[0].Value;
+            route.Confirm();
             return session;
         }
         catch

@@ -99,9 +99,6 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
         if (fault.IsBad)
             throw new UaException(fault);
 
-        // Only source times are stored.
-        if (request.TimestampsToReturn == TimestampsToReturn.Server)
-            throw new UaException(StatusCode.BadTimestampNotSupported);
         var timeline = new Timeline(history, () => session.Connection.IsClosed, SummariesFor(history, request));
         var (values, pageSize) = request.HistoryReadDetails switch
         {
@@ -112,7 +109,10 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             null => throw new UaException(StatusCode.BadHistoryOperationInvalid),
             _ => throw new UaException(StatusCode.BadHistoryOperationUnsupported),
         };
-        var asAsked = values.Select(value => range.Apply(value).With(request.TimestampsToReturn));
+
+        // One time is stored. The values are made here, so it is also when the server knew them to hold (Part 11, 4.3).
+        var asAsked = values.Select(value =>
+            range.Apply(value with { ServerTimestamp = value.SourceTimestamp }).With(request.TimestampsToReturn));
         return HistoryCursor.OfValues(node.Id, asAsked, pageSize);
     }
 
@@ -136,9 +136,7 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
     private IEnumerable<DataValue> Process(
         Variable variable, Timeline timeline, ReadProcessedDetails details, NodeId aggregate)
     {
-        var configuration = details.AggregateConfiguration.UseServerCapabilitiesDefaults
-            ? HistoryConfiguration.Default
-            : details.AggregateConfiguration;
+        var configuration = HistoryConfiguration.For(details.AggregateConfiguration);
         var start = details.StartTime;
         var end = details.EndTime;
         var hasSpan = start != end && TimeDomain.IsSet(start) && TimeDomain.IsSet(end);
@@ -147,8 +145,6 @@ internal sealed class HistoryService(AddressSpace space, ServerLimits limits, IE
             throw new UaException(StatusCode.BadAggregateNotSupported);
         if (!hasSpan || details.ProcessingInterval is < 0 or double.NaN)
             throw new UaException(StatusCode.BadInvalidArgument);
-        if (Math.Max(configuration.PercentDataGood, configuration.PercentDataBad) > 100)
-            throw new UaException(StatusCode.BadAggregateConfigurationRejected);
         if (Aggregates.NeedsNumbers(aggregate) && !space[variable.DataType].IsSubtypeOf(DataTypeIds.Number))
             throw new UaException(StatusCode.BadAggregateInvalidInputs);
         return new Aggregates(timeline, configuration).Read(aggregate, start, end, details.ProcessingInterval);

@@ -119,6 +119,7 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
             return;
         Set(HistoryServerCapabilities_AccessHistoryDataCapability, true);
         Set(HistoryServerCapabilities_AccessHistoryEventsCapability, true);
+        Set(HistoryServerCapabilities_ServerTimestampSupported, true);
         NodeId[] folders =
         [
             ObjectIds.HistoryServerCapabilities_AggregateFunctions,

@@ -274,6 +274,9 @@ public sealed class CertificateValidator(
         foreach (var (link, issuer) in chain.Zip(chain.Skip(1)))
         {
             var lists = store.RevocationLists.Where(list => list.IsFrom(issuer)).ToList();
+            var unverified = store.UnverifiedRevocationLists(store.PossibleIssuers().Append(issuer)).ToList();
+            foreach (var failure in unverified.Where(failure => _logged.TryAdd(failure, true)))
+                logger.FileIgnored(failure);
             if (lists.Count == 0 && _logged.TryAdd(issuer.Thumbprint, true))
                 logger.NoRevocationList(issuer.CommonName);
             if (!lists.Any(list => list.Revokes(link)))

@@ -31,7 +31,7 @@ internal static partial class Log
     public static partial void InheritedTrustUnsaved(this ILogger logger, string reason);
 
     [LoggerMessage(LogLevel.Warning,
-        "No revocation list from '{Issuer}' is in trusted/crl or issuers/crl, so its certificates are taken as "
-        + "not revoked")]
+        "No usable revocation list from '{Issuer}' is in trusted/crl or issuers/crl, so its certificates are "
+        + "taken as not revoked")]
     public static partial void NoRevocationList(this ILogger logger, string issuer);
 }

@@ -23,12 +23,13 @@ internal static class SignedDocument
             var algorithm = envelope.ReadSequence();
             var signature = envelope.ReadBitString(out _);
             var oid = algorithm.ReadObjectIdentifier();
-            var isPss = oid == RsaPss;
-            var hash = HashOf(isPss ? ReadPssHash(algorithm) : oid);
-            var padding = isPss ? RSASignaturePadding.Pss : RSASignaturePadding.Pkcs1;
             using var rsa = issuer.GetRSAPublicKey();
+            if (oid == RsaPss)
+                return rsa is not null && PssSignature.Read(algorithm).Verify(rsa, content, signature);
+
+            var hash = HashOf(oid);
             using var ecdsa = issuer.GetECDsaPublicKey();
-            return rsa?.VerifyData(content, signature, hash, padding)
+            return rsa?.VerifyData(content, signature, hash, RSASignaturePadding.Pkcs1)
                 ?? ecdsa?.VerifyData(content, signature, hash, DSASignatureFormat.Rfc3279DerSequence)
                 ?? false;
         }
@@ -36,14 +37,6 @@ internal static class SignedDocument
         {
             return false;
         }
-    }
-
-    /// <summary>PSS names its hash in the first of its parameters.</summary>
-    private static string ReadPssHash(AsnReader algorithm)
-    {
-        var parameters = algorithm.ReadSequence();
-        var hashAlgorithm = parameters.ReadSequence(new Asn1Tag(TagClass.ContextSpecific, 0)).ReadSequence();
-        return hashAlgorithm.ReadObjectIdentifier();
     }
 
     private static HashAlgorithmName HashOf(string oid) => oid switch
@@ -61,6 +54,7 @@ internal sealed class RevocationList
 {
     private readonly byte[] _document;
     private readonly HashSet<BigInteger> _serials = [];
+    private readonly string? _issuerName;
 
     private RevocationList(byte[] document)
     {
@@ -81,7 +75,10 @@ internal sealed class RevocationList
                 break;
             }
 
-            fields.ReadEncodedValue();
+            var isIssuer = sequences == 2 && _issuerName is null;
+            var field = fields.ReadEncodedValue();
+            if (isIssuer)
+                _issuerName = new X500DistinguishedName(field.Span).Name;
         }
     }
 
@@ -94,11 +91,14 @@ internal sealed class RevocationList
                 throw new AsnContentException();
             return [.. documents.Select(document => new RevocationList(document))];
         }
-        catch (AsnContentException error)
+        catch (Exception error) when (error is AsnContentException or CryptographicException)
         {
             throw new InvalidDataException($"{file} holds no revocation list in DER or PEM.", error);
         }
     }
+
+    /// <summary>Whether it claims to be from an issuer.</summary>
+    public bool Names(X509Certificate2 issuer) => issuer.SubjectName.Name == _issuerName;
 
     public bool IsFrom(X509Certificate2 issuer) => SignedDocument.IsSignedBy(_document, issuer);
 

@@ -55,7 +55,16 @@ public sealed class TrustStore
 
     /// <summary>Why each file among the revocation lists that cannot be used cannot.</summary>
     public IReadOnlyList<string> UnreadableRevocationLists() =>
-        [.. _revocations.SelectMany(folder => folder.Failures())];
+        [.. _revocations.SelectMany(folder => folder.Failures()), .. UnverifiedRevocationLists(PossibleIssuers())];
+
+    /// <summary>Those that name one of these issuers, but were signed by none. Two may share a name.</summary>
+    internal IEnumerable<string> UnverifiedRevocationLists(IEnumerable<X509Certificate2> issuers) =>
+        from file in _revocations.SelectMany(folder => folder.Read())
+        from list in file.Content
+        let named = issuers.Where(list.Names).ToList()
+        where named.Count > 0 && !named.Exists(list.IsFrom)
+        select $"The signature of {file.File} is not that of '{named[0].CommonName}', or is of a kind that we cannot "
+            + "verify. Get the list again from that CA.";
 
     public void CreateFolders()
     {

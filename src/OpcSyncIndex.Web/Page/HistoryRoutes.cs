@@ -1,6 +1,5 @@
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.WebUtilities;
 using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Reports;
@@ -89,13 +88,12 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
         var groups = query.GroupNames();
         var (from, to) = query.Range();
 
-        // Whole before it is sent, so that a slow reader holds no turn.
-        await using var file = new FileBufferingWriteStream(memoryThreshold: 1 << 20, LargestDownload);
+        await using var file = new Download(LargestDownload);
         await ReadAsync(history => write(new HistoryExport(history, groups, from, to), file), aborted);
         response.ContentType = "text/csv; charset=utf-8";
         response.ContentLength = file.Length;
         response.Headers.ContentDisposition = $"attachment; filename={name}";
-        await file.DrainBufferAsync(response.Body, aborted);
+        await file.SendAsync(response.Body, aborted);
     }
 
     public void Dispose() => _turns.Dispose();

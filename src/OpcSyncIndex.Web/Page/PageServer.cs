@@ -36,7 +36,8 @@ internal sealed class PageServer(string url, IHost host, Routes routes, TimeProv
         else if (!url.IsLoopback)
             addresses = await Dns.GetHostAddressesAsync(url.DnsSafeHost).WaitAsync(_longestLookUp, time);
 
-        var routes = new Routes(service, certificate?.TargetCertificate, time, loggers.CreateLogger(Product.AuditLog));
+        var audit = loggers.CreateLogger(Product.AuditLog);
+        var routes = new Routes(service, certificate?.TargetCertificate, web.HostNames, time, audit);
         var host = new HostBuilder()
             .ConfigureWebHost(
                 builder => builder.UseKestrelCore()

@@ -9,7 +9,9 @@ namespace OpcSyncIndex.Web.Page;
 
 /// <summary>Decides who may ask, and who answers.</summary>
 /// <param name="certificate">The page's own; null for plain HTTP, which is only ever on loopback.</param>
-internal sealed class Routes(IService service, X509Certificate2? certificate, TimeProvider time, ILogger logger)
+/// <param name="hostNames">Those of a reverse proxy.</param>
+internal sealed class Routes(
+    IService service, X509Certificate2? certificate, IReadOnlyList<string> hostNames, TimeProvider time, ILogger logger)
     : IDisposable
 {
     // The hash is that of nothing: plotly.js adds an empty style element, and fills it through the DOM.
@@ -25,8 +27,10 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
 
     private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";
 
-    private readonly Login? _login =
-        certificate is null ? null : new(service.Users, service.CommandFor("users add NAME"), time, logger);
+    // A proxy passes on any Host that its client writes, localhost too. So behind one, no request is taken for local.
+    private readonly Login? _login = certificate is null && hostNames.Count == 0
+        ? null
+        : new(service.Users, service.CommandFor("users add NAME"), time, logger);
     private readonly StatusRoutes _status = new(service, certificate, time);
     private readonly HistoryRoutes _history = new(service, time);
 
@@ -85,16 +89,21 @@ internal sealed class Routes(IService service, X509Certificate2? certificate, Ti
         await content.CopyToAsync(response.Body, context.RequestAborted);
     }
 
+    private bool IsProxy(string host) =>
+        hostNames.Any(name => name.Trim('[', ']').Equals(host.Trim('[', ']'), StringComparison.OrdinalIgnoreCase));
+
     private async Task AdmitAsync(HttpContext context)
     {
         var request = context.Request;
         var headers = context.Response.Headers;
 
         // A foreign site can point its own name at 127.0.0.1, but cannot make the browser leave that name out.
-        if (_login is null && !WebSettings.IsLoopback(request.Host.Host))
+        if (certificate is null && !WebSettings.IsLoopback(request.Host.Host) && !IsProxy(request.Host.Host))
         {
             throw new RefusalException(
-                StatusCodes.Status421MisdirectedRequest, "This page answers only to localhost and loopback addresses.");
+                StatusCodes.Status421MisdirectedRequest,
+                "This page answers only to localhost and loopback addresses. "
+                + "Behind a reverse proxy, add the proxy's host name to Web.HostNames.");
         }
 
         if (!HttpMethods.IsGet(request.Method))

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 using OpcSyncIndex.Reports;
 using OpcSyncIndex.Scada.Security;
 using OpcSyncIndex.Ua;
@@ -170,13 +171,20 @@ internal sealed class CertsCommand(Terminal terminal)
 
     private void Request(ParseResult parsed, string? file)
     {
-        var own = Open(parsed).Own;
+        var settings = _site.LoadOrDefault(parsed);
+        var own = _site.CertificatesOf(settings).Own;
         if (string.IsNullOrEmpty(file))
             terminal.Out.WriteLine(own.SigningRequest());
         else
-            File.WriteAllText(file, own.SigningRequest() + "\n");
+            OutputFile.Write(file, settings, Write);
         terminal.Error.WriteLine(
             $"Put the certificate that the CA issues in {Path.GetDirectoryName(own.File)}. "
             + "It then takes the place of the self-signed one.");
+
+        bool Write(Stream stream)
+        {
+            stream.Write(Encoding.ASCII.GetBytes(own.SigningRequest() + "\n"));
+            return true;
+        }
     }
 }

@@ -46,8 +46,16 @@ internal static class ExportCommand
             var name = parsed.GetValue(group);
             var export = new HistoryExport(history, GroupsOf(settings, name, history), first, end.AddTicks(-1));
 
-            using var stream = parsed.GetValue(output) is { } file ? File.Create(file) : terminal.OpenOutput();
-            var rows = content switch
+            var rows = parsed.GetValue(output) is { } file ? OutputFile.Write(file, settings, Write) : Print();
+            terminal.Error.WriteLine(rows == 0 ? "The history has nothing in that range." : $"Wrote {rows} rows.");
+
+            long Print()
+            {
+                using var stream = terminal.OpenOutput();
+                return Write(stream);
+            }
+
+            long Write(Stream stream) => content switch
             {
                 "scans" => export.WriteInputs(stream, cancellation),
                 "results" => export.WriteResults(stream, cancellation),
@@ -55,7 +63,6 @@ internal static class ExportCommand
                 "violations" => export.WriteViolations(stream),
                 _ => export.WriteEvents(stream, name, StoredEvents.Decode),
             };
-            terminal.Error.WriteLine(rows == 0 ? "The history has nothing in that range." : $"Wrote {rows} rows.");
         }, cancellation));
         return command;
     }

@@ -20,7 +20,8 @@ internal static class HistoryCommand
         };
         backup.SetAction((parsed, cancellation) => Task.Run(() =>
         {
-            var options = config.Load(parsed).HistoryOptions();
+            var settings = config.Load(parsed);
+            var options = settings.HistoryOptions();
             var copy = parsed.GetRequiredValue(output);
             if (options.ConnectionString is not null)
                 throw new CommandException("The history is in PostgreSQL. Use pg_dump --schema opcsyncindex.");
@@ -28,7 +29,7 @@ internal static class HistoryCommand
                 throw new CommandException($"There is no {options.HistoryFile} to back up.");
             if (copy.Length == 0 || Path.Exists(copy))
                 throw new CommandException($"--out must name a file that does not exist yet, not '{copy}'.");
-            var folder = Path.GetDirectoryName(Path.GetFullPath(copy));
+            var folder = Path.GetDirectoryName(OutputFile.Check(output.Name, copy, settings));
             if (!Directory.Exists(folder))
                 throw new CommandException($"There is no folder {folder}. Make it first.");
             HistoryBackup.Run(options, copy, cancellation);

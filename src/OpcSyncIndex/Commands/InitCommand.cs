@@ -102,6 +102,7 @@ internal sealed class InitCommand(Terminal terminal)
         if (File.Exists(file) && !parsed.GetValue(_force))
             throw new CommandException($"{file} exists. Name another file with --config, or replace it with --force.");
         var settings = _site.WithoutFile(parsed, Path.GetDirectoryName(Path.GetFullPath(file))!);
+        var target = OutputFile.Check(_site.Config.Name, file, settings);
         var source = _server.SourceOf(parsed, []);
         var scanSeconds = parsed.GetValue(_scan) is { } scan ? Numbers.Parse(_scan.Name, scan) : 1;
         var listed = Listed(parsed);
@@ -114,9 +115,13 @@ internal sealed class InitCommand(Terminal terminal)
                 + "--offline needs the first.");
         }
 
-        Task<IReadOnlyList<ChosenTag>> ChooseAsync(ClientSession session) => listed is null
-            ? BrowseAsync(session, parsed, cancellation)
-            : CompleteAsync(session, listed, cancellation);
+        async Task<IReadOnlyList<ChosenTag>> ChooseAsync(ClientSession session)
+        {
+            var found = listed is null
+                ? await BrowseAsync(session, parsed, cancellation)
+                : await CompleteAsync(session, listed, cancellation);
+            return await InstrumentRanges.AddAsync(session, found, cancellation);
+        }
 
         var chosen = isOffline
             ? listed!
@@ -148,7 +153,7 @@ internal sealed class InitCommand(Terminal terminal)
                 + "list's column Group sets them.");
         }
 
-        NewConfiguration.Write(file, source, settings.CertificateDirectory, tags, scanSeconds);
+        NewConfiguration.Write(file, target, source, settings.CertificateDirectory, tags, scanSeconds);
 
         var unsure = tags.Where(tag => tag.Scale is null && EngineeringUnits.ScaleOf(tag.Unit) is null).ToArray();
         if (unsure.Length > 0)

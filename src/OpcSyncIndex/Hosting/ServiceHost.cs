@@ -41,15 +41,16 @@ internal static class ServiceHost
 
         using var host = builder.Build();
         var runner = host.Services.GetRequiredService<ServiceRunner>();
-        await host.StartAsync(cancellation);
         try
         {
+            await host.StartAsync(cancellation);
             if (started is not null)
                 await started(runner.Engine!, cancellation);
         }
         catch (OperationCanceledException)
         {
             // Told to stop meanwhile.
+            host.Services.GetRequiredService<IHostApplicationLifetime>().StopApplication();
         }
 
         await host.WaitForShutdownAsync(cancellation);

@@ -38,7 +38,7 @@ internal sealed partial class ServiceRunner : BackgroundService
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
         await _supervisor.StartAsync();
-        await base.StartAsync(cancellationToken);
+        await base.StartAsync(CancellationToken.None);
     }
 
     public override async Task StopAsync(CancellationToken cancellationToken)

@@ -68,4 +68,39 @@ public sealed class TelemetryTests
         Assert.StartsWith("North: No detection: OpcSyncIndex has failed", world.One.Telemetry.Message);
         Assert.Equal(world.Now, world.One.Clients["South"].Latest!.Time);
     }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_source_alarm_that_is_put_aside_suppresses_nothing(bool isShelved)
+    {
+        var world = new World().Started();
+        world.One.LinkTo().IsCut = true;
+        world.RunUntil(() => world.One.Telemetry is { Active: true, Suppressed: true }, seconds: 10);
+        var suppressed = world.One.Telemetry.SuppressedChanged;
+        world.Run(3);
+        world.One.Operate("TelemetryAlarm", alarm => alarm.AcknowledgeAsync("ada"));
+        Assert.True(world.One.Telemetry.Time > suppressed);
+        Assert.Equal(suppressed, world.One.Telemetry.SuppressedChanged);
+
+        var source = world.One.Clients["Sources.ems"].Alarms["SourceAlarm"];
+        world.One.Operate("TelemetryAlarm", _ =>
+            isShelved ? source.ShelveAsync(Shelving.TimedShelved, 30) : source.SetEnabledAsync(false));
+        world.RunUntil(() => !world.One.North.EventsOf("TelemetryAlarm").Last().Suppressed, seconds: 2);
+        Assert.True(world.One.Telemetry.Active && world.One.Telemetry.SuppressedChanged > suppressed);
+
+        world.Run(45);
+        Assert.Equal(isShelved, world.One.Telemetry.Suppressed);
+    }
+
+    [Fact]
+    public void A_disabled_store_alarm_suppresses_nothing()
+    {
+        var world = new World().Started();
+        var store = world.One.Clients["SyncIndex"].Alarms["StoreAlarm"];
+        world.One.Operate("TelemetryAlarm", _ => store.SetEnabledAsync(false));
+        world.One.Disk.IsFailing = true;
+        world.RunUntil(() => world.One.Telemetry.Active, seconds: 10);
+        Assert.False(world.One.Telemetry.Suppressed);
+    }
 }

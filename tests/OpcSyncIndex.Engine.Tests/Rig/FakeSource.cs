@@ -107,6 +107,10 @@ internal sealed class FakeSource(string name, SourceTraits traits)
             [.. ordered.Take(traits.MostInAnswer).Select(change => ReadingOf(input, change))], null);
     }
 
-    public static Reading ReadingOf(InputTag input, Change change) =>
-        new(input, change.Value, double.IsNaN(change.Value) ? "Bad" : "Good", change.SourceTime, change.ServerTime);
+    public static Reading ReadingOf(InputTag input, Change change) => new(
+        input,
+        change.Value * input.Settings.Scale,
+        double.IsNaN(change.Value) ? "Bad" : "Good",
+        change.SourceTime,
+        change.ServerTime);
 }

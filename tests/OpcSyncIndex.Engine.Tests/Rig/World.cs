@@ -109,6 +109,30 @@ internal sealed class World
         One.LinkTo().IsCut = false;
     }
 
+    /// <summary>Has every tag swing in step by so many MW, in a pattern that no load predicts; 0 ends that.</summary>
+    public void SwingBy(double peakToPeakMw)
+    {
+        foreach (var tag in Sources.Values.SelectMany(source => source.Tags.Values))
+            tag.Swing = time => peakToPeakMw * (new Random((int)(time - Start).TotalSeconds / 2 * 7919).Next(2) - 0.5);
+    }
+
+    /// <summary>Changes the settings of one of North's substations.</summary>
+    public void Edit(string substation, Func<SubstationSettings, SubstationSettings> edit) => North = North with
+    {
+        Substations = [.. North.Substations.Select(one => one.Name == substation ? edit(one) : one)],
+    };
+
+    public List<StoredEpisode> Episodes(string group = "North") =>
+        [.. Store.Reader.Episodes(group, DateTime.MinValue, DateTime.MaxValue)];
+
+    public List<StoredViolation> Violations() =>
+        [.. Store.Reader.Violations("North", DateTime.MinValue, DateTime.MaxValue)];
+
+    /// <summary>The largest value that history gives for one of North's tags.</summary>
+    public double HighestStored(string tag) =>
+        ResultHistory.Scans(Store.Reader, "North", [tag], DateTime.MinValue, DateTime.MaxValue)
+            .Select(scan => scan.Values[0].HasValue ? scan.Values[0].Number : 0).DefaultIfEmpty().Max();
+
     public void RunUntil(
         Func<bool> condition, double seconds, [CallerArgumentExpression(nameof(condition))] string what = "")
     {

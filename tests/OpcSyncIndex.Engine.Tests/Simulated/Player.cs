@@ -6,6 +6,7 @@ namespace OpcSyncIndex.Engine.Tests.Simulated;
 internal sealed class Player
 {
     private const double QuietEnd = 130;
+    private const double SwingMw = 10;
 
     /// <summary>After a pause of this many seconds, a server has dropped our session.</summary>
     private const double SessionTimeout = 30;
@@ -98,6 +99,9 @@ internal sealed class Player
             case Mishap.DisableOrEnableAlarm:
                 ToggleAlarm(instance);
                 break;
+            case Mishap.SwingInStep:
+                During(happening, _world, "load", isOn => _world.SwingBy(isOn ? SwingMw : 0));
+                break;
             default:
                 Edit(happening);
                 break;
@@ -174,6 +178,12 @@ internal sealed class Player
         {
             var edited = _world.GroupOf("North", north.Substations.Count == 3 ? ["A", "B", "C", "D"] : ["A", "B", "C"]);
             _world.North = north with { Substations = edited.Substations };
+        }
+        else if (happening.What == Mishap.EditScale)
+        {
+            var name = "ABC"[happening.Target % 3].ToString();
+            _referee.NoteRescaling(name);
+            _world.Edit(name, one => one with { Scale = one.Scale == 1 ? Referee.OtherScale : 1 });
         }
         else if (happening.What == Mishap.EditThreshold)
         {

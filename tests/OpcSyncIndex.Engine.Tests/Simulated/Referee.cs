@@ -9,6 +9,11 @@ internal sealed class BrokenRuleException(string message) : Exception(message);
 /// <summary>Checks the rules of docs/time.md after every step of a world, against the sources' true values.</summary>
 internal sealed class Referee
 {
+    /// <summary>No load moves as far, under either scale. A change of scale moves every one further.</summary>
+    public const double LimitMw = 100;
+
+    public const double OtherScale = 4;
+
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongBlindness = TimeSpan.FromMinutes(1);
 
@@ -31,6 +36,9 @@ internal sealed class Referee
     /// Tags whose history has only every fourth second in place, for a time when we could not see that.
     /// </summary>
     private readonly HashSet<FakeTag> _misfiled = [];
+
+    private readonly HashSet<string> _rescaled = [];
+    private List<StoredEpisode> _episodes = [];
     private int _clockSteps;
     private bool _hasLostWrites;
     private bool _wasRemoved;
@@ -54,6 +62,8 @@ internal sealed class Referee
     /// </summary>
     private bool MayFollowStamps => _world.Ems.Traits.CopiesStamps
         && _world.Sources.Values.Any(source => source.Tags.Values.Count(tag => tag.HasHadStampFault) > 1);
+
+    public void NoteRescaling(string substation) => _rescaled.Add(substation);
 
     public void NoteOwnClockStep() => _clockSteps++;
 
@@ -102,6 +112,16 @@ internal sealed class Referee
             Require(0, instance.Log.Count(" Error ") == 0, instance.Log.ToString());
         }
 
+        Require(8, _world.Violations() is [], "a violation is stored");
+        foreach (var tag in _rescaled.SelectMany(name => (string[])[ScanTags.Swing(name), ScanTags.Ramp(name)]))
+            Require(8, _world.HighestStored(tag) <= LimitMw, $"the history of {tag} has the step of an edit");
+
+        // Where a clock has stepped back, or writes were lost, the later word on an episode may not be the last.
+        var open = _world.Episodes().Concat(_world.Episodes("South"))
+            .FirstOrDefault(one => one.Episode.End is null && one.Through < _world.Now - (10 * Second));
+        if (open is not null && !HasSourceStepped && !MayFollowStamps && !_hasLostWrites)
+            Require(9, false, $"the episode from {Show(open.Episode.Start)} to {Show(open.Through)} never ends");
+
         if (_world.Ems.Traits.KeepsHistory && !HasSourceStepped && !_wasRemoved && !MayFollowStamps)
             CheckFilled();
     }
@@ -130,6 +150,7 @@ internal sealed class Referee
         }
 
         CheckStored();
+        CheckEpisodes();
         if (_isEnabled is { } expected && _world.Now - _settledSince > 3 * Second)
         {
             var isRight = _world.Instances.All(one => one.North.Alarms["SwingAlarm"].State.Enabled == expected);
@@ -186,7 +207,8 @@ internal sealed class Referee
     {
         foreach (var (name, value) in inputs)
         {
-            if (value.HasValue && !Had(_world[name], value.Number, time, where == "stored"))
+            bool HadAt(double scale) => Had(_world[name], value.Number / scale, time, where == "stored");
+            if (value.HasValue && !HadAt(1) && !(_rescaled.Contains(name) && HadAt(OtherScale)))
                 Require(1, false, $"{where}, {name} at {Show(time)} is {Origin(name, value.Number)}");
         }
     }
@@ -238,6 +260,24 @@ internal sealed class Referee
         }
 
         _world.Store.Touched.Clear();
+    }
+
+    /// <summary>The paper's method names the members anew at each peak of the index, and only then.</summary>
+    private void CheckEpisodes()
+    {
+        var episodes = _world.Episodes();
+        foreach (var (before, through) in _episodes.Select(stored => (stored.Episode, stored.Through)))
+        {
+            var isKept = episodes.Exists(now => now.Episode.Start <= before.Start
+                && now.Through >= through
+                && now.Episode.SwingMw >= before.SwingMw
+                && (now.Episode.PeakIndex > before.PeakIndex || NamesOf(before).IsSubsetOf(NamesOf(now.Episode))));
+            Require(9, isKept, $"the episode of {Show(before.Start)} has lost its peak or a member");
+        }
+
+        _episodes = episodes;
+
+        static HashSet<string> NamesOf(Detection.Episode episode) => [.. episode.Substations.Select(one => one.Name)];
     }
 
     private void CheckSight(Instance instance, Watched watched)

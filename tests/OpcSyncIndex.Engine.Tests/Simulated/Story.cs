@@ -20,6 +20,8 @@ internal enum Mishap
     EditSource,
     RemoveGroup,
     DisableOrEnableAlarm,
+    EditScale,
+    SwingInStep,
 }
 
 /// <summary>Something that happens at a second of a story, and lasts for some.</summary>
@@ -46,18 +48,29 @@ internal sealed record Happening(double At, Mishap What, double Seconds, int Tar
 internal sealed record Story(int Site, params Happening[] Happenings)
 {
     private const int MostHappenings = 10;
+    private const int MostEditsAndSwings = 4;
     private const int LastStart = 150;
 
     public static Story Of(int seed)
     {
         var random = new Random(~seed);
-        var happenings = Enumerable.Range(0, random.Next(1, MostHappenings + 1)).Select(_ => new Happening(
+        var all = Enum.GetValues<Mishap>();
+        Mishap[] editsAndSwings = [Mishap.AddOrRemoveSubstation, Mishap.EditScale, Mishap.SwingInStep];
+
+        // Edits and swings are drawn apart, so that they meet more often.
+        Happening[] happenings =
+        [
+            .. Some(random.Next(1, MostHappenings + 1), all[..(int)Mishap.EditScale]),
+            .. Some(random.Next(MostEditsAndSwings + 1), editsAndSwings),
+        ];
+        return new Story(seed, [.. happenings.OrderBy(happening => happening.At)]);
+
+        IEnumerable<Happening> Some(int count, Mishap[] kinds) => Enumerable.Range(0, count).Select(_ => new Happening(
             At: random.Next(LastStart * 4) / 4.0,
-            What: Pick(random, Enum.GetValues<Mishap>()),
+            What: Pick(random, kinds),
             Seconds: Pick<double>(random, [0.5, 1.5, 3, 6, 12, 25, 45, 80]),
             Target: random.Next(10),
             Variant: random.Next(24)));
-        return new Story(seed, [.. happenings.OrderBy(happening => happening.At)]);
     }
 
     public static Story Parse(string line)
@@ -81,6 +94,12 @@ internal sealed record Story(int Site, params Happening[] Happenings)
         double[] periods = [1, Pick(random, [1, 1, 0.25, 4]), Pick(random, [1, 1, 3, 0]), Pick<double>(random, [1, 2])];
         var world = new World(traits, periods, isPair: random.Next(4) == 0, hasSecondSource: random.Next(4) == 0);
         world.One.TimersFirst = random.Next(2) == 0;
+        var limits = world.North.Detector with
+        {
+            SubstationSwingLimitMw = Referee.LimitMw,
+            SubstationRampLimitMw = Referee.LimitMw,
+        };
+        world.North = world.North with { Detector = limits };
         return world;
     }
 

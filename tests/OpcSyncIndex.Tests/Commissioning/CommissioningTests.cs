@@ -90,4 +90,20 @@ public sealed class CommissioningTests(ScadaHost host) : IClassFixture<ScadaHost
         Assert.Contains(told, await RunAsync(2, "init", "opc.tcp://127.0.0.1:4840", "--offline", "--tags", _folder.Write("tags.csv", list), "--config", Config));
         Assert.False(File.Exists(Config));
     }
+
+    [NeedsFact("node", "npm")]
+    public async Task Init_proposes_the_range_of_an_instrument_in_MW_and_a_name_may_be_part_of_a_NodeId()
+    {
+        object[] tags =
+        [
+            new { name = "T0", unit = "kW", value = 100, instrumentRange = new { low = -5000, high = 250_000 } },
+            new { name = "T1", unit = "MW", value = 1 },
+            new { name = "U", unit = "MW", value = 1 },
+        ];
+        await using var scada = await host.StartAsync(new { tags });
+        await RunAsync(0, "init", scada.Url, "--security", "None", "--name", "s=T", "--config", Config);
+        var substations = ScadaSettings.File.Load(Config).Groups[0].Substations;
+        Assert.Equal(
+            [("T0", -5, 250), ("T1", null, null)], substations.Select(one => (one.Name, one.MinMw, one.MaxMw)));
+    }
 }

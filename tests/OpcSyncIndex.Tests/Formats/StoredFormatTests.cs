@@ -1,17 +1,67 @@
+using System.Buffers.Binary;
 using Microsoft.Extensions.Logging.Abstractions;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Groups;
+using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Ua;
 using OpcSyncIndex.Ua.Server;
 
 namespace OpcSyncIndex.Tests.Formats;
 
-/// <summary>Each file here was written by a service of that format, stopped in an acknowledged episode. Add one for a new format; never remake one.</summary>
+/// <summary>Each file was written by a service of that format. Add one for a new format; never remake one.</summary>
 public sealed class StoredFormatTests
 {
     private static readonly DateTime Raised = new(2026, 12, 21, 6, 46, 35, 200, DateTimeKind.Utc), LastScan = Raised.AddMilliseconds(100);
+
+    /// <summary>
+    /// What each version stores. An installer tells builds apart by their version alone, so a change of format needs a
+    /// new row, and a new Version in Directory.Build.props. The row of a version that was released never changes.
+    /// </summary>
+    private static readonly (string Version, int History, int Alarm, int Detector)[] Releases =
+    [
+        ("1.0.0", 2, 1, 2),
+        ("3.0.0", 2, 1, 2),
+    ];
+
+    [Fact]
+    public void The_version_tells_the_stored_formats()
+    {
+        const int UserVersionInHeader = 60;
+        using var folder = new TempFolder();
+        Archive.Open(new(folder.Path), TimeProvider.System, NullLogger.Instance).Dispose();
+        var history = BinaryPrimitives.ReadInt32BigEndian(
+            File.ReadAllBytes(folder["history.db"]).AsSpan(UserVersionInHeader));
+        var alarm = (int)new AlarmState().ToBytes()[0];
+        var detector = BinaryPrimitives.ReadInt32LittleEndian(new Detector(["A", "B"], new()).SaveState());
+
+        Assert.Equal(Releases[^1], (Product.Version.Split('+')[0], history, alarm, detector));
+        Assert.Distinct(Releases.Select(release => release.Version));
+    }
+
+    [Fact]
+    public void A_group_goes_on_from_a_history_of_format_2()
+    {
+        using var folder = new TempFolder();
+        File.Copy(Repository.PathOf("tests/OpcSyncIndex.Tests/Formats/history-2.db"), folder["history.db"]);
+        using var archive = Archive.Open(new(folder.Path) { AwaitsPresent = true }, TimeProvider.System, new LogBook());
+        var group = new GroupSettings
+        {
+            Name = "North",
+            Detector = new() { ScanSeconds = 0.1, CalibrationScans = 120 },
+            Substations = [.. Service.Grid.Names.Select(name => new SubstationSettings { Name = name, Node = name })],
+        };
+
+        // It does not say what its inputs meant, so they are taken to mean what they do now.
+        var powers = InputMeanings.StoredPowers(archive.Reader, group, DateTime.MinValue, DateTime.MaxValue);
+        var whole = powers.Where(scan => scan.Values.All(power => power.HasValue)).ToList();
+        Assert.InRange(whole.Count, 200, 400);
+        var start = GroupStart.Read(group, archive, archive, NullLogger.Instance);
+        Assert.Equal(whole[^1].Time, start.Resumed.Detector?.LastScanTime);
+    }
 
     [Fact]
     public void A_history_of_format_1_opens_whole()

@@ -75,6 +75,9 @@ internal sealed class Bench : IAsyncDisposable
     public static void AssertUnbroken(IReadOnlyList<SeenScan> scans) =>
         Assert.Equal(scans.Select((_, step) => scans[0].Time + (step * Period)), scans.Select(scan => scan.Time));
 
+    public void Trust(string certificateFile) => _certificates.Store.Move(
+        Ua.Certificates.CertificateFiles.ReadCertificates(certificateFile), Ua.Certificates.TrustFolder.Trusted);
+
     public Task ApplyAsync(SourceSettings source, params GroupSettings[] groups) =>
         ApplyAsync(new ServiceSettings { Sources = [source], Groups = [.. groups.DefaultIfEmpty(Group())] });
 

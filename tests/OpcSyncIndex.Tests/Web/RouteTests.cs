@@ -123,6 +123,38 @@ public sealed class RouteTests
         Assert.Single(site.Log.Split('\n'), line => line.Contains("ana signed in"));
     }
 
+    [Fact]
+    public async Task Behind_a_named_proxy_everyone_signs_in_whatever_host_they_write()
+    {
+        await using var grid = new Grid();
+        using var site = grid.Install();
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{Loopback.FreePort()}") };
+        site.Settings["Web"]!["Url"] = http.BaseAddress.ToString();
+        site.Settings["Web"]!["HostNames"] = new JsonArray("sync.example");
+        await site.CommandAsync("users", "add", "ana", "--password-file", site.Folder.Write("password", "long enough"));
+        await site.StartAsync(until: "The page is at");
+
+        (string, int)[] answers = [("other.example", 421), ("localhost", 401), ("Sync.example:443", 401)];
+        foreach (var (host, status) in answers)
+        {
+            http.DefaultRequestHeaders.Host = host;
+            Assert.Equal((host, status), (host, await StatusAsync(http, "/api/status")));
+        }
+
+        http.DefaultRequestHeaders.Authorization = new("Basic", Convert.ToBase64String("ana:long enough"u8));
+        Assert.Equal(200, await StatusAsync(http, "/api/status"));
+    }
+
+    [Fact]
+    public void A_download_past_its_limit_is_refused_in_a_sentence()
+    {
+        using var file = new OpcSyncIndex.Web.Page.Download(mostBytes: 1 << 20);
+        file.Write(new byte[1 << 20]);
+        var refusal = Assert.Throws<OpcSyncIndex.Web.Page.RefusalException>(() => file.WriteByte(0));
+        Assert.Equal(400, refusal.Status);
+        Assert.Contains("limit of 1 MB", refusal.Message);
+    }
+
     private static async Task<int> StatusAsync(HttpClient http, string route)
     {
         using var response = await http.GetAsync(route);

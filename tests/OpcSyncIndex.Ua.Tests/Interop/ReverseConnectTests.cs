@@ -76,6 +76,8 @@ public sealed class ReverseConnectTests(NodeClients node) : ServerTest
     [InlineData("opc.tcp://127.0.0.1:4840", true, "opc.tcp://127.0.0.1:4841", false)]
     [InlineData("opc.tcp://127.0.0.2:4840", true, "opc.tcp://another:4840", false)]
     [InlineData("opc.tcp://127.0.0.1:4840", true, "no address", false)]
+    [InlineData("opc.tcp://127.0.0.1:4840/north", true, "opc.tcp://127.0.0.1:4840/south", false)]
+    [InlineData("opc.tcp://127.0.0.1:4840/north", false, "opc.tcp://127.0.0.1:4840/North/", true)]
     public async Task Only_the_configured_server_is_taken(string configured, bool isSecured, string announced, bool isTaken)
     {
         var server = EndpointUrl.Parse(configured);
@@ -113,6 +115,34 @@ public sealed class ReverseConnectTests(NodeClients node) : ServerTest
         Assert.True(Clock.GetUtcNow() - began >= TimeSpan.FromSeconds(60));
         await Assert.ThrowsAsync<EndOfStreamException>(() => first.ReadChunkAsync(default).AsTask());
         Assert.Equal(0, Log.Count("Refused"));
+    }
+
+    [Fact]
+    public async Task Servers_behind_one_address_are_told_apart_by_their_path_and_then_by_their_uri()
+    {
+        EndpointUrl plain = new("127.0.0.1", 4840), south = plain with { Path = "/south" };
+        using var reverse = new ReverseConnections(
+            _listening, [plain, south], isSecured: false, Wait.Patience, TimeProvider.System);
+        var waiting = reverse.TakeAsync(plain, isRedial: false, default);
+        using var second = await DialAsync("urn:south", south);
+        using var forSouth = (await reverse.TakeAsync(south, isRedial: false, default)).Socket;
+        Assert.False(waiting.IsCompleted);
+
+        reverse.Recognize(plain, "urn:north");
+        reverse.Recognize(south, "urn:south");
+        using var stranger = await DialAsync("urn:east", plain);
+        Assert.Equal(StatusCode.BadTcpEndpointUrlInvalid, await RefusalOf(stranger.AcknowledgeAsync(default)));
+        using var first = await DialAsync("urn:north", plain);
+        using var forPlain = (await waiting).Socket;
+        Assert.Equal("urn:north", (await waiting).Hello.ServerUri);
+
+        async Task<UaTcpConnection> DialAsync(string uri, EndpointUrl announced)
+        {
+            var stream = new NetworkStream(await Sockets.DialAsync(_listening, default), ownsSocket: true);
+            var peer = new UaTcpConnection(stream, TransportLimits.Default);
+            await peer.WriteReverseHelloAsync(new(uri, announced.ToString()), default);
+            return peer;
+        }
     }
 
     private ReverseConnections Expecting(EndpointUrl server, bool isSecured) =>

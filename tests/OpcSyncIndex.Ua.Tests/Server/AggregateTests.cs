@@ -89,6 +89,25 @@ public sealed class AggregateTests : ServerTest
         Assert.Equal(expected, string.Join(' ', values.Select(Describe)));
     }
 
+    [Theory]
+    [InlineData(0, 80, StatusCode.BadAggregateInvalidInputs)]
+    [InlineData(101, 100, StatusCode.BadAggregateInvalidInputs)]
+    [InlineData(20, 80, StatusCode.Good)]
+    [InlineData(0, 0, StatusCode.Good)]
+    public async Task The_percentages_must_go_together_unless_both_are_unset(byte good, byte bad, StatusCode expected)
+    {
+        Load(1);
+        var details = new ReadProcessedDetails
+        {
+            StartTime = _noon,
+            EndTime = _noon.AddSeconds(30),
+            AggregateType = [ObjectIds.AggregateFunction_Count],
+            AggregateConfiguration = { PercentDataGood = good, PercentDataBad = bad },
+        };
+        var response = await (await SignIn()).AskAsync(HistoryRead(details, Plant.Power.Id));
+        Assert.Equal(expected, response.Results[0].StatusCode);
+    }
+
     private static string Describe(DataValue value)
     {
         (StatusCode Bit, char Letter)[] bits = [(StatusCodeBits.Calculated, 'c'), (StatusCodeBits.Interpolated, 'i'), (StatusCodeBits.Partial, 'p'), (StatusCodeBits.MultipleValues, 'm')];

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using OpcSyncIndex.Ua.Certificates;
@@ -88,5 +89,45 @@ public sealed class CertificateTests : ServerTest
         var client = await SignIn(identity: identity);
         Pki.Revoke(identity, authority);
         Assert.Equal(StatusCode.BadSecurityChecksFailed, await RefusalOf(client.OpenAsync(SecurityTokenRequestType.Renew)));
+    }
+
+    [NeedsTheory("openssl")]
+    [InlineData("sha256", "rsa_pss_saltlen:max")]
+    [InlineData("sha256", "rsa_pss_saltlen:digest")]
+    [InlineData("sha512", "rsa_pss_saltlen:0")]
+    [InlineData("sha1", "rsa_pss_saltlen:20")]
+    [InlineData("sha384", "rsa_mgf1_md:sha256")]
+    public async Task A_list_signed_with_PSS_is_verified_by_its_own_parameters_and_a_forged_one_is_reported(
+        string hash, string option)
+    {
+        using var folder = new TempFolder();
+        var authority = Pki.Trust(Pki.Make("authority", uri: null));
+        var client = Pki.Make("client", issuer: authority);
+        using var key = authority.OpenKey();
+        folder.Write("ca.key", key.ExportPkcs8PrivateKeyPem());
+        folder.Write("ca.pem", authority.Certificate.ExportCertificatePem());
+        var serial = client.Certificate.SerialNumber;
+        folder.Write("index", $"R\t490101000000Z\t250101000000Z\t{serial}\tunknown\t/CN=client\n");
+        folder.Write("ca.cnf", "[ca]\ndefault_ca=own\n[own]\ndatabase=index\ndefault_crl_days=9\n");
+        var arguments = "ca -gencrl -config ca.cnf -cert ca.pem -keyfile ca.key -out list.pem "
+            + $"-md {hash} -sigopt rsa_padding_mode:pss -sigopt {option}";
+        var start = new ProcessStartInfo("openssl", arguments) { WorkingDirectory = folder.Path };
+        using var openssl = Process.Start(start)!;
+        await openssl.WaitForExitAsync();
+
+        Pki.Store.CreateFolders();
+        var list = CertificateFiles.ReadDer(folder["list.pem"], "X509 CRL").Single();
+        var file = Path.Combine(Pki.Store.Directory, "trusted", "crl", "list.crl");
+        await File.WriteAllBytesAsync(file, list);
+        var refusal = Assert.Throws<CertificateException>(() => Pki.Validator().Validate(client.Chain));
+        Assert.Equal(CertificateCheck.Revocation, refusal.Check);
+        Assert.Empty(Pki.Store.UnreadableRevocationLists());
+
+        File.Delete(file);
+        list[^1] ^= 1;
+        await File.WriteAllBytesAsync(Path.ChangeExtension(file, "der"), list);
+        Pki.Validator().Validate(client.Chain);
+        Assert.Contains("list.der is not that of 'authority'", Assert.Single(Pki.Store.UnreadableRevocationLists()));
+        Assert.Equal(1, Log.Count("list.der is not that of"));
     }
 }

@@ -97,6 +97,19 @@ public sealed class RawHistoryTests : ServerTest
     }
 
     [Fact]
+    public async Task A_read_by_server_stamps_gets_each_value_at_its_one_time()
+    {
+        var time = _day.AddHours(1);
+        Plant.History.Add(time, 1.0, StatusCode.Good);
+        var details = new ReadRawModifiedDetails { StartTime = _day, EndTime = _day.AddDays(1) };
+        var request = HistoryRead(details, Plant.Power.Id);
+        request.TimestampsToReturn = TimestampsToReturn.Server;
+        var result = (await (await SignIn()).AskAsync(request)).Results[0];
+        var value = Assert.Single(Assert.IsType<HistoryData>(result.HistoryData).DataValues);
+        Assert.Equal((default, time), (value.SourceTimestamp, value.ServerTimestamp));
+    }
+
+    [Fact]
     public async Task A_bad_node_fails_alone_and_a_bad_request_says_why()
     {
         var client = await SignIn();
