@@ -152,6 +152,19 @@ public sealed class HistoryReader : IDisposable
         while (page.Count == RecordsPerQuery);
     }
 
+    /// <summary>Up to <paramref name="limit"/> of the violations that overlap a range, newest first.</summary>
+    public IReadOnlyList<StoredViolation> ViolationsDuring(string group, DateTime from, DateTime to, int limit)
+    {
+        _checkReachable();
+        return _store.ReadViolationsDuring(group, from.Ticks, to.Ticks, limit);
+    }
+
+    /// <summary>The owners that have ever had this tag stored, but for those of one instance of a pair.</summary>
+    public IEnumerable<string> OwnersOf(string tag) => OwnersByLayout()
+        .Where(layout => !layout.Value.Contains(Archive.InstanceMark) && _layouts[layout.Key].Columns.Contains(tag))
+        .Select(layout => layout.Value)
+        .Distinct();
+
     /// <summary>Everything that has ever had tags stored.</summary>
     public IReadOnlyList<string> Owners() => [.. OwnersByLayout().Values.Distinct()];
 

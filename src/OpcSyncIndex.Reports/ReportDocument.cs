@@ -3,11 +3,12 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace OpcSyncIndex.Reports;
 
 /// <summary>Builds one HTML file that opens offline. Every string given to it is shown as text.</summary>
-public sealed class ReportDocument(string title)
+public sealed partial class ReportDocument(string title)
 {
     private readonly StringBuilder _body = new();
 
@@ -95,7 +96,17 @@ public sealed class ReportDocument(string title)
 
     private static bool IsNumber(string cell) => cell == "" || double.TryParse(cell.TrimEnd('%'), CultureInfo.InvariantCulture, out _);
 
-    private static string Encode(string text) => WebUtility.HtmlEncode(text);
+    /// <summary>
+    /// A left-to-right mark keeps a right-to-left name from drawing the figure after it away from its unit.
+    /// </summary>
+    private static string Encode(string text) =>
+        WebUtility.HtmlEncode(RightToLeft().IsMatch(text) ? Amount().Replace(text, "\u200E$0") : text);
+
+    [GeneratedRegex(@"[\u0590-\u08FF]")]
+    private static partial Regex RightToLeft();
+
+    [GeneratedRegex(@"\(?[0-9][0-9.]*( MW|%)")]
+    private static partial Regex Amount();
 
     private static string Each(string tag, IEnumerable<string> texts) =>
         string.Concat(texts.Select(text => $"<{tag}>{Encode(text)}</{tag}>"));

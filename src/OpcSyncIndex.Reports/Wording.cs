@@ -8,6 +8,14 @@ internal static class Wording
 {
     public static string Time(DateTime time) => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 
+    /// <summary>Without its date, if that is the earlier time's. Nothing for null.</summary>
+    public static string TimeAfter(DateTime earlier, DateTime? time) => time?.Date == earlier.Date
+        ? time.Value.ToString("HH:mm:ss", CultureInfo.InvariantCulture)
+        : time?.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "";
+
+    public static string Duration(DateTime from, DateTime? to) =>
+        to is { } end ? Duration((end - from).TotalSeconds) : "open";
+
     public static string Day(DateOnly day) => day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 
     public static string Count(long count) => Invariant($"{count:N0}");

@@ -17,6 +17,7 @@ internal static class Json
 [JsonSerializable(typeof(GroupDetail))]
 [JsonSerializable(typeof(PlotPart))]
 [JsonSerializable(typeof(EpisodeList))]
+[JsonSerializable(typeof(ViolationList))]
 [JsonSerializable(typeof(EpisodeDetail))]
 [JsonSerializable(typeof(Summary))]
 internal sealed partial class JsonTypes : JsonSerializerContext;

@@ -8,14 +8,14 @@ const troubles = [];
 let browser, page;
 
 serve({
-  async open({ program, url, patience }) {
+  async open({ program, url, patience, options }) {
     browser = await chromium.launch({ executablePath: program, timeout: patience, args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
-    page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, timezoneId: "Asia/Tokyo" });
+    page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, timezoneId: "Asia/Tokyo", ...options });
     page.setDefaultTimeout(patience);
     page.on("dialog", (dialog) => troubles.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
     page.on("pageerror", (error) => troubles.push(`error: ${error.stack}`));
     page.on("console", (message) => message.text().includes("Content Security Policy") && troubles.push(message.text()));
-    page.on("request", (request) => request.url().startsWith(url) || troubles.push(`request: ${request.url()}`));
+    page.on("request", (request) => request.url().replace(/^blob:/, "").startsWith(url) || troubles.push(`request: ${request.url()}`));
     await page.goto(url);
   },
 
@@ -26,6 +26,9 @@ serve({
     return found.textContent();
   },
 
+  fill: ({ selector, text }) => page.locator(selector).fill(text),
+  evaluate: ({ script }) => page.evaluate(script),
+  print: async ({ path }) => void (await page.pdf({ path, format: "A4" })),
   gone: ({ selector }) => page.locator(selector).waitFor({ state: "hidden" }),
   count: ({ selector }) => page.locator(selector).count(),
   click: ({ selector, text }) => page.locator(selector, { hasText: text }).first().click(),

@@ -16,7 +16,8 @@ public static class ResultHistory
     public static IReadOnlyList<string> TagsOf(HistoryReader history, string group)
     {
         var stored = history.Tags(group)
-            .Where(tag => MovementTags.SpansOf(tag) is null && !InputMeanings.IsColumn(tag))
+            .Where(tag => MovementTags.SpansOf(tag) is null)
+            .Where(tag => !InputMeanings.IsColumn(tag) && !StoredLimits.IsColumn(tag))
             .ToList();
         var substations = stored.Select(ScanTags.SubstationOfInput).OfType<string>();
         return [.. stored, .. ScanTags.MovementsOf(substations)];

@@ -10,7 +10,7 @@ public static class ScanTags
     public const string EpisodePeriod = "EpisodePeriod";
 
     /// <summary>How many stored columns only tell, by their names, under which settings the scan was made.</summary>
-    internal const int Marks = 2;
+    internal const int Marks = 3;
 
     private const string SwingEnding = "." + nameof(ScanResult.Swing);
     private const string RampEnding = "." + nameof(ScanResult.Ramp);
@@ -69,6 +69,7 @@ public static class ScanTags
     [
         MovementTags.SpansColumn(group.Detector),
         InputMeanings.ColumnOf(group),
+        StoredLimits.ColumnOf(group),
         .. Of(group.Substations.Select(substation => substation.Name)),
     ];
 
@@ -87,6 +88,7 @@ public static class ScanTags
         };
         ReadOnlySpan<TagValue> group =
         [
+            Mark,
             Mark,
             Mark,
             OfWindow(scan.SynchronizationIndex),

@@ -9,6 +9,12 @@ namespace OpcSyncIndex.Engine.Status;
 internal sealed class LatestScan(GroupSettings settings)
 {
     private const double GraceSeconds = 5;
+    private const int MostListed = 10;
+
+    private static readonly TimeSpan Recently = TimeSpan.FromMinutes(1);
+
+    /// <summary>The recent swings that no later one has reached, so the first is the largest.</summary>
+    private readonly List<(DateTime Time, double Mw)> _swings = [];
 
     private readonly SubstationResult[] _figures =
     [
@@ -37,6 +43,7 @@ internal sealed class LatestScan(GroupSettings settings)
         if (scan.Quality == ScanQuality.Bad)
             return;
 
+        KeepSwing(scan.Time, scan.AggregateSwing);
         _results = new GroupResults(
             scan.Time,
             OfWindow(scan.SynchronizationIndex),
@@ -66,11 +73,16 @@ internal sealed class LatestScan(GroupSettings settings)
         var longestWait = settings.Detector.ScanSeconds + settings.MaxDelaySeconds + GraceSeconds;
         var isStale = (now - _keptAt).TotalSeconds > longestWait || _state == DetectorState.NoData;
         var notable = alarms.Select((alarm, index) => AlarmStatus.Of((AlarmKind)index, alarm.State)).OfType<AlarmStatus>();
-        return new GroupStatus(settings.Name, _state, isStale, _figures.Length, _good, _results, [.. notable])
+        AlarmStatus[] dated = [.. notable.Select(Dated)];
+        return new GroupStatus(settings.Name, _state, isStale, _figures.Length, _good, _results, dated)
         {
             EpisodeSwingMw = Episodes.Select(episode => episode.PresentSwingMw).DefaultIfEmpty(double.NaN).Max(),
             OpenEpisodes = Episodes.Count,
             OpenViolations = _violations.Count,
+            RecentSwingMw = _swings.Count > 0 ? _swings[0].Mw : double.NaN,
+            Episodes = Episodes.OrderByDescending(episode => episode.PresentSwingMw).Take(MostListed)
+                .Select(episode => new EpisodeStatus(episode.Start, episode.Summary)),
+            Violations = _violations.OrderByDescending(one => one.PeakMw / one.LimitMw).Take(MostListed),
             ScanDelaySeconds = diagnostics.ScanDelay.TotalSeconds,
             LateSamples = diagnostics.LateSamples,
             LostSamples = diagnostics.LostSamples,
@@ -80,6 +92,21 @@ internal sealed class LatestScan(GroupSettings settings)
 
     /// <summary>Copies now, and does the rest when it is enumerated, which needs no lock.</summary>
     public IEnumerable<SubstationResult> Substations() => Describe([.. _figures], Episodes, _violations, _faults);
+
+    /// <summary>The violation that raised the limit alarm may be over, while a later one keeps it active.</summary>
+    private AlarmStatus Dated(AlarmStatus alarm) => alarm is { Kind: AlarmKind.Limit, Active: true }
+        ? alarm with { Since = _violations.Min(violation => (DateTime?)violation.Start) ?? alarm.Since }
+        : alarm;
+
+    private void KeepSwing(DateTime time, double megawatts)
+    {
+        while (_swings.Count > 0 && (time - _swings[0].Time).Duration() > Recently)
+            _swings.RemoveAt(0);
+        while (_swings.Count > 0 && _swings[^1].Mw <= megawatts)
+            _swings.RemoveAt(_swings.Count - 1);
+        if (double.IsFinite(megawatts))
+            _swings.Add((time, megawatts));
+    }
 
     private static IEnumerable<SubstationResult> Describe(
         SubstationResult[] figures,

@@ -66,6 +66,15 @@ public sealed record GroupStatus(
 
     public int OpenViolations { get; init; }
 
+    /// <summary>The summed load's largest swing in the last minute of results. A cycle leaves it steady.</summary>
+    public double RecentSwingMw { get; init; } = double.NaN;
+
+    /// <summary>The largest open episodes.</summary>
+    public IEnumerable<EpisodeStatus> Episodes { get; init; } = [];
+
+    /// <summary>The worst open violations.</summary>
+    public IEnumerable<Violation> Violations { get; init; } = [];
+
     public double ScanDelaySeconds { get; init; }
 
     public long LateSamples { get; init; }
@@ -74,6 +83,9 @@ public sealed record GroupStatus(
 
     public long BadSamples { get; init; }
 }
+
+/// <param name="Summary">As of the last scan. The alarm's own message is renewed less often.</param>
+public sealed record EpisodeStatus(DateTime Start, string Summary);
 
 /// <summary>A quantity that is not known is NaN.</summary>
 public readonly record struct GroupResults(

@@ -30,6 +30,9 @@ internal interface IHistoryStore : IDisposable
     /// <summary>Those that start in a range, oldest first, from the one after <paramref name="after"/> on.</summary>
     IReadOnlyList<StoredViolation> ReadViolations(string group, Violation? after, long first, long last, int limit);
 
+    /// <summary>Those that overlap a range, newest first.</summary>
+    IReadOnlyList<StoredViolation> ReadViolationsDuring(string group, long first, long last, int limit);
+
     /// <summary>Deletes what is too old or too much, a short step for each item. Yields the time before which it is deleting.</summary>
     IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
 }

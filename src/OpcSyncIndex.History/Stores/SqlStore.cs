@@ -117,6 +117,9 @@ internal abstract class SqlStore(string name) : IHistoryStore
         string group, Violation? after, long first, long last, int limit) =>
         Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, group, after, first, last, limit));
 
+    public IReadOnlyList<StoredViolation> ReadViolationsDuring(string group, long first, long last, int limit) =>
+        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadDuring(connection, group, first, last, limit));
+
     public abstract IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
 
     public abstract void Dispose();

@@ -39,6 +39,12 @@ internal static class ViolationRows
         Read,
         [group, after?.Start.Ticks ?? first, after?.Substation ?? "", after is null ? "" : NameOf(after.Rule), last, limit]);
 
+    public static List<StoredViolation> ReadDuring(
+        DbConnection connection, string group, long first, long last, int limit) => connection.Query(
+        $"{Select} WHERE owner = @p0 AND through >= @p1 AND start <= @p2 ORDER BY start DESC LIMIT @p3",
+        Read,
+        [group, first, last, limit]);
+
     private static string NameOf(LimitRule rule) => rule.ToString().ToLowerInvariant();
 
     private static StoredViolation Read(DbDataReader row)

@@ -14,8 +14,11 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     private const int MostFaults = 50;
     private const int MostNames = 8;
 
+    /// <summary>Of the time since the detector armed. With less watched, the verdict first says how much was.</summary>
+    private const double NearlyAll = 0.9;
+
     private readonly ScanPlots _plots = new(recording.Names, recording.Start, recording.End);
-    private readonly SummaryBuilder _summary = new();
+    private readonly SummaryBuilder _summary = new(recording.Start, recording.End);
     private readonly List<Episode> _episodes = [];
     private readonly List<Band> _merged = [];
     private readonly OrderedDictionary<(TelemetryFaultKind, string, string?), (TelemetryFault Fault, DateTime Time)> _faults = [];
@@ -27,7 +30,10 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     private DateTime? _armed;
 
     public static IReadOnlyList<string> EpisodeHeader { get; } =
-        ["#", "Swing (MW)", "Kind", "Period (s)", "Start (UTC)", "Duration", "Reserve (MW)", "Peak index", "Substations"];
+    [
+        "#", "Peak swing (MW)", "Kind", "Period (s)", "Onset (UTC)", "Finish", "Duration", "Alarm at",
+        "Peak reserve (MW)", "Peak index", "Substations",
+    ];
 
     public long EpisodeCount { get; private set; }
 
@@ -37,8 +43,10 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         Megawatts.Text(episode.SwingMw),
         episode.Kind?.ToString().ToLowerInvariant() ?? "",
         Invariant($"{episode.PeriodSeconds:G3}"),
-        Time(episode.Start),
-        episode.End is { } end ? Duration((end - episode.Start).TotalSeconds) : "open",
+        Time(OnsetOf(episode)),
+        TimeAfter(OnsetOf(episode), FinishOf(episode)),
+        Duration(OnsetOf(episode), FinishOf(episode)),
+        TimeAfter(OnsetOf(episode), episode.Start),
         Megawatts.Text(episode.ReserveImpactMw),
         Invariant($"{episode.PeakIndex:F3}"),
         Names([.. episode.Substations.Select(substation => substation.Name)]),
@@ -49,17 +57,27 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     {
         get
         {
-            var watched = Duration((recording.Period * _watched).TotalSeconds);
+            var whole = recording.End - recording.Start + recording.Period;
             var episodes = _watched == 0
-                ? "No result: no scan had an index with the detector armed. It needs two substations that are good and vary."
-                : $"{Count(EpisodeCount, "episode")} of synchronized load in {watched} watched.";
-            var hasLimits = (options.SubstationSwingLimitMw ?? options.SubstationRampLimitMw) is not null;
-            return hasLimits ? $"{episodes} {Count(_violations, "violation")} of the limits." : episodes;
+                ? "No result: no scan had an index with the detector armed. "
+                    + "It needs two substations that are good and vary."
+                : $"{Count(EpisodeCount, "episode")} of synchronized load in {Duration(Watched.TotalSeconds)} watched.";
+            if (_watched > 0 && !IsWellWatched)
+                episodes = Invariant($"Only {Watched / whole * 100:G2}% of the recording could be watched. {episodes}");
+            return HasLimits ? $"{episodes} {Count(_violations, "violation")} of the limits." : episodes;
         }
     }
 
     /// <summary>The faults of measurement that the detector saw, other than bad samples, which the recording counts.</summary>
     public IEnumerable<string> Faults => _faults.Values.Select(first => $"{first.Fault.Summary}, first at {Time(first.Time)} UTC.");
+
+    private TimeSpan Watched => recording.Period * _watched;
+
+    private bool IsWellWatched => _watched > 0
+        && Watched > NearlyAll * (recording.End - _armed)
+        && Watched > _armed - recording.Start;
+
+    private bool HasLimits => (options.SubstationSwingLimitMw ?? options.SubstationRampLimitMw) is not null;
 
     public void Add(ScanResult scan)
     {
@@ -84,9 +102,9 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         _summary.Add(group: "", episode, episode.End ?? recording.End);
         if (++EpisodeCount <= MostEpisodes)
             _episodes.Add(episode);
-        var band = Band(episode.Start, episode.End, "");
+        var band = Band(OnsetOf(episode), FinishOf(episode), "");
         if (_merged is [.., var last] && band.From - last.To < (recording.End - recording.Start).TotalMilliseconds / MostMergedBands)
-            _merged[^1] = last with { To = band.To };
+            _merged[^1] = last with { From = Math.Min(last.From, band.From), To = Math.Max(last.To, band.To) };
         else
             _merged.Add(band);
     }
@@ -101,17 +119,20 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
 
     public void WriteTo(Stream output)
     {
-        var bands = _episodes.Select((episode, index) => Band(episode.Start, episode.End, Invariant($"{index + 1}"))).ToList();
+        var bands = _episodes
+            .Select((episode, index) => Band(OnsetOf(episode), FinishOf(episode), Invariant($"{index + 1}")))
+            .ToList();
         var learning = Band(recording.Start, _armed, "learning") with { Abnormal = false };
         var merges = EpisodeCount > MostSeparateBands;
         var page = new ReportDocument($"Analysis of {Time(recording.Start)} to {Time(recording.End)} UTC")
-            .Verdict(Verdict, abnormal: EpisodeCount + _violations > 0 || _watched == 0);
+            .Verdict(Verdict, abnormal: EpisodeCount + _violations > 0 || !IsWellWatched);
         if (recording.Doubts.Count > 0)
             page.Heading("Check how the columns were read").List(recording.Doubts);
-        SummarySections.AddTo(page, _summary.ToSummary());
+        SummarySections.AddTo(page, _summary.ToSummary((_, _, rule) => HasLimit(rule)) with { HasLimits = HasLimits });
         page.Heading("Plots")
             .Figure(_plots.ToFigure(options, [learning, .. merges ? _merged : bands]),
-                $"Coloured bands are episodes{(merges ? ", with close neighbours joined" : "")}. Drag to zoom; double-click to see it all. "
+                $"Coloured bands are episodes from onset to finish{(merges ? ", with close neighbours joined" : "")}. "
+                + "With a mouse, drag to zoom, and double-click to see it all. "
                 + "A long recording shows the lowest and highest value of each stretch of time; scans.csv has every scan.")
             .Paragraph(ScanPlots.IndexMeaning);
         if (EpisodeCount > 0)
@@ -128,7 +149,8 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         if (EpisodeCount > MostEpisodes)
             page.Paragraph(Invariant($"Only the first {MostEpisodes} are listed; episodes.csv has them all."));
         page.Table(EpisodeHeader, EpisodeRows)
-            .Paragraph("Swing is the summed load's largest peak-to-peak. "
+            .Paragraph("Swing is the largest peak-to-peak of its substations' summed load. "
+                + "From onset to finish they moved together. "
                 + "Reserve is what it takes to cover these loads beyond what independent ones would need.")
             .Heading("Participation");
         foreach (var (episode, band) in _episodes.Zip(bands))
@@ -137,7 +159,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
             var bars = largest.Select(one => (Name: Label(one), one.Share, Marked: true)).ToList();
             if (episode.Substations.Count - bars.Count is var others and > 0)
                 bars.Add((Count(others, "other"), Math.Max(0, 1 - bars.Sum(bar => bar.Share)), false));
-            page.Shares($"Episode {band.Label}, {Time(episode.Start)} UTC", band, bars);
+            page.Shares($"Episode {band.Label}, {Time(OnsetOf(episode))} UTC", band, bars);
         }
     }
 
@@ -176,6 +198,14 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
 
     private Band Band(DateTime from, DateTime? to, string label) =>
         new(Envelope.Milliseconds(from), Envelope.Milliseconds(to ?? recording.End), label);
+
+    private bool HasLimit(LimitRule rule) =>
+        (rule == LimitRule.Swing ? options.SubstationSwingLimitMw : options.SubstationRampLimitMw) is not null;
+
+    /// <summary>The paper's method knows only its alarm's times.</summary>
+    private static DateTime OnsetOf(Episode episode) => episode.Onset ?? episode.Start;
+
+    private static DateTime? FinishOf(Episode episode) => episode.Finish ?? episode.End;
 
     private static string Names(string[] names) =>
         string.Join(", ", names.Take(MostNames)) + (names.Length > MostNames ? Invariant($" and {names.Length - MostNames} more") : "");

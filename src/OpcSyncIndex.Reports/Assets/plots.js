@@ -22,9 +22,14 @@
 const Plots = (() => {
   const plotly = /** @type {any} */ (window).Plotly;
   const PANEL_HEIGHT = 140;
+  const LEAST_PANEL_HEIGHT = 55;
   const NARROW = 640;
   const MOST_BAND_LABELS = 50;
   const INKS = 6;
+
+  /** The room, in pixels, that a figure has on A4 and on Letter. */
+  const PAPER = { width: 690, height: 820 };
+  const MINUTE_MS = 60_000;
 
   /** The room, in pixels, that the frame and a legend take. */
   const MARGIN = { l: 62, r: 14, t: 30, b: 50 };
@@ -43,20 +48,41 @@ const Plots = (() => {
   /** @type {Zone} */
   let zone = { name: "UTC", offset: () => 0 };
 
+  /** What is drawn, and the offset from UTC of its time axis. @type {Map<HTMLElement, { figure: Figure, offset: number }>} */
+  const drawn = new Map();
+
+  /** The screen's theme, while a light one is being printed. @type {string | null} */
+  let themeOfScreen = null;
+
   /** @param {string} name */
   const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
   /** Plotly reads markup in its labels. @param {string} label */
   const plain = (label) => label.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-  /** A name in lines of at most so many letters, so that none of it is cut. @param {string} name @param {number} letters */
-  const linesOf = (name, letters) => name.match(new RegExp(`.{1,${letters}}`, "gsu")) ?? [""];
+  /** A name in lines of at most so many letters, parted between words where it can be. @param {string} name @param {number} letters */
+  const linesOf = (name, letters) => name.match(new RegExp(`.{1,${letters}}(?:$|(?<=[\\s._/-]))|.{1,${letters}}`, "gsu")) ?? [""];
 
-  /** Plotly shows a number in the browser's zone, but a string as written. @param {number} milliseconds */
-  const wallClock = (milliseconds) => new Date(milliseconds + zone.offset(milliseconds)).toISOString().slice(0, -1);
+  /** Plotly shows a number in the browser's zone, but a string as written. @param {number} milliseconds @param {number} offset */
+  const wallClock = (milliseconds, offset) => new Date(milliseconds + offset).toISOString().slice(0, -1);
 
-  /** The moment at which the zone's clocks show a time that is given as if in UTC. @param {number} shown */
-  const fromWallClock = (shown) => shown - zone.offset(shown - zone.offset(shown));
+  /** Such as "UTC-05:00". @param {number} offset */
+  const offsetName = (offset) => `UTC${offset < 0 ? "-" : "+"}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+
+  /** A finger on a plot must scroll the page. */
+  const canDrag = () => !matchMedia(`(pointer: coarse), (max-width: ${NARROW}px)`).matches;
+
+  /**
+   * A time axis keeps the offset of its end throughout, since an hour that a clock repeats would fold the curves. Its title then names it.
+   * @param {TimeFigure} figure
+   */
+  function clockOf({ range, panels }) {
+    const times = range ?? panels.flatMap((panel) => panel.series).flatMap(({ x }) => (x.length > 0 ? [x[0], x[x.length - 1]] : []));
+    const last = Math.max(0, ...times);
+    const offset = zone.offset(last);
+    const isSteady = times.every((time) => [-1, 1].every((hours) => zone.offset(time + hours * 60 * MINUTE_MS) === offset));
+    return { offset, name: isSteady ? zone.name : offsetName(offset) };
+  }
 
   /** @param {Series} series @param {number} index @param {number} letters The longest line of its name. */
   function trace(series, index, letters) {
@@ -99,18 +125,20 @@ const Plots = (() => {
       plot_bgcolor: colour("surface"),
       margin: MARGIN,
       showlegend: true,
+      dragmode: canDrag() ? "zoom" : false,
+      width: themeOfScreen === null ? undefined : PAPER.width,
       // The reader's zoom survives new data.
       uirevision: "kept",
     };
   }
 
-  /** @param {Band} band */
-  const shade = (band) => ({
+  /** @param {Band} band @param {number} offset */
+  const shade = (band, offset) => ({
     type: "rect",
     layer: "below",
     yref: "paper",
-    x0: wallClock(band.from),
-    x1: wallClock(band.to),
+    x0: wallClock(band.from, offset),
+    x1: wallClock(band.to, offset),
     y0: 0,
     y1: 1,
     fillcolor: colour(band.abnormal ? "alarm-wash" : "wash"),
@@ -118,10 +146,10 @@ const Plots = (() => {
     line: { width: band.abnormal ? 1 : 0, color: colour("alarm-wash") },
   });
 
-  /** @param {Band} band */
-  const label = (band) => ({
+  /** @param {Band} band @param {number} offset */
+  const label = (band, offset) => ({
     text: plain(band.label),
-    x: wallClock((band.from + band.to) / 2),
+    x: wallClock((band.from + band.to) / 2, offset),
     y: 1,
     yref: "paper",
     yanchor: "bottom",
@@ -151,19 +179,25 @@ const Plots = (() => {
   }
 
   /** Each panel has its legend above it. @param {TimeFigure} figure @param {number} width @param {number} letters */
-  function stacked({ panels, bands, range, panelHeight = PANEL_HEIGHT }, width, letters) {
+  function stacked(figure, width, letters) {
+    const { panels, bands, range } = figure;
+    const { offset, name } = clockOf(figure);
     const legends = panels.map((panel) => legendHeight(panel.series, width, letters));
-    const height = legends.reduce((sum, legend) => sum + legend + panelHeight, 0);
-    const timeAxis = { ...scale({ title: `Time (${zone.name})` }), type: "date", anchor: `y${panels.length}`, mirror: false };
+    const ofLegends = legends.reduce((sum, legend) => sum + legend, 0);
+    const onPaper = Math.max(LEAST_PANEL_HEIGHT, (PAPER.height - MARGIN.t - MARGIN.b - ofLegends) / panels.length);
+    const panelHeight = Math.min(figure.panelHeight ?? PANEL_HEIGHT, themeOfScreen === null ? Infinity : onPaper);
+    const height = ofLegends + panels.length * panelHeight;
+    const timeAxis = { ...scale({ title: `Time (${name})` }), type: "date", anchor: `y${panels.length}`, mirror: false };
     /** @type {Record<string, unknown>} */
     const layout = {
       ...frame(),
-      ...(range && { uirevision: range.join() }),
+      // An axis must not keep its scale when its place goes to another panel.
+      ...(range && { uirevision: JSON.stringify([range, panels.map((panel) => panel.series.map((series) => series.name))]) }),
       height: height + MARGIN.t + MARGIN.b,
       hovermode: "x",
-      xaxis: { ...timeAxis, ...(range && { range: range.map(wallClock) }) },
-      shapes: bands.map(shade),
-      annotations: width < NARROW ? [] : spaced(bands).map(label),
+      xaxis: { ...timeAxis, ...(range && { range: range.map((time) => wallClock(time, offset)) }) },
+      shapes: bands.map((band) => shade(band, offset)),
+      annotations: width < NARROW - MARGIN.l - MARGIN.r ? [] : spaced(bands).map((band) => label(band, offset)),
     };
     let top = 1;
     const data = panels.flatMap((panel, row) => {
@@ -175,7 +209,7 @@ const Plots = (() => {
       top = bottom;
       return panel.series.map((series, index) => ({
         ...trace(series, index, letters),
-        x: series.x.map(wallClock),
+        x: series.x.map((time) => wallClock(time, offset)),
         yaxis: `y${suffix}`,
         legend: `legend${suffix}`,
       }));
@@ -192,31 +226,49 @@ const Plots = (() => {
     layout: { ...frame(), legend: legendAbove(1.02), height: 420, barmode: "overlay", bargap: 0.05, xaxis: scale(x), yaxis: scale(y) },
   });
 
+  /** Draws the figure, or updates the one already there. @param {HTMLElement} element @param {Figure} figure @returns {Promise<unknown>} */
+  function draw(element, figure) {
+    drawn.set(element, { figure, offset: figure.kind === "time" ? clockOf(figure).offset : 0 });
+    const width = (themeOfScreen === null ? element.clientWidth : PAPER.width) - MARGIN.l - MARGIN.r;
+    const letters = Math.max(10, Math.floor((width - SAMPLE_WIDTH) / LETTER_WIDTH));
+    const { data, layout } = figure.kind === "time" ? stacked(figure, width, letters) : single(figure, letters);
+    // A figure with a range of its own is steered by its page.
+    const steered = figure.kind === "time" && figure.range;
+    return plotly.react(element, data, layout, steered ? { ...CONFIG, displayModeBar: false, doubleClick: false, showTips: false } : CONFIG);
+  }
+
+  /** A plot takes its width and colours when it is drawn, so paper needs a drawing of its own. @param {boolean} isForPaper */
+  function redraw(isForPaper) {
+    const { dataset } = document.documentElement;
+    const theme = themeOfScreen ?? dataset.theme ?? "light";
+    themeOfScreen = isForPaper ? theme : null;
+    dataset.theme = isForPaper ? "light" : theme;
+    drawn.forEach(({ figure }, element) => draw(element, figure));
+  }
+
+  addEventListener("beforeprint", () => redraw(true));
+  addEventListener("afterprint", () => redraw(false));
+
   return {
-    /** Draws the figure, or updates the one already there. @param {HTMLElement} element @param {Figure} figure @returns {Promise<unknown>} */
-    draw(element, figure) {
-      const width = element.clientWidth - MARGIN.l - MARGIN.r;
-      const letters = Math.max(10, Math.floor((width - SAMPLE_WIDTH) / LETTER_WIDTH));
-      const { data, layout } = figure.kind === "time" ? stacked(figure, width, letters) : single(figure, letters);
-      // A figure with a range of its own is steered by its page.
-      const steered = figure.kind === "time" && figure.range;
-      return plotly.react(element, data, layout, steered ? { ...CONFIG, displayModeBar: false, doubleClick: false, showTips: false } : CONFIG);
-    },
+    draw,
+    canDrag,
+    offsetName,
 
     /** Sets the zone of the time figures that are drawn from now on. @param {Zone} chosen */
     useZone(chosen) {
       zone = chosen;
     },
 
-    fromWallClock,
-
     /** Removes a figure and its listeners. @param {HTMLElement} element */
-    clear: (element) => plotly.purge(element),
+    clear(element) {
+      drawn.delete(element);
+      plotly.purge(element);
+    },
 
     /** Tells when the reader zooms or pans a drawn time figure. @param {HTMLElement} element @param {(from: number, to: number) => void} listener */
     onZoom(element, listener) {
       /** Plotly leaves out the parts of a time that are zero. @param {string} text */
-      const parse = (text) => fromWallClock(Date.parse(`${text.replace(" ", "T")}${"0000-01-01T00:00:00".slice(text.length)}Z`));
+      const parse = (text) => Date.parse(`${text.replace(" ", "T")}${"0000-01-01T00:00:00".slice(text.length)}Z`) - (drawn.get(element)?.offset ?? 0);
       /** @type {any} */ (element).on("plotly_relayout", (/** @type {Record<string, string>} */ change) => {
         if (change["xaxis.range[0]"] && change["xaxis.range[1]"]) {
           listener(parse(change["xaxis.range[0]"]), parse(change["xaxis.range[1]"]));
@@ -226,7 +278,7 @@ const Plots = (() => {
 
     /** Shows a stretch of a time figure. @param {HTMLElement} element @param {number} from @param {number} to */
     zoom(element, from, to) {
-      plotly.relayout(element, { "xaxis.range": [wallClock(from), wallClock(to)] });
+      plotly.relayout(element, { "xaxis.range": [from, to].map((time) => wallClock(time, drawn.get(element)?.offset ?? 0)) });
     },
   };
 })();

@@ -12,7 +12,10 @@ public static class PlotJson
     public static JsonSerializerOptions OptionsFor(IJsonTypeInfoResolver types) => new(JsonSerializerDefaults.Web)
     {
         TypeInfoResolver = types,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new PlotNumberConverter() },
+        Converters =
+        {
+            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new PlotNumberConverter(), new CurveConverter(),
+        },
     };
 }
 

@@ -20,6 +20,7 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
     private readonly double[] _lastGood = new double[names.Count];
     private readonly Envelope _groupSwing = new(start, end, Stretches);
     private readonly Envelope _largestSwing = new(start, end, Stretches);
+    private readonly Envelope _largestRamp = new(start, end, Stretches);
     private readonly Envelope _sum = new(start, end, Stretches);
     private readonly Envelope _index = new(start, end, Stretches);
     private readonly Envelope _baseline = new(start, end, Stretches / 10);
@@ -30,10 +31,8 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
     {
         for (var i = 0; i < _powers.Length; i++)
             _powers[i].Add(scan.Time, scan.ActivePower[i]);
-        var largestSwing = double.NaN;
-        foreach (var swing in scan.Swing)
-            largestSwing = double.MaxNumber(largestSwing, swing);
-        _largestSwing.Add(scan.Time, largestSwing);
+        _largestSwing.Add(scan.Time, Largest(scan.Swing));
+        _largestRamp.Add(scan.Time, Largest(scan.Ramp));
         _groupSwing.Add(scan.Time, scan.AggregateSwing);
         _sum.Add(scan.Time, HeldSum(scan));
         _index.Add(scan.Time, scan.HasIndex ? scan.SynchronizationIndex : double.NaN);
@@ -50,12 +49,20 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
         Series[] powers = [.. _powers.Zip(names, (power, name) => power.ToSeries(name))];
         var sum = _sum.ToSeries("Sum of last good values");
         var panels = Panels(powers, sum, _index, _baseline, _cusum, _evidence, options.CusumThreshold, start, end);
-        return new TimeFigure([SwingPanel(swings), .. panels], bands);
+        List<Panel> movements = [SwingPanel(swings)];
+        if (options.SubstationRampLimitMw is { } rampLimit)
+        {
+            var ramps = _largestRamp.ToSeries("Largest of one substation");
+            movements.Add(RampPanel([ramps, Limit("A substation's limit", rampLimit, start, end)]));
+        }
+        return new TimeFigure([.. movements, .. panels], bands);
     }
+
+    public static Panel RampPanel(IReadOnlyList<Series> series) => new(new Axis("Ramp (MW)", Min: 0), series);
 
     public static Panel SwingPanel(IReadOnlyList<Series> series) => new(new Axis("Swing (MW)", Min: 0), series);
 
-    public static Series Limit(string name, double value, DateTime start, DateTime end) =>
+    private static Series Limit(string name, double value, DateTime start, DateTime end) =>
         Level(name, value, start, end) with { Abnormal = true };
 
     /// <summary>The layout that the report and the live page share.</summary>
@@ -79,6 +86,14 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
             new(new Axis("Evidence"), [evidence.ToSeries("Evidence"), Level("Alarm level", 1, start, end)]),
         ];
         return powers.Length > 0 ? panels : panels[1..];
+    }
+
+    private static double Largest(ReadOnlySpan<double> values)
+    {
+        var largest = double.NaN;
+        foreach (var value in values)
+            largest = double.MaxNumber(largest, value);
+        return largest;
     }
 
     private static Series Level(string name, double value, DateTime start, DateTime end) =>

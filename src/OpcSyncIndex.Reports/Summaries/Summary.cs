@@ -5,7 +5,8 @@ namespace OpcSyncIndex.Reports;
 // These records reach the page as JSON; docs/page.md lists their members.
 
 /// <summary>What happened in a range of time. Each list has the worst first, but for the days.</summary>
-/// <param name="Days">The days, in UTC, on which something began.</param>
+/// <param name="EpisodeSeconds">Here and below, the time for which any of the episodes was open.</param>
+/// <param name="Days">The days, in UTC, on which a violation began or an episode was open.</param>
 /// <param name="Pairs">The substations that shared the most time in episodes.</param>
 public sealed record Summary(
     long Episodes,
@@ -15,7 +16,17 @@ public sealed record Summary(
     IReadOnlyList<SubstationTotals> Substations,
     IReadOnlyList<NotableEpisode> WorstEpisodes,
     IReadOnlyList<NotableViolation> WorstViolations,
-    IReadOnlyList<PairTotals> Pairs);
+    IReadOnlyList<PairTotals> Pairs)
+{
+    /// <summary>If not, that there is no violation says nothing.</summary>
+    public bool HasLimits { get; init; }
+
+    public IReadOnlyList<GroupWatch> Groups { get; init; } = [];
+}
+
+/// <param name="WatchedSeconds">The time in which an episode would have been seen.</param>
+/// <param name="Former">It has since been renamed or removed.</param>
+public sealed record GroupWatch(string Name, double WatchedSeconds, bool Former);
 
 /// <param name="LargestMw">The largest episode's swing.</param>
 public sealed record DayTotals(DateOnly Day, long Episodes, double EpisodeSeconds, double LargestMw, long Violations);
@@ -36,10 +47,17 @@ public sealed record SubstationTotals(string Group, string Name)
     public double PeakSwingMw { get; init; }
 
     public double PeakRampMw { get; init; }
+
+    public bool HasSwingLimit { get; init; }
+
+    public bool HasRampLimit { get; init; }
 }
 
 /// <param name="Seconds">How long its alarm lasted, so far.</param>
-public sealed record NotableEpisode(string Group, DateTime Start, double Seconds, double SwingMw, string Summary);
+/// <param name="Onset">When the loads began to move together, or else the alarm's start.</param>
+/// <param name="Finish">When they ceased to, or else the alarm's end; null while it goes on.</param>
+public sealed record NotableEpisode(
+    string Group, DateTime Start, double Seconds, double SwingMw, string Summary, DateTime Onset, DateTime? Finish);
 
 public sealed record NotableViolation(string Group, Violation Violation);
 

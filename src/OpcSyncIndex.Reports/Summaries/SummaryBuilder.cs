@@ -3,7 +3,8 @@ using OpcSyncIndex.Detection;
 namespace OpcSyncIndex.Reports;
 
 /// <summary>Adds up any number of episodes and violations, in memory that grows only with the days and the substations.</summary>
-public sealed class SummaryBuilder
+/// <param name="from">With <paramref name="to"/>, the range in which time is counted.</param>
+public sealed class SummaryBuilder(DateTime from, DateTime to)
 {
     private const int MostNotable = 10;
 
@@ -13,37 +14,47 @@ public sealed class SummaryBuilder
     private readonly SortedDictionary<DateOnly, DayTotals> _days = [];
     private readonly Dictionary<(string Group, string Name), SubstationTotals> _substations = [];
     private readonly Dictionary<(string Group, string First, string Second), PairTotals> _pairs = [];
+
+    /// <summary>Up to when the time of a substation, a pair or the whole has been counted.</summary>
+    private readonly Dictionary<(string Group, string First, string Second), DateTime> _countedTo = [];
     private readonly PriorityQueue<NotableEpisode, double> _worstEpisodes = new();
     private readonly PriorityQueue<NotableViolation, double> _worstViolations = new();
 
     public SubstationTotals TotalsOf(string group, string substation) =>
         _substations.GetValueOrDefault((group, substation)) ?? new SubstationTotals(group, substation);
 
+    /// <summary>Episodes come in the order of their starts. One from before the range adds only its time.</summary>
     /// <param name="through">Its end, or the last scan known to belong to it.</param>
     public void Add(string group, Episode episode, DateTime through)
     {
-        var seconds = (through - episode.Start).TotalSeconds;
-        var day = DayOf(episode.Start);
-        _days[day.Day] = day with
-        {
-            Episodes = day.Episodes + 1,
-            EpisodeSeconds = day.EpisodeSeconds + seconds,
-            LargestMw = Math.Max(day.LargestMw, episode.SwingMw),
-        };
+        var count = episode.Start >= from ? 1 : 0;
+        AddToDays(Uncounted(("", "", ""), episode, through));
         foreach (var member in episode.Substations)
         {
             var totals = TotalsOf(group, member.Name);
+            var (first, end) = Uncounted((group, member.Name, ""), episode, through);
             _substations[(group, member.Name)] = totals with
             {
-                Episodes = totals.Episodes + 1,
-                EpisodeSeconds = totals.EpisodeSeconds + seconds,
-                LargestPartMw = Math.Max(totals.LargestPartMw, member.SwingMw ?? 0),
+                Episodes = totals.Episodes + count,
+                EpisodeSeconds = totals.EpisodeSeconds + (end - first).TotalSeconds,
+                LargestPartMw = Math.Max(totals.LargestPartMw, count * member.SwingMw ?? 0),
             };
         }
 
-        AddPairs(group, episode, seconds);
-        var peaks = (episode with { End = through }).Summary;
-        Keep(_worstEpisodes, new NotableEpisode(group, episode.Start, seconds, episode.SwingMw, peaks), episode.SwingMw);
+        if (count == 0)
+            return;
+        var day = DayOf(episode.Start);
+        _days[day.Day] = day with { Episodes = day.Episodes + 1, LargestMw = Math.Max(day.LargestMw, episode.SwingMw) };
+        AddPairs(group, episode, through);
+        var notable = new NotableEpisode(
+            group,
+            episode.Start,
+            (through - episode.Start).TotalSeconds,
+            episode.SwingMw,
+            (episode with { End = through }).Summary,
+            episode.Onset ?? episode.Start,
+            episode.Finish ?? episode.End);
+        Keep(_worstEpisodes, notable, episode.SwingMw);
     }
 
     public void Add(string group, Violation violation)
@@ -57,13 +68,19 @@ public sealed class SummaryBuilder
         Keep(_worstViolations, new NotableViolation(group, violation), violation.PeakMw / violation.LimitMw);
     }
 
-    public Summary ToSummary() => new(
+    /// <param name="hasLimit">Tells by group, substation and rule whether a limit was in force.</param>
+    public Summary ToSummary(Func<string, string, LimitRule, bool> hasLimit) => new(
         _days.Values.Sum(day => day.Episodes),
         _days.Values.Sum(day => day.EpisodeSeconds),
         _days.Values.Sum(day => day.Violations),
         [.. _days.Values],
         [
             .. _substations.Values
+                .Select(one => one with
+                {
+                    HasSwingLimit = one.SwingViolations > 0 || hasLimit(one.Group, one.Name, LimitRule.Swing),
+                    HasRampLimit = one.RampViolations > 0 || hasLimit(one.Group, one.Name, LimitRule.Ramp),
+                })
                 .OrderByDescending(totals => totals.SwingViolations + totals.RampViolations)
                 .ThenByDescending(totals => totals.EpisodeSeconds),
         ],
@@ -87,7 +104,27 @@ public sealed class SummaryBuilder
         return _days.GetValueOrDefault(day) ?? new DayTotals(day, 0, 0, 0, 0);
     }
 
-    private void AddPairs(string group, Episode episode, double seconds)
+    /// <summary>The part of an episode that is in the range, and that no earlier one has covered.</summary>
+    private (DateTime First, DateTime End) Uncounted((string, string, string) whose, Episode episode, DateTime through)
+    {
+        var counted = _countedTo.GetValueOrDefault(whose, from);
+        var first = episode.Start > counted ? episode.Start : counted;
+        var end = through < to ? through : to;
+        _countedTo[whose] = end > first ? end : first;
+        return (first, _countedTo[whose]);
+    }
+
+    private void AddToDays((DateTime First, DateTime End) span)
+    {
+        for (var time = span.First; time < span.End; time = time.Date.AddDays(1))
+        {
+            var day = DayOf(time);
+            var seconds = Math.Min((span.End - time).TotalSeconds, (time.Date.AddDays(1) - time).TotalSeconds);
+            _days[day.Day] = day with { EpisodeSeconds = day.EpisodeSeconds + seconds };
+        }
+    }
+
+    private void AddPairs(string group, Episode episode, DateTime through)
     {
         var largest = episode.Substations.OrderByDescending(member => member.Share).Take(MostPairedMembers);
         var names = largest.Select(member => member.Name).Order(StringComparer.Ordinal).ToList();
@@ -97,7 +134,9 @@ public sealed class SummaryBuilder
             {
                 var key = (group, first, second);
                 var pair = _pairs.GetValueOrDefault(key) ?? new PairTotals(group, first, second, 0, 0);
-                _pairs[key] = pair with { Episodes = pair.Episodes + 1, EpisodeSeconds = pair.EpisodeSeconds + seconds };
+                var span = Uncounted(key, episode, through);
+                var seconds = pair.EpisodeSeconds + (span.End - span.First).TotalSeconds;
+                _pairs[key] = pair with { Episodes = pair.Episodes + 1, EpisodeSeconds = seconds };
             }
         }
     }

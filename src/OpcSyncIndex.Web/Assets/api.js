@@ -10,7 +10,8 @@
  * @typedef {{ time: string, synchronizationIndex: Reading, baseline: Reading, cusum: Reading, evidence: Reading, aggregatePowerMw: Reading,
  *   aggregateSwingMw: Reading, coincidenceFactor: Reading, reserveImpactMw: Reading }} GroupResults
  * @typedef {{ name: string, state: "learning" | "monitoring" | "degraded" | "noData", stale: boolean, substations: number,
- *   goodSubstations: number, results: GroupResults | null, alarms: AlarmStatus[], episodeSwingMw: Reading, openEpisodes: number }} GroupStatus
+ *   goodSubstations: number, results: GroupResults | null, alarms: AlarmStatus[], episodeSwingMw: Reading, openEpisodes: number,
+ *   recentSwingMw: Reading, episodes: { start: string, summary: string }[], openViolations: number, violations: Violation[] }} GroupStatus
  * @typedef {{ name: string, state: "connecting" | "connected" | "lost", endpoint: string | null, lastError: string | null,
  *   lastErrorTime: string | null, clockOffsetSeconds: Reading, lateSamples: number, lostSamples: number, badSamples: number }} SourceHealth
  * @typedef {{ use: "server" | "page" | "source", source: string | null, expires: string | null, problem: string | null }} CertificateHealth
@@ -23,20 +24,23 @@
  * @typedef {{ time: string, group: GroupStatus, tags: TagHealth[], episodes: EpisodeRow[], alarms: AlarmStatus[] }} GroupDetail
  * @typedef {{ start: string, end: string | null, through: string, peakIndex: Reading, swingMw: Reading, reserveImpactMw: Reading,
  *   backfilled: boolean, substations: number, leaders: { name: string, share: number, swingMw: Reading, presentSwingMw: Reading }[],
- *   kind: "cycle" | "dip" | "rise" | null, onset: string | null, finish: string | null, periodSeconds: Reading, presentSwingMw: Reading }} EpisodeRow
+ *   kind: string | null, onset: string | null, finish: string | null, periodSeconds: Reading, presentSwingMw: Reading }} EpisodeRow
  * @typedef {{ name: string, share: number, swingMw: Reading, delaySeconds: Reading, contact: string | null }} MemberRow
  * @typedef {{ time: string, severity: number, message: string, active: boolean, acknowledged: boolean, shelved: boolean, enabled: boolean,
  *   user: string, comment: string }} AlarmEvent
  * @typedef {{ episode: EpisodeRow, members: MemberRow[], curves: Series[], events: AlarmEvent[] }} EpisodeDetail
- * @typedef {{ start: string, end: string, substation: string, rule: "swing" | "ramp", peakMw: number, limitMw: number }} Violation
- * @typedef {{ episodes: number, episodeSeconds: number, violations: number,
+ * @typedef {{ start: string, end: string, substation: string, rule: string, peakMw: number, limitMw: number }} Violation
+ * @typedef {{ episodes: number, episodeSeconds: number, violations: number, hasLimits: boolean,
+ *   groups: { name: string, watchedSeconds: number, former: boolean }[],
  *   days: { day: string, episodes: number, episodeSeconds: number, largestMw: number, violations: number }[],
  *   substations: { group: string, name: string, episodes: number, episodeSeconds: number, largestPartMw: number, swingViolations: number,
- *     rampViolations: number, peakSwingMw: number, peakRampMw: number }[],
- *   worstEpisodes: { group: string, start: string, seconds: number, swingMw: number, summary: string }[],
+ *     rampViolations: number, peakSwingMw: number, peakRampMw: number, hasSwingLimit: boolean, hasRampLimit: boolean }[],
+ *   worstEpisodes: { group: string, start: string, seconds: number, swingMw: number, summary: string, onset: string,
+ *     finish: string | null }[],
  *   worstViolations: { group: string, violation: Violation }[],
  *   pairs: { group: string, first: string, second: string, episodes: number, episodeSeconds: number }[] }} Summary
  * @typedef {{ episodes: EpisodeRow[], more: boolean }} EpisodeList
+ * @typedef {{ violations: Violation[], more: boolean }} ViolationList
  * @typedef {{ panels: Panel[], swings: Panel[], resume: string | null }} PlotPart
  *
  * @typedef {Record<string, string | string[] | null>} Query A null leaves the parameter out.

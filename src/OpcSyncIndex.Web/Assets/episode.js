@@ -12,7 +12,7 @@ const Episode = (() => {
 
   /** @type {Column<MemberRow>[]} */
   const MEMBER_COLUMNS = [
-    ["Swing (MW)", (member) => figure(member.swingMw), "number"],
+    ["Largest part (MW)", (member) => figure(member.swingMw), "number"],
     ["Substation", (member) => member.name, "name"],
     ["Contact", (member) => member.contact ?? "–", "name"],
     ["Delay (s)", (member) => figure(member.delaySeconds), "number"],
@@ -28,15 +28,20 @@ const Episode = (() => {
     ["Last action", (event) => [event.user, event.comment].filter(Boolean).join(": "), "name"],
   ];
 
-  /** @param {EpisodeRow} episode */
-  const facts = (episode) => [
-    tile("Peak swing", amount(episode.swingMw, "MW"), "The members' summed load, peak to peak"),
-    tile("Duration", Format.between(episode.start, episode.through), episode.end ? "Of the alarm" : "So far"),
-    tile("Period", amount(episode.periodSeconds, "s"), "As sampled: faster cycles alias"),
-    tile("Extra reserve", amount(episode.reserveImpactMw, "MW"), "Beyond that of independent loads"),
-    tile(zoned("Onset"), time(episode.onset), `The alarm was raised at ${time(episode.start).slice(11)}`),
-    tile(zoned("Finish"), time(episode.finish), episode.end ? `The alarm cleared at ${time(episode.end).slice(11)}` : "Not yet known"),
-  ];
+  /** @param {EpisodeRow} episode @param {boolean} isStale */
+  function facts(episode, isStale) {
+    const { start, end, through } = episode;
+    const onset = episode.onset ?? start;
+    const finish = episode.finish ?? end;
+    return [
+      tile("Peak swing", amount(episode.swingMw, "MW"), "The members' summed load, peak to peak"),
+      tile("Duration", View.live(isStale && !finish, Format.between(onset, finish ?? through)), finish ? "From onset to finish" : "So far"),
+      tile("Period", amount(episode.periodSeconds, "s"), "As sampled: faster cycles alias"),
+      tile("Peak reserve", amount(episode.reserveImpactMw, "MW"), "Beyond that of independent loads"),
+      tile(zoned("Onset"), time(onset), `The alarm was raised at ${time(start).slice(11)}`),
+      tile(zoned("Finish"), time(finish), end ? `The alarm cleared at ${time(end).slice(11)}` : "The alarm still stands"),
+    ];
+  }
 
   /** Redraws only what is new, so that the reader's zoom stays. @param {EpisodeDetail} detail */
   async function draw({ curves, members }) {
@@ -50,16 +55,19 @@ const Episode = (() => {
   }
 
   return {
-    /** @param {EpisodeDetail} detail @returns {Verdict} */
-    verdict({ episode }) {
-      const what = `${figure(episode.swingMw)} MW ${Format.kind(episode)} at ${Format.count(episode.substations, "substation")}`;
+    /** @param {EpisodeDetail} detail @param {boolean} isStale Whether its group's data has stopped. @returns {Verdict} */
+    verdict({ episode }, isStale) {
+      const what = `${Format.kind(episode)} at ${Format.count(episode.substations, "substation")}, with a peak of ${figure(episode.swingMw)} MW`;
       const found = episode.backfilled ? " It was found afterwards, and raised no alarm." : "";
+      if (isStale && !episode.end) {
+        return { text: `Not current. When the data stopped, this was open: ${what}.`, tone: "doubtful" };
+      }
       return { text: `${episode.end ? "Ended" : "Open"}: ${what}.${found}`, tone: episode.end ? "" : "abnormal" };
     },
 
-    /** @param {EpisodeDetail} detail */
-    async show(detail) {
-      show("episode-facts", ...facts(detail.episode));
+    /** @param {EpisodeDetail} detail @param {boolean} isStale */
+    async show(detail, isStale) {
+      show("episode-facts", ...facts(detail.episode, isStale));
       show("members", ...table(MEMBER_COLUMNS, detail.members));
       show("events", ...(detail.events.length > 0 ? table(eventColumns(), detail.events) : [View.note("No event is stored for it.")]));
       await draw(detail);

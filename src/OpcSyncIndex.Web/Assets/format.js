@@ -1,6 +1,6 @@
 // @ts-check
 /* exported Format */
-/* global Preferences */
+/* global Plots, Preferences */
 
 /** Numbers and times as text. What is not known is a dash. */
 const Format = (() => {
@@ -8,6 +8,11 @@ const Format = (() => {
   const MINUTE = 60;
   const HOUR = 3600;
   const DAY = 86_400;
+  const THREE_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, useGrouping: false });
+  const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0, useGrouping: false });
+
+  /** The service keeps so many digits before it rounds, and a figure must read the same in its messages as here. */
+  const EXACT_DIGITS = 15;
 
   /** @param {Reading | undefined} value @param {number} decimals */
   const number = (value, decimals) => value?.toFixed(decimals).replace(/^-(?=[0.]+$)/, "") ?? UNKNOWN;
@@ -17,11 +22,28 @@ const Format = (() => {
     if (value === null || value === undefined) {
       return UNKNOWN;
     }
-    return Math.abs(value) >= 100 ? value.toFixed(0) : String(Number(value.toPrecision(3)));
+    return (Math.abs(value) >= 100 ? WHOLE : THREE_DIGITS).format(Number(value.toPrecision(EXACT_DIGITS)));
   }
 
   /** @param {Reading | undefined} value @param {string} unit */
   const amount = (value, unit) => (value === null || value === undefined ? UNKNOWN : `${figure(value)} ${unit}`);
+
+  /** What the chosen zone's clocks show, as a form takes it. @param {number} milliseconds */
+  const wallClock = (milliseconds) => new Date(milliseconds + Preferences.zone().offset(milliseconds)).toISOString().slice(0, 19);
+
+  /** The moments at which the zone's clocks show a time, the earlier first. They are two when daylight saving ends. @param {number} shown As if in UTC. */
+  function moments(shown) {
+    const { offset } = Preferences.zone();
+    const candidates = new Set([-DAY, DAY].map((seconds) => shown - offset(shown + 1000 * seconds)));
+    const fitting = [...candidates].filter((moment) => moment + offset(moment) === shown);
+    return fitting.length > 0 ? fitting : [shown - offset(shown)];
+  }
+
+  /** The zone's offset, if its clocks show this time twice. @param {number} milliseconds */
+  function offsetIfRepeated(milliseconds) {
+    const offset = Preferences.zone().offset(milliseconds);
+    return moments(milliseconds + offset).length > 1 ? ` (${Plots.offsetName(offset)})` : "";
+  }
 
   /** In the chosen zone, which it does not name. @param {string | number | null | undefined} when */
   function time(when) {
@@ -29,7 +51,7 @@ const Format = (() => {
       return UNKNOWN;
     }
     const milliseconds = new Date(when).getTime();
-    return new Date(milliseconds + Preferences.zone().offset(milliseconds)).toISOString().slice(0, 19).replace("T", " ");
+    return wallClock(milliseconds).replace("T", " ") + offsetIfRepeated(milliseconds);
   }
 
   /** @param {string | number | null | undefined} when */
@@ -62,5 +84,5 @@ const Format = (() => {
   /** Such as "cycle every 12.1 s". @param {EpisodeRow} episode */
   const kind = ({ kind, periodSeconds }) => (kind ?? "swing") + (periodSeconds === null ? "" : ` every ${figure(periodSeconds)} s`);
 
-  return { number, figure, amount, time, zonedTime, zoned, duration, between, count, kind };
+  return { number, figure, amount, wallClock, moments, offsetIfRepeated, time, zonedTime, zoned, duration, between, count, kind };
 })();

@@ -4,9 +4,9 @@
 
 /** One group as it is now. Trend shows its past. */
 const Group = (() => {
-  const { element, show, marked, link, tile } = View;
+  const { element, show, marked, live, link, tile } = View;
   const { amount, figure, number } = Format;
-  const MOST_BARS = 20;
+  const MOST_BARS = 10;
   const MOST_TAGS = 100;
   const MOST_CURVES = 6;
 
@@ -21,12 +21,12 @@ const Group = (() => {
     return group.state === "degraded" ? "Degraded: a tag is left out, or the windows still span a gap." : "Monitoring.";
   }
 
-  /** @param {GroupStatus} group @returns {Verdict} */
-  function verdict(group) {
+  /** @param {GroupStatus} group @param {AlarmStatus[]} shared @returns {Verdict} */
+  function verdict(group, shared) {
     const sounding = group.alarms.filter(Alarms.isSounding).map((alarm) => alarm.kind);
     const good = `${group.goodSubstations} of ${group.substations} tags are good.`;
     if (group.stale) {
-      return { text: `No detection: an episode would go unseen. ${group.state === "noData" ? good : "Scans are overdue."}`, tone: "doubtful" };
+      return { text: `${Alarms.cause(shared)}No detection: an episode would go unseen. ${group.state === "noData" ? good : "Scans are overdue."}`, tone: "doubtful" };
     }
     const parts = [
       stateText(group),
@@ -44,53 +44,53 @@ const Group = (() => {
     const facts = [
       Format.kind(episode),
       severity !== undefined && `${Alarms.priority(severity).toLowerCase()} priority`,
-      `for ${Format.between(episode.start, episode.through)}`,
+      `${group.stale ? "open when the data stopped, " : ""}${Format.between(episode.onset ?? episode.start, episode.through)} since its onset`,
       `peak ${amount(episode.swingMw, "MW")}`,
     ];
     return element("section", { class: "lead" },
-      element("b", {}, amount(episode.presentSwingMw, "MW")),
+      element("b", {}, live(group.stale, amount(episode.presentSwingMw, "MW"))),
       element("div", {},
         element("p", {}, facts.filter(Boolean).join(" · ")),
-        element("p", {}, View.members(episode), " ", link({ group: group.name, episode: episode.start }, "Whom to call"))));
+        element("p", {}, live(group.stale, View.members(episode)), " ", link({ group: group.name, episode: episode.start }, "Whom to call"))));
   }
 
-  /** @param {GroupResults | null} results */
-  function readings(results) {
+  /** @param {GroupStatus} group */
+  function readings({ results, recentSwingMw, stale }) {
     const isCalibrating = results !== null && results.baseline === null;
     const baseline = isCalibrating ? "" : ` Usually ${number(results?.baseline, 2)}.`;
     return [
-      tile("Swing", amount(results?.aggregateSwingMw, "MW"), "The summed load's peak-to-peak in the last seconds"),
-      tile("Extra reserve", amount(results?.reserveImpactMw, "MW"), "Beyond what independent loads would need"),
-      tile("Power", amount(results?.aggregatePowerMw, "MW"), "The sum of the good tags"),
-      tile("Evidence", number(results?.evidence, 2), "Raises the episode alarm at 1"),
-      tile("Synchronization Index", number(results?.synchronizationIndex, 2),
-        `The share of movement in one pattern. One busy substation also lifts it, with no episode.${baseline}`),
-      tile("CUSUM", isCalibrating ? "Calibrating" : number(results?.cusum, 2),
-        "Adds up the index's excess over its usual value, so it too can be high with no episode."),
-    ];
+      ["Recent swing", amount(recentSwingMw, "MW"), "The whole group's largest swing in the last minute"],
+      ["Extra reserve", amount(results?.reserveImpactMw, "MW"), "For the whole group, beyond what independent loads would need"],
+      ["Power", amount(results?.aggregatePowerMw, "MW"), "The sum of the good tags"],
+      ["Evidence", number(results?.evidence, 2), "Raises the episode alarm at 1"],
+      ["Synchronization Index", number(results?.synchronizationIndex, 2),
+        `The share of movement in one pattern. One busy substation also lifts it, with no episode.${baseline}`],
+      ["CUSUM", isCalibrating ? "Calibrating" : number(results?.cusum, 2),
+        "Adds up the index's excess over its usual value, so it too can be high with no episode."],
+    ].map(([title, value, meaning]) => tile(title, live(stale, value), meaning));
   }
 
-  /** @param {string} name @param {number} share @param {boolean} isAbnormal */
-  function bar(name, share, isAbnormal) {
+  /** @param {string} name @param {number} share @param {boolean} isAbnormal @param {boolean} isStale */
+  function bar(name, share, isAbnormal, isStale) {
     const fill = element("i", {});
     fill.style.setProperty("--share", share.toFixed(3));
-    const percent = element("span", {}, `${number(share * 100, 1)} %`);
+    const percent = element("span", {}, live(isStale, `${number(share * 100, 1)} %`));
     return element("li", { class: isAbnormal ? "abnormal" : "" }, element("span", {}, name), fill, percent);
   }
 
-  /** A small group keeps its order, so that its bars stay put. @param {TagHealth[]} tags */
-  function participation(tags) {
+  /** A small group keeps its order, so that its bars stay put. @param {TagHealth[]} tags @param {boolean} isStale */
+  function participation(tags, isStale) {
     const known = tags.filter((tag) => tag.participation !== null).map((tag) => ({ ...tag, share: tag.participation ?? 0 }));
     if (known.length > MOST_BARS) {
       known.sort((one, other) => other.share - one.share);
     }
     const others = known.splice(MOST_BARS);
-    const bars = known.map((tag) => bar(tag.substation, tag.share, tag.inEpisode));
+    const bars = known.map((tag) => bar(tag.substation, tag.share, tag.inEpisode, isStale));
     if (others.length > 0) {
-      bars.push(bar(Format.count(others.length, "other"), others.reduce((sum, tag) => sum + tag.share, 0), false));
+      bars.push(bar(Format.count(others.length, "other"), others.reduce((sum, tag) => sum + tag.share, 0), false, isStale));
     }
     const list = bars.length > 0 ? element("ol", { class: "shares" }, ...bars) : View.note("Not known.");
-    return element("section", { class: "card now" }, element("h2", {}, "Participation now"), list);
+    return element("section", { class: "card" }, element("h2", {}, isStale ? "Participation, last known" : "Participation now"), list);
   }
 
   /** @param {TagHealth} tag @param {Place} place */
@@ -118,15 +118,17 @@ const Group = (() => {
     return tag.delay ? `${tag.status}. ${tag.delay}` : tag.status;
   }
 
-  /** @param {TagHealth[]} tags @param {Place} place */
-  function showTags(tags, place) {
+  /** @param {TagHealth[]} tags @param {Place} place @param {boolean} isStale */
+  function showTags(tags, place, isStale) {
+    /** @param {TagHealth} tag @param {Reading} value @param {Content} content */
+    const ofTag = (tag, value, content) => live(value !== null && (isStale || tag.powerMw === null), content);
     /** @param {TagHealth} tag */
     const urgency = (tag) => 4 * Number(tag.problem !== null) + 2 * Number(tag.inViolation) + Number(tag.inEpisode);
     /** @type {Column<TagHealth>[]} */
     const columns = [
       ["Substation", (tag) => (tag.inViolation || tag.inEpisode ? marked("alarm", tag.substation) : tag.substation), "name"],
-      ["Swing (MW)", (tag) => againstLimit(tag.swingMw, tag.swingLimitMw), "number"],
-      ["Ramp (MW)", (tag) => againstLimit(tag.rampMw, tag.rampLimitMw), "number"],
+      ["Swing (MW)", (tag) => ofTag(tag, tag.swingMw, againstLimit(tag.swingMw, tag.swingLimitMw)), "number"],
+      ["Ramp (MW)", (tag) => ofTag(tag, tag.rampMw, againstLimit(tag.rampMw, tag.rampLimitMw)), "number"],
       ["Power (MW)", (tag) => figure(tag.powerMw), "number"],
       ["State", tagState, "name"],
       ["Contact", (tag) => tag.contact ?? "", "name"],
@@ -147,10 +149,10 @@ const Group = (() => {
       const largestFirst = [...episodes].sort((one, other) => (other.presentSwingMw ?? 0) - (one.presentSwingMw ?? 0));
       show("open-episodes", ...largestFirst.map((episode) => openEpisode(episode, group)));
       Alarms.show([group], alarms, time);
-      show("readings", ...readings(group.results));
-      show("participation", participation(tags));
-      showTags(tags, place);
-      return verdict(group);
+      show("readings", ...readings(group));
+      show("participation", participation(tags, group.stale));
+      showTags(tags, place, group.stale);
+      return verdict(group, alarms);
     },
   };
 })();

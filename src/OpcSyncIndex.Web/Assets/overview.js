@@ -4,7 +4,7 @@
 
 /** Every group, with alarms first, and the health of what they depend on. */
 const Overview = (() => {
-  const { element, show, marked, link, table } = View;
+  const { element, show, marked, live, link, table } = View;
   const { count, figure, number, time } = Format;
   const STATES = { learning: "Learning", monitoring: "Monitoring", degraded: "Degraded", noData: "No data" };
   const MOST_GROUPS = 500;
@@ -20,14 +20,14 @@ const Overview = (() => {
   /** @returns {Column<GroupStatus>[]} */
   const groupColumns = () => [
     ["Group", (group) => link({ group: group.name }, group.name), "name"],
-    ["Episode (MW)", (group) => (group.episodeSwingMw === null ? "" : marked("alarm", figure(group.episodeSwingMw))), "number"],
-    ["Swing (MW)", (group) => figure(group.results?.aggregateSwingMw), "number"],
+    ["Episode (MW)", (group) => (group.episodeSwingMw === null ? "" : live(group.stale, marked("alarm", figure(group.episodeSwingMw)))), "number"],
+    ["Recent swing (MW)", (group) => live(group.stale, figure(group.recentSwingMw)), "number"],
     ["State", state],
     ["Alarms", (group) => element("span", {}, ...group.alarms.filter(Alarms.isSounding).flatMap((alarm) => [Alarms.name(alarm), " "])), "extra"],
-    ["Power (MW)", (group) => figure(group.results?.aggregatePowerMw), "number extra"],
+    ["Power (MW)", (group) => live(group.stale, figure(group.results?.aggregatePowerMw)), "number extra"],
     ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`, "extra"],
-    ["Evidence (alarm at 1)", (group) => number(group.results?.evidence, 2), "number extra"],
-    ["Index", (group) => number(group.results?.synchronizationIndex, 2), "number extra"],
+    ["Evidence (alarm at 1)", (group) => live(group.stale, number(group.results?.evidence, 2)), "number extra"],
+    ["Index", (group) => live(group.stale, number(group.results?.synchronizationIndex, 2)), "number extra"],
     [Format.zoned("Results of"), (group) => time(group.results?.time), "extra"],
   ];
 
@@ -56,16 +56,20 @@ const Overview = (() => {
   /** @param {ServiceStatus} status @returns {Verdict} */
   function verdict({ groups, sources, certificates, alarms: shared }) {
     const alarms = [...shared, ...groups.flatMap((group) => group.alarms)].filter(Alarms.isSounding).length;
-    const largestMw = Math.max(0, ...groups.map((group) => group.episodeSwingMw ?? 0));
+    const current = groups.filter((group) => !group.stale);
+    const largestMw = Math.max(0, ...current.map((group) => group.episodeSwingMw ?? 0));
+    const open = current.reduce((sum, group) => sum + group.openEpisodes, 0);
+    const interrupted = groups.filter((group) => group.stale && group.openEpisodes > 0).length;
     const stale = groups.filter((group) => group.stale).length;
     const learning = groups.filter((group) => !group.stale && group.state === "learning").length;
     const lost = sources.filter((source) => source.state === "lost").length;
     const armed = groups.length - stale - learning;
     const parts = [
-      largestMw > 0 && `${figure(largestMw)} MW are moving in step.`,
-      alarms > 0 ? `${count(alarms, "active alarm")}.` : "No active alarm.",
       lost > 0 && `${count(lost, "source")} lost.`,
       stale > 0 && `No detection in ${count(stale, "group")}.`,
+      interrupted > 0 && "An episode was open when the data stopped.",
+      largestMw > 0 && `${figure(largestMw)} MW are moving in step${open > 1 ? `, in the largest of ${open} episodes` : ""}.`,
+      alarms > 0 ? `${count(alarms, "active alarm")}.` : "No active alarm.",
       learning > 0 && `${count(learning, "group")} still learning.`,
       armed > 0 && `${count(armed, "group")} armed.`,
       certificates.some((certificate) => certificate.problem) && "A certificate needs attention.",

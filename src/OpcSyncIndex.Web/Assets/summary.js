@@ -1,78 +1,96 @@
 // @ts-check
 /* exported SummaryPage */
-/* global Api, Format, View */
+/* global Api, Format, View, Violations */
 
 /** What happened in a range of time, in one group or in all. */
 const SummaryPage = (() => {
   const { element, link, table } = View;
   const { count, duration, figure, time, zoned } = Format;
   const MOST_ROWS = 500;
-  const MARGIN_MS = 120_000;
+  const NO_LIMIT = "no limit";
+
+  /** Of the range. With less watched, the verdict is marked as doubtful. */
+  const NEARLY_ALL = 0.9;
 
   /** @param {number} megawatts */
   const unlessZero = (megawatts) => (megawatts > 0 ? figure(megawatts) : "");
 
-  /** @type {Column<{ group: string }>} */
-  const GROUP = ["Group", (row) => link({ group: row.group }, row.group), "name extra"];
+  /** @param {number} share */
+  const percent = (share) => (share > 0 && share < 0.001 ? "under 0.1 %" : `${figure(Math.floor(1000 * share + 1e-6) / 10)} %`);
 
-  /** @type {Column<Summary["days"][number]>[]} */
-  const DAY_COLUMNS = [
+  /** @param {Summary} summary @returns {(group: string | null) => boolean} */
+  const hasPageIn = ({ groups }) => (name) => !groups.some((group) => group.name === name && group.former);
+
+  /** With one group there is no need for it. @param {Summary} summary @returns {Column<{ group: string }>[]} */
+  const groupColumn = (summary) => (summary.groups.length > 1
+    ? [["Group", ({ group }) => (hasPageIn(summary)(group) ? link({ group }, group) : group), "name extra"]]
+    : []);
+
+  /** @param {number} seconds The range's. @returns {Column<Summary["groups"][number]>[]} */
+  const watchColumns = (seconds) => [
+    ["Group", ({ name, former }) => (former ? `${name} (since renamed or removed)` : link({ group: name }, name)), "name"],
+    ["Watched", (group) => duration(group.watchedSeconds), "number"],
+    ["Of the range", (group) => percent(group.watchedSeconds / seconds), "number"],
+  ];
+
+  /** @param {Summary} summary @returns {Column<Summary["days"][number]>[]} */
+  const dayColumns = ({ hasLimits }) => [
     ["Day (UTC)", (day) => day.day],
     ["Largest (MW)", (day) => unlessZero(day.largestMw), "number"],
     ["Episodes", (day) => String(day.episodes), "number"],
-    ["Violations", (day) => String(day.violations), "number"],
+    ["Violations", (day) => (hasLimits ? String(day.violations) : NO_LIMIT), "number"],
     ["In episodes", (day) => duration(day.episodeSeconds), "number extra"],
   ];
 
-  /** @type {Column<Summary["substations"][number]>[]} */
-  const SUBSTATION_COLUMNS = [
+  /** @param {Summary} summary @returns {Column<Summary["substations"][number]>[]} */
+  const substationColumns = (summary) => [
     ["Substation", (one) => one.name, "name"],
-    GROUP,
-    ["Swing violations", (one) => String(one.swingViolations), "number"],
-    ["Worst (MW)", (one) => unlessZero(one.peakSwingMw), "number"],
-    ["Ramp violations", (one) => String(one.rampViolations), "number"],
-    ["Worst (MW)", (one) => unlessZero(one.peakRampMw), "number"],
+    ...groupColumn(summary),
+    ["Swing violations", (one) => (one.hasSwingLimit ? String(one.swingViolations) : NO_LIMIT), "number"],
+    ["Worst swing (MW)", (one) => unlessZero(one.peakSwingMw), "number"],
+    ["Ramp violations", (one) => (one.hasRampLimit ? String(one.rampViolations) : NO_LIMIT), "number"],
+    ["Worst ramp (MW)", (one) => unlessZero(one.peakRampMw), "number"],
     ["Episodes", (one) => String(one.episodes), "number"],
     ["In episodes", (one) => duration(one.episodeSeconds), "number"],
     ["Largest part (MW)", (one) => unlessZero(one.largestPartMw), "number"],
   ];
 
-  /** @type {Column<Summary["pairs"][number]>[]} */
-  const PAIR_COLUMNS = [
+  /** @param {Summary} summary @returns {Column<Summary["pairs"][number]>[]} */
+  const pairColumns = (summary) => [
     ["Substation", (pair) => pair.first, "name"],
     ["With", (pair) => pair.second, "name"],
-    GROUP,
+    ...groupColumn(summary),
     ["Episodes", (pair) => String(pair.episodes), "number"],
     ["In episodes", (pair) => duration(pair.episodeSeconds), "number extra"],
   ];
 
-  /** @param {Summary["worstViolations"][number]} worst @returns {Query} */
-  const around = ({ group, violation }) => ({
-    group,
-    substation: violation.substation,
-    from: new Date(Date.parse(violation.start) - MARGIN_MS).toISOString(),
-    to: new Date(Date.parse(violation.end) + MARGIN_MS).toISOString(),
-  });
+  /** @param {Summary} summary @returns {Column<Summary["worstViolations"][number]>[]} */
+  const violationColumns = (summary) => [...Violations.columns(hasPageIn(summary)), ...groupColumn(summary)];
 
-  /** @returns {Column<Summary["worstViolations"][number]>[]} */
-  const violationColumns = () => [
-    ["Peak (MW)", ({ violation }) => figure(violation.peakMw), "number"],
-    ["Limit (MW)", ({ violation }) => figure(violation.limitMw), "number"],
-    ["Substation", ({ violation }) => violation.substation, "name"],
-    ["Rule", ({ violation }) => violation.rule],
-    GROUP,
-    [zoned("Start"), (worst) => link(around(worst), time(worst.violation.start))],
-    ["Duration", ({ violation }) => Format.between(violation.start, violation.end), "number"],
-  ];
-
-  /** @returns {Column<Summary["worstEpisodes"][number]>[]} */
-  const episodeColumns = () => [
-    ["Swing (MW)", (one) => figure(one.swingMw), "number"],
-    [zoned("Start"), (one) => link({ group: one.group, episode: one.start }, time(one.start))],
-    ["Duration", (one) => duration(one.seconds), "number"],
-    GROUP,
+  /** @param {Summary} summary @returns {Column<Summary["worstEpisodes"][number]>[]} */
+  const episodeColumns = (summary) => [
+    ["Peak swing (MW)", (one) => figure(one.swingMw), "number"],
+    [zoned("Onset"), (one) => link({ group: one.group, episode: one.start }, time(one.onset))],
+    ["Finish", (one) => time(one.finish), "extra"],
+    ["Duration", (one) => (one.finish ? Format.between(one.onset, one.finish) : "open"), "number"],
+    ...groupColumn(summary),
     ["What", (one) => one.summary, "prose"],
   ];
+
+  /** It leads with how much was watched, since a range that nobody watched looks calm. @param {Summary} summary @param {number} seconds @returns {Verdict} */
+  function verdict({ groups, episodes, episodeSeconds, violations, hasLimits }, seconds) {
+    const watched = groups.reduce((sum, group) => sum + group.watchedSeconds, 0) / groups.length;
+    if (!(watched > 0) && episodes + violations === 0) {
+      return { text: "None of this range is on record as watched, so nothing is known of it.", tone: "doubtful" };
+    }
+    const parts = [
+      `Watched for ${percent(watched / seconds)} of this range: ${duration(watched)} of ${duration(seconds)}${groups.length > 1 ? ", on average over the groups" : ""}.`,
+      `${count(episodes, "episode")}${hasLimits ? ` and ${count(violations, "violation")}` : ""} began in it.`,
+      episodeSeconds > 0 && `In episodes: ${duration(episodeSeconds)}.`,
+      !hasLimits && "No limit is on record for it.",
+    ];
+    return { text: parts.filter(Boolean).join(" "), tone: watched < NEARLY_ALL * seconds ? "doubtful" : "" };
+  }
 
   /** @template Row @param {string} heading @param {Column<Row>[]} columns @param {Row[]} rows */
   const section = (heading, columns, rows) => (rows.length > 0 ? [element("h2", {}, heading), ...table(columns, rows, { most: MOST_ROWS })] : []);
@@ -83,17 +101,19 @@ const SummaryPage = (() => {
     element("a", { href: Api.url("violations.csv", range) }, "Violations (CSV)"));
 
   return {
-    /** @param {Summary} summary @param {Query} range @returns {Verdict} */
-    show(summary, range) {
+    /** @param {Summary} summary @param {Query} range @param {number} seconds Its length. @returns {Verdict} */
+    show(summary, range, seconds) {
+      const leastWatchedFirst = [...summary.groups].sort((one, other) => one.watchedSeconds - other.watchedSeconds);
       View.show("summary",
         downloads(range),
-        ...section("By day", DAY_COLUMNS, [...summary.days].reverse()),
-        ...section("By substation", SUBSTATION_COLUMNS, summary.substations),
-        ...section("Worst violations", violationColumns(), summary.worstViolations),
-        ...section("Largest episodes", episodeColumns(), summary.worstEpisodes),
-        ...section("Most often together", PAIR_COLUMNS, summary.pairs));
-      const episodes = count(summary.episodes, "episode") + (summary.episodes > 0 ? `, of ${duration(summary.episodeSeconds)} in all,` : "");
-      return { text: `${episodes} and ${count(summary.violations, "violation")} began in this range.`, tone: "" };
+        ...section("By day", dayColumns(summary), [...summary.days].reverse()),
+        ...section("By substation", substationColumns(summary), summary.substations),
+        ...section("Worst violations", violationColumns(summary), summary.worstViolations),
+        ...section("Largest episodes", episodeColumns(summary), summary.worstEpisodes),
+        ...section("Most often together", pairColumns(summary), summary.pairs),
+        ...section("Time watched", watchColumns(seconds), summary.groups.length > 1 ? leastWatchedFirst : []),
+        View.note("'In episodes' is the time for which the alarm stood. Where episodes overlap, it counts once."));
+      return verdict(summary, seconds);
     },
   };
 })();

@@ -36,7 +36,7 @@ internal sealed class EpisodePage(GroupSettings group, HistoryReader history, Fu
         if (candidates.MaxBy(one => one.Episode.Start) is not { } stored)
             return null;
         var row = EpisodeRow.Of(stored);
-        var members = stored.Episode.Substations.OrderByDescending(member => member.Share).ToList();
+        var members = stored.Episode.Substations.OrderByDescending(member => (member.SwingMw, member.Share)).ToList();
         var contacts = group.Substations.ToDictionary(substation => substation.Name, substation => substation.Contact);
         MemberRow RowOf(SubstationShare member) =>
             new(member.Name, member.Share, member.SwingMw, member.DelaySeconds, contacts.GetValueOrDefault(member.Name));

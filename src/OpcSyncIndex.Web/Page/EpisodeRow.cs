@@ -6,6 +6,9 @@ namespace OpcSyncIndex.Web.Page;
 /// <param name="More">The range holds older episodes than these.</param>
 internal sealed record EpisodeList(IReadOnlyList<EpisodeRow> Episodes, bool More);
 
+/// <param name="More">The range holds older violations than these.</param>
+internal sealed record ViolationList(IReadOnlyList<Violation> Violations, bool More);
+
 /// <param name="Through">Its end, or the last scan known to belong to it.</param>
 /// <param name="Leaders">The substations that swing most: now if it is open, and otherwise over all of it.</param>
 internal sealed record EpisodeRow(

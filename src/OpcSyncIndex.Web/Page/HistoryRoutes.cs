@@ -14,7 +14,11 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
 {
     private const int MostWaiting = 32;
     private const int MostEpisodes = 500;
+    private const int MostViolations = 200;
     private const int LargestDownload = 64 << 20;
+
+    /// <summary>How long after its onset an episode's alarm may come.</summary>
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromHours(1);
     private static readonly TimeSpan LongestPart = TimeSpan.FromMilliseconds(500);
 
     private readonly ConcurrencyLimiter _turns = new(new() { PermitLimit = 1, QueueLimit = MostWaiting });
@@ -35,46 +39,43 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
             aborted);
     }
 
-    /// <summary>Those that overlap the range, newest first.</summary>
+    /// <summary>Those that overlap the range from their onset on, newest first.</summary>
     public async Task<EpisodeList> EpisodesAsync(Query query, CancellationToken aborted)
     {
         var group = query.Group();
         var (from, to) = query.Range();
         var stored = await ReadAsync(
-            history => history.EpisodesDuring(group.Name, from, to, MostEpisodes + 1), aborted);
-        var rows = stored.Take(MostEpisodes).Select(EpisodeRow.Of).OrderByDescending(row => row.Start);
-        return new EpisodeList([.. rows], stored.Count > MostEpisodes);
+            history => history.EpisodesDuring(group.Name, from, to + LongestDelay, MostEpisodes + 1), aborted);
+        var rows = stored.Take(MostEpisodes).Select(EpisodeRow.Of).Where(row => row.Start <= to || row.Onset <= to);
+        return new EpisodeList([.. rows.OrderByDescending(row => row.Start)], stored.Count > MostEpisodes);
+    }
+
+    /// <summary>Those that overlap the range, newest first.</summary>
+    public async Task<ViolationList> ViolationsAsync(Query query, CancellationToken aborted)
+    {
+        var group = query.Group();
+        var (from, to) = query.Range();
+        var stored = await ReadAsync(
+            history => history.ViolationsDuring(group.Name, from, to, MostViolations + 1), aborted);
+        var violations = stored.Take(MostViolations).Select(one => one.Violation);
+        return new ViolationList([.. violations], stored.Count > MostViolations);
     }
 
     public async Task<EpisodeDetail> EpisodeAsync(Query query, CancellationToken aborted)
     {
-        var group = query.Group();
         var start = query.Start();
-        return await ReadAsync(history => new EpisodePage(group, history, service.Decode).Read(start), aborted)
-            ?? throw new RefusalException(
-                StatusCodes.Status404NotFound, "The group has no episode at that time. /api/episodes lists them.");
+        var detail = await ReadAsync(
+            history => new EpisodePage(query.PastGroup(history), history, service.Decode).Read(start), aborted);
+        return detail ?? throw new RefusalException(
+            StatusCodes.Status404NotFound, "The group has no episode at that time. /api/episodes lists them.");
     }
 
-    /// <summary>Of the episodes and violations that start in the range.</summary>
     public Task<Summary> SummaryAsync(Query query, CancellationToken aborted)
     {
-        var groups = query.GroupNames();
         var (from, to) = query.Range();
+        var settings = service.Engine.Settings;
         return ReadAsync(
-            history =>
-            {
-                var summary = new SummaryBuilder();
-                foreach (var group in groups)
-                {
-                    aborted.ThrowIfCancellationRequested();
-                    foreach (var stored in history.Episodes(group, from, to))
-                        summary.Add(group, stored.Episode, stored.Episode.End ?? stored.Through);
-                    foreach (var stored in history.Violations(group, from, to))
-                        summary.Add(group, stored.Violation);
-                }
-
-                return summary.ToSummary();
-            },
+            history => new StoredSummary(history, settings, from, to).Read(query.GroupNames(history), aborted),
             aborted);
     }
 
@@ -85,11 +86,11 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
         HttpResponse response,
         CancellationToken aborted)
     {
-        var groups = query.GroupNames();
         var (from, to) = query.Range();
+        HistoryExport ExportOf(HistoryReader history) => new(history, query.GroupNames(history), from, to.AddTicks(-1));
 
         await using var file = new Download(LargestDownload);
-        await ReadAsync(history => write(new HistoryExport(history, groups, from, to), file), aborted);
+        await ReadAsync(history => write(ExportOf(history), file), aborted);
         response.ContentType = "text/csv; charset=utf-8";
         response.ContentLength = file.Length;
         response.Headers.ContentDisposition = $"attachment; filename={name}";

@@ -1,6 +1,8 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
+using OpcSyncIndex.History;
 using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Web.Page;
@@ -18,9 +20,21 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
         ? settings.Groups.FirstOrDefault(group => group.Name == name) ?? throw NoSuchGroup()
         : throw Wrong("Name one group, as in ?group=North.");
 
-    /// <summary>The group that is named, or else all.</summary>
-    public IReadOnlyList<string> GroupNames() =>
-        parameters.ContainsKey("group") ? [Group().Name] : [.. settings.Groups.Select(group => group.Name)];
+    /// <summary>The group that is named, even if it has since been renamed or removed.</summary>
+    public GroupSettings PastGroup(HistoryReader history)
+    {
+        var former = GroupPast.FormerGroups(history, settings, DateTime.UnixEpoch, DateTime.MaxValue);
+        return parameters["group"] is [{ } name] && former.Contains(name) ? new GroupSettings { Name = name } : Group();
+    }
+
+    /// <summary>The group that is named, or else all that there are now or were in the range.</summary>
+    public IReadOnlyList<string> GroupNames(HistoryReader history)
+    {
+        if (parameters.ContainsKey("group"))
+            return [PastGroup(history).Name];
+        var (from, to) = Range();
+        return [.. settings.Groups.Select(group => group.Name), .. GroupPast.FormerGroups(history, settings, from, to)];
+    }
 
     public DateTime Start() => Time("start") ?? throw Wrong("Give the episode's 'start'.");
 

@@ -15,14 +15,15 @@ internal sealed class Routes(
     : IDisposable
 {
     // The hash is that of nothing: plotly.js adds an empty style element, and fills it through the DOM.
+    // It saves a plot as a picture by way of a blob.
     private const string Policy = "default-src 'none'; script-src 'self'; "
         + "style-src 'self' 'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='; "
-        + "img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        + "img-src 'self' data: blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     private static readonly string[] Scripts =
     [
         "/plotly.js", "/plots.js", "/api.js", "/preferences.js", "/format.js", "/view.js", "/alarms.js", "/range.js",
-        "/overview.js", "/trend.js", "/group.js", "/episode.js", "/summary.js", "/page.js",
+        "/violations.js", "/overview.js", "/trend.js", "/group.js", "/episode.js", "/summary.js", "/page.js",
     ];
 
     private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";
@@ -136,6 +137,7 @@ internal sealed class Routes(
             "/api/group" => JsonAsync(context, _status.Group(query.Group().Name)),
             "/api/plots" => JsonAsync(context, await _history.PlotsAsync(query, aborted)),
             "/api/episodes" => JsonAsync(context, await _history.EpisodesAsync(query, aborted)),
+            "/api/violations" => JsonAsync(context, await _history.ViolationsAsync(query, aborted)),
             "/api/episode" => JsonAsync(context, await _history.EpisodeAsync(query, aborted)),
             "/api/summary" => JsonAsync(context, await _history.SummaryAsync(query, aborted)),
             "/api/episodes.csv" => _history.DownloadAsync(

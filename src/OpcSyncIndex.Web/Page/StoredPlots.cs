@@ -7,7 +7,7 @@ using OpcSyncIndex.Reports;
 namespace OpcSyncIndex.Web.Page;
 
 /// <summary>One part of a range's plots. The parts' series join end to end.</summary>
-/// <param name="Swings">The swings against their limits.</param>
+/// <param name="Swings">The swings and ramps against the limits that were then in force.</param>
 /// <param name="Resume">Where the next part begins; null in the last.</param>
 internal sealed record PlotPart(IReadOnlyList<Panel> Panels, IReadOnlyList<Panel> Swings, DateTime? Resume);
 
@@ -38,7 +38,10 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
     /// <param name="hasReadEnough">Asked now and then; true ends the part.</param>
     public PlotPart Read(HistoryReader history, DateTime begin, Func<bool> hasReadEnough)
     {
-        string[] tags = [.. Results, .. substations.Select(ScanTags.ActivePower), .. Limited().Select(one => ScanTags.Swing(one.Name))];
+        var limits = new LimitCurves(StoredLimits.During(history, group.Name, from, to), StoredLimits.Of(group));
+        var movements = Enum.GetValues<LimitRule>()
+            .SelectMany(rule => limits.Limited(substations, rule).Select(name => MovementOf(name, rule)));
+        string[] tags = [.. Results, .. substations.Select(ScanTags.ActivePower), .. movements];
         var isLong = to - from >= ShortestSummarized;
         var stretches = isLong ? (int)Math.Min(Stretches, (to - from) / Quarter.Length) : Stretches;
         var curves = Array.ConvertAll(tags, _ => new Envelope(from, to, stretches));
@@ -67,8 +70,11 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
             group.Detector.CusumThreshold,
             begin,
             end);
-        return new PlotPart(panels, [.. SwingPanels(curveOf, begin, end)], resume);
+        return new PlotPart(panels, [.. MovementPanels(curveOf, limits, isFirstPart: begin == from)], resume);
     }
+
+    private static string MovementOf(string substation, LimitRule rule) =>
+        rule == LimitRule.Swing ? ScanTags.Swing(substation) : ScanTags.Ramp(substation);
 
     private static void Draw(Envelope curve, TagSummary summary, bool isKnown)
     {
@@ -129,29 +135,26 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
         }
     }
 
-    /// <summary>The plotted substations that have a limit on their swing.</summary>
-    private IEnumerable<(string Name, double LimitMw)> Limited() =>
-        from name in substations
-        let limit = @group.Substations.First(one => one.Name == name).SwingLimitMw ?? @group.Detector.SubstationSwingLimitMw
-        where limit is not null
-        select (name, limit.Value);
-
-    private IEnumerable<Panel> SwingPanels(Dictionary<string, Envelope> curveOf, DateTime begin, DateTime end)
+    /// <summary>The first part has the whole of each limit's line.</summary>
+    private IEnumerable<Panel> MovementPanels(
+        Dictionary<string, Envelope> curveOf, LimitCurves limits, bool isFirstPart)
     {
-        List<Series> summed = [curveOf[nameof(ScanResult.AggregateSwing)].ToSeries("Swing of the sum")];
-        if (group.SwingLimitMw is { } groupLimit)
-            summed.Add(ScanPlots.Limit("The group's limit", groupLimit, begin, end));
-        yield return ScanPlots.SwingPanel(summed);
+        var summed = curveOf[nameof(ScanResult.AggregateSwing)].ToSeries("Swing of the sum");
+        yield return ScanPlots.SwingPanel([summed, .. limits.OfSum().Select(InThisPart)]);
 
-        var limited = Limited().ToList();
-        if (limited.Count == 0)
-            yield break;
-        var swings = limited.Select(one => curveOf[ScanTags.Swing(one.Name)].ToSeries(one.Name));
-        var limits = limited.GroupBy(one => one.LimitMw).Select(sharing =>
+        foreach (var rule in Enum.GetValues<LimitRule>())
         {
-            var whose = sharing.Count() == limited.Count ? "" : $" of {string.Join(", ", sharing.Select(one => one.Name))}";
-            return ScanPlots.Limit($"Limit{whose}", sharing.Key, begin, end);
-        });
-        yield return ScanPlots.SwingPanel([.. swings, .. limits]);
+            var limited = limits.Limited(substations, rule);
+            if (limited.Count == 0)
+                continue;
+            Series[] series =
+            [
+                .. limited.Select(name => curveOf[MovementOf(name, rule)].ToSeries(name)),
+                .. limits.Of(limited, rule).Select(InThisPart),
+            ];
+            yield return rule == LimitRule.Swing ? ScanPlots.SwingPanel(series) : ScanPlots.RampPanel(series);
+        }
+
+        Series InThisPart(Series limit) => isFirstPart ? limit : limit with { X = [], Y = [] };
     }
 }

@@ -26,7 +26,7 @@ internal static class ExportCommand
             Arity = ArgumentArity.ZeroOrOne,
         };
         var config = new ConfigOption();
-        var group = Text("--group", "NAME", "One group. By default, all that are in the configuration.");
+        var group = Text("--group", "NAME", "One group. By default, all.");
         var from = Text("--from", "TIME", "The first time, in ISO 8601; UTC unless it has an offset. By default, from the beginning.");
         var to = Text("--to", "TIME", "The time before which to stop. By default, to the end.");
         var output = Text("--out", "FILE", "The CSV file to write. By default, standard output.");
@@ -44,7 +44,16 @@ internal static class ExportCommand
                 throw new CommandException("--to must be later than --from.");
             using var history = HistoryReader.Open(settings.HistoryOptions());
             var name = parsed.GetValue(group);
-            var export = new HistoryExport(history, GroupsOf(settings, name, history), first, end.AddTicks(-1));
+            var last = end.AddTicks(-1);
+            var groups = GroupsOf(settings, name, history);
+            var former = name is null ? GroupPast.FormerGroups(history, settings, first, last) : [];
+
+            // In a table of scans, another group would rename every column.
+            if (content is "scans" or "results")
+                former.ForEach(one => terminal.Error.WriteLine(FormerGroupNote(one)));
+            else
+                groups.AddRange(former);
+            var export = new HistoryExport(history, groups, first, last);
 
             var rows = parsed.GetValue(output) is { } file ? OutputFile.Write(file, settings, Write) : Print();
             terminal.Error.WriteLine(rows == 0 ? "The history has nothing in that range." : $"Wrote {rows} rows.");
@@ -66,6 +75,9 @@ internal static class ExportCommand
         }, cancellation));
         return command;
     }
+
+    private static string FormerGroupNote(string group) =>
+        $"note: '{group}' has history in that range, and has since been renamed or removed. Export it with --group.";
 
     private static string ContentOf(string? word) =>
         Array.Find(Contents, content => content.Equals(word ?? Contents[0], StringComparison.OrdinalIgnoreCase))

@@ -66,6 +66,8 @@ internal sealed class UsersCommand(Terminal terminal)
                 terminal.Out.WriteLine($"{(isNew ? "Added" : "Changed")} {name}, with role {changed.Role}.");
             else
                 terminal.Out.WriteLine($"Removed {name}.");
+            if (isNew && name.Contains(':', StringComparison.Ordinal))
+                terminal.Error.WriteLine("warning: a name with ':' can sign in over OPC UA, but not to the page.");
         });
         return command;
     }

@@ -88,6 +88,9 @@ internal sealed class MemoryStore : IHistoryStore
             .Take(limit),
     ];
 
+    public IReadOnlyList<StoredViolation> ReadViolationsDuring(string group, long first, long last, int limit) =>
+        throw new NotSupportedException();
+
     public IReadOnlyList<StoredViolation> ReadViolations(string group, Violation? after, long first, long last, int limit) =>
         after is null ? [.. _violations.Values.Where(stored => stored.Group == group)] : [];
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using OpcSyncIndex.Reports;
+using OpcSyncIndex.Tests.Web;
 
 namespace OpcSyncIndex.Tests.Analyze;
 
@@ -102,6 +103,40 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Matches(@"class=""legend\d*text""[^>]*>&lt;img src=x onerror=alert\(1\)&gt;</text>", main);
         Assert.Matches(@"<td[^>]*>[^<]*&lt;img src=x onerror=alert\(1\)&gt;", main);
         Assert.DoesNotMatch("(?<!\")<(img|b>)", main.Replace("\"</script><b>", "", StringComparison.Ordinal));
+    }
+
+    [NeedsFact("chromium", "node", "pdftoppm")]
+    public async Task A_dark_report_prints_light_and_whole()
+    {
+        const int Width = 400;
+        await AnalyzeAsync(Loads("A,B,C", 2400));
+        await using (var browser = await Browser.OpenAsync(
+            new Uri(_folder["out/report.html"]).AbsoluteUri, new { colorScheme = "dark" }))
+        {
+            await browser.SeeAsync(".plot .xtick");
+            await browser.PrintAsync(_folder["report.pdf"]);
+            Assert.Equal("dark", await browser.EvaluateAsync("document.documentElement.dataset.theme"));
+        }
+
+        using var render = Process.Start("pdftoppm", ["-scale-to-x", $"{Width}", "-scale-to-y", "566", _folder["report.pdf"], _folder["page"]]);
+        await render.WaitForExitAsync();
+
+        // The episode's band is the only tall orange thing. It lies at 85% of the recording.
+        var pages = Directory.GetFiles(_folder.Path, "page*.ppm").Select(file => File.ReadAllBytes(file)[^(3 * Width * 566)..].Chunk(3).ToList()).ToList();
+        Assert.All(pages, pixels => Assert.InRange(pixels.Average(pixel => pixel[1]), 200, 255));
+        var orange = pages.SelectMany(pixels => pixels.Index()).Where(pixel => pixel.Item[0] > pixel.Item[2] + 25);
+        Assert.InRange(orange.CountBy(pixel => pixel.Index % Width).MaxBy(column => column.Value).Key, 0.75 * Width, 0.85 * Width);
+    }
+
+    [Fact]
+    public async Task A_report_leads_with_how_little_was_watched_and_gives_the_onset()
+    {
+        var rows = Loads("A,B", 9000).TrimEnd().Split('\n').Select((row, line) => line > 2400 ? $"{row.Split(',')[0]},Bad,Bad" : row);
+        var (_, output, _) = await AnalyzeAsync(string.Join('\n', rows));
+
+        Assert.Matches("^Only 2[0-9]% of the recording could be watched. 1 episode", output);
+        Assert.Matches(@"2026-01-15 00:33:[12]\d +00:35:[12]\d +(1 min 5\d|2 min \d) s", output);
+        Assert.Contains("<td>no limit</td>", File.ReadAllText(_folder["out/report.html"]));
     }
 
     [Fact]

@@ -21,6 +21,9 @@ internal sealed class Grid : IAsyncDisposable
 
     public bool LastIsBad { get; set; }
 
+    /// <summary>MW that a test adds to each substation's load.</summary>
+    public double[] Added { get; } = new double[Names.Length];
+
     /// <summary>A service on this grid, or on a relay to it. It tolerates so few false alarms that a test sees none.</summary>
     public Installation Install(string? through = null)
     {
@@ -46,7 +49,7 @@ internal sealed class Grid : IAsyncDisposable
             // After an episode, two of them swing against each other for a while, which ends its alarm sooner than silence would.
             var swing = random.Next(2) * 30 - 15;
             int[] swings = sinceInStep == 0 ? [swing, swing, swing] : sinceInStep < 100 ? [swing, -swing, 0] : [0, 0, 0];
-            yield return [.. swings.Select((shared, index) => index == 2 && LastIsBad ? double.NaN : 100 + shared + 4 * (random.NextDouble() + random.NextDouble() + random.NextDouble()))];
+            yield return [.. swings.Select((shared, index) => index == 2 && LastIsBad ? double.NaN : 100 + Added[index] + shared + 4 * (random.NextDouble() + random.NextDouble() + random.NextDouble()))];
         }
     }
 }

@@ -3,13 +3,15 @@ namespace OpcSyncIndex.Tests.Web;
 /// <summary>A tab of headless Chromium, driven by tests/peer/browser.js. Each step waits for its element.</summary>
 internal sealed class Browser(NodePeer peer) : IAsyncDisposable
 {
-    public static async Task<Browser> OpenAsync(string url)
+    /// <param name="options">For Playwright's newPage.</param>
+    public static async Task<Browser> OpenAsync(string url, object? options = null)
     {
         var peer = await NodePeer.StartAsync("browser.js");
         var browser = new Browser(peer);
         try
         {
-            await peer.CallAsync("open", new { program = Programs.Require("chromium"), url, patience = Wait.Patience.TotalMilliseconds });
+            var program = Programs.Require("chromium");
+            await peer.CallAsync("open", new { program, url, patience = Wait.Patience.TotalMilliseconds, options });
             return browser;
         }
         catch
@@ -21,6 +23,15 @@ internal sealed class Browser(NodePeer peer) : IAsyncDisposable
 
     /// <summary>All the text of the first visible element that holds <paramref name="text"/>.</summary>
     public async Task<string> SeeAsync(string selector, string text = "") => (await peer.CallAsync("see", new { selector, text })).GetString()!;
+
+    public Task FillAsync(string selector, string text) => peer.CallAsync("fill", new { selector, text });
+
+    /// <summary>The value of a JavaScript expression, as text.</summary>
+    public async Task<string> EvaluateAsync(string script) =>
+        (await peer.CallAsync("evaluate", new { script })).ToString();
+
+    /// <summary>Prints on A4, to a PDF file.</summary>
+    public Task PrintAsync(string path) => peer.CallAsync("print", new { path });
 
     public Task GoneAsync(string selector) => peer.CallAsync("gone", new { selector });
 
