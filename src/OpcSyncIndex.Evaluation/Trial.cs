@@ -1,3 +1,4 @@
+using OpcSyncIndex.Detection;
 using OpcSyncIndex.Recordings;
 
 namespace OpcSyncIndex.Evaluation;
@@ -11,7 +12,7 @@ public sealed record Period(DateTime Start, DateTime? End, IReadOnlyList<string>
 }
 
 /// <param name="SwingMw">The sum of the members' swings.</param>
-public sealed record PeriodDescription(bool IsCycle, DateTime Onset, double? PeriodSeconds, double SwingMw);
+public sealed record PeriodDescription(EpisodeKind Kind, DateTime Onset, double? PeriodSeconds, double SwingMw);
 
 /// <summary>A record whose episodes are known.</summary>
 /// <param name="Read">Gives the scans from the first, as often as it is called.</param>
@@ -27,6 +28,9 @@ public sealed record Trial(
     /// Substations that share a job throughout. An alarm that names just them is neither a detection nor false.
     /// </summary>
     public IReadOnlyList<string> Standing { get; init; } = [];
+
+    /// <summary>An alarm counts for an episode until this long after its end.</summary>
+    public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(30);
 
     internal double Days => ScanCount * ScanSeconds / 86400;
 }

@@ -13,6 +13,12 @@ public enum EpisodeKind
 
     /// <summary>The loads rise together, once.</summary>
     Rise,
+
+    /// <summary>The loads move up or down together, and take 20 s or more to do so.</summary>
+    Ramp,
+
+    /// <summary>A dip of a third of the loads or more, which is still off after 90 s.</summary>
+    Loss,
 }
 
 /// <summary>

@@ -30,13 +30,13 @@ internal sealed class AlarmLog(Trial trial, DetectorOptions options)
         return scan;
     }
 
-    private static Period PeriodOf(Episode episode)
+    public static Period PeriodOf(Episode episode)
     {
         var swingMw = episode.Substations.Sum(substation => substation.SwingMw ?? 0);
         return new Period(episode.Start, episode.End, [.. episode.Substations.Select(substation => substation.Name)])
         {
-            Description = episode.Onset is { } onset
-                ? new PeriodDescription(episode.Kind == EpisodeKind.Cycle, onset, episode.PeriodSeconds, swingMw)
+            Description = episode is { Kind: { } kind, Onset: { } onset }
+                ? new PeriodDescription(kind, onset, episode.PeriodSeconds, swingMw)
                 : null,
         };
     }

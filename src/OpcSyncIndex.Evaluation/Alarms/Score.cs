@@ -3,21 +3,20 @@ using MathNet.Numerics.Statistics;
 namespace OpcSyncIndex.Evaluation.Alarms;
 
 /// <summary>
-/// Alarms against true episodes. An episode is detected by an alarm raised between its start and 30 s after its end; a further alarm
-/// in that span is a repeat, and any other is false. A figure with nothing behind it is NaN.
+/// Alarms against true episodes. An episode is detected by an alarm raised between its start and the trial's grace after its end; a further
+/// alarm in that span is a repeat, and any other is false. A figure with nothing behind it is NaN.
 /// </summary>
 internal sealed class Score
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
-
     private readonly List<double> _delays = [];
     private readonly List<double> _clearTimes = [];
     private readonly List<(PeriodDescription Truth, PeriodDescription Told)> _descriptions = [];
     private int _judgedNames;
     private int _exactNames;
-    private double _days;
 
     public int Episodes { get; private set; }
+
+    public double Days { get; private set; }
 
     public int Repeats { get; private set; }
 
@@ -27,7 +26,7 @@ internal sealed class Score
 
     public double Detected => (double)_delays.Count / Episodes;
 
-    public double FalseAlarmsPerDay => FalseAlarms / _days;
+    public double FalseAlarmsPerDay => FalseAlarms / Days;
 
     public double MedianDelaySeconds => _delays.Median();
 
@@ -36,7 +35,11 @@ internal sealed class Score
 
     public double SubstationsExact => (double)_exactNames / _judgedNames;
 
-    public double KindRight => (double)_descriptions.Count(pair => pair.Truth.IsCycle == pair.Told.IsCycle) / _descriptions.Count;
+    public int Misnamed => _judgedNames - _exactNames;
+
+    public int WrongKinds => _descriptions.Count(pair => pair.Truth.Kind != pair.Told.Kind);
+
+    public double KindRight => 1 - (double)WrongKinds / _descriptions.Count;
 
     public double MedianOnsetErrorSeconds =>
         _descriptions.Select(pair => Math.Abs((pair.Told.Onset - pair.Truth.Onset).TotalSeconds)).Median();
@@ -60,7 +63,7 @@ internal sealed class Score
     /// <summary>Both lists are in the order of their starts.</summary>
     private void Add(Trial trial, IReadOnlyList<Period> alarms)
     {
-        _days += trial.Days;
+        Days += trial.Days;
         Episodes += trial.Episodes.Count;
         var standing = alarms.Where(alarm => trial.Standing.Count > 0 && alarm.Substations.SequenceEqual(trial.Standing)).ToList();
         Repeats += Math.Max(0, standing.Count - 1);
@@ -71,7 +74,7 @@ internal sealed class Score
             for (; next < alarms.Count && alarms[next].Start < episode.Start; next++)
                 FalseAlarms++;
             var first = next;
-            while (next < alarms.Count && alarms[next].Start <= episode.End + Grace)
+            while (next < alarms.Count && alarms[next].Start <= episode.End + trial.Grace)
                 next++;
             if (next == first)
                 continue;
@@ -79,7 +82,8 @@ internal sealed class Score
             Repeats += next - first - 1;
             _delays.Add((alarms[first].Start - episode.Start).TotalSeconds);
             _clearTimes.Add((alarms[next - 1].End - episode.End)?.TotalSeconds ?? double.PositiveInfinity);
-            if (episode.Description is { } truth && alarms[first].Description is { } told)
+            var longest = alarms.Take(first..next).MaxBy(alarm => (alarm.End ?? DateTime.MaxValue) - alarm.Start)!;
+            if (episode.Description is { } truth && longest.Description is { } told)
                 _descriptions.Add((truth, told));
             _judgedNames += episode.Substations.Count > 0 ? 1 : 0;
             _exactNames += episode.Substations.Count > 0 && episode.Substations.ToHashSet().SetEquals(alarms[first].Substations) ? 1 : 0;

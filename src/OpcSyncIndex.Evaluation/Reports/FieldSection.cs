@@ -7,7 +7,8 @@ internal static class FieldSection
 {
     public static Section Of(IReadOnlyList<(Trial Trial, IReadOnlyList<Period> Alarms)> runs) => new(
         "Confirmed in field conditions",
-        "Jobs have periods of their own, and episodes last minutes. The errors of onset, period and MW are medians.",
+        "Jobs have periods of their own, and episodes last minutes. From pausing on, an alarm counts until 90 s after its episode. "
+        + "The errors of onset, period and MW are medians.",
         ["Record", "Scan (s)", "Episodes", .. AlarmSections.ScoreHeader, "Kind right", "Onset off (s)", "Period off", "MW off"],
         [.. runs.Select(run => Row(run.Trial, Score.Of([run])))]);
 

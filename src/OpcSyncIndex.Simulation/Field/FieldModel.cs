@@ -4,7 +4,7 @@ namespace OpcSyncIndex.Simulation;
 /// An endless, seeded record of data centers as an EMS receives it. Each job has a period of its own, and an episode is a
 /// shared job of 3 to 10 minutes or a dip of 20 to 60 s, about every 25 minutes.
 /// </summary>
-public sealed class FieldModel
+public sealed class FieldModel : IEpisodeModel
 {
     private const double FirstEpisodeSeconds = 1800;
     private const double SpacingSeconds = 1500;
@@ -37,14 +37,11 @@ public sealed class FieldModel
 
     public IReadOnlyList<string> Substations { get; }
 
-    /// <summary>The sites that share a job throughout.</summary>
     public IReadOnlyList<string> Standing { get; }
 
-    /// <summary>The time of the next scan, in seconds from the first.</summary>
     public double Seconds => _scans * _options.ScanSeconds;
 
-    /// <summary>Writes the next scan in MW. Returns the episode that starts with it, if one does.</summary>
-    public FieldEpisode? Next(Span<double> powerMw)
+    public TrueEpisode? Next(Span<double> powerMw)
     {
         var episode = Seconds >= _nextEpisodeSeconds ? StartEpisode() : null;
         _tap *= Math.Exp(-_options.ScanSeconds / TapMemorySeconds);
@@ -61,14 +58,14 @@ public sealed class FieldModel
     private double AnyPeriod() => Math.Max(3, 2.5 * _options.ScanSeconds) + _draws.Between(0, 18);
 
     private Job NewJob(double startSeconds) => _options.AreJobsSteady
-        ? new Job(_draws.NextSeed(), startSeconds, _steadyPeriods[_draws.Below(4)] * _draws.Between(0.99, 1.01), 0.003, isSmooth: false)
-        : new Job(_draws.NextSeed(), startSeconds, AnyPeriod(), 0.1, isSmooth: false);
+        ? new Job(_draws.NextSeed(), startSeconds, new(_steadyPeriods[_draws.Below(4)] * _draws.Between(0.99, 1.01), Jitter: 0.003))
+        : new Job(_draws.NextSeed(), startSeconds, new(AnyPeriod(), Jitter: 0.1));
 
     private Job SharedJob() => _options.AreCyclesSmooth
-        ? new Job(_draws.NextSeed(), Seconds, _draws.Between(12, 60), 0.1, isSmooth: true)
+        ? new Job(_draws.NextSeed(), Seconds, new(_draws.Between(12, 60), Jitter: 0.1) { IsSmooth = true })
         : NewJob(Seconds);
 
-    private FieldEpisode StartEpisode()
+    private TrueEpisode StartEpisode()
     {
         _nextEpisodeSeconds += SpacingSeconds * _draws.Between(0.95, 1.05);
         var isDip = _options.HasDips && ++_episodes % 3 == 0;
@@ -80,6 +77,7 @@ public sealed class FieldModel
         var members = Enumerable.Range(Standing.Count, free).OrderBy(_ => _draws.NextSeed()).Take(count).Order().ToList();
         members.ForEach(member => _sites[member].Takeover = takeover);
         var swingMw = members.Sum(member => _sites[member].SwingMw) * takeover.Gain * (isDip ? Takeover.DipDepth : 1);
-        return new FieldEpisode(Seconds, end, members.ConvertAll(member => Substations[member]), takeover.Job?.PeriodSeconds, swingMw);
+        var names = members.ConvertAll(member => Substations[member]);
+        return new TrueEpisode(isDip ? TrueKind.Dip : TrueKind.Cycle, Seconds, end, names, takeover.Job?.PeriodSeconds, swingMw);
     }
 }

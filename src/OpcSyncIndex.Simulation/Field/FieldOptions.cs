@@ -39,9 +39,3 @@ public sealed record FieldOptions
     /// <summary>The first two sites share a job throughout, and the episodes are among the others.</summary>
     public bool HasStandingJob { get; init; }
 }
-
-/// <summary>A true episode of a <see cref="FieldModel"/>, in seconds from its first scan.</summary>
-/// <param name="PeriodSeconds">Null for a dip.</param>
-/// <param name="SwingMw">The sum of its members' swings.</param>
-public sealed record FieldEpisode(
-    double StartSeconds, double EndSeconds, IReadOnlyList<string> Substations, double? PeriodSeconds, double SwingMw);
