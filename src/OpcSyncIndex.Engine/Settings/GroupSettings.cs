@@ -73,4 +73,8 @@ public sealed record SubstationSettings
     /// <summary>Whom to call, in any words.</summary>
     [MaxLength(200)]
     public string? Contact { get; init; }
+
+    /// <summary>A label by which results are filtered and totalled. Detection knows nothing of it.</summary>
+    [MaxLength(100)]
+    public string? Region { get; init; }
 }
