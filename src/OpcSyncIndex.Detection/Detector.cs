@@ -14,7 +14,10 @@ public sealed class Detector
     private ScanPipeline _pipeline;
 
     /// <summary>Creates a detector that has learned nothing yet.</summary>
-    /// <param name="substations">The names of 2 to 1,000 substations, in the order of each scan's values.</param>
+    /// <param name="substations">
+    /// The names of up to 1,000 substations, in the order of each scan's values. A single one has only its limits and
+    /// bands measured.
+    /// </param>
     /// <param name="options">The settings.</param>
     /// <param name="frozenSeconds">For each substation, how long its value may stay unchanged before it counts as frozen; 0 for ever.</param>
     /// <exception cref="ArgumentException">The group's size or an option is out of bounds.</exception>
@@ -22,8 +25,8 @@ public sealed class Detector
     {
         ArgumentNullException.ThrowIfNull(substations);
         ArgumentNullException.ThrowIfNull(options);
-        if (substations.Count is < 2 or > MaxSubstations)
-            throw new ArgumentException($"A group has 2 to {MaxSubstations} substations, not {substations.Count}.", nameof(substations));
+        if (substations.Count is < 1 or > MaxSubstations)
+            throw new ArgumentException($"A group has 1 to {MaxSubstations} substations, not {substations.Count}.", nameof(substations));
         if (options.Validate() is { Count: > 0 } faults)
             throw new ArgumentException(string.Join(" ", faults.Select(fault => $"{fault.Property} {fault.Message}.")), nameof(options));
         if (frozenSeconds is not null && (frozenSeconds.Count != substations.Count || !frozenSeconds.All(seconds => seconds >= 0)))
@@ -35,7 +38,7 @@ public sealed class Detector
         _limits = new double[ViolationLedger.Rules * substations.Count];
         for (var substation = 0; substation < substations.Count; substation++)
             SetLimits(substation, null, null);
-        _pipeline = new ScanPipeline(Substations, options, _frozenSeconds, _limits);
+        _pipeline = new ScanPipeline(Substations, options, _frozenSeconds, _limits, Bands);
     }
 
     /// <summary>The substations' names.</summary>
@@ -43,6 +46,21 @@ public sealed class Detector
 
     /// <summary>The settings.</summary>
     public DetectorOptions Options { get; }
+
+    /// <summary>The bands to measure; none by default. A state that was saved with other bands still loads.</summary>
+    /// <exception cref="ArgumentException"><see cref="FrequencyBand.Validate"/> finds a fault.</exception>
+    public IReadOnlyList<FrequencyBand> Bands
+    {
+        get;
+        init
+        {
+            if (FrequencyBand.Validate(value, Options.ScanSeconds) is [var fault, ..])
+                throw new ArgumentException($"{fault.Property} {fault.Message}.", nameof(value));
+            field = [.. value];
+            if (value.Count > 0)
+                _pipeline = new ScanPipeline(Substations, Options, _frozenSeconds, _limits, field);
+        }
+    } = [];
 
     /// <summary>The time of the last scan, restored ones included; null before the first.</summary>
     public DateTime? LastScanTime => _pipeline.LastScanTime;
@@ -104,7 +122,7 @@ public sealed class Detector
     /// </returns>
     public bool TryRestoreState(ReadOnlySpan<byte> state)
     {
-        var restored = new ScanPipeline(Substations, Options, _frozenSeconds, _limits);
+        var restored = new ScanPipeline(Substations, Options, _frozenSeconds, _limits, Bands);
         if (!StateCodec.TryLoad(state, restored.Transfer))
             return false;
         _pipeline = restored;

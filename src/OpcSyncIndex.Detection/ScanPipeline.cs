@@ -12,12 +12,18 @@ internal sealed class ScanPipeline
     private readonly IndexCusum _cusum;
     private readonly EpisodeLedger _episodes;
     private readonly Confirmer? _confirmer;
+    private readonly BandReading[] _bands;
     private readonly ViolationLedger _violations;
     private readonly ScanResult _result;
     private int _refillScans;
     private int _listedRevision;
 
-    public ScanPipeline(IReadOnlyList<string> names, DetectorOptions options, IReadOnlyList<double>? frozenSeconds, double[] limits)
+    public ScanPipeline(
+        IReadOnlyList<string> names,
+        DetectorOptions options,
+        IReadOnlyList<double>? frozenSeconds,
+        double[] limits,
+        IReadOnlyList<FrequencyBand> bands)
     {
         _names = names;
         _options = options;
@@ -28,8 +34,9 @@ internal sealed class ScanPipeline
         _cusum = new IndexCusum(options);
         _episodes = new EpisodeLedger(names);
         _confirmer = options.Method == DetectionMethod.Confirmed ? new Confirmer(names.Count, options, _episodes) : null;
-        _violations = new ViolationLedger(names, limits);
-        _result = new ScanResult(names.Count) { CusumThreshold = options.CusumThreshold };
+        _bands = [.. bands.Select(band => new BandReading(band, options.ScanSeconds, names.Count))];
+        _violations = new ViolationLedger(names, limits, _bands);
+        _result = new ScanResult(names.Count) { CusumThreshold = options.CusumThreshold, Bands = _bands };
     }
 
     public DateTime? LastScanTime { get; private set; }
@@ -42,7 +49,7 @@ internal sealed class ScanPipeline
     {
         var periods = (time - LastScanTime)?.TotalSeconds / _options.ScanSeconds ?? 1;
         if (Math.Abs(periods - 1) > 0.5)
-            Interrupt(missedScans: Math.Max(1, (long)Math.Round(periods) - 1));
+            SkipScans(Math.Max(1, (long)Math.Round(periods) - 1));
         LastScanTime = time;
         _result.Time = time;
         _episodes.ForgetEnded();
@@ -93,6 +100,8 @@ internal sealed class ScanPipeline
             _episodes.Transfer(state);
             _confirmer?.Transfer(state);
         }
+        if (state.Format >= 3)
+            SavedBands.Transfer(state, _bands, _violations, _options.ScanSeconds, _names.Count);
         if (state.IsLoading)
             ListFaults();
     }
@@ -114,6 +123,13 @@ internal sealed class ScanPipeline
         state.SkipInFormat1(sizeof(int));
     }
 
+    private void SkipScans(long missedScans)
+    {
+        Interrupt(missedScans);
+        foreach (var band in _bands)
+            band.Skip(missedScans);
+    }
+
     private void Interrupt(long missedScans)
     {
         _swing.Interrupt();
@@ -125,6 +141,8 @@ internal sealed class ScanPipeline
     private void CheckLimits()
     {
         _result.Movement.Add(_result.Time, _result.Power, _options);
+        foreach (var band in _bands)
+            band.Add(_result.Power);
         _violations.Add(_result.Time, _result.Movement);
         _result.OpenViolations = _violations.Open;
         _result.EndedViolations = _violations.Ended;

@@ -118,6 +118,9 @@ public sealed class ScanResult
     /// <summary>The size of each substation's change over <see cref="DetectorOptions.RampSeconds"/>, in MW.</summary>
     public ReadOnlySpan<double> Ramp => Movement.Ramps;
 
+    /// <summary>The amplitudes in each of <see cref="Detector.Bands"/>.</summary>
+    public IReadOnlyList<BandReading> Bands { get; internal init; } = [];
+
     /// <summary>
     /// The violations that may still go on, in the group's order. The list is the same object until one of them
     /// changes.

@@ -26,9 +26,10 @@ public sealed class Recording : IDisposable
         _reading = reading;
         Options = options;
         var survey = reading.Survey;
-        var live = reading.Live;
-        Names = live.ConvertAll(channel => channel.Name);
-        foreach (var dead in reading.Channels.Except(live))
+        var names = options.Rename(reading.Live.ConvertAll(channel => channel.Name));
+        var live = reading.Live.Where((_, at) => names[at] is not null).ToList();
+        Names = [.. names.OfType<string>()];
+        foreach (var dead in reading.Channels.Except(reading.Live))
             findings.Add("Columns left out because they hold no good value", Recordings.Findings.Quote(dead.Name));
 
         var cadence = Cadence.Of(survey, options);
@@ -41,7 +42,10 @@ public sealed class Recording : IDisposable
             throw new RecordingException(Invariant($"The recording spans more than the limit of {Limits.Scans:N0} ")
                 + "scans. Split it, or give a longer --scan.");
         }
-        ScanCount = cadence.IsRegular ? survey.Stamps : BuildScans(cancellation).LongCount();
+        if (options is { From: null, To: null })
+            ScanCount = cadence.IsRegular ? survey.Stamps : BuildScans(cancellation).LongCount();
+        else
+            (Start, End, ScanCount) = MeasureRange(cancellation);
 
         Columns = ColumnsOf(reading.Exports, options);
         Description = Account.Describe(this, reading.Exports, survey, cadence, options);
@@ -142,6 +146,27 @@ public sealed class Recording : IDisposable
     private static List<ColumnUse> ColumnsOf(List<Export> exports, RecordingOptions options) =>
         [.. exports.SelectMany(export => new Roles(export, options).All())];
 
-    private IEnumerable<RecordedScan> BuildScans(CancellationToken cancellation) =>
-        _scans.Build(_reading.Samples.Stamps(cancellation), cancellation);
+    private IEnumerable<RecordedScan> BuildScans(CancellationToken cancellation)
+    {
+        var scans = _scans.Build(_reading.Samples.Stamps(cancellation), cancellation);
+        if (Options.From is { } from)
+            scans = scans.SkipWhile(scan => scan.Time < from);
+        return Options.To is { } to ? scans.TakeWhile(scan => scan.Time < to) : scans;
+    }
+
+    private (DateTime First, DateTime Last, long Scans) MeasureRange(CancellationToken cancellation)
+    {
+        DateTime? first = null;
+        var last = End;
+        var scans = 0L;
+        foreach (var scan in BuildScans(cancellation))
+        {
+            first ??= scan.Time;
+            last = scan.Time;
+            scans++;
+        }
+
+        return first is { } start ? (start, last, scans) : throw new RecordingException(
+            $"No scan lies between --from and --to. The recording runs from {Start:u} to {End:u}.");
+    }
 }

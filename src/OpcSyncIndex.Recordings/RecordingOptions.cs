@@ -52,6 +52,17 @@ public sealed record RecordingOptions
 
     public TimeSpan? ScanPeriod { get; init; }
 
+    /// <summary>Scans before this time, in UTC, are left out.</summary>
+    public DateTime? From { get; init; }
+
+    /// <summary>Scans from this time on are left out.</summary>
+    public DateTime? To { get; init; }
+
+    /// <summary>Gives the loads, all at once, the names that they are to have. A load that gets null is left out.</summary>
+    public Func<IReadOnlyList<string>, IReadOnlyList<string?>> Rename { get; init; } = names => names;
+
+    public bool AllowsOneSubstation { get; init; }
+
     public EmptyCells? EmptyCells { get; init; }
 
     /// <summary>Accepts runs of repeated stamps whose values differ; the last value counts.</summary>

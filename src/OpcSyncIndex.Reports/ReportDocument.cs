@@ -37,6 +37,16 @@ public sealed partial class ReportDocument(string title)
         return Add($"<div class=\"scroll\" tabindex=\"0\"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>");
     }
 
+    /// <summary>A row for each item, with those of the columns that are to be shown.</summary>
+    public ReportDocument Table<T>(IEnumerable<T> items, params (string Title, Func<T, string> Cell, bool IsShown)[] columns)
+    {
+        var shown = columns.Where(column => column.IsShown).ToList();
+        return Table(shown.ConvertAll(column => column.Title), items.Select(item => shown.ConvertAll(column => column.Cell(item))));
+    }
+
+    /// <summary>Lines to copy as they are.</summary>
+    public ReportDocument Code(IEnumerable<string> lines) => Add($"<pre>{Encode(string.Join('\n', lines))}</pre>");
+
     // The serializer escapes <, > and &, so no name can end the script element.
     public ReportDocument Figure(Figure figure, string caption) => Add(
         "<figure><div class=\"plot\"></div>"

@@ -4,8 +4,13 @@ using static System.FormattableString;
 namespace OpcSyncIndex.Reports;
 
 /// <summary>Times and counts as the reports write them.</summary>
-internal static class Wording
+public static class Wording
 {
+    internal const int MostNames = 8;
+
+    public static string Names(IReadOnlyList<string> names) =>
+        string.Join(", ", names.Take(MostNames)) + (names.Count > MostNames ? Invariant($" and {names.Count - MostNames} more") : "");
+
     public static string Time(DateTime time) => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 
     /// <summary>Without its date, if that is the earlier time's. Nothing for null.</summary>

@@ -1,3 +1,4 @@
+using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Status;
 using OpcSyncIndex.History;
@@ -11,25 +12,29 @@ namespace OpcSyncIndex.Web;
 /// </summary>
 public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> groups, DateTime first, DateTime last)
 {
+    /// <summary>The only substation whose data is written, or named; null for all.</summary>
+    public string? Substation { get; init; }
+
     /// <summary>The inputs in MW, a column for each substation.</summary>
     public long WriteInputs(Stream output, CancellationToken cancellation)
     {
         IReadOnlyList<string> InputsOf(string group) =>
-            [.. history.Tags(group).Where(tag => ScanTags.SubstationOfInput(tag) is not null)];
+            [.. history.Tags(group).Where(tag => ScanTags.SubstationOfInput(tag) is { } name && IsWanted(name))];
 
         return WriteScans(output, InputsOf, tag => ScanTags.SubstationOfInput(tag)!, cancellation);
     }
 
     /// <summary>Every tag, under its path below the group.</summary>
     public long WriteResults(Stream output, CancellationToken cancellation) =>
-        WriteScans(output, group => ResultHistory.TagsOf(history, group), tag => tag, cancellation);
+        WriteScans(output, WantedTags, tag => tag, cancellation);
 
     /// <summary>The columns of <c>analyze</c>'s episodes.csv, whether a backfill found each, and its group.</summary>
     public long WriteEpisodes(Stream output)
     {
         using var table = new EpisodeTable(output, isOfHistory: true);
         var episodes = InTimeOrder(group => history.Episodes(group, first, last), stored => stored.Episode.Start);
-        return Each(episodes, one => table.Add(one.Item.Episode, (one.Item.Group, one.Item.Backfilled)));
+        var wanted = episodes.Where(one => Substation is null || one.Item.Episode.Substations.Any(member => IsWanted(member.Name)));
+        return Each(wanted, one => table.Add(OwnPart(one.Item.Episode), (one.Item.Group, one.Item.Backfilled)));
     }
 
     /// <summary>The columns of <c>analyze</c>'s violations.csv, and the group.</summary>
@@ -37,7 +42,8 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
     {
         using var table = new ViolationTable(output, isOfHistory: true);
         var violations = InTimeOrder(group => history.Violations(group, first, last), stored => stored.Violation.Start);
-        return Each(violations, one => table.Add(one.Item.Violation, one.Item.Group));
+        var wanted = violations.Where(one => IsWanted(one.Item.Violation.Substation));
+        return Each(wanted, one => table.Add(one.Item.Violation, one.Item.Group));
     }
 
     /// <param name="owner">The group whose alarms are wanted; null for all, with the sources' and the store's.</param>
@@ -56,6 +62,26 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
                 csv.Number(flag ? 1 : 0);
             csv.Number(told.Severity).Text(told.Message).Text(told.User).Text(told.Comment).EndRow();
         });
+    }
+
+    private bool IsWanted(string substation) => Substation is null || substation == Substation;
+
+    private IReadOnlyList<string> WantedTags(string group) =>
+        [.. ResultHistory.TagsOf(history, group).Where(tag => Substation is null || ScanTags.IsOf(Substation, tag))];
+
+    /// <summary>The figures of all members together would tell what the others did.</summary>
+    private Episode OwnPart(Episode episode)
+    {
+        if (episode.Substations.FirstOrDefault(member => member.Name == Substation) is not { } own)
+            return episode;
+        return episode with
+        {
+            Substations = [own],
+            SwingMw = own.SwingMw ?? double.NaN,
+            PeakIndex = double.NaN,
+            CoincidenceFactor = double.NaN,
+            ReserveImpactMw = double.NaN,
+        };
     }
 
     private static long Each<T>(IEnumerable<T> items, Action<T> write)

@@ -43,7 +43,7 @@ public sealed class LimitTests
 
         feed.Add(Enumerable.Range(0, 100).Select(scan => (double[])[scan / 2.0, scan / 2.0]));
 
-        Assert.Equal([new Violation(At(60), At(99), "Site1", LimitRule.Ramp, 30, 20)], feed.Violations);
+        Assert.Equal([new Violation(At(60), At(99), "Site1", LimitRule.Ramp, 30, 20) { PeakAt = At(60) }], feed.Violations);
     }
 
     [Theory]

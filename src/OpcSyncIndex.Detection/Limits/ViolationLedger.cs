@@ -3,11 +3,13 @@ namespace OpcSyncIndex.Detection;
 /// <summary>Follows each substation's violations of its limits.</summary>
 /// <param name="names">The substations.</param>
 /// <param name="limits">Each one's swing limit and then its ramp limit; infinity for none.</param>
-internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limits)
+/// <param name="bands">The bands, whose limits hold for every substation.</param>
+internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limits, BandReading[] bands)
 {
+    /// <summary>Swing and ramp. In a substation's row of open violations, the bands follow them.</summary>
     public const int Rules = 2;
 
-    private readonly Violation?[] _open = new Violation?[limits.Length];
+    private readonly Violation?[,] _open = new Violation?[names.Count, Rules + bands.Length];
     private IReadOnlyList<Violation>? _snapshot = [];
 
     /// <summary>In the group's order. The list is immutable.</summary>
@@ -23,43 +25,72 @@ internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limi
         Ended = [];
         for (var tag = 0; tag < names.Count; tag++)
         {
-            Judge(time, tag, LimitRule.Swing, meter.Swings[tag]);
-            Judge(time, tag, LimitRule.Ramp, meter.Ramps[tag]);
+            Judge(time, tag, (int)LimitRule.Swing, meter.Swings[tag], limits[SlotOf(tag, LimitRule.Swing)]);
+            Judge(time, tag, (int)LimitRule.Ramp, meter.Ramps[tag], limits[SlotOf(tag, LimitRule.Ramp)]);
+            for (var band = 0; band < bands.Length; band++)
+            {
+                var limit = bands[band].Band.LimitMw ?? double.PositiveInfinity;
+                Judge(time, tag, Rules + band, bands[band].Amplitudes[tag], limit);
+            }
         }
     }
 
+    /// <summary>The violations of swing and ramp.</summary>
     public void Transfer(StateCodec state)
     {
-        for (var slot = 0; slot < _open.Length; slot++)
+        for (var tag = 0; tag < names.Count; tag++)
         {
-            if (!state.Field(_open[slot] is not null))
-                continue;
-            var open = _open[slot] ?? new Violation(default, default, names[slot / Rules], (LimitRule)(slot % Rules), 0, 0);
-            _open[slot] = open with
-            {
-                Start = state.Field(open.Start),
-                End = state.Field(open.End),
-                PeakMw = state.Field(open.PeakMw),
-                LimitMw = state.Field(open.LimitMw),
-            };
-            _snapshot = null;
+            for (var rule = 0; rule < Rules; rule++)
+                _open[tag, rule] = Transfer(state, _open[tag, rule], Blank(tag, rule));
         }
     }
 
-    private void Judge(DateTime time, int tag, LimitRule rule, double megawatts)
+    /// <summary>The violations of one band; null reads those of a band that is gone.</summary>
+    public void TransferBand(StateCodec state, int? band)
     {
-        var slot = SlotOf(tag, rule);
-        var limit = limits[slot];
-        if (_open[slot] is { } open && (time - open.End > Violation.LongestPause || time <= open.End || limit != open.LimitMw))
+        for (var tag = 0; tag < names.Count; tag++)
+        {
+            if (Rules + band is { } rule)
+                _open[tag, rule] = Transfer(state, _open[tag, rule], Blank(tag, rule));
+            else
+                Transfer(state, null, Blank(tag, rule: 0));
+        }
+    }
+
+    private Violation? Transfer(StateCodec state, Violation? open, Violation blank)
+    {
+        if (!state.Field(open is not null))
+            return null;
+        if (state.IsLoading)
+            _snapshot = null;
+        open ??= blank;
+        return open with
+        {
+            Start = state.Field(open.Start),
+            End = state.Field(open.End),
+            PeakMw = state.Field(open.PeakMw),
+            LimitMw = state.Field(open.LimitMw),
+            PeakAt = state.Format >= 3 ? state.Field(open.PeakAt) : open.PeakAt,
+        };
+    }
+
+    private Violation Blank(int tag, int rule) => rule < Rules
+        ? new Violation(default, default, names[tag], (LimitRule)rule, 0, 0)
+        : new Violation(default, default, names[tag], LimitRule.Band, 0, 0) { Band = bands[rule - Rules].Band.Name };
+
+    private void Judge(DateTime time, int tag, int rule, double megawatts, double limit)
+    {
+        ref var open = ref _open[tag, rule];
+        if (open is not null && (time - open.End > Violation.LongestPause || time <= open.End || limit != open.LimitMw))
         {
             Ended = [.. Ended, open];
-            _open[slot] = null;
+            open = null;
             _snapshot = null;
         }
         if (!(megawatts > limit))
             return;
-        var known = _open[slot] ?? new Violation(time, time, names[tag], rule, megawatts, limit);
-        _open[slot] = known with { End = time, PeakMw = Math.Max(known.PeakMw, megawatts) };
+        open ??= Blank(tag, rule) with { Start = time, LimitMw = limit };
+        open = megawatts > open.PeakMw ? open with { End = time, PeakMw = megawatts, PeakAt = time } : open with { End = time };
         _snapshot = null;
     }
 }

@@ -46,6 +46,15 @@ public static class ScanTags
     public static string? SubstationOfInput(string tag) =>
         tag.EndsWith(Input, StringComparison.Ordinal) ? tag[Folder.Length..^Input.Length] : null;
 
+    /// <summary>Whether it is one of this substation's tags, and not one of a substation such as "Bus4.1".</summary>
+    public static bool IsOf(string substation, string tag)
+    {
+        var prefix = $"{Folder}{substation}.";
+        if (!tag.StartsWith(prefix, StringComparison.Ordinal))
+            return false;
+        return tag[prefix.Length..].Split('.') is [_] or [nameof(ScanResult.Bands), _];
+    }
+
     public static string Swing(string substation) => Folder + substation + SwingEnding;
 
     public static string Ramp(string substation) => Folder + substation + RampEnding;

@@ -23,6 +23,8 @@ public sealed record GroupSettings
     [Range(0.0, 525_600, MinimumIsExclusive = true)]
     public double MaxShelveMinutes { get; init; } = 480;
 
+    public ValueList<FrequencyBand> Bands { get; init; } = [];
+
     [Required, Length(2, Detection.Detector.MaxSubstations)]
     public ValueList<SubstationSettings> Substations { get; init; } = [];
 }

@@ -1,3 +1,5 @@
+using OpcSyncIndex.Detection;
+
 namespace OpcSyncIndex.Engine.Settings;
 
 /// <summary>What must hold beyond each key's type and range.</summary>
@@ -115,7 +117,7 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
 
     private void CheckGroup(GroupSettings group, string place, string[] sources)
     {
-        foreach (var fault in group.Detector.Validate())
+        foreach (var fault in group.Detector.Validate().Concat(FrequencyBand.Validate(group.Bands, group.Detector.ScanSeconds)))
             _faults.Add(new($"{place}.{fault.Property}", fault.Message + "."));
         foreach (var (index, substation) in group.Substations.Index())
             CheckSubstation(substation, $"{place}.Substations[{index}]", sources);

@@ -13,17 +13,17 @@ public sealed class ViolationTable : IDisposable
     public ViolationTable(Stream output, bool isOfHistory = false)
     {
         _csv = new CsvWriter(output);
-        _csv.Row(isOfHistory ? [.. Columns, "group"] : Columns);
+        _csv.Row(isOfHistory ? [.. Columns, "group", "peak_at"] : [.. Columns, "peak_at"]);
     }
 
     /// <param name="group">Needed in a table of history, and only there.</param>
     public void Add(Violation violation, string? group = null)
     {
         _csv.Time(violation.Start).Time(violation.End).Text(violation.Substation);
-        _csv.Text(violation.Rule.ToString().ToLowerInvariant()).Number(violation.PeakMw).Number(violation.LimitMw);
+        _csv.Text(violation.RuleName).Number(violation.PeakMw).Number(violation.LimitMw);
         if (group is not null)
             _csv.Text(group);
-        _csv.EndRow();
+        _csv.Time(violation.PeakAt).EndRow();
     }
 
     public void Dispose() => _csv.Dispose();

@@ -29,19 +29,21 @@ internal static class Refusals
             channel.Conflicts >= MostConflicts && channel.Conflicts * 4 > channel.Good + channel.Bad);
         if (!options.KeepLast && (hasManyConflicts || mixed >= 0))
             throw Conflicts(reading, options, cancellation);
-        if (reading.Live.Count < 2)
+        var isOneWanted = options.AllowsOneSubstation && reading.Live.Count == 1 && !HasUnnamedRows(reading);
+        if (reading.Live.Count < 2 && !isOneWanted)
             throw TooFew(reading);
         if (survey.Stamps < 2)
             throw new RecordingException("The recording has only one time stamp. Export a longer span.");
     }
 
     /// <summary>A logger that polls several meters in turn stamps them a moment apart.</summary>
-    private static bool ComesInBursts(Survey survey) =>
-        survey.Stamps > MostConflicts && survey.Steps.Quantile(0.4) * 5 < survey.Covered / survey.Stamps;
+    private static bool HasUnnamedRows(Reading reading) =>
+        reading is { Live.Count: 1, Exports: [{ Layout.IsLong: false }], Survey: { Stamps: > MostConflicts } survey }
+        && survey.Steps.Quantile(0.4) * 5 < survey.Covered / survey.Stamps;
 
     private static RecordingException TooFew(Reading reading)
     {
-        if (reading is { Live: [var mixed], Exports: [{ Layout.IsLong: false } export] } && ComesInBursts(reading.Survey))
+        if (reading is { Live: [var mixed], Exports: [var export] } && HasUnnamedRows(reading))
         {
             return new RecordingException($"{export.Name}: {Findings.Quote(mixed.Series[0].Label)} is the only load, and "
                 + $"its rows come in bursts. {UnnamedRows} Export a column that names each row's tag.");

@@ -6,19 +6,20 @@ using static OpcSyncIndex.Reports.Wording;
 namespace OpcSyncIndex.Reports;
 
 /// <summary>What the detector found in a recording, gathered scan by scan in memory that does not grow with its length.</summary>
-public sealed class AnalysisReport(Recording recording, DetectorOptions options, IReadOnlyList<string> notes)
+public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadOnlyList<string> notes)
 {
     private const int MostEpisodes = 500;
     private const int MostSeparateBands = 100;
     private const int MostMergedBands = 600;
     private const int MostFaults = 50;
-    private const int MostNames = 8;
 
     /// <summary>Of the time since the detector armed. With less watched, the verdict first says how much was.</summary>
     private const double NearlyAll = 0.9;
 
     private readonly ScanPlots _plots = new(recording.Names, recording.Start, recording.End);
     private readonly SummaryBuilder _summary = new(recording.Start, recording.End);
+    private readonly EpisodeHours _hours = new(recording.Start, recording.End);
+    private readonly BandSection[] _amplitudes = [.. setup.Bands.Select(band => new BandSection(band, recording))];
     private readonly List<Episode> _episodes = [];
     private readonly List<Band> _merged = [];
     private readonly OrderedDictionary<(TelemetryFaultKind, string, string?), (TelemetryFault Fault, DateTime Time)> _faults = [];
@@ -57,6 +58,8 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     {
         get
         {
+            if (IsAlone)
+                return VerdictOfOne;
             var whole = recording.End - recording.Start + recording.Period;
             var episodes = _watched == 0
                 ? "No result: no scan had an index with the detector armed. "
@@ -69,7 +72,19 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     }
 
     /// <summary>The faults of measurement that the detector saw, other than bad samples, which the recording counts.</summary>
-    public IEnumerable<string> Faults => _faults.Values.Select(first => $"{first.Fault.Summary}, first at {Time(first.Time)} UTC.");
+    public IEnumerable<string> Faults => _faults.Values
+        .Select(first => $"{first.Fault.Summary}, first at {Time(first.Time)} UTC.")
+        .Concat(_amplitudes.Select(band => band.Doubt).OfType<string>());
+
+    public IEnumerable<string> ReserveSentences => Reserve?.Sentences ?? [];
+
+    internal ReserveStudy? Reserve { get; set; }
+
+    private bool IsAlone => recording.Names.Count == 1;
+
+    private string VerdictOfOne =>
+        $"{recording.Names[0]} is the only substation, so only its limits and bands are reported: episodes need two. "
+        + (HasLimits ? $"{Count(_violations, "violation")} of the limits." : "No limit is set.");
 
     private TimeSpan Watched => recording.Period * _watched;
 
@@ -77,11 +92,13 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         && Watched > NearlyAll * (recording.End - _armed)
         && Watched > _armed - recording.Start;
 
-    private bool HasLimits => (options.SubstationSwingLimitMw ?? options.SubstationRampLimitMw) is not null;
+    private bool HasLimits => Enum.GetValues<LimitRule>().Any(rule => recording.Names.Any(name => HasLimit(name, rule)));
 
     public void Add(ScanResult scan)
     {
         _plots.Add(scan);
+        for (var band = 0; band < _amplitudes.Length; band++)
+            _amplitudes[band].Add(scan.Time, scan.Bands[band]);
         if (scan.State is DetectorState.Monitoring or DetectorState.Degraded)
         {
             _watched += scan.HasIndex || scan.EpisodeActive ? 1 : 0;
@@ -100,6 +117,7 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     public void Add(Episode episode)
     {
         _summary.Add(group: "", episode, episode.End ?? recording.End);
+        _hours.Add(episode.Start, episode.End ?? recording.End);
         if (++EpisodeCount <= MostEpisodes)
             _episodes.Add(episode);
         var band = Band(OnsetOf(episode), FinishOf(episode), "");
@@ -125,21 +143,33 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
         var learning = Band(recording.Start, _armed, "learning") with { Abnormal = false };
         var merges = EpisodeCount > MostSeparateBands;
         var page = new ReportDocument($"Analysis of {Time(recording.Start)} to {Time(recording.End)} UTC")
-            .Verdict(Verdict, abnormal: EpisodeCount + _violations > 0 || !IsWellWatched);
+            .Verdict(Verdict, abnormal: EpisodeCount + _violations > 0 || !(IsWellWatched || IsAlone));
         if (recording.Doubts.Count > 0)
             page.Heading("Check how the columns were read").List(recording.Doubts);
-        SummarySections.AddTo(page, _summary.ToSummary((_, _, rule) => HasLimit(rule)) with { HasLimits = HasLimits });
+        Reserve?.AddFiguresTo(page);
+        var summary = _summary.ToSummary((_, name, rule) => HasLimit(name, rule)) with { HasLimits = HasLimits };
+        SummarySections.AddTo(page, summary, setup, hasEpisodes: !IsAlone);
+        Band[] shaded = IsAlone ? [] : [learning, .. merges ? _merged : bands];
+        var shading = $"Shaded stretches are episodes from onset to finish{(merges ? ", with close neighbours joined" : "")}. ";
         page.Heading("Plots")
-            .Figure(_plots.ToFigure(options, [learning, .. merges ? _merged : bands]),
-                $"Coloured bands are episodes from onset to finish{(merges ? ", with close neighbours joined" : "")}. "
-                + "With a mouse, drag to zoom, and double-click to see it all. "
-                + "A long recording shows the lowest and highest value of each stretch of time; scans.csv has every scan.")
-            .Paragraph(ScanPlots.IndexMeaning);
+            .Figure(_plots.ToFigure(setup, _amplitudes.Select(band => band.ToPanel()), shaded),
+                (IsAlone ? "" : shading) + "With a mouse, drag to zoom, and double-click to see it all. "
+                + "A long recording shows the lowest and highest value of each stretch of time.");
+        if (!IsAlone)
+            page.Paragraph(ScanPlots.IndexMeaning);
+        foreach (var band in _amplitudes)
+            band.AddTo(page);
+        if (_amplitudes.Length > 0)
+            page.Paragraph(BandSection.Caveat);
+        Reserve?.AddSpectrumTo(page);
         if (EpisodeCount > 0)
+        {
+            _hours.AddTo(page);
             AddEpisodes(page, bands);
+        }
         var description = recording.Description.Split(Environment.NewLine);
         page.Heading("Data quality").List([.. description, .. recording.Findings.Except(recording.Doubts), .. notes, .. Faults, .. Coverage()])
-            .Heading("Settings").Facts(Settings())
+            .Heading("Settings").Facts(SettingFacts.Of(setup, recording.Names))
             .WriteTo(output);
     }
 
@@ -167,48 +197,19 @@ public sealed class AnalysisReport(Recording recording, DetectorOptions options,
     {
         if (_degraded > 0)
             yield return Invariant($"Scans with a tag left out or a gap in the window: {_degraded:N0}.");
-        if (_noData > 0)
+        if (_noData > 0 && !IsAlone)
             yield return Invariant($"Scans with fewer than two good tags, and so no index: {_noData:N0}.");
-    }
-
-    private IEnumerable<(string, string)> Settings()
-    {
-        yield return ("Method", options.Method.ToString());
-        yield return ("Scan period", Invariant($"{options.ScanSeconds} s"));
-        yield return ("Detrending", Invariant($"{options.DetrendScans} scans"));
-        yield return ("Deviations from", Invariant($"{options.BaselineScans:N0} scans"));
-        yield return ("Covariance window", Invariant($"{options.WindowScans} scans"));
-        yield return ("Calibration", Invariant($"{options.CalibrationScans:N0} scans"));
-        yield return ("CUSUM", Invariant($"δ = {options.CusumDelta}, h = {options.CusumThreshold}"));
-        if (options.Method == DetectionMethod.Confirmed)
-        {
-            yield return ("False-alarm budget", Invariant($"{options.FalseAlarmsPerDay} a day"));
-            yield return ("Minimum swing", Invariant($"{options.MinimumSwingMw} MW"));
-            yield return ("Telemetry may lag by", Invariant($"{options.MaxLagSeconds} s"));
-            yield return ("Voltage explains", Invariant($"{options.VoltageEffectPercent}% of a load"));
-        }
-        if (options.SubstationSwingLimitMw is { } swingLimit)
-            yield return ("Swing limit", Invariant($"{swingLimit} MW"));
-        if (options.SubstationRampLimitMw is { } rampLimit)
-            yield return ("Ramp limit", Invariant($"{rampLimit} MW in {options.RampSeconds} s"));
-        yield return ("Swing measured over", Invariant($"{options.SwingSeconds} s"));
-        yield return ("Reserve covers", Invariant($"{options.ReserveFactor} deviations"));
-        yield return ("Version", typeof(AnalysisReport).Assembly.GetName().Version?.ToString(3) ?? "");
     }
 
     private Band Band(DateTime from, DateTime? to, string label) =>
         new(Envelope.Milliseconds(from), Envelope.Milliseconds(to ?? recording.End), label);
 
-    private bool HasLimit(LimitRule rule) =>
-        (rule == LimitRule.Swing ? options.SubstationSwingLimitMw : options.SubstationRampLimitMw) is not null;
+    private bool HasLimit(string substation, LimitRule rule) => setup.LimitOf(substation, rule) is not null;
 
     /// <summary>The paper's method knows only its alarm's times.</summary>
     private static DateTime OnsetOf(Episode episode) => episode.Onset ?? episode.Start;
 
     private static DateTime? FinishOf(Episode episode) => episode.Finish ?? episode.End;
-
-    private static string Names(string[] names) =>
-        string.Join(", ", names.Take(MostNames)) + (names.Length > MostNames ? Invariant($" and {names.Length - MostNames} more") : "");
 
     private static string Label(SubstationShare member) =>
         member.SwingMw is { } swing ? $"{member.Name}, {Megawatts.Text(swing)} MW" : member.Name;

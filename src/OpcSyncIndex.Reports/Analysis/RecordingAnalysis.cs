@@ -12,27 +12,34 @@ public sealed class RecordingAnalysis
     public const string EpisodesFile = "episodes.csv";
     public const string ViolationsFile = "violations.csv";
     public const string SubstationsFile = "substations.csv";
+    public const string ReserveFile = "reserve.csv";
     public const string ReportFile = "report.html";
 
     private const int ScansPerProgressStep = 1024;
 
     private readonly Recording _recording;
+    private readonly GroupSetup _setup;
     private readonly Detector _detector;
-    private readonly List<string> _notes = [];
+    private readonly List<string> _notes;
 
-    /// <param name="isCalibrationChosen">Whether the user set the calibration's length, which is then kept.</param>
+    /// <param name="setup">With the recording's scan period.</param>
     /// <exception cref="RecordingException">The recording ends before the detector would arm.</exception>
-    public RecordingAnalysis(Recording recording, DetectorOptions options, bool isCalibrationChosen)
+    public RecordingAnalysis(Recording recording, GroupSetup setup)
     {
-        options = options with { ScanSeconds = recording.Period.TotalSeconds };
-        options = Calibration.Fit(options, isCalibrationChosen, recording, _notes);
+        var seeksEpisodes = recording.Names.Count > 1;
+        _notes = [.. setup.Notes];
         _recording = recording;
-        _detector = new Detector(recording.Names, options);
-        CheckLength();
+        _setup = seeksEpisodes
+            ? setup with { Options = Calibration.Fit(setup.Options, setup.IsCalibrationChosen, recording, _notes) }
+            : setup;
+        _detector = _setup.NewDetector(recording.Names);
+        if (seeksEpisodes)
+            CheckLength();
     }
 
     /// <summary>Every file that <see cref="Run"/> writes.</summary>
-    public static IReadOnlyList<string> Files { get; } = [ScansFile, EpisodesFile, ViolationsFile, SubstationsFile, ReportFile];
+    public static IReadOnlyList<string> Files { get; } =
+        [ScansFile, EpisodesFile, ViolationsFile, SubstationsFile, ReserveFile, ReportFile];
 
     /// <summary>What the user should know about how the settings were fitted to the recording.</summary>
     public IReadOnlyList<string> Notes => _notes;
@@ -41,21 +48,24 @@ public sealed class RecordingAnalysis
     /// <param name="progress">Told the fraction that is done, now and then.</param>
     public AnalysisReport Run(string path, Action<double> progress, CancellationToken cancellation)
     {
-        var report = new AnalysisReport(_recording, _detector.Options, _notes);
+        var report = new AnalysisReport(_recording, _setup, _notes);
         using var folder = new ResultFolder(path);
-        WriteTables(folder, report, progress, cancellation);
+        using var spool = new ScanSpool(_recording.Names.Count, _setup.Options.ScanSeconds);
+        WriteTables(folder, report, spool, progress, cancellation);
+        report.Reserve = new ReserveStudy(spool, cancellation);
+        report.Reserve.WriteTo(folder.Create(ReserveFile));
         report.WriteTo(folder.Create(ReportFile));
         folder.Commit();
         return report;
     }
 
     private void WriteTables(
-        ResultFolder folder, AnalysisReport report, Action<double> progress, CancellationToken cancellation)
+        ResultFolder folder, AnalysisReport report, ScanSpool spool, Action<double> progress, CancellationToken cancellation)
     {
         using var scans = new ScanTable(folder.Create(ScansFile), _recording.Names);
         using var episodes = new EpisodeTable(folder.Create(EpisodesFile));
         using var violations = new ViolationTable(folder.Create(ViolationsFile));
-        var substations = new SubstationTable(_recording.Names);
+        var substations = new SubstationTable(_recording.Names, _setup.Bands);
         var episodeOrder = new StartOrder<Episode>(episode => episode.Start, episode =>
         {
             episodes.Add(episode);
@@ -69,10 +79,11 @@ public sealed class RecordingAnalysis
 
         ScanResult? scan = null;
         var done = 0L;
-        foreach (var (time, powers) in _recording.ReadScans(cancellation))
+        foreach (var (time, powers) in _setup.Read(_recording, cancellation))
         {
             scan = _detector.Process(time, powers);
             scans.Add(scan);
+            spool.Add(time, scan.ActivePower);
             report.Add(scan);
             substations.Add(scan);
             episodeOrder.Add(scan.EndedEpisodes, scan.OpenEpisodes);

@@ -13,7 +13,7 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
         + "pattern, and the CUSUM adds up its excess over the baseline. Both are also high when a single substation moves much "
         + "more than usual, or when load is switched between two, so they can be high without an episode.";
 
-    private const int Stretches = 4000;
+    internal const int Stretches = 4000;
 
     private readonly Envelope[] _powers =
         [.. names.Take(names.Count <= MostCurves ? names.Count : 0).Select(_ => new Envelope(start, end, Stretches))];
@@ -41,28 +41,31 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
         _evidence.Add(scan.Time, scan.HasIndex ? scan.Evidence : double.NaN);
     }
 
-    public TimeFigure ToFigure(DetectorOptions options, IReadOnlyList<Band> bands)
+    /// <param name="amplitudes">The panels of the frequency bands.</param>
+    public TimeFigure ToFigure(GroupSetup setup, IEnumerable<Panel> amplitudes, IReadOnlyList<Band> bands)
     {
-        List<Series> swings = [_groupSwing.ToSeries("Summed load"), _largestSwing.ToSeries("Largest of one substation")];
-        if (options.SubstationSwingLimitMw is { } limit)
-            swings.Add(Limit("A substation's limit", limit, start, end));
+        var isAlone = names.Count == 1;
+        var largest = isAlone ? names[0] : "Largest of one substation";
+        List<Series> swings = [_largestSwing.ToSeries(largest), .. Limits(setup, LimitRule.Swing)];
+        if (!isAlone)
+            swings.Insert(0, _groupSwing.ToSeries("Summed load"));
         Series[] powers = [.. _powers.Zip(names, (power, name) => power.ToSeries(name))];
         var sum = _sum.ToSeries("Sum of last good values");
-        var panels = Panels(powers, sum, _index, _baseline, _cusum, _evidence, options.CusumThreshold, start, end);
+        var panels = Panels(powers, sum, _index, _baseline, _cusum, _evidence, setup.Options.CusumThreshold, start, end);
         List<Panel> movements = [SwingPanel(swings)];
-        if (options.SubstationRampLimitMw is { } rampLimit)
-        {
-            var ramps = _largestRamp.ToSeries("Largest of one substation");
-            movements.Add(RampPanel([ramps, Limit("A substation's limit", rampLimit, start, end)]));
-        }
-        return new TimeFigure([.. movements, .. panels], bands);
+        var rampLimits = Limits(setup, LimitRule.Ramp);
+        if (rampLimits.Length > 0 || isAlone)
+            movements.Add(RampPanel([_largestRamp.ToSeries(largest), .. rampLimits]));
+        return new TimeFigure([.. movements, .. amplitudes, .. isAlone ? panels[..1] : panels], bands);
     }
+
+    public static Panel BandPanel(string band, IReadOnlyList<Series> series) => new(new Axis($"{band} (MW)", Min: 0), series);
 
     public static Panel RampPanel(IReadOnlyList<Series> series) => new(new Axis("Ramp (MW)", Min: 0), series);
 
     public static Panel SwingPanel(IReadOnlyList<Series> series) => new(new Axis("Swing (MW)", Min: 0), series);
 
-    private static Series Limit(string name, double value, DateTime start, DateTime end) =>
+    internal static Series Limit(string name, double value, DateTime start, DateTime end) =>
         Level(name, value, start, end) with { Abnormal = true };
 
     /// <summary>The layout that the report and the live page share.</summary>
@@ -88,7 +91,7 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
         return powers.Length > 0 ? panels : panels[1..];
     }
 
-    private static double Largest(ReadOnlySpan<double> values)
+    internal static double Largest(ReadOnlySpan<double> values)
     {
         var largest = double.NaN;
         foreach (var value in values)
@@ -98,6 +101,13 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
 
     private static Series Level(string name, double value, DateTime start, DateTime end) =>
         new(name, [Envelope.Milliseconds(start), Envelope.Milliseconds(end)], [value, value], SeriesStyle.Dashed);
+
+    private Series[] Limits(GroupSetup setup, LimitRule rule)
+    {
+        var limits = names.Select(name => setup.LimitOf(name, rule)).Distinct().ToList();
+        var name = limits.Count == 1 ? "A substation's limit" : "The lowest limit of a substation";
+        return limits.Min() is { } lowest ? [Limit(name, lowest, start, end)] : [];
+    }
 
     /// <summary>The sum of the good tags alone would draw a bad sample as a lost load.</summary>
     private double HeldSum(ScanResult scan)

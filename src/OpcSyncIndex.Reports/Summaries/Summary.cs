@@ -48,6 +48,8 @@ public sealed record SubstationTotals(string Group, string Name)
 
     public double PeakRampMw { get; init; }
 
+    public long BandViolations { get; init; }
+
     public bool HasSwingLimit { get; init; }
 
     public bool HasRampLimit { get; init; }

@@ -62,9 +62,20 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
         var day = DayOf(violation.Start);
         _days[day.Day] = day with { Violations = day.Violations + 1 };
         var totals = TotalsOf(group, violation.Substation);
-        _substations[(group, violation.Substation)] = violation.Rule == LimitRule.Swing
-            ? totals with { SwingViolations = totals.SwingViolations + 1, PeakSwingMw = Math.Max(totals.PeakSwingMw, violation.PeakMw) }
-            : totals with { RampViolations = totals.RampViolations + 1, PeakRampMw = Math.Max(totals.PeakRampMw, violation.PeakMw) };
+        _substations[(group, violation.Substation)] = violation.Rule switch
+        {
+            LimitRule.Swing => totals with
+            {
+                SwingViolations = totals.SwingViolations + 1,
+                PeakSwingMw = Math.Max(totals.PeakSwingMw, violation.PeakMw),
+            },
+            LimitRule.Ramp => totals with
+            {
+                RampViolations = totals.RampViolations + 1,
+                PeakRampMw = Math.Max(totals.PeakRampMw, violation.PeakMw),
+            },
+            _ => totals with { BandViolations = totals.BandViolations + 1 },
+        };
         Keep(_worstViolations, new NotableViolation(group, violation), violation.PeakMw / violation.LimitMw);
     }
 
@@ -81,7 +92,7 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
                     HasSwingLimit = one.SwingViolations > 0 || hasLimit(one.Group, one.Name, LimitRule.Swing),
                     HasRampLimit = one.RampViolations > 0 || hasLimit(one.Group, one.Name, LimitRule.Ramp),
                 })
-                .OrderByDescending(totals => totals.SwingViolations + totals.RampViolations)
+                .OrderByDescending(totals => totals.SwingViolations + totals.RampViolations + totals.BandViolations)
                 .ThenByDescending(totals => totals.EpisodeSeconds),
         ],
         WorstFirst(_worstEpisodes),

@@ -8,26 +8,32 @@ internal static class SummarySections
 {
     private const string NoLimit = "no limit";
 
-    public static void AddTo(ReportDocument page, Summary summary)
+    /// <param name="hasEpisodes">False for a single substation, which can have none.</param>
+    public static void AddTo(ReportDocument page, Summary summary, GroupSetup setup, bool hasEpisodes)
     {
         if (summary.Days.Count == 0)
             return;
         page.Heading("By day (UTC)").Table(
-            ["Day", "Episodes", "In episodes", "Largest (MW)", "Violations"],
-            summary.Days.Select(day => (string[])
-            [
-                Day(day.Day), Count(day.Episodes), Duration(day.EpisodeSeconds), UnlessZero(day.LargestMw),
-                summary.HasLimits ? Count(day.Violations) : NoLimit,
-            ]));
-        page.Paragraph("'In episodes' is the time for which the alarm stood. Where episodes overlap, it counts once.");
+            summary.Days,
+            ("Day", day => Day(day.Day), true),
+            ("Episodes", day => Count(day.Episodes), hasEpisodes),
+            ("In episodes", day => Duration(day.EpisodeSeconds), hasEpisodes),
+            ("Largest (MW)", day => UnlessZero(day.LargestMw), hasEpisodes),
+            ("Violations", day => summary.HasLimits ? Count(day.Violations) : NoLimit, true));
+        if (hasEpisodes)
+            page.Paragraph("'In episodes' is the time for which the alarm stood. Where episodes overlap, it counts once.");
+        var configured = setup.Substations.Values;
         page.Heading("By substation").Table(
-            ["Substation", "Episodes", "In episodes", "Largest part (MW)", "Swing violations", "Ramp violations"],
-            summary.Substations.Select(one => (string[])
-            [
-                one.Name, Count(one.Episodes), Duration(one.EpisodeSeconds), UnlessZero(one.LargestPartMw),
-                one.HasSwingLimit ? Count(one.SwingViolations) : NoLimit,
-                one.HasRampLimit ? Count(one.RampViolations) : NoLimit,
-            ]));
+            summary.Substations,
+            ("Substation", one => one.Name, true),
+            ("Episodes", one => Count(one.Episodes), hasEpisodes),
+            ("In episodes", one => Duration(one.EpisodeSeconds), hasEpisodes),
+            ("Largest part (MW)", one => UnlessZero(one.LargestPartMw), hasEpisodes),
+            ("Swing violations", one => one.HasSwingLimit ? Count(one.SwingViolations) : NoLimit, true),
+            ("Ramp violations", one => one.HasRampLimit ? Count(one.RampViolations) : NoLimit, true),
+            ("Band violations", one => Count(one.BandViolations), setup.Bands.Any(band => band.LimitMw is not null)),
+            ("Region", one => setup.Of(one.Name).Region ?? "", configured.Any(one => one.Region is not null)),
+            ("Contact", one => setup.Of(one.Name).Contact ?? "", configured.Any(one => one.Contact is not null)));
         if (summary.Violations > 0)
             AddViolations(page, summary);
         if (summary.Episodes > 0)
@@ -37,11 +43,11 @@ internal static class SummarySections
     private static string UnlessZero(double megawatts) => megawatts > 0 ? Text(megawatts) : "";
 
     private static void AddViolations(ReportDocument page, Summary summary) => page.Heading("Worst violations").Table(
-        ["Peak (MW)", "Limit (MW)", "Substation", "Rule", "Start (UTC)", "Duration"],
+        ["Peak (MW)", "Limit (MW)", "Substation", "Rule", "Start (UTC)", "Duration", "Peak at"],
         summary.WorstViolations.Select(worst => worst.Violation).Select(one => (string[])
         [
-            Text(one.PeakMw), Text(one.LimitMw), one.Substation, one.Rule.ToString().ToLowerInvariant(),
-            Time(one.Start), Duration((one.End - one.Start).TotalSeconds),
+            Text(one.PeakMw), Text(one.LimitMw), one.Substation, one.RuleName,
+            Time(one.Start), Duration((one.End - one.Start).TotalSeconds), TimeAfter(one.Start, one.PeakAt),
         ]));
 
     private static void AddEpisodes(ReportDocument page, Summary summary)

@@ -39,7 +39,7 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
     public PlotPart Read(HistoryReader history, DateTime begin, Func<bool> hasReadEnough)
     {
         var limits = new LimitCurves(StoredLimits.During(history, group.Name, from, to), StoredLimits.Of(group));
-        var movements = Enum.GetValues<LimitRule>()
+        var movements = MovementRules
             .SelectMany(rule => limits.Limited(substations, rule).Select(name => MovementOf(name, rule)));
         string[] tags = [.. Results, .. substations.Select(ScanTags.ActivePower), .. movements];
         var isLong = to - from >= ShortestSummarized;
@@ -72,6 +72,8 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
             end);
         return new PlotPart(panels, [.. MovementPanels(curveOf, limits, isFirstPart: begin == from)], resume);
     }
+
+    private static LimitRule[] MovementRules => [LimitRule.Swing, LimitRule.Ramp];
 
     private static string MovementOf(string substation, LimitRule rule) =>
         rule == LimitRule.Swing ? ScanTags.Swing(substation) : ScanTags.Ramp(substation);
@@ -142,7 +144,7 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
         var summed = curveOf[nameof(ScanResult.AggregateSwing)].ToSeries("Swing of the sum");
         yield return ScanPlots.SwingPanel([summed, .. limits.OfSum().Select(InThisPart)]);
 
-        foreach (var rule in Enum.GetValues<LimitRule>())
+        foreach (var rule in MovementRules)
         {
             var limited = limits.Limited(substations, rule);
             if (limited.Count == 0)

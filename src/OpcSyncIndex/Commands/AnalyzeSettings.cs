@@ -67,10 +67,11 @@ internal sealed class AnalyzeSettings
             command.Options.Add(setting.Option);
     }
 
-    /// <summary>Needs no recording, so a mistake shows before a long file is read.</summary>
-    public DetectorOptions Read(ParseResult parsed)
+    /// <summary>The flags, over the configured options or else the defaults.</summary>
+    public DetectorOptions Read(ParseResult parsed, DetectorOptions? configured = null)
     {
-        var options = Defaults with { Method = parsed.GetValue(_method) ?? Defaults.Method };
+        var options = configured ?? Defaults;
+        options = options with { Method = parsed.GetValue(_method) ?? options.Method };
         foreach (var setting in _settings)
         {
             if (parsed.GetValue(setting.Option) is { } text)
@@ -80,14 +81,13 @@ internal sealed class AnalyzeSettings
         var faults = options.Validate();
         if (faults.Count == 0)
             return options;
-        var sentences = faults.Select(fault => $"{NameOf(fault.Property)} {fault.Message}.");
+        var sentences = faults.Select(fault => $"{OptionOf(fault.Property).Name} {fault.Message}.");
         throw new CommandException(string.Join(' ', sentences));
     }
 
-    public bool IsCalibrationChosen(ParseResult parsed) => parsed.GetValue(_calibration.Option) is not null;
+    public bool IsGiven(ParseResult parsed, string property) => parsed.GetValue(OptionOf(property)) is not null;
 
-    private string NameOf(string property) =>
-        Array.Find(_settings, setting => setting.Property == property)?.Option.Name ?? property;
+    public Option<string> OptionOf(string property) => _settings.First(setting => setting.Property == property).Option;
 
     private static Setting Scans(
         string name, string property, FormattableString description, Func<DetectorOptions, int, DetectorOptions> apply)

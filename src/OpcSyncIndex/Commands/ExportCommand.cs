@@ -1,9 +1,9 @@
 using System.CommandLine;
-using System.Globalization;
 using OpcSyncIndex.Engine.Hosting;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
+using OpcSyncIndex.Reports;
 using OpcSyncIndex.Scada.Conditions;
 using OpcSyncIndex.Web;
 using static OpcSyncIndex.Commands.OptionKinds;
@@ -27,21 +27,20 @@ internal static class ExportCommand
         };
         var config = new ConfigOption();
         var group = Text("--group", "NAME", "One group. By default, all.");
-        var from = Text("--from", "TIME", "The first time, in ISO 8601; UTC unless it has an offset. By default, from the beginning.");
-        var to = Text("--to", "TIME", "The time before which to stop. By default, to the end.");
+        var substation = Text("--substation", "NAME", "One substation's own data, in which no other is named.");
+        var range = new TimeRangeOptions();
         var output = Text("--out", "FILE", "The CSV file to write. By default, standard output.");
         var command = new Command("export", "Write stored history as CSV. The service may be running.")
         {
-            what, config, group, from, to, output,
+            what, config, group, substation, range.From, range.To, output,
         };
         command.SetAction((parsed, cancellation) => Task.Run(() =>
         {
             var content = ContentOf(parsed.GetValue(what));
             var settings = config.Load(parsed);
-            var first = Time(parsed, from) ?? DateTime.MinValue;
-            var end = Time(parsed, to) ?? DateTime.MaxValue;
-            if (end <= first)
-                throw new CommandException("--to must be later than --from.");
+            var (from, to) = range.Read(parsed);
+            var first = from ?? DateTime.MinValue;
+            var end = to ?? DateTime.MaxValue;
             using var history = HistoryReader.Open(settings.HistoryOptions());
             var name = parsed.GetValue(group);
             var last = end.AddTicks(-1);
@@ -53,7 +52,12 @@ internal static class ExportCommand
                 former.ForEach(one => terminal.Error.WriteLine(FormerGroupNote(one)));
             else
                 groups.AddRange(former);
-            var export = new HistoryExport(history, groups, first, last);
+            var site = parsed.GetValue(substation);
+            if (site is not null && content == "events")
+                throw new CommandException("--substation does not go with events, whose messages name other substations.");
+            if (site is not null)
+                groups = GroupsWith(site, groups, settings, history);
+            var export = new HistoryExport(history, groups, first, last) { Substation = site };
 
             var rows = parsed.GetValue(output) is { } file ? OutputFile.Write(file, settings, Write) : Print();
             terminal.Error.WriteLine(rows == 0 ? "The history has nothing in that range." : $"Wrote {rows} rows.");
@@ -95,13 +99,14 @@ internal static class ExportCommand
         throw new CommandException($"--group takes one of: {string.Join(", ", names.Take(MostNamedGroups))}{ending}");
     }
 
-    private static DateTime? Time(ParseResult parsed, Option<string> option)
+    private static List<string> GroupsWith(string substation, List<string> groups, ServiceSettings settings, HistoryReader history)
     {
-        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-        if (parsed.GetValue(option) is not { } text)
-            return null;
-        if (text is [_, _, _, _, '-', ..] && DateTime.TryParse(text, CultureInfo.InvariantCulture, Utc, out var time))
-            return time;
-        throw new CommandException($"{option.Name} takes a time such as 2026-03-01 or 2026-03-01T14:30:00Z, not '{text}'.");
+        var configured = settings.Groups.Where(group => group.Substations.Any(one => one.Name == substation));
+        var found = groups.FindAll(group =>
+            configured.Any(one => one.Name == group) || history.Tags(group).Contains(ScanTags.ActivePower(substation)));
+        if (found.Count > 0)
+            return found;
+        var known = settings.Groups.Where(group => groups.Contains(group.Name)).SelectMany(group => group.Substations);
+        throw new CommandException($"--substation takes one of: {Wording.Names([.. known.Select(one => one.Name)])}.");
     }
 }

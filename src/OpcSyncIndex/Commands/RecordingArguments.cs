@@ -56,9 +56,12 @@ internal sealed class RecordingArguments
 
     /// <summary>Opens the files, and says on standard error how they were read.</summary>
     public Recording Open(
-        ParseResult parsed, IReadOnlyList<string> paths, Terminal terminal, CancellationToken cancellation)
+        ParseResult parsed, IReadOnlyList<string> paths, Terminal terminal, CancellationToken cancellation) =>
+        Open(Read(parsed), paths, terminal, cancellation);
+
+    public static Recording Open(
+        RecordingOptions options, IReadOnlyList<string> paths, Terminal terminal, CancellationToken cancellation)
     {
-        var options = Read(parsed);
         Recording recording = null!;
         ProgressBar.Show(
             terminal, "Reading", _ => recording = Recording.Open(paths, options, terminal.OpenInput, cancellation));
@@ -73,7 +76,7 @@ internal sealed class RecordingArguments
     {
         try
         {
-            using var recording = Open(parsed, paths, terminal, cancellation);
+            using var recording = Open(Read(parsed) with { AllowsOneSubstation = true }, paths, terminal, cancellation);
             ColumnTable.Write(terminal.Out, recording.Columns);
         }
         catch (RecordingException refusal)
@@ -86,7 +89,7 @@ internal sealed class RecordingArguments
     public TimeSpan? ScanPeriod(ParseResult parsed) =>
         parsed.GetValue(_scan) is { } scan ? TimeSpan.FromSeconds(Numbers.Parse(_scan, scan, 0.01, 60)) : null;
 
-    private RecordingOptions Read(ParseResult parsed) => new()
+    public RecordingOptions Read(ParseResult parsed) => new()
     {
         Columns = [.. (parsed.GetValue(_columns) ?? []).SelectMany(Split)],
         ScanPeriod = ScanPeriod(parsed),

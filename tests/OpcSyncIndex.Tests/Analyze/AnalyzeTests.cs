@@ -160,9 +160,9 @@ public sealed class AnalyzeTests : IDisposable
         var (_, output, _) = await AnalyzeAsync(Loads("A,B,C,D", 2400), "--swing-limit", "20", "--ramp-limit", "50");
 
         var violations = File.ReadAllLines(_folder["out/violations.csv"]);
-        Assert.Equal("start,end,substation,rule,peak_mw,limit_mw", violations[0]);
+        Assert.Equal("start,end,substation,rule,peak_mw,limit_mw,peak_at", violations[0]);
         Assert.Equal(["A", "B", "C"], violations[1..].Select(row => row.Split(',')[2]));
-        Assert.Matches(@"^2026-01-15T00:33:20Z,2026-01-15T00:35:24Z,A,swing,3\d\.\d+,20$", violations[1]);
+        Assert.Matches(@"^2026-01-15T00:33:20Z,2026-01-15T00:35:24Z,A,swing,3\d\.\d+,20,2026-01-15T00:3[345]:\d\dZ$", violations[1]);
         var substations = File.ReadAllLines(_folder["out/substations.csv"]);
         Assert.Equal("substation,episodes,episode_seconds,max_swing_mw,max_ramp_mw,swing_violations,ramp_violations", substations[0]);
         Assert.Matches(@"^A,1,1\d\d,3[\d.]+,3[\d.]+,1,0$", substations[1]);
