@@ -478,6 +478,61 @@
       </uax:ExtensionObject>
     </Value>
   </UAVariable>
+  <UAObject NodeId="ns=1;s=SubstationType.Bands" BrowseName="1:Bands" ParentNodeId="ns=1;s=SubstationType">
+    <DisplayName>Bands</DisplayName>
+    <Description>The amplitude of its load in each of the group's bands: a variable of AmplitudeType with the band's name.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=61</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
+
+  <!-- AmplitudeType -->
+  <UAVariableType NodeId="ns=1;s=AmplitudeType" BrowseName="1:AmplitudeType" DataType="Double">
+    <DisplayName>AmplitudeType</DisplayName>
+    <Description>The amplitude of a load within a band of frequencies: for a sine, its peak-to-peak.</Description>
+    <References>
+      <Reference ReferenceType="HasSubtype" IsForward="false">i=2368</Reference>
+    </References>
+  </UAVariableType>
+  <UAVariable NodeId="ns=1;s=AmplitudeType.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=AmplitudeType" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=AmplitudeType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>100</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AmplitudeType.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=AmplitudeType" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=AmplitudeType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
 
   <!-- GroupType -->
   <UAObjectType NodeId="ns=1;s=GroupType" BrowseName="1:GroupType">
@@ -1040,6 +1095,15 @@
       </uax:ExtensionObject>
     </Value>
   </UAVariable>
+  <UAObject NodeId="ns=1;s=GroupType.Bands" BrowseName="1:Bands" ParentNodeId="ns=1;s=GroupType">
+    <DisplayName>Bands</DisplayName>
+    <Description>The amplitude of the summed load in each of the group's bands: a variable of AmplitudeType with the band's name.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=61</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAObject>
   <UAObject NodeId="ns=1;s=GroupType.Substations" BrowseName="1:Substations" ParentNodeId="ns=1;s=GroupType">
     <DisplayName>Substations</DisplayName>
     <Description>The group's substations.</Description>

@@ -123,8 +123,13 @@ public sealed record StoredViolation(string Group, Violation Violation)
             Start = Violation.Start < other.Violation.Start ? Violation.Start : other.Violation.Start,
             End = Violation.End > other.Violation.End ? Violation.End : other.Violation.End,
             PeakMw = Math.Max(Violation.PeakMw, other.Violation.PeakMw),
+            PeakAt = (HasPeakBefore(other.Violation) ? Violation : other.Violation).PeakAt,
         },
     };
+
+    /// <summary>Of two equal peaks, the earlier one counts.</summary>
+    private bool HasPeakBefore(Violation other) =>
+        Violation.PeakMw > other.PeakMw || (Violation.PeakMw == other.PeakMw && !(other.PeakAt < Violation.PeakAt));
 }
 
 /// <summary>The numbers are stored.</summary>

@@ -107,6 +107,24 @@ public abstract class StoreTests : IDisposable
     }
 
     [Fact]
+    public virtual async Task Each_band_has_its_own_violations_with_the_time_of_their_peak()
+    {
+        static Violation Of(string band, int end, double peak, int peakAt) =>
+            new(T0, T0.AddSeconds(end), "A", LimitRule.Band, peak, 10) { Band = band, PeakAt = T0.AddSeconds(peakAt) };
+
+        using var archive = Open(Options);
+        Violation[][] rounds = [[Of("Fast", 5, 12, 3), Of("Slow", 5, 20, 4)], [Of("Fast", 9, 15, 8), Of("Slow", 9, 11, 9)]];
+        foreach (var accounts in rounds)
+        {
+            Array.ForEach(accounts, violation => archive.Add(new StoredViolation("North", violation)));
+            await archive.FlushAsync();
+        }
+
+        var stored = archive.Reader.Violations("North", T0, T0.AddDays(1)).Select(one => one.Violation);
+        Assert.Equal([Of("Fast", 9, 15, 8), Of("Slow", 9, 20, 4)], stored);
+    }
+
+    [Fact]
     public virtual async Task A_gap_is_marked_and_a_better_scan_replaces_a_worse_one()
     {
         using var archive = Open(Options);

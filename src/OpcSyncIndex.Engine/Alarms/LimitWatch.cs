@@ -14,7 +14,7 @@ internal sealed class LimitWatch(string group, AlarmState restored) : Watch(rest
     private const string SubstationsField = "Substations";
 
     /// <summary>The worst that each substation has done against each limit, since the alarm was raised.</summary>
-    private readonly Dictionary<(string Substation, LimitRule Rule), Violation> _worst = [];
+    private readonly Dictionary<(string Substation, string Rule), Violation> _worst = [];
     private readonly HashSet<string> _named =
         [.. restored.Detected ? restored.Details.GetValueOrDefault(SubstationsField).Text?.Split(';') ?? [] : []];
 
@@ -49,7 +49,7 @@ internal sealed class LimitWatch(string group, AlarmState restored) : Watch(rest
     };
 
     private static string TextOf(Violation violation) =>
-        $"{violation.Substation} {violation.Rule.ToString().ToLowerInvariant()} {Megawatts.Text(violation.PeakMw)} MW "
+        $"{violation.Substation} {violation.RuleName} {Megawatts.Text(violation.PeakMw)} MW "
         + $"(limit {Megawatts.Text(violation.LimitMw)})";
 
     private static List<Violation> WorstFirst(IEnumerable<Violation> violations) =>
@@ -62,13 +62,13 @@ internal sealed class LimitWatch(string group, AlarmState restored) : Watch(rest
     }
 
     private static bool LooksLike(Violation now, Violation told) =>
-        now.Substation == told.Substation && now.Rule == told.Rule && IsNear(now.PeakMw, told.PeakMw);
+        now.Substation == told.Substation && now.RuleName == told.RuleName && IsNear(now.PeakMw, told.PeakMw);
 
     private void ObserveOpen(DateTime time, IReadOnlyList<Violation> open)
     {
         foreach (var violation in open)
         {
-            var key = (violation.Substation, violation.Rule);
+            var key = (violation.Substation, violation.RuleName);
             if (!_worst.TryGetValue(key, out var worst) || violation.PeakMw > worst.PeakMw)
                 _worst[key] = violation;
         }

@@ -21,7 +21,10 @@ internal sealed record GroupParts(
         var detector = new Detector(
             [.. settings.Substations.Select(substation => substation.Name)],
             settings.Detector,
-            [.. settings.Substations.Select(substation => substation.FrozenSeconds)]);
+            [.. settings.Substations.Select(substation => substation.FrozenSeconds)])
+        {
+            Bands = settings.FrequencyBands(),
+        };
         foreach (var (position, substation) in settings.Substations.Index())
             detector.SetLimits(position, substation.SwingLimitMw, substation.RampLimitMw);
         return detector;

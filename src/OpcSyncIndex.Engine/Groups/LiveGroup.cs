@@ -92,7 +92,10 @@ internal sealed class LiveGroup : ISampleSink
     public GroupReading ReadResults()
     {
         lock (_lock)
-            return new GroupReading(_output.Status, _output.Latest.Substations(), _output.Latest.Episodes);
+        {
+            var latest = _output.Latest;
+            return new GroupReading(_output.Status, latest.Substations(), latest.Episodes, latest.Bands());
+        }
     }
 
     /// <summary>Each input tag with its newest sample, and whether its source is delivering.</summary>

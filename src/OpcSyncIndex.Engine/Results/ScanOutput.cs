@@ -28,6 +28,7 @@ internal sealed class ScanOutput
         var stored = ScanTags.StoredFor(group);
         string[] tags = [.. stored.Skip(ScanTags.Marks), .. ScanTags.MovementsOf(substations)];
         served.SetSubstations(substations);
+        served.SetBands([.. group.Bands.Select(band => band.Name)]);
         _options = group.Detector;
         _served = served.Serve(folder: "", tags, group.Name);
         _log = archive.OpenLog(group.Name, stored, Times.PeriodOf(group), lastStored);
@@ -39,7 +40,7 @@ internal sealed class ScanOutput
     /// <param name="bad">What to call a value that bad input has left unknown.</param>
     public void Publish(ScanResult scan, TagQuality bad)
     {
-        ScanTags.Fill(scan, bad, _values);
+        ScanTags.Fill(scan, bad, _values.AsSpan(0, _storedCount));
         _log.Append(scan.Time, _values.AsSpan(0, _storedCount));
 
         _movements.Advance(scan.Time, _options);

@@ -52,7 +52,7 @@ public static class ScanTags
         var prefix = $"{Folder}{substation}.";
         if (!tag.StartsWith(prefix, StringComparison.Ordinal))
             return false;
-        return tag[prefix.Length..].Split('.') is [_] or [nameof(ScanResult.Bands), _];
+        return tag[prefix.Length..].Split('.') is [_] or [BandTags.Folder, _];
     }
 
     public static string Swing(string substation) => Folder + substation + SwingEnding;
@@ -80,6 +80,7 @@ public static class ScanTags
         InputMeanings.ColumnOf(group),
         StoredLimits.ColumnOf(group),
         .. Of(group.Substations.Select(substation => substation.Name)),
+        .. BandTags.Of(group),
     ];
 
     internal static TagValue PowerOf(ScanResult scan, int substation, TagQuality bad) =>
@@ -124,6 +125,7 @@ public static class ScanTags
 
         var cycle = scan.EpisodeActive ? scan.OpenEpisodes.LastOrDefault(episode => episode.PeriodSeconds is not null) : null;
         values[group.Length + (2 * scan.ActivePower.Length)] = Result(cycle?.PeriodSeconds ?? 0);
+        BandTags.Fill(scan, bad, values);
 
         TagValue OfWindow(double number) => Result(scan.HasIndex ? number : double.NaN);
 

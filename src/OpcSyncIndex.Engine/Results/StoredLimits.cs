@@ -11,7 +11,8 @@ public sealed record LimitsInForce(StoredLimits Limits, DateTime First, DateTime
 
 /// <summary>
 /// A group's limits. Each stored scan tells them by the name of one more column, as in "Limits 300;=20,;A=10,50": the
-/// limit of the summed load, then the usual limits on swing and ramp, and then each substation's own.
+/// limit of the summed load, then the usual limits on swing and ramp, and then each substation's own. The limits of any
+/// bands follow the usual ones.
 /// </summary>
 public sealed class StoredLimits
 {
@@ -74,6 +75,7 @@ public sealed class StoredLimits
         var own = group.Substations.Where(one => (one.SwingLimitMw ?? one.RampLimitMw) is not null)
             .Select(one => Invariant($";{one.Name}={one.SwingLimitMw},{one.RampLimitMw}"));
         return Invariant($"{Prefix}{group.SwingLimitMw};={usual.SubstationSwingLimitMw},{usual.SubstationRampLimitMw}")
+            + string.Concat(group.Bands.Select(band => Invariant($",{band.LimitMw}")))
             + string.Concat(own);
     }
 

@@ -52,6 +52,9 @@ public interface IServedGroup : IServedObject
 {
     /// <summary>A substation that stays keeps its tags, and clients their subscriptions to them.</summary>
     void SetSubstations(IReadOnlyList<string> names);
+
+    /// <summary>Likewise for the bands, which the group and each substation have a tag for.</summary>
+    void SetBands(IReadOnlyList<string> names);
 }
 
 public interface IServedTags

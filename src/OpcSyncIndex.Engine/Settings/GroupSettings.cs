@@ -23,10 +23,33 @@ public sealed record GroupSettings
     [Range(0.0, 525_600, MinimumIsExclusive = true)]
     public double MaxShelveMinutes { get; init; } = 480;
 
-    public ValueList<FrequencyBand> Bands { get; init; } = [];
+    [Length(0, FrequencyBand.MostInGroup)]
+    public ValueList<BandSettings> Bands { get; init; } = [];
 
     [Required, Length(2, Detection.Detector.MaxSubstations)]
     public ValueList<SubstationSettings> Substations { get; init; } = [];
+
+    public IReadOnlyList<FrequencyBand> FrequencyBands() =>
+    [
+        .. Bands.Select(band =>
+            new FrequencyBand { Name = band.Name, FromHz = band.FromHz, ToHz = band.ToHz, LimitMw = band.LimitMw }),
+    ];
+}
+
+/// <summary>The keys of a <see cref="FrequencyBand"/>.</summary>
+public sealed record BandSettings
+{
+    [Required]
+    public string Name { get; init; } = "";
+
+    [Required, Range(0.001, 50)]
+    public double FromHz { get; init; }
+
+    [Required, Range(0.001, 50)]
+    public double ToHz { get; init; }
+
+    [Range(0.0, 1_000_000, MinimumIsExclusive = true)]
+    public double? LimitMw { get; init; }
 }
 
 public sealed record SubstationSettings

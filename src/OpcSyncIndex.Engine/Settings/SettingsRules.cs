@@ -117,7 +117,14 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
 
     private void CheckGroup(GroupSettings group, string place, string[] sources)
     {
-        foreach (var fault in group.Detector.Validate().Concat(FrequencyBand.Validate(group.Bands, group.Detector.ScanSeconds)))
+        foreach (var (index, band) in group.Bands.Index())
+        {
+            var isFree = !Results.BandTags.ReservedNames.Contains(band.Name);
+            Require(isFree, $"{place}.Bands[{index}].Name", "is that of a substation's own tag. Choose another.");
+        }
+
+        var ofBands = FrequencyBand.Validate(group.FrequencyBands(), group.Detector.ScanSeconds);
+        foreach (var fault in group.Detector.Validate().Concat(ofBands))
             _faults.Add(new($"{place}.{fault.Property}", fault.Message + "."));
         foreach (var (index, substation) in group.Substations.Index())
             CheckSubstation(substation, $"{place}.Substations[{index}]", sources);

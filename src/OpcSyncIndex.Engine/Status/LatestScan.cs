@@ -22,6 +22,9 @@ internal sealed class LatestScan(GroupSettings settings)
             new SubstationResult(substation.Name, double.NaN, false, null) { SwingMw = double.NaN, RampMw = double.NaN }),
     ];
 
+    private readonly LatestBand[] _bands =
+        [.. settings.FrequencyBands().Select(band => new LatestBand(band, [.. settings.Substations.Select(one => one.Name)]))];
+
     private DetectorState _state = DetectorState.NoData;
     private GroupResults? _results;
     private IReadOnlyList<Violation> _violations = [];
@@ -44,6 +47,8 @@ internal sealed class LatestScan(GroupSettings settings)
             return;
 
         KeepSwing(scan.Time, scan.AggregateSwing);
+        for (var band = 0; band < _bands.Length; band++)
+            _bands[band].Keep(scan.Bands[band]);
         _results = new GroupResults(
             scan.Time,
             OfWindow(scan.SynchronizationIndex),
@@ -89,6 +94,8 @@ internal sealed class LatestScan(GroupSettings settings)
             BadSamples = diagnostics.BadSamples,
         };
     }
+
+    public IReadOnlyList<BandStatus> Bands() => Array.ConvertAll(_bands, band => band.ToStatus());
 
     /// <summary>Copies now, and does the rest when it is enumerated, which needs no lock.</summary>
     public IEnumerable<SubstationResult> Substations() => Describe([.. _figures], Episodes, _violations, _faults);

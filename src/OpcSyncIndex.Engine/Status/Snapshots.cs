@@ -117,7 +117,10 @@ public readonly record struct SubstationResult(string Name, double Participation
 /// <summary>All that is known of a group at one moment.</summary>
 /// <param name="Episodes">The open ones, oldest first.</param>
 public sealed record GroupReading(
-    GroupStatus Status, IEnumerable<SubstationResult> Substations, IReadOnlyList<Episode> Episodes);
+    GroupStatus Status,
+    IEnumerable<SubstationResult> Substations,
+    IReadOnlyList<Episode> Episodes,
+    IReadOnlyList<BandStatus> Bands);
 
 /// <summary>Our own certificate, and the peers' that wait for someone to trust them.</summary>
 /// <param name="Problem">What will make peers refuse it, with the remedy; null if nothing.</param>

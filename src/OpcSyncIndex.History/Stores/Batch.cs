@@ -16,7 +16,7 @@ internal sealed class Batch
     public Dictionary<(string Group, DateTime Start), StoredEpisode> Episodes { get; } = [];
 
     /// <summary>The latest word on each.</summary>
-    public Dictionary<(string Group, string Substation, LimitRule Rule, DateTime Start), StoredViolation> Violations
+    public Dictionary<(string Group, string Substation, string Rule, DateTime Start), StoredViolation> Violations
     {
         get;
     } = [];
@@ -38,7 +38,7 @@ internal sealed class Batch
 
     public void Add(StoredViolation stored)
     {
-        var key = (stored.Group, stored.Violation.Substation, stored.Violation.Rule, stored.Violation.Start);
+        var key = (stored.Group, stored.Violation.Substation, stored.Violation.RuleName, stored.Violation.Start);
         Violations[key] = Violations.TryGetValue(key, out var earlier) ? earlier.Join(stored) : stored;
     }
 

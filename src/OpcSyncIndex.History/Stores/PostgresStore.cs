@@ -48,6 +48,7 @@ internal sealed class PostgresStore : SqlStore
         CREATE INDEX ON quarters (time);
         CREATE TABLE summaries (quarter bigint, tag bigint, data bytea NOT NULL, PRIMARY KEY (quarter, tag));
         """ + Views.OfPostgres,
+        "ALTER TABLE violations ADD COLUMN peak_at bigint;",
     ];
 
     private readonly NpgsqlDataSource _source;
@@ -135,7 +136,7 @@ internal sealed class PostgresStore : SqlStore
         var steps = StepsFrom(version, _migrations);
         if (_readOnly && version == 0)
             throw new IOException("The PostgreSQL database holds no history yet. Run the service first.");
-        IsOfFormat1 = _readOnly && version == 1;
+        KeptFormat = _readOnly ? version : null;
         if (_readOnly || steps.Length == 0)
             return;
         if (connection.Number($"SELECT count(to_regnamespace('{Schema}'))") == 0)

@@ -27,8 +27,13 @@ internal abstract class SqlStore(string name) : IHistoryStore
     /// <summary>Whether no other process writes scans to it.</summary>
     protected virtual bool IsSoleWriter => false;
 
-    /// <summary>A store that is only read stays as the first release left it: no violations, no summaries.</summary>
-    protected bool IsOfFormat1 { get; set; }
+    /// <summary>A store that is only read stays in the format that it has. Null for one that is brought up to date.</summary>
+    protected long? KeptFormat { get; set; }
+
+    /// <summary>It has no violations and no summaries.</summary>
+    private bool IsOfFormat1 => KeptFormat == 1;
+
+    private bool HasPeakTimes => KeptFormat != 2;
 
     /// <summary>
     /// Checks the store and brings its schema up to date. Every use does so first, until it has once succeeded.
@@ -115,10 +120,10 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     public IReadOnlyList<StoredViolation> ReadViolations(
         string group, Violation? after, long first, long last, int limit) =>
-        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, group, after, first, last, limit));
+        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, HasPeakTimes, group, after, first, last, limit));
 
     public IReadOnlyList<StoredViolation> ReadViolationsDuring(string group, long first, long last, int limit) =>
-        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadDuring(connection, group, first, last, limit));
+        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadDuring(connection, HasPeakTimes, group, first, last, limit));
 
     public abstract IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
 

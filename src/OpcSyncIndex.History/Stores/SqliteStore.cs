@@ -43,6 +43,7 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
         CREATE INDEX quarters_by_time ON quarters (time);
         CREATE TABLE summaries (quarter INTEGER, tag INTEGER, data BLOB NOT NULL, PRIMARY KEY (quarter, tag)) WITHOUT ROWID;
         """ + Views.OfSqlite,
+        "ALTER TABLE violations ADD COLUMN peak_at INTEGER;",
     ];
 
     private readonly string _connectionString = new SqliteConnectionStringBuilder
@@ -157,7 +158,7 @@ internal sealed class SqliteStore(string file, bool readOnly = false) : SqlStore
         var steps = StepsFrom(version, _migrations);
         if (readOnly && version == 0)
             throw new IOException($"{Name} holds no history yet. Run the service first.");
-        IsOfFormat1 = readOnly && version == 1;
+        KeptFormat = readOnly ? version : null;
         if (readOnly)
             return;
 

@@ -65,7 +65,7 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
 
     public static Panel SwingPanel(IReadOnlyList<Series> series) => new(new Axis("Swing (MW)", Min: 0), series);
 
-    internal static Series Limit(string name, double value, DateTime start, DateTime end) =>
+    public static Series Limit(string name, double value, DateTime start, DateTime end) =>
         Level(name, value, start, end) with { Abnormal = true };
 
     /// <summary>The layout that the report and the live page share.</summary>

@@ -60,6 +60,16 @@ internal sealed class InformationModel
             parent, ReferenceTypeIds.Organizes, new(path, _tags), new(name, _tags), new(type, _types));
     }
 
+    public Variable AddAmplitude(Node folder, string band)
+    {
+        var type = Space[new NodeId("AmplitudeType", _types)];
+        var id = AddressSpace.MemberId(folder, band);
+        var variable = Space.AddVariable(
+            folder, ReferenceTypeIds.HasComponent, id, new(band, _tags), type.Id, DataTypeIds.Double);
+        variable.Description = type.Description;
+        return variable;
+    }
+
     public void MakeNotifier(Node node, Node parent)
     {
         node.EventNotifier = EventNotifierType.SubscribeToEvents;

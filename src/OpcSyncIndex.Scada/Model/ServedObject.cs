@@ -1,4 +1,5 @@
 using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Serving;
 using OpcSyncIndex.Scada.Conditions;
 using OpcSyncIndex.Ua.Server;
@@ -16,6 +17,7 @@ internal sealed class ServedObject : IServedGroup
     private readonly Dictionary<string, ServedTags> _tagsByFolder = [];
     private readonly Dictionary<string, Alarm> _alarmsByAcknowledgedTag = [];
     private readonly Dictionary<string, Node> _substations = [];
+    private readonly ServedBands _bands;
     private IReadOnlyList<string>? _substationNames;
     private bool _areSubstationsMade;
 
@@ -24,6 +26,7 @@ internal sealed class ServedObject : IServedGroup
     {
         _model = model;
         _node = node;
+        _bands = new ServedBands(model, Bind);
         node.WhenMemberIsMade(Bind);
     }
 
@@ -72,6 +75,12 @@ internal sealed class ServedObject : IServedGroup
         }
     }
 
+    public void SetBands(IReadOnlyList<string> names)
+    {
+        lock (_model.Space.Gate)
+            _bands.Set(names);
+    }
+
     public void Remove() => _model.Space.Remove(_node);
 
     private Node SubstationsFolder() => _node.Member("Substations");
@@ -97,6 +106,8 @@ internal sealed class ServedObject : IServedGroup
 
     private void Bind(Node member)
     {
+        if (member is { Name: BandTags.Folder } and not Variable)
+            _bands.Watch(member);
         if (member is not Variable variable)
             return;
         var path = InformationModel.PathOf(member)[(InformationModel.PathOf(_node).Length + 1)..];

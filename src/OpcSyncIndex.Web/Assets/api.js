@@ -21,7 +21,9 @@
  * @typedef {{ substation: string, source: string, node: string, powerMw: Reading, time: string | null, status: string,
  *   problem: string | null, participation: Reading, inEpisode: boolean, swingMw: Reading, swingLimitMw: Reading, rampMw: Reading,
  *   rampLimitMw: Reading, inViolation: boolean, delay: string | null, contact: string | null }} TagHealth
- * @typedef {{ time: string, group: GroupStatus, tags: TagHealth[], episodes: EpisodeRow[], alarms: AlarmStatus[] }} GroupDetail
+ * @typedef {{ band: { name: string, fromHz: number, toHz: number, limitMw: Reading }, sumMw: Reading,
+ *   amplitudesMw: Record<string, Reading>, uncertain: string[] }} BandStatus
+ * @typedef {{ time: string, group: GroupStatus, tags: TagHealth[], episodes: EpisodeRow[], alarms: AlarmStatus[], bands: BandStatus[] }} GroupDetail
  * @typedef {{ start: string, end: string | null, through: string, peakIndex: Reading, swingMw: Reading, reserveImpactMw: Reading,
  *   backfilled: boolean, substations: number, leaders: { name: string, share: number, swingMw: Reading, presentSwingMw: Reading }[],
  *   kind: string | null, onset: string | null, finish: string | null, periodSeconds: Reading, presentSwingMw: Reading }} EpisodeRow
@@ -29,12 +31,12 @@
  * @typedef {{ time: string, severity: number, message: string, active: boolean, acknowledged: boolean, shelved: boolean, enabled: boolean,
  *   user: string, comment: string }} AlarmEvent
  * @typedef {{ episode: EpisodeRow, members: MemberRow[], curves: Series[], events: AlarmEvent[] }} EpisodeDetail
- * @typedef {{ start: string, end: string, substation: string, rule: string, peakMw: number, limitMw: number }} Violation
+ * @typedef {{ start: string, end: string, substation: string, ruleName: string, peakMw: number, limitMw: number }} Violation
  * @typedef {{ episodes: number, episodeSeconds: number, violations: number, hasLimits: boolean,
  *   groups: { name: string, watchedSeconds: number, former: boolean }[],
  *   days: { day: string, episodes: number, episodeSeconds: number, largestMw: number, violations: number }[],
  *   substations: { group: string, name: string, episodes: number, episodeSeconds: number, largestPartMw: number, swingViolations: number,
- *     rampViolations: number, peakSwingMw: number, peakRampMw: number, hasSwingLimit: boolean, hasRampLimit: boolean }[],
+ *     rampViolations: number, bandViolations: number, peakSwingMw: number, peakRampMw: number, hasSwingLimit: boolean, hasRampLimit: boolean }[],
  *   worstEpisodes: { group: string, start: string, seconds: number, swingMw: number, summary: string, onset: string,
  *     finish: string | null }[],
  *   worstViolations: { group: string, violation: Violation }[],

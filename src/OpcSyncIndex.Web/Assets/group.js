@@ -118,8 +118,26 @@ const Group = (() => {
     return tag.delay ? `${tag.status}. ${tag.delay}` : tag.status;
   }
 
-  /** @param {TagHealth[]} tags @param {Place} place @param {boolean} isStale */
-  function showTags(tags, place, isStale) {
+  /** @param {BandStatus} status @param {boolean} isStale */
+  function bandTile({ band, sumMw, uncertain }, isStale) {
+    const doubt = uncertain.length > 0 ? ` Uncertain for ${Format.count(uncertain.length, "substation")}.` : "";
+    const meaning = `The summed load's amplitude from ${band.fromHz} to ${band.toHz} Hz. An indication, and no certificate.${doubt}`;
+    return tile(`Band ${band.name}`, live(isStale, amount(sumMw, "MW")), meaning);
+  }
+
+  /** @param {BandStatus} status @param {boolean} isStale @returns {Column<TagHealth>} */
+  function bandColumn({ band, amplitudesMw, uncertain }, isStale) {
+    /** @param {TagHealth} tag */
+    function cell({ substation }) {
+      const megawatts = amplitudesMw[substation] ?? null;
+      const reading = live(isStale && megawatts !== null, againstLimit(megawatts, megawatts === null ? null : band.limitMw));
+      return uncertain.includes(substation) ? element("span", {}, reading, " ", marked("doubt", "Uncertain")) : reading;
+    }
+    return [`${band.name} (MW)`, cell, "number"];
+  }
+
+  /** @param {TagHealth[]} tags @param {BandStatus[]} bands @param {Place} place @param {boolean} isStale */
+  function showTags(tags, bands, place, isStale) {
     /** @param {TagHealth} tag @param {Reading} value @param {Content} content */
     const ofTag = (tag, value, content) => live(value !== null && (isStale || tag.powerMw === null), content);
     /** @param {TagHealth} tag */
@@ -139,19 +157,20 @@ const Group = (() => {
     if (tags.length > MOST_CURVES) {
       columns.splice(4, 0, ["Curve", (tag) => plotLink(tag, place)]);
     }
+    columns.splice(3, 0, ...bands.map((band) => bandColumn(band, isStale)));
     const rows = View.found("find-tag", tags, (tag) => tag.substation).sort((one, other) => urgency(other) - urgency(one));
     show("tags", ...View.table(columns, rows, { most: MOST_TAGS }));
   }
 
   return {
     /** @param {GroupDetail} detail @param {Place} place @returns {Verdict} */
-    show({ time, group, tags, episodes, alarms }, place) {
+    show({ time, group, tags, episodes, alarms, bands }, place) {
       const largestFirst = [...episodes].sort((one, other) => (other.presentSwingMw ?? 0) - (one.presentSwingMw ?? 0));
       show("open-episodes", ...largestFirst.map((episode) => openEpisode(episode, group)));
       Alarms.show([group], alarms, time);
-      show("readings", ...readings(group));
+      show("readings", ...readings(group), ...bands.map((band) => bandTile(band, group.stale)));
       show("participation", participation(tags, group.stale));
-      showTags(tags, place, group.stale);
+      showTags(tags, bands, place, group.stale);
       return verdict(group, alarms);
     },
   };

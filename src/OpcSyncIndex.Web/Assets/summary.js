@@ -43,6 +43,10 @@ const SummaryPage = (() => {
   ];
 
   /** @param {Summary} summary @returns {Column<Summary["substations"][number]>[]} */
+  const bandColumn = ({ substations }) =>
+    (substations.some((one) => one.bandViolations > 0) ? [["Band violations", (one) => String(one.bandViolations), "number"]] : []);
+
+  /** @param {Summary} summary @returns {Column<Summary["substations"][number]>[]} */
   const substationColumns = (summary) => [
     ["Substation", (one) => one.name, "name"],
     ...groupColumn(summary),
@@ -50,6 +54,7 @@ const SummaryPage = (() => {
     ["Worst swing (MW)", (one) => unlessZero(one.peakSwingMw), "number"],
     ["Ramp violations", (one) => (one.hasRampLimit ? String(one.rampViolations) : NO_LIMIT), "number"],
     ["Worst ramp (MW)", (one) => unlessZero(one.peakRampMw), "number"],
+    ...bandColumn(summary),
     ["Episodes", (one) => String(one.episodes), "number"],
     ["In episodes", (one) => duration(one.episodeSeconds), "number"],
     ["Largest part (MW)", (one) => unlessZero(one.largestPartMw), "number"],

@@ -16,12 +16,12 @@ const Violations = (() => {
   });
 
   /** @param {Violation} violation */
-  const sentence = ({ substation, rule, peakMw, limitMw }) => `Above the limit: ${substation} ${rule} ${figure(peakMw)} MW (limit ${figure(limitMw)})`;
+  const sentence = ({ substation, ruleName, peakMw, limitMw }) => `Above the limit: ${substation} ${ruleName} ${figure(peakMw)} MW (limit ${figure(limitMw)})`;
 
   /** @param {(group: string | null) => boolean} hasPage @returns {Column<{ group: string | null, violation: Violation }>[]} */
   const columns = (hasPage) => [
     ["Substation", ({ violation }) => violation.substation, "name"],
-    ["Rule", ({ violation }) => violation.rule],
+    ["Rule", ({ violation }) => violation.ruleName],
     ["Peak (MW)", ({ violation }) => figure(violation.peakMw), "number"],
     ["Limit (MW)", ({ violation }) => figure(violation.limitMw), "number"],
     [zoned("Start"), ({ group, violation }) => (hasPage(group) ? View.link(around(group, violation), time(violation.start)) : time(violation.start))],

@@ -48,7 +48,8 @@ internal sealed record GroupDetail(
     GroupStatus Group,
     IReadOnlyList<TagHealth> Tags,
     IReadOnlyList<EpisodeRow> Episodes,
-    IReadOnlyList<AlarmStatus> Alarms);
+    IReadOnlyList<AlarmStatus> Alarms,
+    IReadOnlyList<BandStatus> Bands);
 
 internal sealed record TagHealth(
     string Substation,
@@ -121,7 +122,7 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
             (tag, one) => HealthOf(tag, one.Result, one.Own, settings));
         var through = reading.Status.Results?.Time ?? Now;
         var episodes = reading.Episodes.Select(episode => EpisodeRow.Of(episode, through, backfilled: false));
-        return new GroupDetail(Now, reading.Status, [.. tags], [.. episodes], service.Engine.ReadFaultAlarms());
+        return new GroupDetail(Now, reading.Status, [.. tags], [.. episodes], service.Engine.ReadFaultAlarms(), reading.Bands);
     }
 
     private static TagHealth HealthOf(

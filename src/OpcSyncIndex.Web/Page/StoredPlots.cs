@@ -41,7 +41,8 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
         var limits = new LimitCurves(StoredLimits.During(history, group.Name, from, to), StoredLimits.Of(group));
         var movements = MovementRules
             .SelectMany(rule => limits.Limited(substations, rule).Select(name => MovementOf(name, rule)));
-        string[] tags = [.. Results, .. substations.Select(ScanTags.ActivePower), .. movements];
+        var amplitudes = group.Bands.SelectMany(band => CurvesOf(band).Select(curve => curve.Tag));
+        string[] tags = [.. Results, .. substations.Select(ScanTags.ActivePower), .. movements, .. amplitudes];
         var isLong = to - from >= ShortestSummarized;
         var stretches = isLong ? (int)Math.Min(Stretches, (to - from) / Quarter.Length) : Stretches;
         var curves = Array.ConvertAll(tags, _ => new Envelope(from, to, stretches));
@@ -137,6 +138,9 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
         }
     }
 
+    private IEnumerable<(string Name, string Tag)> CurvesOf(BandSettings band) =>
+        substations.Select(name => (name, BandTags.Of(name, band.Name))).Append(("Summed load", BandTags.OfSum(band.Name)));
+
     /// <summary>The first part has the whole of each limit's line.</summary>
     private IEnumerable<Panel> MovementPanels(
         Dictionary<string, Envelope> curveOf, LimitCurves limits, bool isFirstPart)
@@ -155,6 +159,14 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
                 .. limits.Of(limited, rule).Select(InThisPart),
             ];
             yield return rule == LimitRule.Swing ? ScanPlots.SwingPanel(series) : ScanPlots.RampPanel(series);
+        }
+
+        foreach (var band in group.Bands)
+        {
+            List<Series> series = [.. CurvesOf(band).Select(curve => curveOf[curve.Tag].ToSeries(curve.Name))];
+            if (band.LimitMw is { } limit)
+                series.Add(InThisPart(ScanPlots.Limit("A substation's limit today", limit, from, to)));
+            yield return ScanPlots.BandPanel(band.Name, series);
         }
 
         Series InThisPart(Series limit) => isFirstPart ? limit : limit with { X = [], Y = [] };

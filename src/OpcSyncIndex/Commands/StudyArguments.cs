@@ -52,7 +52,7 @@ internal sealed class StudyArguments
     {
         var group = GroupOf(parsed);
         var options = Settings.Read(parsed, group?.Settings.Detector);
-        var bands = _bands.Read(parsed) ?? group?.Settings.Bands ?? (IReadOnlyList<FrequencyBand>)[];
+        var bands = _bands.Read(parsed) ?? group?.Settings.FrequencyBands() ?? [];
         var (from, to) = _range.Read(parsed);
         var reading = Reading.Read(parsed) with { From = from, To = to, AllowsOneSubstation = allowsOneSubstation };
         if (group is not null)
@@ -94,6 +94,7 @@ internal sealed class StudyArguments
         FrozenSeconds = substation.FrozenSeconds,
         MinMw = substation.MinMw,
         MaxMw = substation.MaxMw,
+        Region = substation.Region,
         Contact = substation.Contact,
     };
 }

@@ -91,6 +91,10 @@ internal sealed class Recorder(TimeProvider time) : IServedGroup, IServedAlarm
         return this;
     }
 
+    public void SetBands(IReadOnlyList<string> names)
+    {
+    }
+
     public void SetSubstations(IReadOnlyList<string> names)
     {
     }

@@ -24,7 +24,7 @@ public sealed class StoredFormatTests
     private static readonly (string Version, int History, int Alarm, int Detector)[] Releases =
     [
         ("1.0.0", 2, 1, 2),
-        ("3.0.0", 2, 1, 2),
+        ("3.0.0", 3, 1, 2),
     ];
 
     [Fact]
@@ -47,7 +47,11 @@ public sealed class StoredFormatTests
     {
         using var folder = new TempFolder();
         File.Copy(Repository.PathOf("tests/OpcSyncIndex.Tests/Formats/history-2.db"), folder["history.db"]);
+        List<StoredViolation> violations;
+        using (var unchanged = HistoryReader.Open(new(folder.Path)))
+            violations = [.. unchanged.Violations("North", DateTime.MinValue, DateTime.MaxValue)];
         using var archive = Archive.Open(new(folder.Path) { AwaitsPresent = true }, TimeProvider.System, new LogBook());
+        Assert.Equal(violations, archive.Reader.Violations("North", DateTime.MinValue, DateTime.MaxValue));
         var group = new GroupSettings
         {
             Name = "North",

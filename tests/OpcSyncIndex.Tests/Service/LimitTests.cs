@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace OpcSyncIndex.Tests.Service;
 
 public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
@@ -5,17 +7,18 @@ public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
     [NeedsFact("node", "npm", "sh")]
     public async Task Swings_and_violations_are_the_same_live_in_history_in_export_and_in_analyze()
     {
-        await using var grid = new Grid();
+        await using var grid = new Grid(pastScans: 700);
         using var service = grid.Install();
         service.Group["SubstationSwingLimitMw"] = 25;
         service.Group["SwingSeconds"] = 1;
         service.Group["RampSeconds"] = 2;
+        service.Group["Bands"] = JsonNode.Parse("""[{ "Name": "Fast", "FromHz": 1, "ToHz": 5, "LimitMw": 8 }]""");
         service.Group["Substations"]![2]!["SwingLimitMw"] = 100;
         await service.StartAsync();
         await using var hmi = await hmis.ConnectAsync(service.Url);
         await hmi.UntilValueAsync("i=2267", seen => seen.Number == 255);
         await hmi.WatchEventsAsync();
-        string[] tags = ["North.Substations.Bus4.Swing", "North.Substations.Bus4.Ramp"];
+        string[] tags = ["North.Substations.Bus4.Swing", "North.Substations.Bus4.Ramp", "North.Substations.Bus4.Bands.Fast", "North.Bands.Fast"];
         await hmi.WatchAsync(tags);
 
         grid.InStep = true;
@@ -32,15 +35,23 @@ public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
 
         await service.StopAsync();
         var stored = (await service.CommandAsync("export", "violations")).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        await service.CommandAsync("export", "--out", service.Folder["scans.csv"]);
+        var scans = (await service.CommandAsync("export")).Output;
+        var (status, _, _) = await Cli.CaptureAsync(["analyze", "-", "--config", service.Save(), "--out", service.Folder["out"]], scans);
 
-        // The last row is no scan: it marks the time from which the service was down.
-        File.WriteAllLines(service.Folder["scans.csv"], File.ReadAllLines(service.Folder["scans.csv"])[..^1]);
-        await Cli.RunAsync(0, "analyze", service.Folder["scans.csv"], "--swing-limit", "25", "--swing-seconds", "1", "--out", service.Folder["out"]);
-        var analyzed = File.ReadAllLines(service.Folder["out/violations.csv"]).Skip(1).Where(row => !row.Contains("Bus15"));
-        Assert.Equal("start,end,substation,rule,peak_mw,limit_mw,group", stored[0]);
-        Assert.Equal(2, stored.Length - 1);
-        Assert.Equal(analyzed.Select(row => $"{row},North").Order(), stored.Skip(1).Order());
+        Assert.Equal(0, status);
+        Assert.Equal("start,end,substation,rule,peak_mw,limit_mw,group,peak_at", stored[0]);
+        Assert.Equal(["band:Fast", "band:Fast", "band:Fast", "swing", "swing"], stored.Skip(1).Select(row => row.Split(',')[3]).Order());
+        Assert.Equal(File.ReadLines(service.Folder["out/violations.csv"]).Skip(1).Order(), stored.Skip(1).Select(row => row.Replace(",North,", ",")).Order());
+        var episode = (await service.CommandAsync("export", "episodes")).Output.Split('\n')[1].Split(',');
+        Assert.Equal(episode[..7], File.ReadAllLines(service.Folder["out/episodes.csv"])[1].Split(',')[..7]);
+        foreach (var content in (string[])["scans", "results", "episodes", "violations"])
+        {
+            var own = (await service.CommandAsync("export", content, "--substation", "Bus4")).Output;
+            Assert.Matches(@"Bus4[^\n]*\n", own);
+            Assert.DoesNotMatch("Bus1|Aggregate", own);
+        }
+
+        Assert.Contains("Bus4, Bus12, Bus15", (await service.CommandAsync("export", "--substation", "Bus5")).Error);
         Assert.Contains(",North,LimitAlarm,1,0,0,0,1,650,", (await service.CommandAsync("export", "events")).Output);
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using System.Xml.Schema;
@@ -11,15 +12,17 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
     [NeedsFact("node", "npm")]
     public async Task The_address_space_is_whole_and_matches_the_node_set_and_the_manual()
     {
-        await using var grid = new Grid();
+        await using var grid = new Grid(pastScans: 700);
         using var service = grid.Install();
         service.Group["RampSeconds"] = 6;
+        service.Group["Bands"] = JsonNode.Parse("""[{ "Name": "InterArea", "FromHz": 1, "ToHz": 2 }]""");
         await service.StartAsync();
         await using var hmi = await hmis.ConnectAsync(service.Url);
         Assert.Equal(["urn:opcsyncindex:model", "urn:opcsyncindex:tags"], (await hmi.ReadAsync("i=2255")).Value.EnumerateArray().Skip(2).Select(uri => uri.GetString()));
         await hmi.UntilValueAsync("North.Baseline", seen => seen.IsGood);
         await hmi.UntilValueAsync("North.Substations.Bus4.Ramp", seen => seen.IsGood);
         await hmi.UntilValueAsync("North.Substations.Bus4.Swing", seen => seen.IsGood);
+        await hmi.UntilValueAsync("North.Bands.InterArea", seen => seen.IsGood);
         var nodes = await hmi.AskAsync<SeenNode[]>("walk", new { root = "ns=0;i=84" });
 
         Assert.All(nodes, node => Assert.All(node.Statuses, status => Assert.True(status is "Good" or "BadAttributeIdInvalid", $"{node.Id}: {status}")));
@@ -68,6 +71,14 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
         service.Save();
         await hmi.UntilValueAsync("South.SynchronizationIndex", seen => seen.IsGood);
         await hmi.WatchAsync("South.Substations.Bus15.ActivePower", "South.AggregatePower");
+
+        foreach (var band in (string[])["First", "Second"])
+        {
+            south["Bands"] = JsonNode.Parse($$"""[{ "Name": "{{band}}", "FromHz": 1, "ToHz": 2 }]""");
+            service.Save();
+            await hmi.UntilValueAsync($"South.Substations.Bus4.Bands.{band}", seen => seen.Status != "BadNodeIdUnknown");
+        }
+        Assert.Equal("BadNodeIdUnknown", (await hmi.ReadAsync("South.Substations.Bus4.Bands.First")).Status);
 
         south["Substations"]!.AsArray().RemoveAt(2);
         service.Save();
