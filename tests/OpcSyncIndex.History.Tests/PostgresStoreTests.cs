@@ -44,6 +44,9 @@ public sealed class PostgresStoreTests(PostgresFixture fixture) : StoreTests, IC
     public override Task Accounts_of_a_violation_within_a_minute_are_one() => base.Accounts_of_a_violation_within_a_minute_are_one();
 
     [NeedsFact(Postgres.Program)]
+    public override Task Each_band_has_its_own_violations_with_the_time_of_their_peak() => base.Each_band_has_its_own_violations_with_the_time_of_their_peak();
+
+    [NeedsFact(Postgres.Program)]
     public override Task State_survives_a_restart() => base.State_survives_a_restart();
 
     [NeedsFact(Postgres.Program)]

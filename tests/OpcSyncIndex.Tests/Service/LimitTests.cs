@@ -7,11 +7,14 @@ public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
     [NeedsFact("node", "npm", "sh")]
     public async Task Swings_and_violations_are_the_same_live_in_history_in_export_and_in_analyze()
     {
-        await using var grid = new Grid(pastScans: 700);
+        await using var grid = new Grid(pastScans: 900);
         using var service = grid.Install();
         service.Group["SubstationSwingLimitMw"] = 25;
         service.Group["SwingSeconds"] = 1;
         service.Group["RampSeconds"] = 2;
+
+        // The past that is read for the calibration also fills the band's window of a minute.
+        service.Group["CalibrationScans"] = 620;
         service.Group["Bands"] = JsonNode.Parse("""[{ "Name": "Fast", "FromHz": 1, "ToHz": 5, "LimitMw": 8 }]""");
         service.Group["Substations"]![2]!["SwingLimitMw"] = 100;
         await service.StartAsync();

@@ -12,9 +12,12 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
     [NeedsFact("node", "npm")]
     public async Task The_address_space_is_whole_and_matches_the_node_set_and_the_manual()
     {
-        await using var grid = new Grid(pastScans: 700);
+        await using var grid = new Grid(pastScans: 900);
         using var service = grid.Install();
         service.Group["RampSeconds"] = 6;
+
+        // The past that is read for the calibration also fills the band's window of a minute.
+        service.Group["CalibrationScans"] = 620;
         service.Group["Bands"] = JsonNode.Parse("""[{ "Name": "InterArea", "FromHz": 1, "ToHz": 2 }]""");
         await service.StartAsync();
         await using var hmi = await hmis.ConnectAsync(service.Url);
