@@ -143,7 +143,7 @@ internal sealed class ScanPipeline
         _result.Movement.Add(_result.Time, _result.Power, _options);
         foreach (var band in _bands)
             band.Add(_result.Power);
-        _violations.Add(_result.Time, _result.Movement);
+        _violations.Add(_result.Time, _result.Power, _result.Movement);
         _result.OpenViolations = _violations.Open;
         _result.EndedViolations = _violations.Ended;
     }

@@ -20,12 +20,14 @@ internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limi
 
     public static int SlotOf(int tag, LimitRule rule) => Rules * tag + (int)rule;
 
-    public void Add(DateTime time, MovementMeter meter)
+    /// <summary>A bad sample prolongs no violation, so a bad scan and a missing one come to the same.</summary>
+    public void Add(DateTime time, ReadOnlySpan<double> power, MovementMeter meter)
     {
         Ended = [];
         for (var tag = 0; tag < names.Count; tag++)
         {
-            Judge(time, tag, (int)LimitRule.Swing, meter.Swings[tag], limits[SlotOf(tag, LimitRule.Swing)]);
+            var swing = double.IsNaN(power[tag]) ? double.NaN : meter.Swings[tag];
+            Judge(time, tag, (int)LimitRule.Swing, swing, limits[SlotOf(tag, LimitRule.Swing)]);
             Judge(time, tag, (int)LimitRule.Ramp, meter.Ramps[tag], limits[SlotOf(tag, LimitRule.Ramp)]);
             for (var band = 0; band < bands.Length; band++)
             {

@@ -46,7 +46,10 @@ public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
         Assert.Equal(["band:Fast", "band:Fast", "band:Fast", "swing", "swing"], stored.Skip(1).Select(row => row.Split(',')[3]).Order());
         Assert.Equal(File.ReadLines(service.Folder["out/violations.csv"]).Skip(1).Order(), stored.Skip(1).Select(row => row.Replace(",North,", ",")).Order());
         var episode = (await service.CommandAsync("export", "episodes")).Output.Split('\n')[1].Split(',');
-        Assert.Equal(episode[..7], File.ReadAllLines(service.Folder["out/episodes.csv"])[1].Split(',')[..7]);
+        var analyzed = File.ReadAllLines(service.Folder["out/episodes.csv"])[1].Split(',');
+
+        // The peak index rests on deviations that each detector learned from its own first scans.
+        Assert.Equal([.. episode[..2], .. episode[3..7]], (string[])[.. analyzed[..2], .. analyzed[3..7]]);
         foreach (var content in (string[])["scans", "results", "episodes", "violations"])
         {
             var own = (await service.CommandAsync("export", content, "--substation", "Bus4")).Output;
