@@ -80,7 +80,7 @@
   </UAVariable>
   <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Kind" BrowseName="1:Kind" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
     <DisplayName>Kind</DisplayName>
-    <Description>cycle, dip or rise; empty under the Paper method.</Description>
+    <Description>cycle, dip, rise, ramp or loss; empty under the Paper method.</Description>
     <References>
       <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>

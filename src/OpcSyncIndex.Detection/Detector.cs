@@ -1,8 +1,8 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// Watches one group of substations, a scan at a time. It has no clock and does no I/O, so live and recorded runs agree.
-/// One thread at a time may use it.
+/// Watches one group of substations, a scan at a time. It has no clock and does no I/O, so live and recorded runs
+/// agree. One thread at a time may use it.
 /// </summary>
 public sealed class Detector
 {
@@ -80,8 +80,8 @@ public sealed class Detector
         : Confirmer.ScansToArm(Options);
 
     /// <summary>
-    /// Takes the next scan. A time that is not one period after the last is a gap: nothing learned is lost, the alarm stays as it was,
-    /// and results are uncertain until the windows have refilled.
+    /// Takes the next scan. A time that is not one period after the last is a gap: nothing learned is lost, the alarm
+    /// stays as it was, and results are uncertain until the windows have refilled.
     /// </summary>
     /// <param name="utcTime">The scan's time.</param>
     /// <param name="powerMw">Each substation's active power; NaN or infinity for a bad sample.</param>

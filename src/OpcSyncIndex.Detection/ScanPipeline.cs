@@ -33,7 +33,8 @@ internal sealed class ScanPipeline
         _window = new CovarianceWindow(names.Count, options.WindowScans);
         _cusum = new IndexCusum(options);
         _episodes = new EpisodeLedger(names);
-        _confirmer = options.Method == DetectionMethod.Confirmed ? new Confirmer(names.Count, options, _episodes) : null;
+        if (options.Method == DetectionMethod.Confirmed)
+            _confirmer = new Confirmer(names.Count, options, Tuning.AsBuilt, _episodes);
         _bands = [.. bands.Select(band => new BandReading(band, options.ScanSeconds, names.Count))];
         _violations = new ViolationLedger(names, limits, _bands);
         _result = new ScanResult(names.Count) { CusumThreshold = options.CusumThreshold, Bands = _bands };
@@ -75,6 +76,7 @@ internal sealed class ScanPipeline
     {
         _detrender.Recalibrate();
         _cusum.Recalibrate();
+        _confirmer?.Recalibrate();
     }
 
     public void Transfer(StateCodec state)
@@ -90,20 +92,33 @@ internal sealed class ScanPipeline
         if (state.Format == 1)
         {
             Format1.ReadEpisode(state, _names, _episodes);
-            if (_confirmer is not null)
-                Format1.ReadConfirmer(state, _confirmer, _episodes, LastScanTime.GetValueOrDefault());
         }
         else
         {
             _result.Movement.Transfer(state);
             _violations.Transfer(state);
             _episodes.Transfer(state);
-            _confirmer?.Transfer(state);
         }
+        if (_confirmer is not null)
+            Transfer(state, _confirmer);
         if (state.Format >= 3)
             SavedBands.Transfer(state, _bands, _violations, _options.ScanSeconds, _names.Count);
         if (state.IsLoading)
             ListFaults();
+    }
+
+    private void Transfer(StateCodec state, Confirmer confirmer)
+    {
+        if (state.Format == StateCodec.CurrentFormat)
+        {
+            confirmer.Transfer(state);
+            return;
+        }
+        if (state.Format == 1)
+            Format1.ReadConfirmer(state, confirmer);
+        else
+            Format2.ReadConfirmer(state, confirmer);
+        Inheritance.Reopen(confirmer, _episodes.Open, _names, LastScanTime.GetValueOrDefault());
     }
 
     private void RequireSameGroup(StateCodec state)
@@ -250,7 +265,8 @@ internal sealed class ScanPipeline
     private bool DecideByEvidence(Confirmer confirmer)
     {
         UpdateCusum();
-        confirmer.Add(_result);
+        confirmer.Add(_result.Time, _result.Power);
+        _episodes.RaisePeakIndex(_result.SynchronizationIndex);
         _result.Evidence = confirmer.IsArmed ? confirmer.Evidence : double.NaN;
         return confirmer.IsArmed;
     }

@@ -58,7 +58,9 @@ public sealed class ScanResult
     /// <summary>The scan's time, in UTC.</summary>
     public DateTime Time { get; internal set; }
 
-    /// <summary>Whether there is an index, and with it the participation and the other quantities of the window.</summary>
+    /// <summary>
+    /// Whether there is an index, and with it the participation and the other quantities of the window.
+    /// </summary>
     public bool HasIndex { get; internal set; }
 
     /// <summary>How far the results can be trusted.</summary>
@@ -67,7 +69,9 @@ public sealed class ScanResult
     /// <summary>What the detector is doing.</summary>
     public DetectorState State { get; internal set; }
 
-    /// <summary>SI, the share of the window's standardized variance that lies in its dominant mode, from 1/N to 1.</summary>
+    /// <summary>
+    /// SI, the share of the window's standardized variance that lies in its dominant mode, from 1/N to 1.
+    /// </summary>
     public double SynchronizationIndex { get; internal set; }
 
     /// <summary>μ₀, the usual index; NaN until calibration ends.</summary>
@@ -107,7 +111,9 @@ public sealed class ScanResult
     /// <summary>Each substation's input in MW; NaN where it is bad or frozen.</summary>
     public ReadOnlySpan<double> ActivePower => Power;
 
-    /// <summary>Each substation's share of the dominant mode. The shares sum to 1; a tag that is left out has 0.</summary>
+    /// <summary>
+    /// Each substation's share of the dominant mode. The shares sum to 1; a tag that is left out has 0.
+    /// </summary>
     public ReadOnlySpan<double> Participation => Shares;
 
     /// <summary>
@@ -140,20 +146,24 @@ public sealed class ScanResult
     public Episode? Episode { get; internal set; }
 
     /// <summary>
-    /// The open episodes, oldest first. No two have the same start. The list is immutable, and it and each episode stay the
-    /// same object until something in them changes.
+    /// The open episodes, oldest first. No two have the same start. The list is immutable, and it and each episode stay
+    /// the same object until something in them changes.
     /// </summary>
     public IReadOnlyList<Episode> OpenEpisodes { get; internal set; } = [];
 
     /// <summary>The episodes that this scan ended. The alarm clears with the last.</summary>
     public IReadOnlyList<Episode> EndedEpisodes { get; internal set; } = [];
 
-    /// <summary>The names of the open episodes' substations, each once, joined by ';'; empty without an episode.</summary>
+    /// <summary>
+    /// The names of the open episodes' substations, each once, joined by ';'; empty without an episode.
+    /// </summary>
     public string LeadingSubstations => OpenEpisodes.Count == 0
         ? ""
         : string.Join(';', OpenEpisodes.SelectMany(episode => episode.Substations).Select(substation => substation.Name).Distinct());
 
-    /// <summary>The current telemetry faults. The list is immutable, and the same object until a fault comes or goes.</summary>
+    /// <summary>
+    /// The current telemetry faults. The list is immutable, and the same object until a fault comes or goes.
+    /// </summary>
     public IReadOnlyList<TelemetryFault> Faults { get; internal set; } = [];
 
     internal double[] Shares { get; }

@@ -43,6 +43,9 @@ public sealed record StoredEpisode(string Group, Episode Episode, DateTime Throu
     /// <summary>The share of their substations that two accounts of one episode have in common, at least.</summary>
     private const double CommonShare = 0.8;
 
+    /// <summary>Stands for the inputs that the detector watched; null if that is not known, or it is of several.</summary>
+    public string? Inputs { get; init; }
+
     /// <summary>Whether two accounts are of one episode. A group may also have several at once.</summary>
     internal bool IsSameAs(StoredEpisode other)
     {
@@ -69,10 +72,14 @@ public sealed record StoredEpisode(string Group, Episode Episode, DateTime Throu
     {
         var (earlier, later) = YieldsTo(newer) ? (this, newer) : (newer, this);
         var start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start;
+
+        // One detector may correct its first figures, and strike off a member that it named by mistake.
+        var isCorrection = Episode.Start == newer.Episode.Start && Inputs is not null && Inputs == newer.Inputs;
         return later with
         {
-            Episode = Completed(later.Episode, earlier.Episode) with { Start = start },
+            Episode = isCorrection ? later.Episode : Completed(later.Episode, earlier.Episode) with { Start = start },
             Backfilled = Backfilled && newer.Backfilled,
+            Inputs = isCorrection ? Inputs : null,
         };
     }
 

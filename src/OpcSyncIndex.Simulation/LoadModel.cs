@@ -65,6 +65,8 @@ public sealed class LoadModel
         var (count, seconds) = kind switch
         {
             <= EventKind.Rise => (least + _draws.Below(most - least + 1), _draws.Between(shortest, longest)),
+            EventKind.CommonRamp => (most, 40),
+            EventKind.Loss => (most, 120),
             EventKind.Ramp => (_sites.Length, 400),
             EventKind.Spike => (1, _options.ScanSeconds / 2),
             _ => (kind is EventKind.TwoBursts or EventKind.Transfer ? 2 : 1, _draws.Between(30, 120)),

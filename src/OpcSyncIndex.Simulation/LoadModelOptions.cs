@@ -1,6 +1,6 @@
 namespace OpcSyncIndex.Simulation;
 
-/// <summary>What can happen to the simulated sites. The first three are episodes; the rest only look so.</summary>
+/// <summary>What can happen to the simulated sites. The first five are episodes; the rest only look so.</summary>
 public enum EventKind
 {
     /// <summary>The sites follow one job's iteration clock.</summary>
@@ -11,6 +11,12 @@ public enum EventKind
 
     /// <summary>The sites stop iterating and rise together.</summary>
     Rise,
+
+    /// <summary>The sites pick up a sixth more load in 40 s, and shed it again over ten minutes.</summary>
+    CommonRamp,
+
+    /// <summary>The sites lose 60% of their load for two minutes.</summary>
+    Loss,
 
     /// <summary>One site picks up or sheds a block of load.</summary>
     Step,
@@ -41,7 +47,7 @@ public enum EventKind
 public sealed record SimulatedEvent(
     EventKind Kind, double StartSeconds, double EndSeconds, IReadOnlyList<string> Substations)
 {
-    public bool IsEpisode => Kind <= EventKind.Rise;
+    public bool IsEpisode => Kind <= EventKind.Loss;
 }
 
 public sealed record LoadModelOptions
@@ -53,7 +59,7 @@ public sealed record LoadModelOptions
     ];
 
     public static IReadOnlyList<EventKind> Confounders { get; } =
-        [.. Enum.GetValues<EventKind>().Where(kind => kind > EventKind.Rise)];
+        [.. Enum.GetValues<EventKind>().Where(kind => kind > EventKind.Loss)];
 
     public int Seed { get; init; } = 1;
 

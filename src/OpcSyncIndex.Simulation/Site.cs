@@ -13,6 +13,8 @@ internal sealed class Site
     private const double CoolingShare = 0.3;
     private const double NoiseMw = 0.8;
     private const double FadeSeconds = 300;
+    private const double CommonRampShare = 1 / 6.0;
+    private const double LostShare = 0.6;
 
     private readonly LoadModelOptions _options;
     private readonly Draws _draws;
@@ -78,6 +80,12 @@ internal sealed class Site
             _blockMw = role.Size;
             _fadeMwPerScan = Math.Abs(role.Size) * _options.ScanSeconds / FadeSeconds;
         }
+        else if (role?.Event is { Kind: EventKind.CommonRamp } rising)
+        {
+            var progress = (seconds - rising.StartSeconds) / (rising.EndSeconds - rising.StartSeconds);
+            _blockMw = CommonRampShare * _baseMw * progress;
+            _fadeMwPerScan = _blockMw * _options.ScanSeconds / (2 * FadeSeconds);
+        }
         else
         {
             _blockMw -= Math.Clamp(_blockMw, -_fadeMwPerScan, _fadeMwPerScan);
@@ -85,6 +93,7 @@ internal sealed class Site
 
         return _blockMw + role?.Event switch
         {
+            { Kind: EventKind.Loss } => -LostShare * _baseMw,
             { Kind: EventKind.Spike } => role.Size,
             { Kind: EventKind.Ramp } ramp => role.Size * RampShare(ramp, seconds),
             _ => 0,

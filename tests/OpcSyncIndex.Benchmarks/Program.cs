@@ -1,4 +1,5 @@
 using OpcSyncIndex.Benchmarks.Detection;
+using OpcSyncIndex.Benchmarks.Quality;
 using OpcSyncIndex.Benchmarks.Server;
 using OpcSyncIndex.Benchmarks.Service;
 
@@ -8,6 +9,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["index"] = _ => Task.Run(IndexBenchmark.Run),
     ["drift"] = _ => Task.Run(IndexBenchmark.Drift),
     ["detector"] = _ => Task.Run(DetectorBenchmark.Run),
+    ["quality"] = others => Task.Run(() => QualityBenchmark.Run(others)),
     ["analyze"] = _ => Task.Run(AnalyzeBenchmark.Run),
     ["analyze-wide"] = others => Task.Run(() => WideAnalyzeBenchmark.Run(others)),
     ["server"] = NotificationBenchmark.RunAsync,

@@ -12,7 +12,7 @@ public sealed class ConfirmedTests
         ["a spike on all"] = (scan, row) => Shift(row, scan == 1000 ? 500 : 0),
         ["a frozen tag"] = (scan, row) => row[0] = scan is > 1000 and < 1200 ? 100 : row[0],
         ["a gap on all, back at another level"] = (scan, row) => Shift(row, scan < 1000 ? 0 : scan < 1030 ? double.NaN : 40),
-        ["a slow common ramp"] = (scan, row) => Shift(row, 0.2 * Math.Clamp(scan - 1000, 0, 300)),
+        ["a morning pickup"] = (scan, row) => Shift(row, 0.04 * Math.Clamp(scan - 1000, 0, 300)),
         ["a shared cooling cycle"] = (scan, row) => Shift(row, 1.5 * Math.Sin(scan / 4.0)),
         ["heavy tails"] = (scan, row) => Each(row, value => 1 / (value - 100)),
         ["coarse values"] = (scan, row) => Each(row, value => Math.Round(value / 4)),
@@ -102,6 +102,27 @@ public sealed class ConfirmedTests
 
         Assert.Single(feed.Raised);
         Assert.Empty(feed.Cleared);
+    }
+
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 1)]
+    public void Recalibrating_forgets_the_steps_that_used_to_be_usual(bool recalibrates, int alarms)
+    {
+        // Until the plant changes, the two step often, each at moments of its own.
+        var rows = Feed.Noise(1, 4000, 2, (scan, row) =>
+        {
+            row[0] += scan < 3000 && scan % 90 < 10 ? 30 : 0;
+            row[1] += scan < 3000 && scan % 90 is >= 40 and < 50 ? 30 : 0;
+            Shift(row, scan >= 3900 ? 6 : 0);
+        });
+        var feed = new Feed(2).Add(rows[..3000]);
+
+        if (recalibrates)
+            feed.Detector.Recalibrate();
+
+        Assert.Equal(alarms, feed.Add(rows[3000..]).Raised.Count);
+        Assert.Equal(DetectorState.Monitoring, feed.Last.State);
     }
 
     private static void Shift(Span<double> row, double megawatts) => Each(row, value => value + megawatts);

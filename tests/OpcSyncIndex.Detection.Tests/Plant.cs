@@ -29,6 +29,12 @@ internal sealed class Plant(int tags, int seed = 1)
 
     public static Func<double, double> Wave(double periodSeconds) => seconds => Math.Sin(2 * Math.PI * seconds / periodSeconds) / 2;
 
+    public static Func<double, double> Square(double periodSeconds) => seconds => (seconds + 1e-6) % periodSeconds < periodSeconds / 2 ? 1 : 0;
+
+    public static Func<double, double> Ramp(double from, double length) => seconds => Math.Clamp((seconds - from) / length, 0, 1);
+
+    public static double SecondsOf(DateTime? time) => (time!.Value - DateTime.UnixEpoch).TotalSeconds;
+
     /// <summary>Adds a shape of some MW to some tags for a while. The k-th of them is k times <paramref name="delay"/> late.</summary>
     public Plant With(
         Func<double, double> shape, double megawatts, int[] members, double from = -100, double to = 1e9, double delay = 0)
@@ -49,16 +55,13 @@ internal sealed class Plant(int tags, int seed = 1)
         return this;
     }
 
-    public Feed Run(double seconds, DetectorOptions? options = null)
+    public Feed Run(double seconds, DetectorOptions? options = null) => new Feed(tags, options).Add(Rows(seconds, options?.ScanSeconds ?? 1));
+
+    public double[][] Rows(double seconds, double scanSeconds = 1) => Feed.Noise(seed, (int)(seconds / scanSeconds), tags, (scan, row) =>
     {
-        options ??= new();
-        var rows = Feed.Noise(seed, (int)(seconds / options.ScanSeconds), tags, (scan, row) =>
-        {
-            for (var tag = 0; tag < tags; tag++)
-                row[tag] = 100 + 0.2 * (row[tag] - 100);
-            foreach (var (tag, megawatts) in _parts)
-                row[tag] += megawatts(scan * options.ScanSeconds);
-        });
-        return new Feed(tags, options).Add(rows);
-    }
+        for (var tag = 0; tag < tags; tag++)
+            row[tag] = 100 + 0.2 * (row[tag] - 100);
+        foreach (var (tag, megawatts) in _parts)
+            row[tag] += megawatts(scan * scanSeconds);
+    });
 }

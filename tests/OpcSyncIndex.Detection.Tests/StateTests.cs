@@ -26,17 +26,21 @@ public sealed class StateTests
         Assert.InRange(steady.Detector.SaveState().Length / tags, 0, 10_000 / scanSeconds);
     }
 
-    /// <summary>Each file is what the library of format 1 saved after the first 500 of these scans.</summary>
+    /// <summary>Each file is what the library of its format saved after the first 500 of these scans.</summary>
     [Theory]
-    [InlineData(DetectionMethod.Confirmed, 4, 1, 409)]
-    [InlineData(DetectionMethod.Confirmed, 11, 2, 824)]
-    [InlineData(DetectionMethod.Paper, 4, 1, 405)]
-    public void A_state_of_format_1_goes_on_with_its_episode(DetectionMethod method, int tags, double scanSeconds, int start)
+    [InlineData(1, DetectionMethod.Confirmed, 4, 1, 409)]
+    [InlineData(1, DetectionMethod.Confirmed, 11, 2, 824)]
+    [InlineData(1, DetectionMethod.Paper, 4, 1, 405)]
+    [InlineData(2, DetectionMethod.Confirmed, 4, 1, 411)]
+    [InlineData(2, DetectionMethod.Confirmed, 5, 0.1, 42.7)]
+    [InlineData(2, DetectionMethod.Confirmed, 6, 4, 1656)]
+    [InlineData(2, DetectionMethod.Paper, 4, 1, 405)]
+    public void A_state_of_an_earlier_format_goes_on_with_its_episode(int format, DetectionMethod method, int tags, double scanSeconds, double start)
     {
         var options = new DetectorOptions { Method = method, CalibrationScans = 150, ScanSeconds = scanSeconds };
         var rows = Feed.SharedClock(1, 900, tags, members: 2, 400..600);
         Array.ForEach(rows, row => row[3] = row[2]);
-        var saved = File.ReadAllBytes(Repository.PathOf($"tests/OpcSyncIndex.Detection.Tests/Format1/{method}-{tags}.state"));
+        var saved = File.ReadAllBytes(Repository.PathOf($"tests/OpcSyncIndex.Detection.Tests/Format{format}/{method}-{tags}.state"));
         var upgraded = new Feed(tags, options) { Scan = 500 };
 
         Assert.True(upgraded.Detector.TryRestoreState(saved));
@@ -50,6 +54,39 @@ public sealed class StateTests
         var episode = Assert.Single(upgraded.Add(rows[501..]).Episodes);
         Assert.Equal((DateTime.UnixEpoch.AddSeconds(start), "Site1;Site2"), (episode.Start, episode.SubstationNames));
         Assert.Equal(method == DetectionMethod.Confirmed, episode.End is not null);
+    }
+
+    /// <summary>The file is what the library of format 2 saved after the first 630 of these scans.</summary>
+    [Fact]
+    public void A_dip_of_format_2_goes_on_and_may_prove_a_loss()
+    {
+        var rows = Feed.Noise(1, 1000, 3, (scan, row) => (row[0], row[1]) = scan is >= 600 and < 800 ? (row[0] - 50, row[1] - 50) : (row[0], row[1]));
+        var upgraded = new Feed(3) { Scan = 630 };
+        Assert.True(upgraded.Detector.TryRestoreState(File.ReadAllBytes(Repository.PathOf("tests/OpcSyncIndex.Detection.Tests/Format2/Dip.state"))));
+
+        var episode = Assert.Single(upgraded.Add(rows[630..]).Episodes);
+
+        Assert.Equal((604, 600, EpisodeKind.Loss), (Plant.SecondsOf(episode.Start), Plant.SecondsOf(episode.Onset), episode.Kind));
+        Assert.Equal(100, episode.SwingMw, tolerance: 2);
+        Assert.InRange(Plant.SecondsOf(episode.End), 800, 840);
+    }
+
+    [Fact]
+    public void A_detector_restored_during_slow_episodes_gives_the_same_bits()
+    {
+        var plant = new Plant(3).Busy(3).With(Plant.Ramp(300, 100), 30, [0, 1]).With(_ => 1, -70, [1, 2], 700, 900);
+        var (steady, restarted) = (new Feed(3), new Feed(3));
+        foreach (var (scan, row) in plant.With(Plant.Wave(150), 40, [0, 2], 1650).Rows(2400).Index())
+        {
+            if (scan % 7 == 0)
+            {
+                var state = restarted.Detector.SaveState();
+                restarted = new Feed(3) { Scan = scan };
+                Assert.True(restarted.Detector.TryRestoreState(state));
+            }
+            Assert.Equal(Everything(steady.Add(row).Last), Everything(restarted.Add(row).Last));
+        }
+        Assert.Equal([EpisodeKind.Ramp, EpisodeKind.Loss, EpisodeKind.Cycle], steady.Episodes.Select(episode => episode.Kind));
     }
 
     [Fact]

@@ -1,197 +1,158 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// The alarm of <see cref="DetectionMethod.Confirmed"/>. It works on ticks of about a second or more, whatever the scan; a
-/// faster scan gets a second, fast timescale as well. An episode lasts while a track on either of them belongs to it.
+/// The alarm of <see cref="DetectionMethod.Confirmed"/>. Tests on every rung of a ladder of time scales make findings,
+/// one tracker turns those into tracks, and each track is an episode in the ledger.
 /// </summary>
 internal sealed class Confirmer
 {
-    /// <summary>Chosen: the ticks that the tests were fitted to, and the shortest that a fast timescale takes.</summary>
-    private const double SlowTickSeconds = 1;
-    private const double FastTickSeconds = 0.1;
-
-    /// <summary>Derived: ticks show no period shorter than two of them.</summary>
-    private const double ShortestSlowPeriodTicks = 2;
-
-    /// <summary>Chosen: slow ticks have averaged a job away if they keep less than this share of its MW.</summary>
-    private const double LeastKeptShare = 0.5;
-
-    private readonly DetectorOptions _options;
     private readonly EpisodeLedger _ledger;
+    private readonly IEpisodeTest[] _tests;
+    private readonly List<Finding> _findings = [];
+    private readonly Tracker _tracker;
+    private readonly DelaySurvey _survey;
 
-    public Confirmer(int tags, DetectorOptions options, EpisodeLedger ledger)
+    public Confirmer(int tags, DetectorOptions options, Tuning tuning, EpisodeLedger ledger)
     {
-        _options = options;
         _ledger = ledger;
-        var slow = new Timescale(tags, options, ScansIn(SlowTickSeconds, options), isFast: false);
-        Timescales = slow.ScansPerTick == 1 ? [slow] : [new(tags, options, ScansIn(FastTickSeconds, options), isFast: true), slow];
+        Group = new GroupSignals(tags, options, tuning);
+        _tracker = new Tracker(Group);
+        _survey = new DelaySurvey(Group.Main);
+        var matching = Group.Rungs.Where(rung => rung.IsMain ? tuning.MatchesOnMainRung : tuning.MatchesOnOtherRungs);
+        var moving = TimeScale.Ladder
+            .Where(scale => scale.MoveSeconds > 0)
+            .Where(scale => scale == TimeScale.Main ? tuning.FindsSteps : tuning.FindsRamps);
+        _tests = [.. matching.SelectMany(MatchTest.AllOn), .. moving.Select(scale => new MoveTest(Group, scale))];
     }
 
-    /// <summary>The fastest first.</summary>
-    public Timescale[] Timescales { get; }
+    public GroupSignals Group { get; }
 
-    public bool IsArmed => Timescales[0].IsArmed;
+    public bool IsArmed => Group.Rungs[0].IsArmed;
 
-    public double Evidence => Math.Max(Timescales[0].Evidence, Timescales[^1].IsArmed ? Timescales[^1].Evidence : 0);
-
-    /// <summary>Changes whenever <see cref="ListFaults"/> may give something else.</summary>
-    public int FaultRevision
+    /// <summary>The strongest evidence of any test or track, over its threshold.</summary>
+    public double Evidence
     {
         get
         {
-            var revision = 0;
-            foreach (var timescale in Timescales)
-                revision += timescale.Signals.Copies.Revision + timescale.Signals.Delays.Revision;
-            return revision;
+            var evidence = 0.0;
+            foreach (var test in _tests)
+                evidence = Math.Max(evidence, test.Evidence);
+            foreach (var track in Group.Tracks)
+                evidence = Math.Max(evidence, track.Evidence);
+            return evidence;
         }
     }
 
-    public static int ScansToArm(DetectorOptions options) => Timescale.TicksToArm * ScansIn(FastTickSeconds, options);
+    /// <summary>Changes whenever <see cref="ListFaults"/> may give something else.</summary>
+    public int FaultRevision => Group.Copies.Revision + Group.Delays.Revision;
 
-    public void Skip(long scans)
-    {
-        foreach (var timescale in Timescales)
-            timescale.Skip(scans);
-    }
+    public static int ScansToArm(DetectorOptions options) => Rung.TicksToArm * TimeScale.Ladder[0].ScansPerTick(options);
 
     /// <summary>Takes a scan, and brings the ledger up to date.</summary>
-    public void Add(ScanResult scan)
+    public void Add(DateTime time, ReadOnlySpan<double> power)
     {
-        foreach (var timescale in Timescales)
+        Group.Add(power);
+        _tracker.Follow();
+        RunTests();
+        if (IsArmed)
         {
-            if (timescale.Add(scan.Power) && timescale.Signals.Tracks.Count + timescale.Tracker.Closed.Count > 0)
-                Record(timescale, scan.Time);
+            foreach (var finding in _findings)
+                _tracker.Take(finding);
         }
-        _ledger.RaisePeakIndex(scan.SynchronizationIndex);
+        Record(time);
     }
+
+    /// <summary>Takes a scan into the signals and the tests. By itself, this raises nothing.</summary>
+    public void Learn(ReadOnlySpan<double> power)
+    {
+        Group.Add(power);
+        RunTests();
+    }
+
+    /// <summary>Passes over scans without data. Tracks stay as they are.</summary>
+    public void Skip(long scans) => Group.Skip(scans);
+
+    /// <summary>
+    /// Forgets what is usual for the loads, and their delays. The alarm stays armed, and open episodes go on.
+    /// </summary>
+    public void Recalibrate()
+    {
+        foreach (var rung in Group.Rungs)
+        {
+            rung.Onsets.Recalibrate();
+            rung.Background.Recalibrate();
+            foreach (var signal in rung.Signals)
+                signal.Recalibrate();
+        }
+        foreach (var test in _tests)
+            test.Recalibrate();
+        Group.Delays.Recalibrate();
+    }
+
+    /// <summary>
+    /// Each tag's past moves in the fastest test on ticks of this length; unused lists if there is no such test.
+    /// </summary>
+    public IEnumerable<PastMoves> PastMovesOn(int scansPerTick) =>
+        _tests.OfType<MoveTest>().FirstOrDefault(test => test.Rung.ScansPerTick == scansPerTick)?.Past
+        ?? Group.Tags.Select(_ => new PastMoves());
 
     /// <summary>The copies and the delays that were found.</summary>
     public IEnumerable<(int Tag, TelemetryFaultKind Kind, int Other, double Seconds)> ListFaults()
     {
-        var copies = Timescales[0].Signals.Copies;
-        for (var tag = 0; tag < Timescales[0].Signals.Tags.Length; tag++)
+        for (var tag = 0; tag < Group.Tags.Length; tag++)
         {
-            if ((copies.ReportedOriginal(tag) ?? Timescales[^1].Signals.Copies.ReportedOriginal(tag)) is { } original)
+            if (Group.Copies.ReportedOriginal(tag) is { } original)
                 yield return (tag, TelemetryFaultKind.Copy, original, 0);
         }
-        var delays = Timescales[^1].Signals.Delays.HasLearned ? Timescales[^1].Signals.Delays : Timescales[0].Signals.Delays;
-        foreach (var (tag, onTime, seconds) in delays.Reports())
+        foreach (var (tag, onTime, seconds) in Group.Delays.Reports())
         {
-            if (!copies.IsCopy(tag))
+            if (!Group.Copies.IsCopy(tag))
                 yield return (tag, TelemetryFaultKind.Lag, onTime, seconds);
         }
     }
 
     public void Transfer(StateCodec state)
     {
-        foreach (var timescale in Timescales)
-            timescale.Transfer(state);
+        Group.Transfer(state);
+        _tracker.Transfer(state);
+        foreach (var test in _tests)
+            test.Transfer(state);
     }
 
-    private static int ScansIn(double seconds, DetectorOptions options) => Math.Max(1, (int)Math.Round(seconds / options.ScanSeconds));
-
-    private void Record(Timescale timescale, DateTime time)
+    private void RunTests()
     {
-        foreach (var track in timescale.Tracker.Closed)
+        _findings.Clear();
+        foreach (var test in _tests)
+        {
+            if (test.Rung.HasTicked)
+                test.Run(_findings);
+        }
+        if (Group.Main.HasTicked)
+            _survey.Run();
+    }
+
+    private void Record(DateTime time)
+    {
+        foreach (var track in _tracker.Closed)
         {
             if (track.EpisodeStart is not { } start)
                 continue;
-            Describe(timescale, track, time, isLast: true);
-            if (timescale != Timescales[0])
-                AbandonFaded(Timescales[0], start, time, track);
-            else if (Timescales.Length > 1)
-                AbandonAliases(track, start);
-            if (!Timescales.Any(other => TracksOf(other, start).Any()))
-                _ledger.End(start, time);
+            _ledger.Describe(start, track, time, isLast: true);
+            _ledger.End(start, time);
         }
-        foreach (var track in timescale.Signals.Tracks)
+        foreach (var track in Group.Tracks)
         {
-            track.EpisodeStart ??= Announce(timescale, track, time);
-            Describe(timescale, track, time, isLast: false);
+            // An episode is known by its start, so a second one waits for the next scan.
+            var isDue = track.EpisodeStart is null && !_ledger.Has(time);
+            if (isDue && track.PresentSwingMw >= Group.Options.MinimumSwingMw)
+            {
+                track.EpisodeStart = time;
+                track.HasNews = true;
+                _ledger.Begin(time);
+            }
+            if (track.EpisodeStart is { } start && track.HasNews)
+                _ledger.Describe(start, track, time, isLast: false);
+            track.HasNews = false;
         }
     }
-
-    /// <summary>
-    /// A fast track sits out the lulls of a slow job. It does not outlast the slow track by that patience alone.
-    /// If the slow one saw the job for itself, the fast one also needs evidence that would raise an alarm.
-    /// </summary>
-    private void AbandonFaded(Timescale fast, DateTime start, DateTime time, Track slow)
-    {
-        foreach (var track in TracksOf(fast, start).ToList())
-        {
-            var isSlowAhead = IsBetterWitness(slow, track);
-            if (!track.Release.IsInDoubt && !(isSlowAhead && track.Evidence < 1))
-                continue;
-            fast.Tracker.Close(track);
-            if (!isSlowAhead)
-                _ledger.Describe(start, track, fast.Signals, time, isLast: true);
-        }
-    }
-
-    /// <summary>An alias is faint, and so would be released long after the fast track has seen the job end.</summary>
-    private void AbandonAliases(Track fast, DateTime start)
-    {
-        foreach (var slow in TracksOf(Timescales[^1], start).Where(slow => IsAlias(slow, fast)).ToList())
-            Timescales[^1].Tracker.Close(slow);
-    }
-
-    private bool IsBetterWitness(Track slow, Track fast) => slow.IsProven && !IsAlias(slow, fast);
-
-    /// <summary>Whether the slow track follows only what averaging has left of a job too fast for it.</summary>
-    private bool IsAlias(Track slow, Track fast)
-    {
-        var periodScans = fast.Description.PeriodTicks * Timescales[0].ScansPerTick;
-        var isTooFast = periodScans > 0 && periodScans < ShortestSlowPeriodTicks * Timescales[^1].ScansPerTick;
-        return isTooFast && SwingOf(slow) < LeastKeptShare * SwingOf(fast);
-
-        static double SwingOf(Track track) => track.Present.Average(member => member.SwingMw);
-    }
-
-    /// <summary>Gives a new track its episode: that of the same tags on the other timescale, or a new one.</summary>
-    private DateTime? Announce(Timescale timescale, Track track, DateTime time)
-    {
-        var other = timescale == Timescales[0] ? Timescales[^1] : Timescales[0];
-        var twin = other == timescale ? null : other.Signals.Tracks.Find(candidate => AreTwins(track, candidate));
-        if (twin?.EpisodeStart is { } start)
-            return start;
-
-        // An episode is known by its start, so a second one waits for the next tick.
-        if (track.Description.SwingMw < _options.MinimumSwingMw || _ledger.Has(time))
-            return null;
-        _ledger.Begin(time);
-        if (twin is null && other.ScansPerTick > timescale.ScansPerTick && other.IsArmed)
-            HandOver(track, timescale, other, time);
-        return time;
-    }
-
-    private static bool AreTwins(Track first, Track second) =>
-        first.Present.Count(member => second.Has(member.Tag)) >= Math.Max(2, (first.Present.Count + 1) / 2);
-
-    /// <summary>A fast timescale soon loses a slow job, so the slow one follows it from the start.</summary>
-    private static void HandOver(Track track, Timescale fast, Timescale slow, DateTime start)
-    {
-        var ratio = (double)fast.ScansPerTick / slow.ScansPerTick;
-        var participants = track.Present.Select(member => new Participant(member.Tag, Math.Round(member.Lead * ratio))).ToList();
-        if (slow.Tracker.Open(participants, (long)Math.Ceiling(track.Age * ratio)) is { } successor)
-            successor.EpisodeStart = start;
-    }
-
-    /// <summary>An episode is described by its fast track, unless its slow one is the better witness.</summary>
-    private void Describe(Timescale timescale, Track track, DateTime time, bool isLast)
-    {
-        if (track.EpisodeStart is { } start && !IsEclipsed(timescale, track, start))
-            _ledger.Describe(start, track, timescale.Signals, time, isLast);
-    }
-
-    private bool IsEclipsed(Timescale timescale, Track track, DateTime start)
-    {
-        if (Timescales.Length == 1)
-            return false;
-        return timescale == Timescales[0]
-            ? TracksOf(Timescales[^1], start).Any(slow => IsBetterWitness(slow, track))
-            : TracksOf(Timescales[0], start).Any(fast => !IsBetterWitness(track, fast));
-    }
-
-    private static IEnumerable<Track> TracksOf(Timescale timescale, DateTime start) =>
-        timescale.Signals.Tracks.Where(track => track.EpisodeStart == start);
 }

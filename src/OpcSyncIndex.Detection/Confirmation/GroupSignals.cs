@@ -1,99 +1,125 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>What all tests of one timescale share: the tags' signals, what is known of their telemetry, and the budget.</summary>
+/// <summary>
+/// What the tests and the tracks read: the tags' past on every rung, and what is known of their telemetry.
+/// </summary>
 internal sealed class GroupSignals
 {
-    private const double SecondsPerDay = 86400;
+    /// <summary>
+    /// A value is held over a hole of up to this long, and no fewer scans. Anything longer interrupts the tag.
+    /// </summary>
+    private const double LongestHoleSeconds = 3;
+    private const int LongestHoleScans = 1;
 
-    /// <summary>Chosen: no budget, however lax, makes an alarm of less.</summary>
-    private const double LeastThresholdNats = 4;
+    private readonly int _holeScans;
+    private long _scans;
 
-    private readonly double _budgetNats;
-
-    public GroupSignals(int tags, double tickSeconds, double maxDelaySeconds, DetectorOptions options)
+    public GroupSignals(int tags, DetectorOptions options, Tuning tuning)
     {
-        Tags = [.. Enumerable.Range(0, tags).Select(tag => new TagSignal(tag))];
-        TickSeconds = tickSeconds;
-        Delays = new DelayBook(tags, tickSeconds, maxDelaySeconds);
-        Copies = new CopyWatch(Tags);
         Options = options;
-        _budgetNats = Math.Log(SecondsPerDay / tickSeconds / options.FalseAlarmsPerDay);
+        Tuning = tuning;
+        Tags = [.. Enumerable.Range(0, tags).Select(tag => new TagStatus(tag))];
+        var mainTickSeconds = TimeScale.Main.ScansPerTick(options) * options.ScanSeconds;
+        Delays = new DelayBook(tags, mainTickSeconds, options.MaxLagSeconds);
+        var tickLengths = TimeScale.Ladder.Select(scale => scale.ScansPerTick(options)).Distinct();
+        Rungs = [.. tickLengths.Select(scansPerTick => new Rung(this, scansPerTick))];
+        Main = RungOf(TimeScale.Main);
+        Copies = new CopyWatch(Rungs[0].Signals);
+        _holeScans = Math.Max(LongestHoleScans, (int)(LongestHoleSeconds / options.ScanSeconds));
     }
 
-    public TagSignal[] Tags { get; }
+    public DetectorOptions Options { get; }
 
-    public double TickSeconds { get; }
+    public Tuning Tuning { get; }
 
-    /// <summary>The number of the newest tick, from 1. Ticks without data count too.</summary>
-    public long Tick { get; private set; }
+    public TagStatus[] Tags { get; }
+
+    /// <summary>The fastest first.</summary>
+    public Rung[] Rungs { get; }
+
+    public Rung Main { get; }
 
     public DelayBook Delays { get; }
 
     public CopyWatch Copies { get; }
 
-    public Ambience Ambience { get; } = new();
-
-    public DetectorOptions Options { get; }
-
-    /// <summary>Whether the newest tick armed the alarm.</summary>
-    public bool IsJustArmed { get; set; }
+    public SearchRoom SearchRoom { get; } = new();
 
     /// <summary>The episodes that are being followed, oldest first.</summary>
     public List<Track> Tracks { get; } = [];
 
-    /// <summary>Takes a tick: each tag's value in MW, or NaN.</summary>
+    /// <summary>The group's clock: the time of the newest scan, from the first. Scans without data count too.</summary>
+    public double Seconds => (_scans - 1) * Options.ScanSeconds;
+
+    public Rung RungOf(TimeScale scale) => Rungs.First(rung => rung.ScansPerTick == scale.ScansPerTick(Options));
+
+    /// <summary>The next slower rung; null after the slowest.</summary>
+    public Rung? Slower(Rung rung) => Rungs.ElementAtOrDefault(Array.IndexOf(Rungs, rung) + 1);
+
+    /// <summary>Takes a scan: each tag's value in MW, or NaN.</summary>
     public void Add(ReadOnlySpan<double> power)
     {
-        Tick++;
+        _scans++;
         for (var tag = 0; tag < Tags.Length; tag++)
-            Tags[tag].Add(power[tag]);
-        Copies.Follow();
-        Ambience.Learn(Tags);
-        Delays.Expire(Tick);
+        {
+            if (double.IsNaN(power[tag]))
+                CountBad(tag, scans: 1);
+            else
+                Tags[tag].BadScans = 0;
+        }
+        foreach (var rung in Rungs)
+            rung.Add(power);
+        if (Rungs[0].HasTicked)
+            Copies.Follow();
+        if (Main.HasTicked)
+            Delays.Expire(Main.Tick);
     }
 
-    /// <summary>Passes over ticks without data.</summary>
-    public void Skip(long ticks)
+    /// <summary>Passes over scans without data.</summary>
+    public void Skip(long scans)
     {
-        Tick += ticks;
-        foreach (var tag in Tags)
-        {
-            for (var blank = 0; blank < Math.Min(ticks, TickSeries.Capacity); blank++)
-                tag.Add(double.NaN);
-        }
+        _scans += scans;
+        for (var tag = 0; tag < Tags.Length; tag++)
+            CountBad(tag, scans);
+        foreach (var rung in Rungs)
+            rung.Skip(scans);
     }
+
+    /// <summary>Whether both tags are known to follow one job, so that their agreement is no news.</summary>
+    public bool AreInOneCycle(int first, int second)
+    {
+        foreach (var track in Tracks)
+        {
+            if (track.Cycle is not null && track.Has(first) && track.Has(second))
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>Saves or loads which rung something is on.</summary>
+    public Rung Transfer(StateCodec state, Rung rung) => Rungs[state.Count(Array.IndexOf(Rungs, rung), Rungs.Length - 1)];
 
     public void Transfer(StateCodec state)
     {
-        Tick = state.Field(Tick);
+        _scans = state.Field(_scans);
         foreach (var tag in Tags)
             tag.Transfer(state);
-        Ambience.Transfer(state);
+        foreach (var rung in Rungs)
+            rung.Transfer(state);
         Delays.Transfer(state);
         Copies.Transfer(state);
         state.List(Tracks, Tracker.MostTracks, () => new Track(this), track => track.Transfer(state));
     }
 
-    /// <summary>
-    /// The logarithm of the ticks for each false alarm that is tolerated, plus what a test pays for its tries at a
-    /// tick.
-    /// </summary>
-    public double Threshold(double triesNats) => Math.Max(LeastThresholdNats, _budgetNats + triesNats);
-
-    /// <summary>A span of time in ticks, and no fewer than <paramref name="atLeast"/>.</summary>
-    public int TicksIn(double seconds, int atLeast = 1) => Math.Max(atLeast, (int)Math.Round(seconds / TickSeconds));
-
-    /// <summary>The largest move of a tag, in MW, that a change of voltage explains.</summary>
-    public double VoltageMw(int tag) => Math.Abs(Tags[tag].Level) * Options.VoltageEffectPercent / 100;
-
-    /// <summary>Whether both tags are known to follow one job, so that their agreement is no news.</summary>
-    public bool AreInOneTrack(int first, int second, Track? except = null)
+    private void CountBad(int tag, long scans)
     {
-        foreach (var track in Tracks)
-        {
-            if (track != except && track.Has(first) && track.Has(second))
-                return true;
-        }
-        return false;
+        var status = Tags[tag];
+        if (status.BadScans > _holeScans)
+            return;
+        status.BadScans = (int)Math.Min(status.BadScans + scans, _holeScans + 1);
+        if (status.BadScans <= _holeScans)
+            return;
+        foreach (var rung in Rungs)
+            rung.Interrupt(tag);
     }
 }

@@ -2,63 +2,58 @@ using System.Numerics.Tensors;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>When a track's common movement began and ended: the stretch whose ticks have the highest total score.</summary>
+/// <summary>
+/// When a cycle began and ended: the stretch in which the members agree more like they do within it than not.
+/// </summary>
 internal static class Extent
 {
-    /// <summary>
-    /// Derived: the finish lies within the agreement's window before the last support, or within a lull before that.
-    /// </summary>
-    private const int FinishSearchTicks = 48;
-
-    /// <summary>Chosen: a shorter stretch is no better than the onset that a test gave.</summary>
+    /// <summary>A shorter stretch is no better than the onset that a test gave.</summary>
     private const int LeastTicks = 4;
 
-    /// <summary>Chosen: loads that stay within what voltage explains for this long have not begun.</summary>
-    private const int CalmTicks = 24;
-
-    /// <summary>Moves the onset to its best place, unless the track is older than <paramref name="oldestTicks"/>.</summary>
-    public static void FindOnset(GroupSignals group, Track track, int oldestTicks)
+    /// <summary>
+    /// How many of the newest ticks belong to the cycle, given that the newest <paramref name="knownTicks"/> mostly do.
+    /// </summary>
+    public static int TicksSinceOnset(Track track, Rung rung, int knownTicks)
     {
-        var memory = Math.Min(TickSeries.LongestWindow, track.Present.Min(member => group.Tags[member.Tag].FreshTicks));
-        if (track.Age > Math.Min(memory, oldestTicks))
-            return;
-        Span<float> scores = stackalloc float[memory];
-        Agreement.Score(group, track, ..(int)track.Age, scores);
-        var ticks = BestRun(scores);
-        if (ticks < Math.Min(track.Age, LeastTicks))
-            ticks = (int)track.Age;
-        track.OnsetTick = group.Tick - WithoutCalmStart(track, ticks) + 1;
-    }
-
-    /// <summary>The first tick after the movement, sought from so many ticks before the last support.</summary>
-    public static long FindFinish(GroupSignals group, Track track, int searchTicks = FinishSearchTicks)
-    {
-        var supportAge = group.Tick - track.Release.SupportTick;
-        var oldest = (int)Math.Min(Math.Min(track.Age, supportAge + searchTicks), TickSeries.LongestWindow);
-        if (supportAge >= oldest)
-            return track.Release.SupportTick + 1;
-
-        Span<float> scores = stackalloc float[oldest];
-        Agreement.Score(group, track, (int)supportAge.., scores);
-        scores.Reverse();
-        return group.Tick - oldest + 1 + Math.Max(1, BestRun(scores));
+        var memory = Math.Min(rung.WindowTicks, track.Present.Min(member => rung.Signals[member.Tag].FreshTicks));
+        if (knownTicks > memory)
+            return knownTicks;
+        var ticks = BestRun(Score(track, rung, ..knownTicks, stackalloc float[memory]));
+        return ticks < LeastTicks ? knownTicks : ticks;
     }
 
     /// <summary>
-    /// Voltage makes quiet loads agree long before an episode. This leaves out a start at which they hardly swing.
+    /// How many of the newest ticks come after the cycle, given that those of the <paramref name="known"/> ages mostly
+    /// do not.
     /// </summary>
-    private static int WithoutCalmStart(Track track, int ticks)
+    public static int TicksSinceFinish(Track track, Rung rung, Range known)
     {
-        Span<float> levels = stackalloc float[ticks + 1];
-        track.SumLevels(levels);
-        var voltageMw = track.VoltageMw;
-        for (var age = ticks - 1; age >= 0; age--)
+        var scores = Score(track, rung, known, stackalloc float[known.End.Value]);
+        scores.Reverse();
+        return scores.Length - Math.Max(1, BestRun(scores));
+    }
+
+    /// <summary>
+    /// Scores each age by the members' pairwise products, less half of what those are at the known ages.
+    /// </summary>
+    private static Span<float> Score(Track track, Rung rung, Range known, Span<float> scores)
+    {
+        Span<float> sum = stackalloc float[scores.Length];
+        Span<float> window = stackalloc float[scores.Length];
+        scores.Clear();
+        foreach (var member in track.Present)
         {
-            var recent = levels[age..Math.Min(age + CalmTicks, levels.Length)];
-            if (TensorPrimitives.Max<float>(recent) - TensorPrimitives.Min<float>(recent) >= voltageMw)
-                return ticks - age < CalmTicks ? ticks : age + 1;
+            rung.Signals[member.Tag].Residuals.Read(rung.LeadOf(member), window);
+            var norm = TensorPrimitives.Norm<float>(window[known]);
+            if (norm == 0)
+                continue;
+            TensorPrimitives.Divide(window, norm, window);
+            TensorPrimitives.MultiplyAdd(window, sum, scores, scores);
+            TensorPrimitives.Add(sum, window, sum);
         }
-        return ticks;
+        var usual = Math.Abs(TensorPrimitives.Average<float>(scores[known]));
+        TensorPrimitives.Subtract(scores, usual / 2, scores);
+        return scores;
     }
 
     /// <summary>How many of the first scores give the highest total.</summary>

@@ -3,34 +3,22 @@ using MathNet.Numerics.Statistics;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>Splits loads into the movement that they share and what each does alone, by a model with one common factor.</summary>
-internal static class SharedSwing
+/// <summary>
+/// Splits loads into the movement that they share and what each does alone, by a model with one common factor.
+/// </summary>
+/// <param name="Swings">Each load's part in the shared movement, peak to peak, in MW.</param>
+/// <param name="Correlation">The mean correlation of all pairs.</param>
+internal readonly record struct SharedSwing(double[] Swings, double Correlation)
 {
-    /// <summary>Fitted: a waveform's peaks are read this far in from its extremes, which noise would inflate.</summary>
+    /// <summary>A waveform's peaks are read this far in from its extremes, which noise would inflate.</summary>
     private const double PeakQuantile = 0.08;
 
-    /// <summary>Takes a straight line off a load.</summary>
-    public static void Detrend(Span<float> levels)
-    {
-        var middle = (levels.Length - 1) / 2f;
-        var moment = 0f;
-        var spread = 0f;
-        for (var i = 0; i < levels.Length; i++)
-        {
-            moment += (i - middle) * levels[i];
-            spread += (i - middle) * (i - middle);
-        }
-        var mean = TensorPrimitives.Average<float>(levels);
-        for (var i = 0; i < levels.Length; i++)
-            levels[i] -= mean + (i - middle) * moment / spread;
-    }
-
     /// <summary>
-    /// Each load's part in the shared movement, peak to peak. With r the mean correlation of all pairs and rᵢ that of load i
-    /// with the others, its shared deviation is σᵢ rᵢ / √r.
+    /// With r the mean correlation of all pairs and rᵢ that of load i with the others, its shared deviation is σᵢ rᵢ /
+    /// √r. No part is more than its load spans.
     /// </summary>
-    /// <param name="loads">Detrended windows of equal length.</param>
-    public static double[] PeakToPeak(IReadOnlyList<float[]> loads)
+    /// <param name="loads">Windows of equal length, each with its mean taken off.</param>
+    public static SharedSwing Of(IReadOnlyList<float[]> loads)
     {
         var length = loads[0].Length;
         var norms = loads.Select(load => TensorPrimitives.Norm<float>(load)).ToArray();
@@ -42,7 +30,7 @@ internal static class SharedSwing
         var swings = new double[loads.Count];
         var meanCorrelation = (TensorPrimitives.SumOfSquares<float>(sum) - moving) / (moving * (moving - 1.0));
         if (moving < 2 || !(meanCorrelation > 0))
-            return swings;
+            return new SharedSwing(swings, 0);
         var crest = Crest(sum);
         for (var i = 0; i < loads.Count; i++)
         {
@@ -50,9 +38,10 @@ internal static class SharedSwing
                 continue;
             var correlation = (TensorPrimitives.Dot<float>(loads[i], sum) / norms[i] - 1) / (moving - 1);
             var loading = Math.Clamp(correlation / Math.Sqrt(meanCorrelation), 0, 1);
-            swings[i] = crest * loading * norms[i] / Math.Sqrt(length);
+            var span = TensorPrimitives.Max<float>(loads[i]) - TensorPrimitives.Min<float>(loads[i]);
+            swings[i] = Math.Min(span, crest * loading * norms[i] / Math.Sqrt(length));
         }
-        return swings;
+        return new SharedSwing(swings, meanCorrelation);
     }
 
     /// <summary>
@@ -63,7 +52,8 @@ internal static class SharedSwing
         var values = Array.ConvertAll(waveform, value => (double)value);
         var moments = new RunningStatistics(values);
         var ofTwoLevels = Math.Sqrt(4 + moments.PopulationSkewness * moments.PopulationSkewness);
-        var range = values.Quantile(1 - PeakQuantile) - values.Quantile(PeakQuantile);
-        return Math.Max(ofTwoLevels, range / moments.PopulationStandardDeviation);
+        var high = ArrayStatistics.QuantileInplace(values, 1 - PeakQuantile);
+        var low = ArrayStatistics.QuantileInplace(values, PeakQuantile);
+        return Math.Max(ofTwoLevels, (high - low) / moments.PopulationStandardDeviation);
     }
 }

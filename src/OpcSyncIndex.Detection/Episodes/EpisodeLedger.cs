@@ -5,15 +5,15 @@ namespace OpcSyncIndex.Detection;
 /// </summary>
 internal sealed class EpisodeLedger(IReadOnlyList<string> names)
 {
-    /// <summary>Derived: each timescale may have its own.</summary>
+    /// <summary>Format 2 allowed twice as many as there are tracks.</summary>
     private const int MostEpisodes = 2 * Tracker.MostTracks;
 
     /// <summary>
-    /// Chosen: a member's figure is renewed when it has changed by this share, so that readers are not flooded.
+    /// A member's figure is renewed when it has changed by this share, so that readers are not flooded.
     /// </summary>
     private const double NoticeableShare = 0.02;
 
-    /// <summary>Chosen: no member's share is quite nothing.</summary>
+    /// <summary>No member's share is quite nothing.</summary>
     private const double LeastShare = 1e-6;
 
     private readonly List<Episode> _open = [];
@@ -74,25 +74,30 @@ internal sealed class EpisodeLedger(IReadOnlyList<string> names)
         Replace(0, WithPeaks(_open[0], scan.AggregateSwing, scan.CoincidenceFactor, scan.ReserveImpact));
     }
 
-    /// <summary>Takes a track's figures, at the newest tick of its signals, into its episode.</summary>
-    public void Describe(DateTime start, Track track, GroupSignals signals, DateTime time, bool isLast)
+    /// <summary>Takes a track's figures into its episode.</summary>
+    /// <param name="start">The episode's start.</param>
+    /// <param name="track">The track.</param>
+    /// <param name="time">The time of the newest scan.</param>
+    /// <param name="isLast">Whether the track has closed.</param>
+    public void Describe(DateTime start, Track track, DateTime time, bool isLast)
     {
-        var index = IndexOf(start);
-        var description = track.Description;
-        var episode = WithPeaks(_open[index], description.SwingMw, description.CoincidenceFactor, description.ReserveMw);
-
         // The earliest member's telemetry is nearest to the loads themselves.
-        DateTime TimeOf(long tick) => Before(time, (signals.Tick - tick + Math.Floor(track.LongestLead)) * signals.TickSeconds);
+        DateTime TimeOf(double seconds) => Before(time, track.Group.Seconds - seconds + track.LongestLeadSeconds);
 
-        var isOnsetSettled = episode.Kind is not null && track.Age > TickSeries.LongestWindow;
-        var onset = isOnsetSettled ? episode.Onset : Earlier(TimeOf(track.OnsetTick), start);
+        var index = IndexOf(start);
+        var episode = _open[index];
+        var onset = Earlier(TimeOf(track.OnsetSeconds), start);
         Replace(index, episode with
         {
-            Kind = description.Kind,
+            Kind = track.Kind,
             Onset = onset,
-            Finish = isLast ? Later(TimeOf(description.FinishTick), onset ?? start) : null,
-            PeriodSeconds = description.PeriodTicks > 0 ? Math.Round(description.PeriodTicks * signals.TickSeconds, 2) : null,
-            Substations = SubstationsOf(track, signals.TickSeconds, episode.Substations),
+            Finish = isLast ? Later(TimeOf(track.FinishSeconds), onset) : null,
+            PeriodSeconds = track.PeriodSeconds > 0 ? Math.Round(track.PeriodSeconds, 2) : null,
+            Substations = SubstationsOf(track, episode.Substations),
+            SwingMw = track.SwingMw,
+            PresentSwingMw = track.PresentSwingMw,
+            CoincidenceFactor = track.CoincidenceFactor,
+            ReserveImpactMw = track.ReserveMw,
         });
     }
 
@@ -116,9 +121,9 @@ internal sealed class EpisodeLedger(IReadOnlyList<string> names)
         };
     }
 
-    private IReadOnlyList<SubstationShare> SubstationsOf(Track track, double tickSeconds, IReadOnlyList<SubstationShare> known)
+    private IReadOnlyList<SubstationShare> SubstationsOf(Track track, IReadOnlyList<SubstationShare> known)
     {
-        var total = track.Members.Sum(member => member.SwingMw);
+        var total = track.SwingMw;
         var floor = total > 0 ? LeastShare * total : 1;
         var weights = total + floor * track.Members.Count;
         List<SubstationShare> substations =
@@ -126,8 +131,8 @@ internal sealed class EpisodeLedger(IReadOnlyList<string> names)
             .. track.Members.Select(member => new SubstationShare(names[member.Tag], (member.SwingMw + floor) / weights)
             {
                 SwingMw = member.SwingMw,
-                PresentSwingMw = member.IsPresent ? member.PresentSwingMw : 0,
-                DelaySeconds = Math.Round((track.LongestLead - member.Lead) * tickSeconds, 3),
+                PresentSwingMw = member.PresentSwingMw,
+                DelaySeconds = Math.Round(track.LongestLeadSeconds - member.LeadSeconds, 3),
             }),
         ];
         return substations.SequenceEqual(known) ? known : substations;

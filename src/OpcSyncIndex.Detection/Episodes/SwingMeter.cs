@@ -5,7 +5,7 @@ namespace OpcSyncIndex.Detection;
 /// </summary>
 internal sealed class SwingMeter(int tags, DetectorOptions options)
 {
-    /// <summary>Derived: the longest span at the fastest scan.</summary>
+    /// <summary>The longest span at the fastest scan.</summary>
     private const int MostSteps = 60_000;
 
     private readonly double[] _previous = [.. Enumerable.Repeat(double.NaN, tags)];

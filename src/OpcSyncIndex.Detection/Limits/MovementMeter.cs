@@ -1,17 +1,17 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// Measures the swing and the ramp of each of some loads, from their good values. It goes by the scans' times alone, so it
-/// gives the same on live, stored and recorded values.
+/// Measures the swing and the ramp of each of some loads, from their good values. It goes by the scans' times alone, so
+/// it gives the same on live, stored and recorded values.
 /// </summary>
 public sealed class MovementMeter
 {
-    /// <summary>Derived: the longest span at the fastest scan.</summary>
+    /// <summary>The longest span at the fastest scan.</summary>
     private const int MostRows = 60_002;
 
     private const int FirstRows = 8;
 
-    /// <summary>Chosen: times within this part of a scan period are the same, since stamps are often rounded.</summary>
+    /// <summary>Times within this part of a scan period are the same, since stamps are often rounded.</summary>
     private const int SlackParts = 8;
 
     private readonly int _loads;
@@ -33,13 +33,17 @@ public sealed class MovementMeter
         _values = new double[FirstRows * loads];
     }
 
-    /// <summary>Each load's highest less its lowest good value in the span, both ends included; NaN if it has none.</summary>
+    /// <summary>
+    /// Each load's highest less its lowest good value in the span, both ends included; NaN if it has none.
+    /// </summary>
     public ReadOnlySpan<double> Swings => _swings;
 
     /// <summary>The size of each load's change over the span; NaN unless both ends are good.</summary>
     public ReadOnlySpan<double> Ramps => _ramps;
 
-    /// <summary>Takes a scan, with NaN for what is not good. A time that is not later than the last starts afresh.</summary>
+    /// <summary>
+    /// Takes a scan, with NaN for what is not good. A time that is not later than the last starts afresh.
+    /// </summary>
     /// <param name="time">The scan's time.</param>
     /// <param name="powerMw">Each load.</param>
     /// <param name="options">The spans, and the scan period.</param>

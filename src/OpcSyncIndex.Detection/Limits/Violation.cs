@@ -13,7 +13,9 @@ public enum LimitRule
     Band,
 }
 
-/// <summary>A span of time in which a substation broke a limit, with no pause of more than <see cref="LongestPause"/>.</summary>
+/// <summary>
+/// A span of time in which a substation broke a limit, with no pause of more than <see cref="LongestPause"/>.
+/// </summary>
 /// <param name="Start">The first scan above the limit.</param>
 /// <param name="End">The last scan above it, so far.</param>
 /// <param name="Substation">The substation's name.</param>

@@ -1,17 +1,19 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>The ages at which a tag may line up with another, and what the freedom to choose among them costs.</summary>
+/// <summary>
+/// The ages at which a tag may line up with another, and what the freedom to choose among them costs.
+/// </summary>
 /// <param name="Plain">The age with no delay between the two.</param>
 /// <param name="Expected">The age with the delay that was learned.</param>
 /// <param name="Reach">How many ticks from either of those are allowed.</param>
 /// <param name="LooksFar">Whether a delay up to the longest that can be learned is tried too, at a high cost.</param>
 internal readonly record struct DelayPrior(double Plain, double Expected, int Reach, bool LooksFar = false)
 {
-    /// <summary>Fitted: delays in half ticks are not independent tries. Each tick of reach is worth this many.</summary>
+    /// <summary>Delays in half ticks are not independent tries. Each tick of reach is worth this many.</summary>
     private const double TriesPerTick = 4;
 
     /// <summary>
-    /// Chosen: a delay beyond the setting is believed only on evidence that would nearly raise an alarm by itself.
+    /// A delay beyond the setting is believed only on evidence that would nearly raise an alarm by itself.
     /// </summary>
     public const double FarNats = 12;
 

@@ -1,155 +1,173 @@
-using System.Numerics.Tensors;
-
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// The test for a shared job: two tags whose residuals match, at some delay, better than those of independent loads would.
-/// It screens all pairs, and weighs the evidence of the most promising few.
+/// The test for a shared job: two tags whose residuals match, at some delay, better than those of independent loads
+/// would. It screens all pairs, and weighs the evidence of the most promising few.
 /// </summary>
 internal sealed class MatchTest : IEpisodeTest
 {
+    /// <summary>Each window is about a third longer than the last, so none is far from an episode's age.</summary>
+    private static readonly int[] ShortWindows = [8, 10, 12, 16, 20, 26, 34, 48];
+    private static readonly int[] LongWindows = [64, 96, 128, 192, 256, 384, Rung.MostWindowTicks];
+
     /// <summary>
-    /// Fitted: a screened pair may still gain from a half tick of delay, so it needs only this share of the threshold.
+    /// The work grows with the square of the tags, so a sweep over all pairs takes a tick for each so many.
     /// </summary>
-    private const double LeastPromise = 0.27;
+    private const int TagsPerShortSweepTick = 4;
+    private const int LeastShortSweepTicks = 2;
 
-    /// <summary>Derived: peak to peak over deviation is 2 for an even square wave, and more for any other shape.</summary>
-    private const double Crest = 2;
+    /// <summary>Long windows change slowly. Their sweep takes a tick for each tag, and no fewer than these.</summary>
+    private const int LeastLongSweepTicks = 16;
 
-    /// <summary>Chosen: how many nominations are examined closely at a tick.</summary>
+    /// <summary>Chance is measured in sweeps that take this many times as long.</summary>
+    private const int SweepsPerChanceSweep = 3;
+
+    /// <summary>Chance matches best in windows of about this length, which hold a few iterations of a job.</summary>
+    private const double RiskiestWindow = 40;
+
+    /// <summary>
+    /// Between sweeps, only tags with this multiple of their usual power in so many ticks are compared.
+    /// </summary>
+    private const float LoudGain = 1.8f;
+    private const int LoudTicks = 12;
+
+    /// <summary>How many nominations are examined closely at a tick.</summary>
     private const int ShortlistLength = 4;
 
-    private readonly GroupSignals _group;
-    private readonly MatchSchedule _schedule;
+    private readonly int[] _windows;
+    private readonly int _sweepTicks;
+    private readonly bool _followsLoudTags;
+    private readonly double[] _thresholds;
     private readonly PairSearch _search;
-    private readonly Bars _quietBars;
-    private readonly Bars _loudBars;
-    private readonly PairEvidence _evidence;
-    private readonly Dictionary<int, double> _thresholds;
+    private readonly ChanceMatches _chance;
     private readonly int[] _candidates;
     private readonly List<(Nomination Pair, double Promise)> _shortlist = new(ShortlistLength + 1);
-    private bool _barsKnowDelays;
     private double _sweepEvidence;
     private double _lastSweepEvidence;
 
-    public MatchTest(GroupSignals group, MatchSchedule schedule)
+    private MatchTest(Rung rung, int[] windows, int sweepTicks, bool followsLoudTags)
     {
-        var tags = group.Tags.Length;
-        var pairNats = Math.Log(tags * (tags - 1) / 2.0);
-        _group = group;
-        _schedule = schedule;
-        _search = new PairSearch(group.Tags, schedule.Windows);
-        _quietBars = new Bars(schedule.Windows.Length);
-        _loudBars = new Bars(schedule.Windows.Length);
-        _evidence = new PairEvidence(group, schedule.FollowerNats);
-        _thresholds = schedule.Windows.ToDictionary(window => window, window => group.Threshold(pairNats + schedule.ExtraNats(window)));
-        _candidates = new int[tags];
-        SetBars();
+        Rung = rung;
+        _windows = [.. windows.Where(window => window <= rung.WindowTicks)];
+        _sweepTicks = sweepTicks;
+        _followsLoudTags = followsLoudTags;
+        _thresholds = Array.ConvertAll(_windows, ThresholdFor);
+        _search = new PairSearch(rung, _windows, _thresholds.Select(nats => PairEvidence.LeastShare * nats));
+
+        // How far the formula overrates a match does not depend on the budget, so that is judged at one alarm a day.
+        var daily = Array.ConvertAll(_thresholds, nats => nats + Math.Log(rung.Group.Options.FalseAlarmsPerDay));
+        _chance = new ChanceMatches(rung, _windows, daily, SweepsPerChanceSweep * sweepTicks);
+        _candidates = new int[rung.Signals.Length];
     }
+
+    public Rung Rung { get; }
 
     public double Evidence => Math.Max(_sweepEvidence, _lastSweepEvidence);
 
-    /// <summary>The threshold of the shortest window, in nats.</summary>
-    public double HighestThreshold => _thresholds[_schedule.Windows[0]];
-
-    public Finding? Run()
+    /// <summary>The test on short windows, for a strong job, and that on long ones, for a faint job.</summary>
+    public static IEnumerable<MatchTest> AllOn(Rung rung)
     {
-        if (_group.Tick % _schedule.Interval == 0)
+        var tags = rung.Signals.Length;
+        var shortSweepTicks = Math.Max(LeastShortSweepTicks, tags / TagsPerShortSweepTick);
+        yield return new(rung, ShortWindows, shortSweepTicks, followsLoudTags: true);
+        yield return new(rung, LongWindows, Math.Max(LeastLongSweepTicks, tags), followsLoudTags: false);
+    }
+
+    public void Run(List<Finding> findings)
+    {
+        if (Rung.Tick % _sweepTicks == 0)
         {
-            _lastSweepEvidence = _schedule.Interval > 1 ? _sweepEvidence : 0;
+            _lastSweepEvidence = _sweepEvidence;
             _sweepEvidence = 0;
         }
-        if (_barsKnowDelays != _group.Delays.HasLearned)
-            SetBars();
+        _chance.Learn();
 
         // An episode that was there from the start is raised as the alarm is armed, and not a sweep later.
-        var interval = _group.IsJustArmed ? 1 : _schedule.Interval;
         _shortlist.Clear();
-        Screen(onlyLoud: false, interval);
-        if (_schedule.FollowsLoudTags)
-            Screen(onlyLoud: true, interval: 1);
+        Screen(onlyLoud: false, Rung.SeenTicks == Rung.TicksToArm ? 1 : _sweepTicks);
+        if (_followsLoudTags)
+            Screen(onlyLoud: true, sweepTicks: 1);
+        if (!Rung.IsArmed)
+            return;
 
         foreach (var (pair, _) in _shortlist)
         {
-            var threshold = _thresholds[pair.Window];
-            var evidence = _evidence.Nats(pair, threshold) / threshold;
-            if (evidence >= 1 && !_group.Copies.IsCopy(pair.Late) && !_group.Copies.IsCopy(pair.Early))
-                return new Finding(FindingSource.Match, [new(pair.Late, 0), new(pair.Early, _evidence.Lead)], pair.Window, evidence);
-            _sweepEvidence = Math.Max(_sweepEvidence, evidence < 1 ? evidence : 0);
+            if (Rung.Group.Copies.IsCopy(pair.Late) || Rung.Group.Copies.IsCopy(pair.Early))
+                continue;
+            var threshold = ThresholdOf(pair);
+            var score = PairEvidence.Of(Rung, pair, threshold, _chance.Overrating(pair));
+            var evidence = score.Nats / threshold;
+            if (evidence >= 1)
+                findings.Add(new Finding(Rung, [new(pair.Late, 0), new(pair.Early, score.Lead)], pair.Window, evidence));
+            else
+                _sweepEvidence = Math.Max(_sweepEvidence, evidence);
         }
-        return null;
     }
+
+    public void Recalibrate() => _chance.Clear();
 
     public void Transfer(StateCodec state)
     {
+        _chance.Transfer(state);
         _sweepEvidence = state.Field(_sweepEvidence);
         _lastSweepEvidence = state.Field(_lastSweepEvidence);
     }
 
-    private void SetBars()
+    private static bool IsLoud(TagSignal signal) =>
+        Sums.OfSquares(signal.Residuals.Values[..LoudTicks]) > LoudGain * LoudTicks * signal.UsualPower;
+
+    private double ThresholdFor(int window)
     {
-        _barsKnowDelays = _group.Delays.HasLearned;
-        SetBars(_quietBars, PairEvidence.LeastQuietShare);
-        SetBars(_loudBars, PairEvidence.LeastShare);
+        var tags = Rung.Signals.Length;
+        var pairNats = Math.Log(tags * (tags - 1) / 2.0);
+        var lengthNats = Math.Log(window / RiskiestWindow);
+        var discount = lengthNats > 0 ? Rung.Tuning.WindowSlope * lengthNats : -lengthNats / 2;
+        return Rung.Threshold(pairNats + Rung.Tuning.MatchNats - discount + (Rung.IsMain ? 0 : Rung.Tuning.OtherRungNats));
     }
 
-    /// <summary>A correlation r in n samples has about 1 - n/2 ln(1 - r²) nats; the bars turn that around.</summary>
-    private void SetBars(Bars bars, double share)
-    {
-        var delayNats = _barsKnowDelays ? 0 : new DelayPrior(0, 0, _group.Delays.Reach).NearNats;
-        for (var w = 0; w < _schedule.Windows.Length; w++)
-        {
-            var window = _schedule.Windows[w];
-            float BarOf(double nats) => (float)(1 - Math.Exp(-2 * (share * nats - 1) / window));
-            bars.Plain[w] = BarOf(_thresholds[window]);
-            bars.Delayed[w] = BarOf(_thresholds[window] + delayNats);
-        }
-    }
+    private double ThresholdOf(Nomination pair) => _thresholds[_windows.AsSpan().IndexOf(pair.Window)];
 
-    private void Screen(bool onlyLoud, int interval)
+    private void Screen(bool onlyLoud, int sweepTicks)
     {
+        var firstBatch = (int)(Rung.Tick % sweepTicks);
+        if (firstBatch >= PairSearch.BatchesOf(_candidates.Length))
+            return;
         var count = 0;
         for (var tag = 0; tag < _candidates.Length; tag++)
         {
-            var signal = _group.Tags[tag];
-            if (!_group.Copies.IsCopy(tag) && (!onlyLoud || signal.Loudness.IsLoudNow(signal.Residuals)))
+            if (!Rung.Group.Copies.IsCopy(tag) && (!onlyLoud || IsLoud(Rung.Signals[tag])))
                 _candidates[count++] = tag;
         }
         if (count < 2)
             return;
 
-        _search.Bars = onlyLoud ? _loudBars : _quietBars;
-        for (var batch = (int)(_group.Tick % interval); batch < PairSearch.BatchesOf(count); batch += interval)
+        for (var batch = firstBatch; batch < PairSearch.BatchesOf(count); batch += sweepTicks)
         {
-            foreach (var pair in _search.Run(_candidates.AsSpan(0, count), batch, _group.Delays.LongestLag, _group))
-                Consider(pair);
+            foreach (var pair in _search.Run(_candidates.AsSpan(0, count), batch, shortestLag: 0, Rung.LongestLag))
+            {
+                Rung.Group.Copies.Examine(Rung, pair);
+                Shortlist(pair, PromiseOf(pair));
+            }
         }
     }
 
-    /// <summary>Keeps the most promising nominations, best first.</summary>
-    private void Consider(Nomination pair)
+    /// <summary>A pair's rough evidence, over the least that deserves a close look.</summary>
+    private double PromiseOf(Nomination pair)
     {
-        foreach (var (listed, _) in _shortlist)
-        {
-            if (listed == pair)
-                return;
-        }
-        Span<float> late = stackalloc float[pair.Window];
-        Span<float> early = stackalloc float[pair.Window];
-        Link.Read(_group.Tags[pair.Late].Residuals, 0, late);
-        Link.Read(_group.Tags[pair.Early].Residuals, pair.Lag, early);
-        var match = Match.Of(late, early);
-        var threshold = _thresholds[pair.Window];
-        var cost = _group.Delays.PriorOf(pair.Early, pair.Late, 0).Cost(pair.Lag);
-        var hope = (match.RoughNats() - cost) / threshold;
-        if (hope < LeastPromise || _group.Copies.TryMarkEither(pair.Late, pair.Early, pair.Lag))
-            return;
+        // Half a tick of delay may yet add to a glimpse.
+        const double HopefulShare = 0.8;
+        var leastNats = PairEvidence.LeastShare * ThresholdOf(pair);
+        var link = PairEvidence.Glimpse(Rung, pair, Rung.PriorOf(pair.Early, pair.Late, 0).Cost(pair.Lag));
+        if (link.Nats(Rung) < HopefulShare * leastNats)
+            return 0;
+        return link.WithUsualRedundancy(Rung, pair).Nats(Rung, PairEvidence.OnsetRarity(Rung, pair)) / leastNats;
+    }
 
-        // Redundancy only lowers the promise, and is dear to work out.
-        if (_shortlist.Count == ShortlistLength && hope <= _shortlist[^1].Promise)
-            return;
-        var promise = (match.RoughNats(Match.Redundancy(late, early, match.Correlation)) - cost) / threshold;
-        if (promise < LeastPromise || IsVoltage(pair))
+    /// <summary>Keeps the most promising nominations, best first.</summary>
+    private void Shortlist(Nomination pair, double promise)
+    {
+        var isOutdone = _shortlist.Count == ShortlistLength && promise <= _shortlist[^1].Promise;
+        if (promise < 1 || isOutdone || _shortlist.Contains((pair, promise)) || Voltage.Explains(Rung, pair))
             return;
         var place = _shortlist.Count;
         while (place > 0 && _shortlist[place - 1].Promise < promise)
@@ -157,18 +175,5 @@ internal sealed class MatchTest : IEpisodeTest
         _shortlist.Insert(place, (pair, promise));
         if (_shortlist.Count > ShortlistLength)
             _shortlist.RemoveAt(ShortlistLength);
-    }
-
-    /// <summary>
-    /// Whether the swing that the pair shares, the root of their covariance, is no more than voltage would cause.
-    /// </summary>
-    private bool IsVoltage(Nomination pair)
-    {
-        Span<float> late = stackalloc float[pair.Window];
-        Span<float> early = stackalloc float[pair.Window];
-        _group.Tags[pair.Late].ReadSwings(0, late);
-        _group.Tags[pair.Early].ReadSwings(pair.Lag, early);
-        var covariance = Math.Abs(TensorPrimitives.Dot<float>(late, early)) / pair.Window;
-        return Crest * Crest * covariance < _group.VoltageMw(pair.Late) * _group.VoltageMw(pair.Early);
     }
 }

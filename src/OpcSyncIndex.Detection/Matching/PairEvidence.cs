@@ -2,134 +2,94 @@ using System.Numerics.Tensors;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>
-/// The evidence that two tags share a job: their match, their growing loud together, and the tags that follow them.
-/// </summary>
-/// <param name="group">The signals.</param>
-/// <param name="followerNats">What a further tag must show before it adds to the evidence.</param>
-internal sealed class PairEvidence(GroupSignals group, double followerNats)
+/// <summary>The evidence that two tags share a job, and by how many ticks the early one leads.</summary>
+internal readonly record struct PairScore(double Nats, double Lead);
+
+/// <summary>Judges a pair by its match, its onset and the tags that follow it. Judging changes nothing.</summary>
+internal static class PairEvidence
 {
-    /// <summary>Fitted: a pair's own match must reach this share of the threshold, before anything else counts.</summary>
+    /// <summary>
+    /// A pair whose own match is below this share of the threshold is passed over, whatever else might count.
+    /// </summary>
     public const double LeastShare = 0.35;
 
-    /// <summary>Fitted: followers add at most this multiple of the pair's own evidence.</summary>
-    private const double FollowerCap = 1.3;
+    /// <summary>A link below this adds nothing, whatever its tag's onset.</summary>
+    public const double FaintNats = 2;
 
-    /// <summary>Derived: a pair that is not loud cannot reach the threshold from below this share, whoever follows it.</summary>
-    public const double LeastQuietShare = 1 / (1 + FollowerCap);
+    /// <summary>Beyond this length, a window is fewer tries, and a follower's share of them costs less.</summary>
+    private const double ShortWindowTicks = 24;
+    private const double FollowerSlope = 2;
 
-    /// <summary>Fitted: a redundancy is only an estimate, so loads that go on as usual also pay this for its logarithm.</summary>
-    private const double RedundancyNats = 1.5;
-
-    /// <summary>Chosen: the usual redundancy is that of this many windows, and of no fewer ticks.</summary>
-    private const int UsualWindows = 4;
-    private const int LeastUsualTicks = 256;
-
-    /// <summary>Fitted: a pair's ambient correlation comes and goes, so this multiple of the group's mean is taken off.</summary>
-    private const double AmbientFactor = 1.3;
-
-    /// <summary>Derived: the sum of two tags has √2 times the ambient correlation with a third.</summary>
-    private const double PatternGain = 1.414;
-
-    /// <summary>Chosen: a link below this adds nothing, however loud its tag is.</summary>
-    private const double FaintNats = 1;
-
-    /// <summary>Chosen: a longer pattern has too many forms to be common.</summary>
-    private const int LongestCommonWindow = 48;
-
-    /// <summary>By how many ticks the early tag of the last pair leads the late one.</summary>
-    public double Lead { get; private set; }
-
-    /// <summary>The evidence in nats. A pair that is far below the threshold gets a rough figure.</summary>
-    public double Nats(Nomination pair, double threshold)
+    /// <summary>A quick look at the nominated delay alone, for choosing among nominations.</summary>
+    public static Link Glimpse(Rung rung, Nomination pair, double delayNats)
     {
-        var late = group.Tags[pair.Late];
-        var early = group.Tags[pair.Early];
-        Span<float> pattern = stackalloc float[pair.Window];
-        Span<float> window = stackalloc float[pair.Window];
-        var prior = group.Delays.PriorOf(pair.Early, pair.Late, 0);
-        var link = Link.Find(Link.Read(late.Residuals, 0, pattern), early.Residuals, prior, enough: 0);
-        if (link.Nats < LeastShare * threshold)
-            return Math.Max(0, link.Nats);
+        var late = Match.Standardized(rung.Signals[pair.Late].Residuals, 0, stackalloc float[pair.Window]);
+        var early = Match.Standardized(rung.Signals[pair.Early].Residuals, pair.Lag, stackalloc float[pair.Window]);
+        return new Link(pair.Lag, Match.Of(late, early), delayNats);
+    }
 
-        Lead = link.Age;
-        early.Residuals.Read(Lead, window);
-        var lateLoudness = late.Loudness.Nats(late.Residuals.Values[..pair.Window]);
-        var earlyLoudness = early.Loudness.Nats(window);
-        var areLoud = lateLoudness > 0 && earlyLoudness > 0;
-        if (!areLoud && link.Nats * KeptShare(link, gain: 1) < LeastQuietShare * threshold)
-            return link.Nats * KeptShare(link, gain: 1);
-        Match.Standardize(window);
+    /// <summary>How rare it is for both tags to have grown as much louder as they have.</summary>
+    public static double OnsetRarity(Rung rung, Nomination pair) =>
+        rung.Onsets.Nats(pair.Late, 0, pair.Window) + rung.Onsets.Nats(pair.Early, pair.Lag, pair.Window);
 
-        var redundancy = UsualRedundancy(late, early, pair.Window);
-        var match = Match.Of(pattern, window) with { Correlation = BeyondAmbient(link.Correlation, gain: 1) };
-        var nats = Math.Min(link.Nats * KeptShare(link, gain: 1), match.Nats(redundancy) - prior.Cost(Lead));
-        if (!areLoud)
-            nats -= RedundancyNats * Math.Log(redundancy);
-        if (nats < LeastShare * threshold)
-            return Math.Max(0, nats);
+    /// <summary>The pair's link at the best of the delays that the prior allows.</summary>
+    public static Link LinkOf(Rung rung, Nomination pair, DelayPrior prior, double enough)
+    {
+        var late = rung.Signals[pair.Late];
+        var pattern = Match.Standardized(late.Residuals, 0, stackalloc float[pair.Window]);
+        var link = Link.Find(rung, pattern, pair.Early, prior, enough);
+        var match = link.Match.WithAtMost(late.MostSamples(0, pair.Window));
+        return link.WithUsualRedundancy(rung, pair) with { Match = match };
+    }
 
-        // Loudness and followers may lower the bar, but never reach it alone.
-        var rarity = Math.Min(lateLoudness + earlyLoudness, group.Ambience.LoudPairNats);
-        var loudness = areLoud ? Math.Min(nats, rarity) : 0;
-        if (nats + loudness + FollowerCap * nats < threshold)
-            return nats + loudness;
-        TensorPrimitives.Add(pattern, window, pattern);
+    /// <param name="rung">The time scale.</param>
+    /// <param name="pair">The tags and the window.</param>
+    /// <param name="threshold">A pair that cannot reach this gets no followers.</param>
+    /// <param name="overrating">The factor by which the formula has lately overrated chance matches of these tags.</param>
+    public static PairScore Of(Rung rung, Nomination pair, double threshold, double overrating)
+    {
+        var link = LinkOf(rung, pair, rung.PriorOf(pair.Early, pair.Late, 0), LeastShare * threshold);
+        var onsetNats = link.OnsetNats(rung, OnsetRarity(rung, pair));
+        var nats = link.Nats(rung) / overrating + onsetNats - Math.Max(0, rung.Tuning.NoOnsetNats - onsetNats / 2);
+        var mostFollowerNats = rung.Tuning.FollowerCap * nats;
+        if (nats >= threshold || nats + mostFollowerNats < threshold)
+            return new PairScore(nats, link.Age);
+        return new PairScore(nats + Math.Min(mostFollowerNats, FollowersNats(rung, pair, link.Age) / overrating), link.Age);
+    }
+
+    /// <summary>
+    /// What the other tags show of the pair's pattern, beyond what the best of so many would by chance.
+    /// </summary>
+    private static double FollowersNats(Rung rung, Nomination pair, double lead)
+    {
+        var pattern = Match.Standardized(rung.Signals[pair.Late].Residuals, 0, stackalloc float[pair.Window]);
+        var early = Match.Standardized(rung.Signals[pair.Early].Residuals, lead, stackalloc float[pair.Window]);
+        TensorPrimitives.Add(pattern, early, pattern);
         Match.Standardize(pattern);
-        nats += Math.Min(FollowerCap * nats, FollowersNats(pattern, pair));
-        if (nats + loudness >= threshold && pair.Window <= LongestCommonWindow)
-            nats *= Commonness.Discount(group, pattern, match.Samples / redundancy / pair.Window);
-        return nats + loudness;
-    }
 
-    private static double UsualRedundancy(TagSignal late, TagSignal early, int window)
-    {
-        var ticks = Math.Clamp(UsualWindows * window, LeastUsualTicks, TickSeries.LongestWindow);
-        Span<float> x = stackalloc float[ticks];
-        Span<float> y = stackalloc float[ticks];
-        Link.Read(late.Residuals, 0, x);
-        Link.Read(early.Residuals, 0, y);
-        return Match.UsualRedundancy(x, y, Math.Min(window, ticks / UsualWindows));
-    }
-
-    /// <summary>Takes the ambient correlation off, in Fisher's z.</summary>
-    private double BeyondAmbient(double correlation, double gain)
-    {
-        var ambient = gain * AmbientFactor * group.Ambience.Correlation;
-        return Math.Max(0, (correlation - ambient) / (1 - correlation * ambient));
-    }
-
-    /// <summary>The share of a link's evidence that is left without the ambient correlation. Evidence goes with r².</summary>
-    private double KeptShare(Link link, double gain) => Math.Pow(BeyondAmbient(link.Correlation, gain) / link.Correlation, 2);
-
-    /// <summary>What the other tags show of the pair's pattern, beyond what the best of so many would by chance.</summary>
-    private double FollowersNats(ReadOnlySpan<float> pattern, Nomination pair)
-    {
+        var triesNats = rung.Tuning.FollowerNats - FollowerSlope * Math.Log(Math.Max(1, pair.Window / ShortWindowTicks));
+        var choiceNats = Math.Log(Math.Max(1, rung.Signals.Length - 2)) + Math.Max(1, triesNats);
         var total = 0.0;
-        for (var tag = 0; tag < group.Tags.Length; tag++)
+        for (var tag = 0; tag < rung.Signals.Length; tag++)
         {
-            if (!MayFollow(tag, pair))
+            if (!MayFollow(rung, tag, pair))
                 continue;
-            var signal = group.Tags[tag];
-            var loudness = signal.Loudness.Nats(signal.Residuals.Values[..pattern.Length]);
-            var enough = Math.Max(FaintNats, followerNats - loudness);
-            var link = Link.Find(pattern, signal.Residuals, group.Delays.PriorOf(tag, pair.Late, 0), enough);
-            if (link.Nats <= enough)
-                continue;
-            var nats = link.Nats * KeptShare(link, PatternGain) + loudness;
-            if (nats <= followerNats)
-                continue;
-            var isCopy = group.Copies.TryMarkEither(pair.Late, tag, link.Age)
-                || group.Copies.TryMarkEither(pair.Early, tag, link.Age - Lead);
-            total += isCopy ? 0 : nats - followerNats;
+
+            // The start is one event, which the pair has counted already.
+            var rarityNats = rung.Onsets.ReachesStart(pair.Window) ? 0 : rung.Onsets.Nats(tag, 0, pair.Window);
+            var enough = Math.Max(FaintNats, choiceNats - rarityNats);
+            var link = Link.Find(rung, pattern, tag, rung.PriorOf(tag, pair.Late, 0), enough);
+            var nats = link.WithUsualRedundancy(rung, pair with { Early = tag }).Nats(rung, rarityNats);
+            total += Math.Max(0, nats - choiceNats);
         }
         return total;
     }
 
-    private bool MayFollow(int tag, Nomination pair)
+    private static bool MayFollow(Rung rung, int tag, Nomination pair)
     {
-        if (tag == pair.Late || tag == pair.Early || group.Copies.IsCopy(tag) || group.Tags[tag].FreshTicks < pair.Window)
+        var group = rung.Group;
+        if (tag == pair.Late || tag == pair.Early || group.Copies.IsCopy(tag) || rung.Signals[tag].FreshTicks < pair.Window)
             return false;
-        return !group.AreInOneTrack(tag, pair.Late) && !group.AreInOneTrack(tag, pair.Early);
+        return !group.AreInOneCycle(tag, pair.Late) && !group.AreInOneCycle(tag, pair.Early);
     }
 }

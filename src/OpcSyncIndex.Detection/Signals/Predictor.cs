@@ -1,29 +1,24 @@
-using System.Numerics.Tensors;
-
 namespace OpcSyncIndex.Detection;
 
 /// <summary>An autoregression that predicts a tag's next change from its last ones.</summary>
 internal sealed class Predictor(int tag)
 {
-    /// <summary>Fitted: enough terms to follow a cooling cycle and a job's iterations.</summary>
-    public const int Order = 16;
+    /// <summary>Enough terms to follow a cooling cycle and a job's iterations.</summary>
+    private const int Order = 16;
 
-    /// <summary>Chosen: half an hour at 1 s, which is long beside an episode's onset and short beside a job's life.</summary>
+    /// <summary>Half an hour at 1 s, which is long beside an episode's onset and short beside a job's life.</summary>
     private const int MemoryTicks = 1800;
 
     private const int RefitTicks = 32;
 
     /// <summary>
-    /// Fitted: white energy, as a share and as a number of usual changes, that keeps the fit tame on few ticks.
+    /// White energy, as a share and as a number of usual changes, that keeps the fit tame on few ticks.
     /// </summary>
     private const float RidgeShare = 0.02f;
     private const float RidgeTicks = 20;
 
-    /// <summary>Chosen: keeps the filter stable.</summary>
+    /// <summary>Keeps the filter stable.</summary>
     private const float LargestReflection = 0.98f;
-
-    /// <summary>Chosen: a predictor that knows nothing else assumes that half of the last change goes on.</summary>
-    private const float PlainPersistence = 0.5f;
 
     private readonly float[] _past = new float[Order];
     private readonly float[] _autocovariances = new float[Order];
@@ -34,11 +29,14 @@ internal sealed class Predictor(int tag)
     private int _sinceFit = 11 * tag % RefitTicks;
 
     /// <summary>Takes the next change, and returns the part of it that was not predicted.</summary>
-    public float Residual(float change, bool learns)
+    /// <param name="change">The change.</param>
+    /// <param name="learns">Whether it goes into what is known of the tag.</param>
+    /// <param name="mayFit">Whether the coefficients may follow what is known.</param>
+    public float Residual(float change, bool learns, bool mayFit)
     {
-        var residual = change - TensorPrimitives.Dot<float>(_coefficients, _past);
+        var residual = change - Sums.OfProducts(_coefficients, _past);
         if (learns)
-            Learn(change);
+            Learn(change, mayFit);
         _past.AsSpan(0, Order - 1).CopyTo(_past.AsSpan(1));
         _past[0] = change;
         return residual;
@@ -52,7 +50,6 @@ internal sealed class Predictor(int tag)
         _energy = 0;
         Array.Clear(_autocovariances);
         Array.Clear(_coefficients);
-        _coefficients[0] = PlainPersistence;
     }
 
     /// <summary>Takes over what another has learned.</summary>
@@ -74,16 +71,16 @@ internal sealed class Predictor(int tag)
             _sinceFit = state.Count(_sinceFit, RefitTicks);
     }
 
-    private void Learn(float change)
+    private void Learn(float change, bool mayFit)
     {
         const float Kept = 1 - 1f / MemoryTicks;
         _energy = Kept * _energy + change * change;
-        TensorPrimitives.Multiply(_autocovariances, Kept, _autocovariances);
-        TensorPrimitives.MultiplyAdd(_past, change, _autocovariances, _autocovariances);
+        Sums.FadeAndAdd(_autocovariances, Kept, _past, change);
         if (++_sinceFit < RefitTicks)
             return;
         _sinceFit = 0;
-        Fit();
+        if (mayFit)
+            Fit();
     }
 
     /// <summary>

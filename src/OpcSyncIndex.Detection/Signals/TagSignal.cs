@@ -1,171 +1,205 @@
-using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace OpcSyncIndex.Detection;
 
-/// <summary>What a tag may learn from a tick.</summary>
-internal enum Learning
-{
-    Everything,
-
-    /// <summary>It is in a young episode, which must not become its normal.</summary>
-    Nothing,
-
-    /// <summary>
-    /// It is in a standing episode. That is its normal now, but the episode must stay visible in its residuals.
-    /// </summary>
-    AllButPredictor,
-}
-
 /// <summary>
-/// One tag's recent changes, and its residuals: the part of each change that its own past does not predict. Independent
-/// loads can share a trend or a cycle, but not their residuals.
+/// One tag on one rung: its recent levels, and its residuals, the part of each change that its own past does not
+/// predict. Independent loads can share a trend or a cycle, but not their residuals.
 /// </summary>
-internal sealed class TagSignal(int tag)
+internal sealed class TagSignal(TagStatus status, Rung rung)
 {
-    /// <summary>Chosen: changes are squeezed to at most this many usual ones, so that a spike cannot drown a window.</summary>
-    private const double Ceiling = 8;
+    /// <summary>The usual change is the mean of about this many.</summary>
+    private const int ChangeMemory = 600;
 
-    /// <summary>Chosen: the usual change is the mean of about this many.</summary>
-    private const int MemoryMoves = 600;
+    /// <summary>The usual load and the residuals' usual power are the means of about this many ticks.</summary>
+    private const int MemoryTicks = 3600;
 
-    /// <summary>Derived: squares of smaller changes would underflow.</summary>
+    /// <summary>Squares of smaller changes would underflow.</summary>
     private const double SmallestChange = 1e-15;
 
-    /// <summary>Derived: a leak with this memory passes cycles of up to 2π × 16 ticks, and takes drift out.</summary>
-    private const float SwingMemoryTicks = 16;
+    /// <summary>A change this close to the last, in usual changes, lies on a historian's straight line.</summary>
+    private const double StraightShare = 0.02;
 
-    private int _moves;
+    /// <summary>
+    /// A tag can update at every tick if this share of its last so many updates came right after another.
+    /// </summary>
+    private const float LeastPromptShare = 0.15f;
+    private const int PromptMemory = 32;
 
-    public TickSeries Changes { get; } = new();
+    private int _changes;
+    private int _ticks;
+    private long _explainedTick = -Rung.MostWindowTicks;
 
-    /// <summary>In units of the usual change. Zero across a gap.</summary>
-    public TickSeries Residuals { get; } = new();
+    /// <summary>The share of its updates that come right after another.</summary>
+    private float _promptShare = 1;
 
-    public Predictor Predictor { get; } = new(tag);
+    /// <summary>In MW. A bad tick repeats the last good value.</summary>
+    public TickSeries Levels { get; } = new(rung.LevelTicks + rung.WidestLag + 1);
 
-    public Loudness Loudness { get; } = new();
+    /// <summary>
+    /// In units of the usual change, and zero with no update. A vector may be read at the widest lag.
+    /// </summary>
+    public TickSeries Residuals { get; } = new(rung.WindowTicks + rung.WidestLag + PairSearch.Lanes);
 
-    /// <summary>The last good value, in MW.</summary>
-    public double Level { get; private set; }
+    public Predictor Predictor { get; } = new(status.Tag);
+
+    public Autocorrelation Autocorrelation { get; } = new();
+
+    public Learning Learning => status.Learning;
+
+    /// <summary>Whether it has ever had a good value.</summary>
+    public bool HasLevel { get; private set; }
 
     /// <summary>The mean size of a change that is not zero, in MW.</summary>
-    public double UsualChange { get; private set; }
+    public float UsualChange { get; private set; }
 
-    /// <summary>How many of the newest changes lie between good values; -1 while the tag is bad.</summary>
+    /// <summary>The mean size of the load, in MW.</summary>
+    public float UsualLoad { get; private set; }
+
+    /// <summary>The mean square of the residuals.</summary>
+    public float UsualPower { get; private set; }
+
+    /// <summary>How many of the newest changes follow the last interruption; -1 during one.</summary>
     public int Run { get; private set; } = -1;
 
-    /// <summary>How many of the newest ticks a test may use. Older ones belong to an episode that has ended.</summary>
-    public int FreshTicks { get; set; }
+    /// <summary>How many of the newest ticks no episode has explained.</summary>
+    public int FreshTicks => (int)Math.Clamp(rung.Tick - _explainedTick, 0, Rung.MostWindowTicks);
 
-    /// <summary>The last tick at which the tag moved with others, in a track that has closed; 0 if it never has.</summary>
-    public long LastSharedTick { get; set; }
+    /// <summary>The largest move of its load, in MW, that a change of the grid's voltage explains.</summary>
+    public double VoltageMw => Math.Abs(Levels[0]) * rung.VoltageShare;
 
-    public Learning Learning { get; set; }
+    /// <summary>The change of level at an age, in MW.</summary>
+    public float ChangeAt(int age) => Levels[age] - Levels[age + 1];
 
-    /// <summary>The newest change in MW, squeezed.</summary>
-    public float SqueezedChange { get; private set; }
+    /// <summary>
+    /// The most independent samples that a window can hold, at the rate at which the tag really updates.
+    /// </summary>
+    public double MostSamples(int age, int ticks)
+    {
+        // A deadband also holds a value, but that it held is news.
+        if (_promptShare > LeastPromptShare)
+            return ticks;
+        var residuals = Residuals.Values.Slice(Math.Clamp(age, 0, Residuals.Capacity - ticks), ticks);
+        return rung.Tuning.SamplesPerUpdate * (ticks - MemoryMarshal.Cast<float, int>(residuals).Count(0));
+    }
 
     /// <summary>Takes the tick's value in MW, or NaN.</summary>
     public void Add(double power)
     {
-        var isGood = !double.IsNaN(power);
-        var change = power - Level;
-        Run = isGood ? Math.Min(Run + 1, TickSeries.Capacity) : -1;
-        Level = isGood ? power : Level;
-        FreshTicks = Math.Min(FreshTicks + 1, TickSeries.Capacity);
-        if (Run < 1)
+        if (double.IsNaN(power))
         {
-            Predictor.Interrupt();
-            Changes.Add(0);
+            Skip(ticks: 1);
+            return;
+        }
+        if (!HasLevel)
+            Levels.Values.Fill((float)power);
+        HasLevel = true;
+        Levels.Add((float)power);
+        Run = Math.Min(Run + 1, Rung.MostWindowTicks);
+        if (Run == 0)
+        {
             Residuals.Add(0);
-            SqueezedChange = 0;
             return;
         }
 
-        var squeezed = Squeeze(change);
-        SqueezedChange = (float)(squeezed * UsualChange);
-        Changes.Add((float)change);
-        Residuals.Add(Predictor.Residual(squeezed, learns: Learning == Learning.Everything));
-        if (Learning != Learning.Nothing)
-            Loudness.Learn(Residuals);
+        // At first a job's cycle is left in the residuals, or one that runs from the start would never be seen.
+        var mayFit = rung.IsSlow || rung.SeenTicks > Rung.TicksToArm;
+        var change = Squeeze(NewestUpdate());
+        var surprise = Predictor.Residual(change, learns: Learning == Learning.Everything, mayFit);
+        var residual = change == 0 ? 0 : surprise;
+        if (residual != 0)
+            _promptShare += ((Residuals[0] != 0 ? 1 : 0) - _promptShare) / PromptMemory;
+        Residuals.Add(residual);
+        Autocorrelation.Add(Residuals.Values);
+        if (Learning == Learning.Nothing && _ticks > 0)
+            return;
+        _ticks = Math.Min(_ticks + 1, MemoryTicks);
+        UsualPower += (residual * residual - UsualPower) / _ticks;
+        UsualLoad += (Math.Abs(Levels[0]) - UsualLoad) / _ticks;
     }
 
-    /// <summary>Forgets the predictor, and works the residuals out again without it.</summary>
-    public void Unlearn()
+    /// <summary>Passes over ticks without a value.</summary>
+    public void Skip(long ticks)
     {
-        Predictor.Unlearn();
+        for (var tick = 0; tick < Math.Min(ticks, Residuals.Capacity); tick++)
+        {
+            Levels.Add(Levels[0]);
+            Residuals.Add(0);
+            Predictor.Residual(0, learns: false, mayFit: false);
+        }
+        if (Run >= 0)
+            Run = (int)Math.Min(Run + ticks, Rung.MostWindowTicks);
+    }
+
+    /// <summary>Keeps the ticks up to a time from raising an episode again.</summary>
+    public void Explain(double untilSeconds) =>
+        _explainedTick = Math.Max(_explainedTick, (long)Math.Floor(untilSeconds / rung.TickSeconds) + 1);
+
+    /// <summary>The next value is no change from the last, since too much may have happened unseen.</summary>
+    public void Interrupt()
+    {
+        Run = -1;
         Predictor.Interrupt();
-        for (var age = TickSeries.Capacity - 1; age >= 0; age--)
-            Residuals.Values[age] = Predictor.Residual(InUsualChanges(Changes[age]), learns: false);
     }
 
-    /// <summary>The load in MW from an age on, less its value at that age.</summary>
-    public void ReadLevels(double age, Span<float> levels)
+    /// <summary>Lets what comes next replace what was usual.</summary>
+    public void Recalibrate()
     {
-        Changes.Read(age, levels);
-        var level = 0f;
-        foreach (ref var value in levels)
-        {
-            var change = value;
-            value = level;
-            level -= change;
-        }
+        _changes = 0;
+        _ticks = 0;
+        Predictor.Unlearn();
     }
 
-    /// <summary>The load in MW from an age on, with its drift and its mean taken out.</summary>
-    public void ReadSwings(double age, Span<float> swings)
+    /// <summary>Takes up what an earlier release had learned.</summary>
+    public void Adopt(double usualChange, int changes, Predictor predictor, ReadOnlySpan<float> residuals)
     {
-        Changes.Read(age, swings);
-        var swing = 0f;
-        for (var i = swings.Length - 1; i >= 0; i--)
-        {
-            swing = float.MultiplyAddEstimate(swing, 1 - 1 / SwingMemoryTicks, swings[i]);
-            swings[i] = swing;
-        }
-        TensorPrimitives.Subtract(swings, TensorPrimitives.Average<float>(swings), swings);
-    }
-
-    /// <summary>Takes up what a detector of format 1 had learned, and its residuals.</summary>
-    public void Adopt(double usualChange, int moves, Predictor predictor, ReadOnlySpan<float> residuals)
-    {
-        UsualChange = usualChange;
-        _moves = Math.Clamp(moves, 0, MemoryMoves);
+        UsualChange = (float)usualChange;
+        _changes = Math.Clamp(changes, 0, ChangeMemory);
         Predictor.Adopt(predictor);
-        residuals.CopyTo(Residuals.Values);
+        residuals[..Math.Min(residuals.Length, Residuals.Capacity)].CopyTo(Residuals.Values);
     }
 
     public void Transfer(StateCodec state)
     {
-        Level = state.Field(Level);
+        _explainedTick = state.Field(_explainedTick);
+        _promptShare = state.Field(_promptShare);
+        HasLevel = state.Field(HasLevel);
         UsualChange = state.Field(UsualChange);
-        _moves = state.Count(_moves, MemoryMoves);
-        Run = state.Count(Run + 1, TickSeries.Capacity + 1) - 1;
-        FreshTicks = state.Count(FreshTicks, TickSeries.Capacity);
-        LastSharedTick = state.Field(LastSharedTick);
-        Learning = (Learning)state.Count((int)Learning, (int)Learning.AllButPredictor);
-        Changes.Transfer(state);
+        UsualPower = state.Field(UsualPower);
+        UsualLoad = state.Field(UsualLoad);
+        _changes = state.Count(_changes, ChangeMemory);
+        _ticks = state.Count(_ticks, MemoryTicks);
+        Run = state.Count(Run + 1, Rung.MostWindowTicks + 1) - 1;
+        Levels.Transfer(state);
         Residuals.Transfer(state);
         Predictor.Transfer(state);
-        Loudness.Transfer(state);
+        Autocorrelation.Transfer(state);
+    }
+
+    /// <summary>
+    /// The newest change, or none if it only goes on along a straight line, just as a held value is none.
+    /// </summary>
+    private double NewestUpdate()
+    {
+        var change = ChangeAt(0);
+        var isStraight = rung.Tuning.SkipsInterpolated && Math.Abs(change - ChangeAt(1)) <= StraightShare * UsualChange;
+        return isStraight ? 0 : change;
     }
 
     private float Squeeze(double change)
     {
         var size = Math.Abs(change);
-        var isFirst = _moves == 0;
-        if (size >= SmallestChange && (isFirst || Learning != Learning.Nothing))
-        {
-            _moves = Math.Min(_moves + 1, MemoryMoves);
-            var counted = isFirst ? size : Math.Min(size, Ceiling * UsualChange);
-            UsualChange += (counted - UsualChange) / _moves;
-        }
-        return InUsualChanges(change);
-    }
-
-    private float InUsualChanges(double change)
-    {
-        if (Math.Abs(change) < SmallestChange)
+        if (size < SmallestChange)
             return 0;
-        return (float)(change / Math.Sqrt(UsualChange * UsualChange + change * change / (Ceiling * Ceiling)));
+        var ceiling = rung.Tuning.Ceiling;
+        var isFirst = _changes == 0;
+        if (isFirst || Learning != Learning.Nothing)
+        {
+            _changes = Math.Min(_changes + 1, ChangeMemory);
+            var counted = isFirst ? size : Math.Min(size, ceiling * UsualChange);
+            UsualChange += (float)((counted - UsualChange) / _changes);
+        }
+        double usual = UsualChange;
+        return (float)(change / Math.Sqrt(usual * usual + change * change / (ceiling * ceiling)));
     }
 }

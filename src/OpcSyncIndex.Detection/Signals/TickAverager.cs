@@ -42,6 +42,13 @@ internal sealed class TickAverager(int tags, int scansPerTick)
         return ticks;
     }
 
+    /// <summary>Leaves a tag's values so far out of the tick.</summary>
+    public void Forget(int tag)
+    {
+        _sums[tag] = 0;
+        _counts[tag] = 0;
+    }
+
     public void Transfer(StateCodec state)
     {
         _scans = state.Count(_scans, scansPerTick - 1);

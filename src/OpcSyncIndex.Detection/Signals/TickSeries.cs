@@ -3,19 +3,15 @@ using System.Numerics.Tensors;
 namespace OpcSyncIndex.Detection;
 
 /// <summary>One number for each recent tick, newest first. A value's index is its age.</summary>
-internal sealed class TickSeries
+internal sealed class TickSeries(int capacity)
 {
-    /// <summary>The longest window of any test.</summary>
-    public const int LongestWindow = 512;
-
-    /// <summary>The longest window, and room to shift it by the longest delay.</summary>
-    public const int Capacity = LongestWindow + 2 * DelayBook.WidestLag;
-
     /// <summary>New values fill this room in front of the others, which need moving only when it is used up.</summary>
-    private const int SpareTicks = 32;
+    private const int SpareTicks = 16;
 
-    private readonly float[] _values = new float[SpareTicks + Capacity];
+    private readonly float[] _values = new float[SpareTicks + capacity];
     private int _newest = SpareTicks;
+
+    public int Capacity => _values.Length - SpareTicks;
 
     public Span<float> Values => _values.AsSpan(_newest, Capacity);
 
@@ -31,7 +27,9 @@ internal sealed class TickSeries
         _values[--_newest] = value;
     }
 
-    /// <summary>Copies the values from an age on. Halfway between two ticks lies their mean; the future is zero.</summary>
+    /// <summary>
+    /// Copies the values from an age on. Halfway between two ticks lies their mean; the future is zero.
+    /// </summary>
     public void Read(double age, Span<float> into)
     {
         var whole = (int)Math.Floor(age);

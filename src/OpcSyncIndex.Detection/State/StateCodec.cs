@@ -6,7 +6,8 @@ using System.Runtime.InteropServices;
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// Saves or loads a detector's state. Each part lists its fields once, in a Transfer method, so the two cannot disagree.
+/// Saves or loads a detector's state. Each part lists its fields once, in a Transfer method, so the two cannot
+/// disagree.
 /// </summary>
 /// <remarks>
 /// The layout is a format version, the fields in the order of those methods, and a CRC-32C of all that. Every field is
@@ -15,7 +16,7 @@ namespace OpcSyncIndex.Detection;
 /// </remarks>
 internal sealed class StateCodec
 {
-    public const int CurrentFormat = 2;
+    public const int CurrentFormat = 3;
 
     private readonly ArrayBufferWriter<byte>? _output;
     private ReadOnlyMemory<byte> _input;
@@ -74,7 +75,9 @@ internal sealed class StateCodec
     /// <summary>A time that may be missing, which is saved as -1.</summary>
     public DateTime? Field(DateTime? time) => Field(time?.Ticks ?? -1) is var ticks and >= 0 ? TimeOf(ticks) : null;
 
-    /// <summary>Saves <paramref name="value"/> and returns it, or returns the value that was saved in its place.</summary>
+    /// <summary>
+    /// Saves <paramref name="value"/> and returns it, or returns the value that was saved in its place.
+    /// </summary>
     public T Field<T>(T value) where T : unmanaged, IBinaryInteger<T>
     {
         var size = value.GetByteCount();
@@ -131,6 +134,9 @@ internal sealed class StateCodec
             SkipInFormat1((stride - columns) * sizeof(double));
         }
     }
+
+    /// <summary>Passes over bytes of an earlier format that are of no more use.</summary>
+    public void Skip(int bytes) => Take(bytes);
 
     /// <summary>Passes over bytes that only format 1 has.</summary>
     public void SkipInFormat1(int bytes)

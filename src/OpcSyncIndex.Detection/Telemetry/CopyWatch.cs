@@ -1,16 +1,17 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// Finds tags that repeat another, in any unit, with any offset and at any delay. Two meters never agree on their smallest
-/// changes, however closely their loads do. A copy leaves the tests at once; it is reported once it has lasted.
+/// Finds tags that repeat another, in any unit, with any offset and at any delay. Two meters never agree on their
+/// smallest changes, however closely their loads do. A copy leaves the tests at once; it is reported once it has
+/// lasted.
 /// </summary>
 internal sealed class CopyWatch(TagSignal[] tags)
 {
-    /// <summary>Chosen: so many equal changes make a suspect.</summary>
+    /// <summary>So many equal changes make a suspect.</summary>
     private const int MovesToSuspect = 5;
 
     /// <summary>
-    /// Fitted: five changes can be in proportion by chance in a strong episode, so a ratio or a delay takes more.
+    /// Five changes can be in proportion by chance in a strong episode, so a ratio or a delay takes more.
     /// </summary>
     private const int MovesToSuspectScaled = 8;
 
@@ -18,13 +19,13 @@ internal sealed class CopyWatch(TagSignal[] tags)
     private const int MissesToRelease = 3;
     private const int TicksToClear = 60;
 
-    /// <summary>Chosen: how far back the changes of a tag that seldom moves are sought.</summary>
-    private const int SearchTicks = 192;
+    /// <summary>How far back the changes of a tag that seldom moves are sought.</summary>
+    private const int SearchTicks = 100;
 
-    /// <summary>Chosen: what rounding may do to a copy, as a share of its changes.</summary>
+    /// <summary>What rounding may do to a copy, as a share of its changes.</summary>
     private const float Tolerance = 0.02f;
 
-    /// <summary>Derived: a ratio this close to 1 is 1, but for the rounding of floats.</summary>
+    /// <summary>A ratio this close to 1 is 1, but for the rounding of floats.</summary>
     private const float RatioRounding = 1e-4f;
 
     private readonly Suspect[] _suspects = [.. tags.Select(_ => new Suspect())];
@@ -37,21 +38,19 @@ internal sealed class CopyWatch(TagSignal[] tags)
     public int? ReportedOriginal(int tag) => _suspects[tag].ReportTicks > 0 ? _suspects[tag].ReportedOriginal : null;
 
     /// <summary>
-    /// Says whether one of two tags is a copy, and marks it if it repeats the other. The copy is the later of the two, or
-    /// else the one that comes later in the group.
+    /// Marks one of two tags if it repeats the other. The copy is the later of the two, or else the one that comes
+    /// later in the group.
     /// </summary>
-    /// <param name="first">One tag.</param>
-    /// <param name="second">The other.</param>
-    /// <param name="lead">By how many ticks the second is ahead of the first.</param>
-    public bool TryMarkEither(int first, int second, double lead)
+    public void Examine(Rung rung, Nomination pair)
     {
-        if (IsCopy(first) || IsCopy(second))
-            return true;
-        if (!double.IsInteger(lead) || Math.Abs(lead) > DelayBook.WidestLag)
-            return false;
-        var lag = (int)Math.Abs(lead);
-        var firstIsCopy = lead > 0 || (lead == 0 && first > second);
-        return firstIsCopy ? TryMark(first, second, lag) : TryMark(second, first, lag);
+        var (late, early) = (pair.Late, pair.Early);
+        var lag = pair.Lag * rung.ScansPerTick / rung.Group.Rungs[0].ScansPerTick;
+        if (IsCopy(late) || IsCopy(early) || lag > DelayBook.WidestLag)
+            return;
+        if (lag > 0 || late > early)
+            Mark(late, early, lag);
+        else
+            Mark(early, late, lag);
     }
 
     /// <summary>Checks each copy's newest change, and keeps it out of the tests.</summary>
@@ -66,6 +65,9 @@ internal sealed class CopyWatch(TagSignal[] tags)
                 Revision++;
         }
     }
+
+    /// <summary>Takes up what an earlier release had found.</summary>
+    public void Adopt(CopyWatch earlier) => earlier._suspects.CopyTo(_suspects, 0);
 
     public void Transfer(StateCodec state)
     {
@@ -84,7 +86,7 @@ internal sealed class CopyWatch(TagSignal[] tags)
         }
     }
 
-    private bool TryMark(int tag, int original, int lag)
+    private void Mark(int tag, int original, int lag)
     {
         Span<float> ours = stackalloc float[MovesToSuspectScaled];
         Span<float> theirs = stackalloc float[MovesToSuspectScaled];
@@ -97,7 +99,7 @@ internal sealed class CopyWatch(TagSignal[] tags)
             theirSum += Math.Abs(theirs[move]);
         }
         if (ourSum == 0 || theirSum == 0)
-            return false;
+            return;
 
         // A tag that seldom changes shows too few changes to fit a ratio to, and must then be equal.
         var ratio = moves >= MovesToSuspect ? ourSum / theirSum : 1;
@@ -107,7 +109,7 @@ internal sealed class CopyWatch(TagSignal[] tags)
         {
             // The ratio was not fitted to the later moves, so they get twice the room.
             if (Math.Abs(ours[move] - ratio * theirs[move]) > (move < MovesToSuspect ? slack : 2 * slack))
-                return false;
+                return;
         }
 
         var suspect = _suspects[tag];
@@ -118,7 +120,6 @@ internal sealed class CopyWatch(TagSignal[] tags)
         suspect.Matches = 0;
         suspect.Misses = 0;
         tags[tag].Residuals.Values.Clear();
-        return true;
     }
 
     /// <summary>The newest changes at which either tag moved.</summary>
@@ -128,8 +129,8 @@ internal sealed class CopyWatch(TagSignal[] tags)
         var ticks = Math.Min(SearchTicks, Math.Min(tags[tag].Run, tags[original].Run - lag));
         for (var age = 0; age < ticks && moves < ours.Length; age++)
         {
-            ours[moves] = tags[tag].Changes[age];
-            theirs[moves] = tags[original].Changes[age + lag];
+            ours[moves] = tags[tag].ChangeAt(age);
+            theirs[moves] = tags[original].ChangeAt(age + lag);
             if (ours[moves] != 0 || theirs[moves] != 0)
                 moves++;
         }
@@ -142,8 +143,8 @@ internal sealed class CopyWatch(TagSignal[] tags)
         tags[tag].Residuals.Values[0] = 0;
         if (tags[tag].Run < 1 || tags[suspect.Original].Run <= suspect.Lag)
             return;
-        var ours = tags[tag].Changes[0];
-        var theirs = tags[suspect.Original].Changes[suspect.Lag];
+        var ours = tags[tag].ChangeAt(0);
+        var theirs = tags[suspect.Original].ChangeAt(suspect.Lag);
         if (ours == 0 && theirs == 0)
             return;
 

@@ -1,8 +1,9 @@
 namespace OpcSyncIndex.Detection;
 
 /// <summary>
-/// Learns how late each tag's telemetry is, from the delays at which tags are seen to match. A delay shows only while the
-/// loads have something in common, and counts once it has been seen three times running, in separate stretches of time.
+/// Learns how late each tag's telemetry is, from the delays at which tags are seen to match. A delay shows only while
+/// the loads have something in common, and counts once it has been seen three times running, in separate stretches of
+/// time.
 /// </summary>
 internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySeconds)
 {
@@ -12,25 +13,24 @@ internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySec
     /// <summary>The longest delay that a test tries: one that was learned, and has wandered since.</summary>
     public const int WidestLag = 23;
 
-    /// <summary>Fitted: two steady jobs that drift past each other can show one delay twice.</summary>
+    /// <summary>Two steady jobs that drift past each other can show one delay twice.</summary>
     private const int SightingsToLearn = 3;
 
-    /// <summary>Chosen: a delay that nothing has confirmed for a week is forgotten.</summary>
+    /// <summary>A delay that nothing has confirmed for a week is forgotten.</summary>
     private const double ExpirySeconds = 7 * 86400;
 
-    /// <summary>Derived: delays are measured in half ticks, so two this close are the same.</summary>
+    /// <summary>Delays are measured in half ticks, so two this close are the same.</summary>
     private const double SameTicks = 0.5;
 
     private readonly Entry[] _entries = [.. Enumerable.Range(0, tags).Select(_ => new Entry())];
-    private double _spread;
 
     /// <summary>How far apart two tags may be with nothing learned, in ticks.</summary>
     public int Reach { get; } = (int)Math.Min(LongestDelay, Math.Ceiling(Math.Round(maxDelaySeconds / tickSeconds, 6)));
 
-    public bool HasLearned => _spread > 0;
+    public bool HasLearned => Spread > 0;
 
-    /// <summary>The longest delay at which any pair is allowed to match.</summary>
-    public int LongestLag => (int)Math.Min(WidestLag, Reach + Math.Ceiling(_spread));
+    /// <summary>The most ticks that any two tags are known to be apart.</summary>
+    public double Spread { get; private set; }
 
     /// <summary>Counts the changes of what was learned.</summary>
     public int Revision { get; private set; }
@@ -38,10 +38,9 @@ internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySec
     /// <summary>The ticks by which a tag is known to show things before another.</summary>
     public double LeadOf(int tag, int other) => _entries[other].Delay - _entries[tag].Delay;
 
-    /// <summary>Where a tag may line up with another tag's values from <paramref name="otherAge"/> on.</summary>
-    public DelayPrior PriorOf(int tag, int other, double otherAge) => new(otherAge, otherAge + LeadOf(tag, other), Reach);
-
-    /// <summary>Whether a stretch that begins at this tick is separate from the last one in which the tag was sighted.</summary>
+    /// <summary>
+    /// Whether a stretch that begins at this tick is separate from the last one in which the tag was sighted.
+    /// </summary>
     public bool IsNews(int tag, long firstTick) => firstTick >= _entries[tag].SightedAt;
 
     /// <summary>Takes the leads at which some tags matched over the last <paramref name="spanTicks"/>.</summary>
@@ -82,8 +81,15 @@ internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySec
         }
     }
 
-    /// <summary>Takes up a delay that a detector of format 1 had reported.</summary>
-    public void Adopt(int tag, int delay)
+    public void Recalibrate()
+    {
+        foreach (ref var entry in _entries.AsSpan())
+            entry = new Entry();
+        Revise();
+    }
+
+    /// <summary>Takes up a delay that an earlier release had learned.</summary>
+    public void Adopt(int tag, double delay)
     {
         _entries[tag].Delay = Math.Clamp(delay, -LongestDelay, LongestDelay);
         Revise();
@@ -124,8 +130,8 @@ internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySec
     }
 
     /// <summary>
-    /// A sighting gives only differences. This picks the delay of a tag with no lead so that most tags keep their delays;
-    /// failing that, so that the delays are smallest; and failing that, so that the earliest tag is on time.
+    /// A sighting gives only differences. This picks the delay of a tag with no lead so that most tags keep their
+    /// delays; failing that, so that the delays are smallest; and failing that, so that the earliest tag is on time.
     /// </summary>
     private double Origin(ReadOnlySpan<Participant> participants)
     {
@@ -147,7 +153,7 @@ internal sealed class DelayBook(int tags, double tickSeconds, double maxDelaySec
 
     private void Revise()
     {
-        _spread = _entries.Max(entry => entry.Delay) - _entries.Min(entry => entry.Delay);
+        Spread = _entries.Max(entry => entry.Delay) - _entries.Min(entry => entry.Delay);
         Revision++;
     }
 

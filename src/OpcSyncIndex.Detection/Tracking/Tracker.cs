@@ -1,145 +1,188 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>Opens a track for each finding that no open one explains, and closes the tracks that are over.</summary>
-/// <param name="group">The signals, which also hold the open tracks.</param>
-/// <param name="thresholdNats">What a track's evidence is scaled by.</param>
-internal sealed class Tracker(GroupSignals group, double thresholdNats)
+/// <summary>
+/// Opens a track for each finding that no open one explains, and closes the tracks that are over. This is the one place
+/// where the rungs meet, so one event is one episode, whichever of them see it.
+/// </summary>
+internal sealed class Tracker(GroupSignals group)
 {
-    /// <summary>Chosen: bounds the work and the alarms of one group. Further findings wait until a track closes.</summary>
+    /// <summary>Bounds the work and the alarms of one group. Further findings wait until a track closes.</summary>
     public const int MostTracks = 64;
 
-    /// <summary>Chosen: after half an hour at 1 s, an episode is its members' normal.</summary>
-    private const int StandingTicks = 1800;
+    /// <summary>After half an hour, an episode is its members' normal.</summary>
+    private const double StandingSeconds = 1800;
 
     /// <summary>
-    /// Chosen: tags that meet again within this long have a slow cycle. Their new track outlasts twice the pause.
+    /// A track this young may not have found all its members, so one common tag makes a finding its own.
     /// </summary>
-    private const double RecurrenceSeconds = 120;
+    private const int YoungTicks = 60;
 
-    /// <summary>Fitted: a long window can creep up to this evidence after the loads have parted, too late for an alarm.</summary>
-    private const double CreepingEvidence = 1.3;
-    private const int StaleTicks = 24;
+    private readonly Recurrence _recurrence = new(group.Tags.Length);
 
-    private readonly Reviewer _reviewer = new(group, thresholdNats);
-    private readonly List<Track> _closed = [];
+    /// <summary>The tracks that the last scan closed.</summary>
+    public List<Track> Closed { get; } = [];
 
-    /// <summary>The tracks that the last tick closed.</summary>
-    public IReadOnlyList<Track> Closed => _closed;
-
-    public double Evidence
-    {
-        get
-        {
-            var evidence = 0.0;
-            foreach (var track in group.Tracks)
-                evidence = Math.Max(evidence, track.Evidence);
-            return evidence;
-        }
-    }
-
-    /// <summary>Takes the newest tick into every track.</summary>
+    /// <summary>Takes the newest scan into every track.</summary>
     public void Follow()
     {
-        _closed.Clear();
+        Closed.Clear();
         if (group.Tracks.Count == 0)
             return;
-        foreach (var track in group.Tracks.ToArray())
+        foreach (var track in group.Tracks)
         {
-            if (!_reviewer.Follow(track) || IsWithinOlder(track))
-                Close(track);
+            if (track.Move is { Rung.HasTicked: true } move)
+                FollowMove(track, move);
+            if (track.Cycle is { Rung.HasTicked: true } cycle && (!cycle.Follow() || IsWithinOlder(track)))
+                EndCycle(track, cycle);
+            if (track.IsOver)
+                Closed.Add(track);
         }
+        foreach (var track in Closed)
+            group.Tracks.Remove(track);
         SetLearning();
     }
 
     public void Take(Finding finding)
     {
-        for (var i = group.Tracks.Count - 1; i >= 0; i--)
+        if (finding.IsMove)
+            TakeMove(finding);
+        else
+            TakeMatch(finding);
+    }
+
+    public void Transfer(StateCodec state) => _recurrence.Transfer(state);
+
+    private void TakeMatch(Finding finding)
+    {
+        var isKnown = group.AreInOneCycle(finding.Participants[0].Tag, finding.Participants[1].Tag);
+        if (isKnown || Drafts.OfMatch(finding) is not { } draft)
+            return;
+        var track = group.Tracks.FindLast(open => open.Kind != EpisodeKind.Loss && IsSameEvent(open, draft, finding.Rung));
+
+        // The edges of a dip may match as well, but whether a move goes on to cycle is for its follower to say.
+        if (track is { Cycle: null } && (track.WaitsUntil > group.Seconds || !Drafts.CyclesOften(draft, finding)))
+            return;
+        track?.Absorb(draft);
+        track ??= Open(draft);
+        if (track is not { Cycle: null })
+            return;
+
+        var pause = group.Tuning.FollowsRepeats ? _recurrence.PauseBefore(track, draft.OnsetSeconds) : null;
+        track.Cycle = CycleFollower.OfMatch(track, finding.Rung, draft.OnsetSeconds, pause ?? 0);
+    }
+
+    private void TakeMove(Finding finding)
+    {
+        // All that a loss still explains is the way back.
+        var draft = Drafts.OfMove(finding);
+        var track = group.Tracks.FindLast(
+            open => (open.Kind != EpisodeKind.Loss || finding.Direction > 0) && IsSameEvent(open, draft, finding.Rung));
+
+        // Those that have cycled for a while are known, so a move of two more is another event.
+        var hasCycled = track is { Cycle: not null } && !IsYoung(track, finding.Rung);
+        var isSettled = hasCycled || track is { Kind: EpisodeKind.Loss };
+        if (!isSettled)
+            track?.Absorb(draft);
+        else if (draft.Present.Count - track!.CountShared(draft) >= 2)
+            track = null;
+        track ??= Open(draft);
+
+        // A cycle whose load goes back to where it was before has not paused, but ended.
+        if (track is not { Move: null } || (track.Cycle is not null && track.IsWhereItBegan()))
+            return;
+
+        track.Cycle?.Support();
+        track.Move = MoveFollower.Of(track, finding.Rung, finding.SpanTicks, finding.Direction);
+        FollowMove(track, track.Move);
+        if (!group.Tuning.FollowsRepeats || track is not { Move: { } move, Cycle: null })
+            return;
+        if (_recurrence.PeriodOf(track, move) is { } period)
+            track.AwaitRepeat(move.OnsetSeconds, period);
+    }
+
+    private static bool IsSameEvent(Track track, Track draft, Rung rung) =>
+        track.CountShared(draft) >= (IsYoung(track, rung) ? 1 : 2);
+
+    private static bool IsYoung(Track track, Rung rung) =>
+        (track.Cycle?.Rung ?? rung).TicksSince(track.OpenedSeconds) <= YoungTicks;
+
+    private Track? Open(Track draft)
+    {
+        if (group.Tracks.Count == MostTracks)
+            return null;
+        group.Tracks.Add(draft);
+        foreach (var rung in group.Rungs)
+            rung.Onsets.DiscardRecent();
+        SetLearning();
+        return draft;
+    }
+
+    private void FollowMove(Track track, MoveFollower move)
+    {
+        switch (move.Follow())
         {
-            if (Merger.TryAbsorb(group, group.Tracks[i], finding))
-                return;
+            case MoveOutcome.IsLoss:
+                // The loss is all that is left of this episode. Whatever its members do next is another.
+                track.BecomeLoss();
+                Explain(track, group.Seconds);
+                break;
+            case MoveOutcome.IsCycle:
+                track.Move = null;
+                track.Cycle ??= CycleFollower.OfMoves(track, move.Rung, move.PeriodSeconds);
+                break;
+            case MoveOutcome.IsOver:
+                track.Move = null;
+                _recurrence.NoteMove(track, move);
+                Explain(track, group.Seconds);
+                break;
         }
-        var track = Draft(finding.Participants, finding.SpanTicks, finding.IsOfCycle);
-        var mayBeStale = finding is { Source: FindingSource.Match, Evidence: < CreepingEvidence };
-        if (mayBeStale && group.Tick - Extent.FindFinish(group, track, TickSeries.LongestWindow) > StaleTicks)
-            return;
-        if (!TryOpen(track))
-            return;
-        track.IsProven = true;
-        track.Evidence = finding.Evidence;
+    }
+
+    private void EndCycle(Track track, CycleFollower cycle)
+    {
+        cycle.Conclude();
+        track.Cycle = null;
+        _recurrence.NoteCycleEnd(track);
+
+        // The cycle's last ticks may lie past the finish that was found.
+        Explain(track, (track.FinishSeconds + group.Seconds) / 2);
     }
 
     /// <summary>
-    /// Starts to follow tags that have moved together for so many ticks; null if they need no track, or there is no
-    /// room.
+    /// Long windows and slow rungs still hold what a track has followed, and must not raise it again.
     /// </summary>
-    public Track? Open(IReadOnlyList<Participant> participants, long spanTicks)
+    private void Explain(Track track, double untilSeconds)
     {
-        var track = Draft(participants, spanTicks, areCertain: false);
-        return TryOpen(track) ? track : null;
-    }
-
-    public void Close(Track track)
-    {
-        group.Tracks.Remove(track);
-        _reviewer.Conclude(track);
-
-        // The long windows still hold the episode, and must not raise it again. Its last ticks may be past the support.
-        var freshTicks = (int)Math.Min((group.Tick - track.Release.SupportTick) / 2, TickSeries.Capacity);
-        foreach (var member in track.Members)
+        foreach (var rung in group.Rungs)
         {
-            var signal = group.Tags[member.Tag];
-            signal.FreshTicks = Math.Min(signal.FreshTicks, freshTicks);
-            signal.LastSharedTick = track.Release.SupportTick;
+            foreach (var member in track.Members)
+                rung.Signals[member.Tag].Explain(untilSeconds);
         }
-        _closed.Add(track);
-        SetLearning();
-    }
-
-    private Track Draft(IReadOnlyList<Participant> participants, long spanTicks, bool areCertain)
-    {
-        var track = new Track(group) { OnsetTick = group.Tick - spanTicks + 1 };
-        foreach (var (tag, lead) in participants)
-            track.Admit(tag, lead).IsCertain = areCertain;
-        track.Settle();
-        track.Release.Begin(0);
-        Extent.FindOnset(group, track, TickSeries.LongestWindow);
-        return track;
-    }
-
-    private bool TryOpen(Track track)
-    {
-        if (group.Tracks.Count == MostTracks)
-            return false;
-        _reviewer.Review(track);
-        if (group.Tracks.Exists(older => Merger.TryAbsorb(older, track)))
-            return false;
-
-        group.Tracks.Add(track);
-        _reviewer.Rehearse(track);
-        Describer.Glance(group, track);
-        var lastShared = track.Present.Min(member => group.Tags[member.Tag].LastSharedTick);
-        var pause = group.Tick - lastShared;
-        if (lastShared > 0 && pause * group.TickSeconds <= RecurrenceSeconds)
-            track.Release.PatienceTicks = (int)(2 * pause);
-        SetLearning();
-        return true;
     }
 
     /// <summary>Two tracks of one job grow until the older holds all of the younger.</summary>
-    private bool IsWithinOlder(Track track) =>
-        group.Tracks.TakeWhile(older => older != track).Any(older => Merger.Holds(older, track));
+    private bool IsWithinOlder(Track track)
+    {
+        for (var i = 0; group.Tracks[i] != track; i++)
+        {
+            if (group.Tracks[i].Cycle is not null && group.Tracks[i].CountShared(track) == track.Present.Count)
+                return true;
+        }
+        return false;
+    }
 
     private void SetLearning()
     {
-        foreach (var signal in group.Tags)
-            signal.Learning = Learning.Everything;
+        foreach (var tag in group.Tags)
+            tag.Learning = Learning.Everything;
 
         // The oldest tracks come first, so the youngest decides for a tag that is in several.
         foreach (var track in group.Tracks)
         {
-            var learning = track.Age < StandingTicks ? Learning.Nothing : Learning.AllButPredictor;
-            foreach (var member in track.Present)
-                group.Tags[member.Tag].Learning = learning;
+            var isStanding = group.Seconds - track.OpenedSeconds >= StandingSeconds;
+            var learning = isStanding ? Learning.AllButPredictor : Learning.Nothing;
+            for (var i = 0; i < track.Present.Count; i++)
+                group.Tags[track.Present[i].Tag].Learning = learning;
         }
     }
 }

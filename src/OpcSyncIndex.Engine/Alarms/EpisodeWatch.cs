@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace OpcSyncIndex.Engine.Alarms;
 
-/// <summary>The detector decides, with delays of its own; this words it. The newest open episode leads.</summary>
+/// <summary>The detector decides, with delays of its own; this words it. The largest open episode leads.</summary>
 internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(restored)
 {
     /// <summary>A detector that has just started or lost its state cannot say that a restored alarm is over.</summary>
@@ -99,15 +99,16 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         if (isNew && Report.IsActive)
             Renew();
         _described = open;
-        var details = DetailsOf(newest, scan.HasIndex ? scan.SynchronizationIndex : newest.PeakIndex);
-        Describe(scan.Time, isActive: true, goesOn ? Report.Since : open[0].Start, severity, MessageOf(open), details);
+        List<Episode> bySize = [.. open.OrderByDescending(episode => episode.PresentSwingMw)];
+        var details = DetailsOf(bySize[0], scan.HasIndex ? scan.SynchronizationIndex : bySize[0].PeakIndex);
+        Describe(scan.Time, isActive: true, goesOn ? Report.Since : open[0].Start, severity, MessageOf(bySize), details);
     }
 
-    private string MessageOf(IReadOnlyList<Episode> open)
+    private string MessageOf(List<Episode> bySize)
     {
-        var others = open.SkipLast(1).OrderByDescending(episode => episode.PresentSwingMw).Take(MostOthersInMessage);
-        var unnamed = open.Count - 1 - MostOthersInMessage;
-        return $"{group}: {open[^1].Summary}"
+        var others = bySize.Skip(1).Take(MostOthersInMessage);
+        var unnamed = bySize.Count - 1 - MostOthersInMessage;
+        return $"{group}: {bySize[0].Summary}"
             + string.Concat(others.Select(episode => $". Also {episode.Summary}"))
             + (unnamed > 0 ? Invariant($". And {unnamed} more") : "");
     }

@@ -128,7 +128,7 @@ internal static class SavedGroup
         }
     }
 
-    private static byte[] LabelOf(GroupSettings group) =>
+    public static byte[] LabelOf(GroupSettings group) =>
         SHA256.HashData(Encoding.UTF8.GetBytes(InputMeanings.ColumnOf(group)));
 }
 

@@ -1,4 +1,6 @@
 using OpcSyncIndex.Detection;
+using OpcSyncIndex.Engine.Groups;
+using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
 
 namespace OpcSyncIndex.Engine.Results;
@@ -19,7 +21,14 @@ internal sealed class EpisodeLog(
     private bool _isInterrupted = true;
     private bool _isOver;
 
+    /// <summary>
+    /// Stands for the group's inputs, so that the store can tell a correction from an edited group's account.
+    /// </summary>
+    public string? Inputs { get; set; }
+
     public IEnumerable<StoredEpisode> Open => _open.Values;
+
+    public static string InputsOf(GroupSettings group) => Convert.ToHexString(SavedGroup.LabelOf(group), 0, sizeof(long));
 
     /// <exception cref="IOException">The history cannot be read.</exception>
     public static IReadOnlyList<StoredEpisode> LeftOpen(string group, HistoryReader history) =>
@@ -75,7 +84,7 @@ internal sealed class EpisodeLog(
 
     private void Store(Episode episode, DateTime through)
     {
-        var stored = new StoredEpisode(group, episode, through, backfilled);
+        var stored = new StoredEpisode(group, episode, through, backfilled) { Inputs = Inputs };
         archive.Add(stored);
         if (episode.End is null)
             _open[episode.Start] = stored;
@@ -83,7 +92,9 @@ internal sealed class EpisodeLog(
             _open.Remove(episode.Start);
     }
 
-    /// <summary>The detector was replaced, or lost its state. If the store has a better account of an end, that stays.</summary>
+    /// <summary>
+    /// The detector was replaced, or lost its state. If the store has a better account of an end, that stays.
+    /// </summary>
     private void EndForgotten(IReadOnlyList<Episode> open)
     {
         foreach (var start in _open.Keys.Except(open.Select(episode => episode.Start)).ToList())

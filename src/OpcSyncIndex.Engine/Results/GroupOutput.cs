@@ -42,6 +42,7 @@ internal sealed class GroupOutput
         _served = engine.Server.AddGroup(name, recalibrate);
         _diagnosticTags = new StatusTags(_served, name, DiagnosticsFolder, DiagnosticTags, engine, ends.Diagnostics);
         _episodes = new EpisodeLog(engine.Archive, name, backfilled: false, ends.OpenEpisodes);
+        _episodes.Inputs = EpisodeLog.InputsOf(settings);
         _scans = new ScanOutput(settings, _served, engine.Archive, ends.Scan);
         Alarms = new GroupAlarms(settings, _served, gate, engine, ends.AlarmTags);
         Latest = new LatestScan(settings);
@@ -61,6 +62,7 @@ internal sealed class GroupOutput
     public void Configure(GroupSettings settings)
     {
         _scale = new ScaleWarning(settings, _engine.Logger);
+        _episodes.Inputs = EpisodeLog.InputsOf(settings);
         _scans.Close();
         _scans = new ScanOutput(settings, _served, _engine.Archive, lastStored: null);
         Latest = new LatestScan(settings);

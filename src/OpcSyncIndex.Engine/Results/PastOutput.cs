@@ -20,7 +20,7 @@ internal sealed class PastOutput
         _archive = archive;
         _group = group.Name;
         _log = archive.OpenLog(group.Name, tags, Times.PeriodOf(group));
-        _episodes = new EpisodeLog(archive, group.Name, backfilled: true);
+        _episodes = new EpisodeLog(archive, group.Name, backfilled: true) { Inputs = EpisodeLog.InputsOf(group) };
         _values = new TagValue[tags.Count];
     }
 

@@ -25,10 +25,21 @@ internal sealed class Batch
 
     public bool IsEmpty => Count == 0;
 
-    public static string ToJson(Episode episode) => JsonSerializer.Serialize(episode, StoredJson.Default.Episode);
+    /// <summary>The episode's own properties, and that of its inputs.</summary>
+    public static string ToJson(StoredEpisode stored)
+    {
+        var json = JsonSerializer.SerializeToNode(stored.Episode, StoredJson.Default.Episode)!;
+        json[nameof(stored.Inputs)] = stored.Inputs;
+        return json.ToJsonString();
+    }
 
-    public static Episode ToEpisode(string json) =>
-        JsonSerializer.Deserialize(json, StoredJson.Default.Episode) ?? throw new JsonException();
+    public static StoredEpisode ToEpisode(string group, string json, DateTime through, bool backfilled)
+    {
+        using var document = JsonDocument.Parse(json);
+        var episode = document.Deserialize(StoredJson.Default.Episode) ?? throw new JsonException();
+        var hasInputs = document.RootElement.TryGetProperty(nameof(StoredEpisode.Inputs), out var inputs);
+        return new StoredEpisode(group, episode, through, backfilled) { Inputs = hasInputs ? inputs.GetString() : null };
+    }
 
     public void Add(StoredEpisode episode)
     {
@@ -99,7 +110,7 @@ internal sealed class Batch
         });
         Each(Episodes.Values, stored =>
         {
-            Texts(stored.Group, ToJson(stored.Episode));
+            Texts(stored.Group, ToJson(stored));
             Numbers(stored.Through.Ticks, stored.Backfilled ? 1 : 0);
         });
         Each(Violations.Values, stored =>
@@ -150,7 +161,7 @@ internal sealed class Batch
         Each(() => Scans.Add(new(reader.ReadInt64(), reader.ReadInt64(), (int)reader.ReadInt64(), Blob())));
         Each(() => Events.Add(new(reader.ReadString(), Time(), Blob(), Blob())));
         Each(() => Add(
-            new StoredEpisode(reader.ReadString(), ToEpisode(reader.ReadString()), Time(), reader.ReadInt64() != 0)));
+            ToEpisode(reader.ReadString(), reader.ReadString(), Time(), reader.ReadInt64() != 0)));
 
         // A batch of format 1 ends here.
         if (reader.BaseStream.Position < bytes.Length)

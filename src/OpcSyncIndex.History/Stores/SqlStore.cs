@@ -246,7 +246,7 @@ internal abstract class SqlStore(string name) : IHistoryStore
     private static Layout ToLayout(DbDataReader row) => Layout.FromJson(row.GetString(0), row.GetString(1));
 
     private static StoredEpisode ToEpisode(DbDataReader row) =>
-        new(row.GetString(0), Batch.ToEpisode(row.GetString(1)), row.GetUtc(2), row.GetInt32(3) != 0);
+        Batch.ToEpisode(row.GetString(0), row.GetString(1), row.GetUtc(2), row.GetInt32(3) != 0);
 
     private static List<StoredEpisode> QueryEpisodes(DbConnection connection, string condition, object[] values) =>
         connection.Query(
@@ -269,6 +269,6 @@ internal abstract class SqlStore(string name) : IHistoryStore
         var backfilled = merged.Backfilled ? 1 : 0;
         connection.Execute(
             "INSERT INTO episodes VALUES (@p0, @p1, @p2, @p3, @p4)",
-            [merged.Group, merged.Episode.Start.Ticks, merged.Through.Ticks, backfilled, Batch.ToJson(merged.Episode)]);
+            [merged.Group, merged.Episode.Start.Ticks, merged.Through.Ticks, backfilled, Batch.ToJson(merged)]);
     }
 }

@@ -22,6 +22,16 @@ internal static class DemoCommand
     /// <summary>Above what the simulated sites swing alone, and below what they swing in an episode.</summary>
     private const double SwingLimitMw = 22;
 
+    /// <summary>A cycle, a ramp and a loss in turn, far enough apart for each to clear.</summary>
+    internal static LoadModelOptions Loads { get; } = new()
+    {
+        Events = [EventKind.SharedClock, EventKind.CommonRamp, EventKind.Loss],
+        FirstEventSeconds = SimulateCommand.PastScans + SecondsToFirstEpisode,
+        SpacingSeconds = 240,
+        EpisodeSeconds = (35, 45),
+        Gain = (2.5, 3),
+    };
+
     public static Command Create(Terminal terminal)
     {
         var port = new Option<ushort?>("--port")
@@ -40,14 +50,7 @@ internal static class DemoCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             // The simulator's history holds the quiet half hour that arms the detector.
-            var model = new LoadModel(new()
-            {
-                Events = [EventKind.SharedClock, EventKind.Dip, EventKind.SharedClock, EventKind.Rise],
-                FirstEventSeconds = SimulateCommand.PastScans + SecondsToFirstEpisode,
-                SpacingSeconds = 150,
-                EpisodeSeconds = (35, 45),
-                Gain = (2.5, 3),
-            });
+            var model = new LoadModel(Loads);
             await using var simulator = new ScadaSimulator(
                 new EndpointUrl(Host, FreePort(0)),
                 model.Substations,

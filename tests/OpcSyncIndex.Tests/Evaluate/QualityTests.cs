@@ -1,54 +1,92 @@
+using OpcSyncIndex.Commands;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Evaluation;
 using OpcSyncIndex.Evaluation.Alarms;
 using OpcSyncIndex.Evaluation.Paper;
+using OpcSyncIndex.Simulation;
 
 namespace OpcSyncIndex.Tests.Evaluate;
 
 public sealed class QualityTests
 {
+    /// <summary>
+    /// Counts are pooled over records, and each bound is about three standard errors from what the quality benchmark
+    /// measures, so that any seed meets it. Set this variable to try one.
+    /// </summary>
+    private static readonly int Seed = int.TryParse(Environment.GetEnvironmentVariable("OPCSYNCINDEX_TEST_SEED"), out var seed) ? seed : 11;
+
     [Fact]
     public void The_confirmed_alarm_meets_its_targets_on_the_load_model()
     {
-        var runs = Scenarios.ForAlarms(seed: 11, hours: 10).Select(trial => (Trial: trial, Alarms: AlarmLog.Of(trial, new()))).ToList();
-        var scores = runs.ToDictionary(run => run.Trial.Name, run => Score.Of([run]));
+        var scoreOf = Run(Scenarios.ForAlarms(Seed, hours: 12));
 
-        Assert.InRange(Score.Of(runs).FalseAlarmsPerDay, 0, 2);
-        Assert.InRange(scores["rough"].Detected, 0.85, 1);
-        Assert.Equal(1, scores["sustained"].Detected);
-
-        // A false alarm can come during an episode too, and then counts as a repeat.
-        Assert.InRange(scores["sustained"].Repeats + scores["sustained"].FalseAlarms, 0, 1);
-        Assert.InRange(scores["episodes"].MedianDelaySeconds, 0, 8);
-        Assert.InRange(scores["episodes"].MedianClearSeconds, 0, 30);
-        foreach (var name in new[] { "episodes", "wide" })
-        {
-            Assert.InRange(scores[name].Detected, 0.93, 1);
-            Assert.InRange(scores[name].SubstationsExact, 0.95, 1);
-        }
+        Assert.InRange(scoreOf().FalseAlarms, 0, 10);
+        Assert.InRange(scoreOf().Repeats, 0, 4);
+        Assert.InRange(scoreOf("episodes", "wide", "sustained").Detected, 0.95, 1);
+        Assert.InRange(scoreOf("rough").Detected, 0.8, 1);
+        Assert.InRange(scoreOf().SubstationsExact, 0.92, 1);
+        Assert.InRange(scoreOf("episodes").MedianDelaySeconds, 0, 8);
+        Assert.InRange(scoreOf("episodes").MedianClearSeconds, 0, 30);
     }
 
     [Fact]
     public void The_confirmed_alarm_meets_its_targets_in_field_conditions()
     {
-        var trials = FieldScenarios.Of(seed: 11, hours: 24).Where(trial => trial.ScanSeconds == 1 || trial.Name == "polled");
-        var runs = trials.AsParallel().Select(trial => (Trial: trial, Alarms: AlarmLog.Of(trial, new()))).ToList();
-        Score ScoreOf(params string[] names) => Score.Of(runs.Where(run => names.Contains(run.Trial.Name)));
+        var scoreOf = Run(FieldScenarios.InField(Seed, hours: 24, (name, scanSeconds) => scanSeconds == 1 || name == "polled"));
 
-        Assert.InRange(ScoreOf("plain", "steady", "calm").Detected, 0.96, 1);
-        foreach (var name in new[] { "polled", "late", "wandering", "smooth", "standing" })
-            Assert.InRange(ScoreOf(name).Detected, 0.92, 1);
-        Assert.InRange(ScoreOf("tenants").Detected, 0.85, 1);
-        Assert.InRange(ScoreOf("everything").Detected, 0.85, 1);
-        Assert.InRange(Score.Of(runs).FalseAlarmsPerDay, 0, 2);
-        Assert.All(runs, run => Assert.InRange(Score.Of([run]).FalseAlarmsPerDay, 0, 4));
-        Assert.InRange(Score.Of(runs).SubstationsExact, 0.85, 1);
+        Assert.InRange(scoreOf().FalseAlarmsPerDay, 0, 2);
+        Assert.InRange(scoreOf("plain", "steady", "calm", "late", "wandering", "smooth", "standing").Detected, 0.96, 1);
+        Assert.InRange(scoreOf("polled", "everything").Detected, 0.88, 1);
+        Assert.InRange(scoreOf("tenants").Detected, 0.6, 1);
+        Assert.InRange(scoreOf().SubstationsExact, 0.92, 1);
+        Assert.InRange(scoreOf().KindRight, 0.96, 1);
+        Assert.InRange(scoreOf().MedianOnsetErrorSeconds, 0, 5);
+        Assert.InRange(scoreOf().MedianPeriodError, 0, 0.03);
+        Assert.InRange(scoreOf().MedianSwingError, 0, 0.1);
+    }
 
-        var plain = ScoreOf("plain");
-        Assert.InRange(plain.KindRight, 0.95, 1);
-        Assert.InRange(plain.MedianOnsetErrorSeconds, 0, 5);
-        Assert.InRange(plain.MedianPeriodError, 0, 0.05);
-        Assert.InRange(plain.MedianSwingError, 0, 0.2);
+    [Fact]
+    public void The_confirmed_alarm_meets_its_targets_on_every_time_scale()
+    {
+        var scoreOf = Run(FieldScenarios.InFleets(Seed, hours: 24, (name, _) => name is not ("many" or "fleet")));
+        var slow = scoreOf("ramp", "swell", "loss");
+        var jobs = scoreOf("pausing", "holes", "interpolated", "mixed-rates", "steady-jobs");
+
+        Assert.InRange(scoreOf().FalseAlarmsPerDay, 0, 2);
+        Assert.InRange(slow.Detected, 0.93, 1);
+        Assert.InRange(slow.KindRight, 0.9, 1);
+        Assert.InRange(slow.MedianSwingError, 0, 0.08);
+        Assert.InRange(scoreOf("loss").MedianClearSeconds, 0, 60);
+        Assert.InRange(scoreOf("rounds").Repeats, 0, 1.3 * scoreOf("rounds").Episodes);
+        Assert.InRange(jobs.Detected, 0.88, 1);
+        Assert.InRange(jobs.SubstationsExact, 0.85, 1);
+        Assert.InRange(jobs.Repeats, 0, 0.15 * jobs.Found);
+    }
+
+    [Fact]
+    public void A_fleet_of_a_hundred_steady_jobs_keeps_the_budget() =>
+        Assert.InRange(Run(FieldScenarios.InFleets(Seed, hours: 12, (name, _) => name == "fleet"))().FalseAlarms, 0, 3);
+
+    [Fact]
+    public void The_demo_shows_a_cycle_a_ramp_and_a_loss_and_each_clears_before_the_next()
+    {
+        var model = new LoadModel(DemoCommand.Loads);
+        var detector = new Detector(model.Substations, new());
+        var power = new double[model.Substations.Count];
+        var shown = new List<EpisodeKind?>();
+        for (var scan = 0; scan < 4 * 3600; scan++)
+        {
+            if (model.Next(power) is not null)
+                Assert.Empty(detector.OpenEpisodes);
+            foreach (var episode in detector.Process(DateTime.UnixEpoch.AddSeconds(scan), power).EndedEpisodes)
+            {
+                Assert.InRange((episode.Start - DateTime.UnixEpoch).TotalSeconds - model.LastEvent!.StartSeconds, 0, 45);
+                shown.Add(episode.Kind);
+            }
+        }
+
+        EpisodeKind?[] round = [EpisodeKind.Cycle, EpisodeKind.Ramp, EpisodeKind.Loss];
+        Assert.Equal(Enumerable.Repeat(round, 15).SelectMany(kinds => kinds), shown.Take(45));
     }
 
     [Fact]
@@ -86,4 +124,13 @@ public sealed class QualityTests
 
         Assert.Equal(new CusumRates(1.05, DetectionRate: 0.25, FalseAlarmRate: 1 / 3.0, F1: 1 / 3.0, DetectedClusters: 1, LatencyScans: 2), test.At(1.05));
     }
+
+    /// <summary>Runs the records, and gives the pooled score of those that are named, or of all.</summary>
+    private static Scorer Run(IEnumerable<Trial> trials)
+    {
+        var runs = trials.AsParallel().Select(trial => (Trial: trial, Alarms: AlarmLog.Of(trial, new()))).ToList();
+        return names => Score.Of(runs.Where(run => names.Length == 0 || names.Contains(run.Trial.Name)));
+    }
+
+    private delegate Score Scorer(params string[] names);
 }

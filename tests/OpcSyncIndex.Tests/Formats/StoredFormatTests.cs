@@ -24,7 +24,7 @@ public sealed class StoredFormatTests
     private static readonly (string Version, int History, int Alarm, int Detector)[] Releases =
     [
         ("1.0.0", 2, 1, 2),
-        ("3.0.0", 3, 1, 2),
+        ("3.0.0", 3, 1, 3),
     ];
 
     [Fact]

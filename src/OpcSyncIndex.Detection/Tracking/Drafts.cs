@@ -1,0 +1,63 @@
+namespace OpcSyncIndex.Detection;
+
+/// <summary>
+/// Makes of a finding the track that it would be by itself. The <see cref="Tracker"/> opens or merges that.
+/// </summary>
+internal static class Drafts
+{
+    /// <summary>A match that ceased this long ago, and no fewer ticks, comes too late for an alarm.</summary>
+    private const double StaleSeconds = 24;
+    private const int LeastStaleTicks = 6;
+
+    /// <summary>A long window can creep up to this evidence after the loads have parted.</summary>
+    private const double CreepingEvidence = 1.3;
+
+    /// <summary>A window this short has no room for a trend, nor for more than a crossing or two.</summary>
+    private const int ShortWindowTicks = 16;
+
+    public static Track OfMove(Finding finding) => Of(finding, finding.Direction > 0 ? EpisodeKind.Rise : EpisodeKind.Dip);
+
+    /// <summary>
+    /// With its onset and all its members; null if the pair only shares a trend or a move, or has parted.
+    /// </summary>
+    public static Track? OfMatch(Finding finding)
+    {
+        var rung = finding.Rung;
+        var draft = Of(finding, EpisodeKind.Cycle);
+        var crossings = CrossingsOf(draft, finding);
+        var goesUpAndDown = finding.SpanTicks <= ShortWindowTicks ? crossings.Count > 1 : crossings.IsCycle;
+        if (rung.Tuning.RefusesTrends && !goesUpAndDown)
+            return null;
+
+        var ticks = Math.Min(Extent.TicksSinceOnset(draft, rung, finding.SpanTicks), rung.WindowTicks);
+        var hasParted = Extent.TicksSinceFinish(draft, rung, ..ticks) > rung.TicksIn(StaleSeconds, LeastStaleTicks);
+        if (rung.Tuning.RefusesStale && hasParted && finding.Evidence < CreepingEvidence)
+            return null;
+        draft.OnsetSeconds = rung.SecondsAt(ticks - 1);
+        Membership.Review(draft, rung, draft.OnsetSeconds);
+        return draft;
+    }
+
+    /// <summary>
+    /// Whether the members have crossed their range more often than one move and its way back would explain.
+    /// </summary>
+    public static bool CyclesOften(Track draft, Finding finding) => CrossingsOf(draft, finding).Count > 3;
+
+    private static Crossings CrossingsOf(Track draft, Finding finding)
+    {
+        var ticks = Math.Min(finding.SpanTicks + 1, finding.Rung.LevelTicks);
+        var levels = draft.SumLevels(finding.Rung, stackalloc float[ticks]);
+        return Crossings.Of(levels, levels[^1], direction: 0);
+    }
+
+    private static Track Of(Finding finding, EpisodeKind kind)
+    {
+        var rung = finding.Rung;
+        var onsetSeconds = rung.SecondsAt(finding.SpanTicks - 1);
+        var draft = new Track(rung.Group) { Kind = kind, OnsetSeconds = onsetSeconds, Evidence = finding.Evidence };
+        foreach (var (tag, lead) in finding.Participants)
+            draft.Admit(tag, lead * rung.TickSeconds);
+        draft.Settle();
+        return draft;
+    }
+}
