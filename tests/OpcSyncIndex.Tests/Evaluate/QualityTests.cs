@@ -92,11 +92,11 @@ public sealed class QualityTests
     [Fact]
     public void The_false_alarm_setting_governs_the_rate()
     {
-        var quiet = Scenarios.ForAlarms(seed: 12, hours: 8)[0];
-        double Rate(double setting) => Score.Of([(quiet, AlarmLog.Of(quiet, new() { FalseAlarmsPerDay = setting }))]).FalseAlarmsPerDay;
+        var days = Enumerable.Range(Seed, 3).Select(seed => Scenarios.ForAlarms(seed, hours: 24)[0]).ToList();
+        Score At(double setting) => Score.Of(days.Select(quiet => (quiet, AlarmLog.Of(quiet, new() { FalseAlarmsPerDay = setting }))));
 
-        Assert.Equal(0, Rate(0.1));
-        Assert.InRange(Rate(100), 10, 100);
+        Assert.Equal(0, At(0.01).FalseAlarms);
+        Assert.InRange(At(100).FalseAlarmsPerDay, 10, 100);
     }
 
     [Fact]
