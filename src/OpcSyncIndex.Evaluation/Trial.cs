@@ -1,5 +1,6 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Recordings;
+using OpcSyncIndex.Reports;
 
 namespace OpcSyncIndex.Evaluation;
 
@@ -32,5 +33,11 @@ public sealed record Trial(
     /// <summary>An alarm counts for an episode until this long after its end.</summary>
     public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(30);
 
-    internal double Days => ScanCount * ScanSeconds / 86400;
+    /// <summary>The user's settings, for a recording of theirs.</summary>
+    public GroupSetup Setup { get; init; } = new(new DetectorOptions());
+
+    /// <summary>The scans that could have shown an episode, if they have been counted.</summary>
+    internal long? WatchedScans { get; init; }
+
+    internal double Days => (WatchedScans ?? ScanCount) * ScanSeconds / TimeSpan.SecondsPerDay;
 }

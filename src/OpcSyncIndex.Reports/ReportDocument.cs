@@ -14,6 +14,8 @@ public sealed partial class ReportDocument(string title)
 
     public ReportDocument Heading(string text) => Add($"<h2>{Encode(text)}</h2>");
 
+    public ReportDocument Subheading(string text) => Add($"<h3>{Encode(text)}</h3>");
+
     public ReportDocument Paragraph(string text) => Add($"<p>{Encode(text)}</p>");
 
     /// <summary>The one sentence that a hurried reader should take away.</summary>

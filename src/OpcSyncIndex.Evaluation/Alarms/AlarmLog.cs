@@ -5,7 +5,7 @@ namespace OpcSyncIndex.Evaluation.Alarms;
 /// <summary>A detector, and the alarms that it has raised.</summary>
 internal sealed class AlarmLog(Trial trial, DetectorOptions options)
 {
-    private readonly Detector _detector = new(trial.Substations, options);
+    private readonly Detector _detector = (trial.Setup with { Options = options }).NewDetector(trial.Substations);
     private readonly List<Episode> _ended = [];
 
     public IReadOnlyList<Period> Alarms =>

@@ -3,8 +3,9 @@ using MathNet.Numerics.Statistics;
 namespace OpcSyncIndex.Evaluation.Alarms;
 
 /// <summary>
-/// Alarms against true episodes. An episode is detected by an alarm raised between its start and the trial's grace after its end; a further
-/// alarm in that span is a repeat, and any other is false. A figure with nothing behind it is NaN.
+/// Alarms against true episodes. An episode is detected by an alarm that names one of its substations, and is raised
+/// between its start and the trial's grace after its end. A further such alarm is a repeat, and any other is false. A
+/// figure with nothing behind it is NaN.
 /// </summary>
 internal sealed class Score
 {
@@ -22,7 +23,11 @@ internal sealed class Score
 
     public int Found => _delays.Count;
 
-    public int FalseAlarms { get; private set; }
+    public List<Period> Missed { get; } = [];
+
+    public List<Period> False { get; } = [];
+
+    public int FalseAlarms => False.Count;
 
     public double Detected => (double)_delays.Count / Episodes;
 
@@ -67,27 +72,28 @@ internal sealed class Score
         Episodes += trial.Episodes.Count;
         var standing = alarms.Where(alarm => trial.Standing.Count > 0 && alarm.Substations.SequenceEqual(trial.Standing)).ToList();
         Repeats += Math.Max(0, standing.Count - 1);
-        alarms = [.. alarms.Except(standing)];
-        var next = 0;
-        foreach (var episode in trial.Episodes)
+        var (byEpisode, unmatched) = Matching.Of(trial, alarms.Except(standing));
+        False.AddRange(unmatched);
+        foreach (var (episode, raised) in trial.Episodes.Zip(byEpisode))
         {
-            for (; next < alarms.Count && alarms[next].Start < episode.Start; next++)
-                FalseAlarms++;
-            var first = next;
-            while (next < alarms.Count && alarms[next].Start <= episode.End + trial.Grace)
-                next++;
-            if (next == first)
-                continue;
-
-            Repeats += next - first - 1;
-            _delays.Add((alarms[first].Start - episode.Start).TotalSeconds);
-            _clearTimes.Add((alarms[next - 1].End - episode.End)?.TotalSeconds ?? double.PositiveInfinity);
-            var longest = alarms.Take(first..next).MaxBy(alarm => (alarm.End ?? DateTime.MaxValue) - alarm.Start)!;
-            if (episode.Description is { } truth && longest.Description is { } told)
-                _descriptions.Add((truth, told));
-            _judgedNames += episode.Substations.Count > 0 ? 1 : 0;
-            _exactNames += episode.Substations.Count > 0 && episode.Substations.ToHashSet().SetEquals(alarms[first].Substations) ? 1 : 0;
+            if (raised.Count == 0)
+                Missed.Add(episode);
+            else
+                AddFound(episode, raised);
         }
-        FalseAlarms += alarms.Count - next;
+    }
+
+    private void AddFound(Period episode, List<Period> alarms)
+    {
+        Repeats += alarms.Count - 1;
+        _delays.Add((alarms[0].Start - episode.Start).TotalSeconds);
+        _clearTimes.Add((alarms[^1].End - episode.End)?.TotalSeconds ?? double.PositiveInfinity);
+        var longest = alarms.MaxBy(alarm => (alarm.End ?? DateTime.MaxValue) - alarm.Start)!;
+        if (episode.Description is { } truth && longest.Description is { } told)
+            _descriptions.Add((truth, told));
+        if (episode.Substations.Count == 0)
+            return;
+        _judgedNames++;
+        _exactNames += episode.Substations.ToHashSet().SetEquals(alarms[0].Substations) ? 1 : 0;
     }
 }

@@ -11,17 +11,17 @@ internal sealed record TrialRun(
     CusumAlarm[] PaperSweep,
     SubspaceCusum Subspace)
 {
-    private const int LongestCalibration = 1800;
+    /// <summary>Under the method that the trial's settings name.</summary>
+    public required Coverage Coverage { get; init; }
 
     public static TrialRun Of(Trial trial, IReadOnlyList<double> falseAlarmSettings, CancellationToken cancellation)
     {
-        var options = new DetectorOptions
-        {
-            ScanSeconds = trial.ScanSeconds,
-            CalibrationScans = (int)Math.Clamp(trial.ScanCount / 2, 1, LongestCalibration),
-        };
+        var options = trial.Setup.Options with { ScanSeconds = trial.ScanSeconds };
+        if (!trial.Setup.IsCalibrationChosen)
+            options = options with { CalibrationScans = (int)Math.Clamp(trial.ScanCount / 2, 1, options.CalibrationScans) };
+        var coverage = new Coverage(trial);
         var confirmed = falseAlarmSettings
-            .Select(rate => new AlarmLog(trial, options with { FalseAlarmsPerDay = rate }))
+            .Select(rate => new AlarmLog(trial, options with { Method = DetectionMethod.Confirmed, FalseAlarmsPerDay = rate }))
             .ToList();
         var paper = new AlarmLog(trial, options with { Method = DetectionMethod.Paper });
         var paperSweep = CusumAlarm.Around(options.CusumThreshold, trial.Substations, isBounded: false);
@@ -29,9 +29,9 @@ internal sealed record TrialRun(
         foreach (var (time, powers) in trial.Read())
         {
             cancellation.ThrowIfCancellationRequested();
-            foreach (var log in confirmed)
-                log.Process(time, powers);
+            var asSet = confirmed.ConvertAll(log => log.Process(time, powers))[0];
             var scan = paper.Process(time, powers);
+            coverage.Add(options.Method == DetectionMethod.Paper ? scan : asSet);
             if (scan is { HasIndex: true, State: not DetectorState.Learning })
             {
                 var excess = scan.SynchronizationIndex - scan.Baseline - options.CusumDelta / 2;
@@ -41,6 +41,7 @@ internal sealed record TrialRun(
 
             subspace.Add(time, scan.ActivePower);
         }
-        return new TrialRun(trial, confirmed.ConvertAll(log => log.Alarms), paper.Alarms, paperSweep, subspace);
+        var watched = trial with { WatchedScans = coverage.WatchedScans };
+        return new TrialRun(watched, confirmed.ConvertAll(log => log.Alarms), paper.Alarms, paperSweep, subspace) { Coverage = coverage };
     }
 }

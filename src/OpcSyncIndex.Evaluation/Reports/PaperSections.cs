@@ -21,7 +21,7 @@ internal sealed class PaperSections(Experiments experiments)
     private readonly CusumTest _test = experiments.Test;
 
     public IReadOnlyList<Section> All() => experiments.HasBothLabels
-        ? [Rates(), Sweep(), Participation()]
+        ? [Rates(), Sweep() with { IsPart = true }, Participation() with { IsPart = true }]
         : [new(Heading, LacksLabel, [], [])];
 
     private Section Rates()
@@ -34,7 +34,8 @@ internal sealed class PaperSections(Experiments experiments)
             [name, Cell(figure(published), format), Cell(figure(best), format), paper];
         return new(
             Heading,
-            "A window is labelled positive when a pair's correlation is beyond ±0.6. "
+            "These repeat the paper's own measures, which count windows and not episodes. They do not rate the alarm. "
+            + "A window is labelled positive when a pair's correlation is beyond ±0.6. "
             + "The first half of the record gives μ₀ and h; the second, these figures. "
             + "The CUSUM starts afresh every 770 windows, the length of the paper's record.",
             ["Figure", "Ours, published h", "Ours, h by F1", "Paper, on its own record"],
@@ -44,8 +45,8 @@ internal sealed class PaperSections(Experiments experiments)
                 Row("Positive windows", _ => positiveShare, "0.0%", "13.2%"),
                 Row("Baseline μ₀", _ => experiments.Baseline, "0.000", "0.516"),
                 Row("AUC", _ => experiments.Roc.Area, "0.000", "0.851"),
-                Row("Detection rate", rates => rates.DetectionRate, "0.0%", "52.0%"),
-                Row("False-alarm rate", rates => rates.FalseAlarmRate, "0.0%", "20.8%"),
+                Row("Positive windows flagged", rates => rates.DetectionRate, "0.0%", "52.0%"),
+                Row("Normal windows flagged", rates => rates.FalseAlarmRate, "0.0%", "20.8%"),
                 Row("F1", rates => rates.F1, "0.000", ""),
                 Row("Clusters detected", ClusterShare, "0.0%", "38.5%"),
                 Row("Mean latency (s)", rates => rates.LatencyScans * experiments.Trial.ScanSeconds, "0.0", "1.8"),

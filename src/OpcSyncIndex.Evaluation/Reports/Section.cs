@@ -8,6 +8,9 @@ internal sealed record Section(string Heading, string Note, string[] Header, IRe
 {
     public IReadOnlyList<(Figure Figure, string Caption)> Figures { get; init; } = [];
 
+    /// <summary>It belongs under the heading before it.</summary>
+    public bool IsPart { get; init; }
+
     /// <summary>An empty cell for a figure with nothing behind it.</summary>
     public static string Cell(double value, string format) =>
         double.IsNaN(value) ? "" : value.ToString(format, CultureInfo.InvariantCulture);
@@ -23,7 +26,7 @@ internal sealed record Section(string Heading, string Note, string[] Header, IRe
 
     public void AddTo(ReportDocument page)
     {
-        page.Heading(Heading).Paragraph(Note);
+        (IsPart ? page.Subheading(Heading) : page.Heading(Heading)).Paragraph(Note);
         if (Rows.Count > 0)
             page.Table(Header, Rows);
         foreach (var (figure, caption) in Figures)

@@ -1,100 +1,48 @@
 using System.CommandLine;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Evaluation;
+using OpcSyncIndex.Recordings;
 using OpcSyncIndex.Recordings.Results;
-using static System.FormattableString;
+using OpcSyncIndex.Reports;
 using static OpcSyncIndex.Commands.OptionKinds;
+using static OpcSyncIndex.Evaluation.RecordEvaluation;
 
 namespace OpcSyncIndex.Commands;
 
-internal static class EvaluateCommand
+internal sealed class EvaluateCommand
 {
     private const string ReportFile = "evaluation.html";
 
     /// <summary>Enough for the detector to arm, and for each half of the record to hold some windows.</summary>
     private const int FewestScans = 200;
 
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "A recording, as for analyze. Without one, the load model makes its own.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<string> _episodes = Text(
+        "--episodes", "FILE", "Score against these true episodes: a CSV file with start, end and, if known, substations.");
+    private readonly Option<string> _output = Text("--out", "DIR", $"The folder for {ReportFile} and the CSV files.");
+    private readonly Option<string> _days = Text("--days", "N", $"The slid days to run at each budget. {UsualDays} by default.");
+    private readonly Option<string> _seed = Text("--seed", "N", "The seed of the slid copies, or of the load model. 1 by default.");
+    private readonly Option<string> _hours = Text("--hours", "H", "The length of each modelled record, 1 to 720. 24 by default.");
+    private readonly StudyArguments _study = new();
+    private readonly Terminal _terminal;
+
+    private EvaluateCommand(Terminal terminal) => _terminal = terminal;
+
     public static Command Create(Terminal terminal)
     {
-        var arguments = new Arguments();
-        var command = new Command(
-            "evaluate", "Measure detection quality against known episodes, and run the paper's experiments.");
-        arguments.AddTo(command);
-        command.SetAction((parsed, cancellation) => Task.Run(() =>
+        var own = new EvaluateCommand(terminal);
+        var command = new Command("evaluate", "Measure how often the alarm is false on a recording, and the smallest event that it finds.")
         {
-            var path = parsed.GetValue(arguments.Output);
-            if (path is not null && (string.IsNullOrWhiteSpace(path) || File.Exists(path)))
-                throw new CommandException($"--out takes a folder, and '{path}' is none.");
-            var rate = parsed.GetValue(arguments.Rate) is { } text
-                ? Numbers.Parse(arguments.Rate, text, 0.0001, 1000)
-                : new DetectorOptions().FalseAlarmsPerDay;
-            var report = parsed.GetValue(arguments.Files) is [_, ..] files
-                ? OnRecording(files, parsed, arguments, rate, terminal, cancellation)
-                : OnModel(parsed, arguments, rate, terminal, cancellation);
-
-            report.WriteText(terminal.Out);
-            if (path is null)
-                return;
-            using var folder = new ResultFolder(path);
-            report.WriteHtml(folder.Create(ReportFile));
-            folder.Commit();
-            terminal.Error.WriteLine($"Wrote {ReportFile} to {path}");
-        }, cancellation));
+            own._files, own._output, own._days, own._seed, own._episodes, own._hours,
+        };
+        own._study.AddTo(command);
+        command.SetAction((parsed, cancellation) => Task.Run(() => own.Run(parsed, cancellation), cancellation));
         return command;
-    }
-
-    private static QualityReport OnModel(
-        ParseResult parsed, Arguments arguments, double rate, Terminal terminal, CancellationToken cancellation)
-    {
-        Option[] forModel = [arguments.Output, arguments.Rate, arguments.Seed, arguments.Hours];
-        Refuse(parsed, parsed.CommandResult.Command.Options.Except(forModel), "needs a recording: name its FILE");
-        var seed = Numbers.ParseWhole(arguments.Seed.Name, parsed.GetValue(arguments.Seed) ?? "1");
-        var hours = Numbers.Parse(arguments.Hours, parsed.GetValue(arguments.Hours) ?? "24", 1, 720);
-        var subject = Invariant($"The records come from the load model: seed {seed}, {hours} h each. ")
-            + "The paper's own record is not available; a model stands in for it.";
-        return Run(terminal, () => new QualityReport(
-            subject,
-            Scenarios.ForAlarms(seed, hours),
-            FieldScenarios.Of(seed, hours),
-            Scenarios.ForPaper(seed, hours),
-            rate,
-            cancellation));
-    }
-
-    private static QualityReport OnRecording(
-        string[] files,
-        ParseResult parsed,
-        Arguments arguments,
-        double rate,
-        Terminal terminal,
-        CancellationToken cancellation)
-    {
-        // The parser takes a misspelt option for one more file.
-        if (Array.Find(files, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
-            throw new CommandException($"There is no option '{unknown}'. See 'opcsyncindex evaluate --help'.");
-        Refuse(parsed, [arguments.Seed, arguments.Hours], "is for the load model, not for a recording");
-        var list = parsed.GetValue(arguments.Episodes) ?? throw new CommandException(
-            "A recording needs its true episodes: give --episodes a CSV file with the columns start,end,substations.");
-
-        using var recording = arguments.Reading.Open(parsed, files, terminal, cancellation);
-        if (recording.ScanCount < FewestScans)
-        {
-            throw new CommandException(
-                $"The recording is too short: it has {recording.ScanCount} scans, and an evaluation needs "
-                + $"{FewestScans}. Export a longer span.");
-        }
-
-        var episodes = EpisodeList.Read(list, recording);
-        var trial = new Trial(
-            "recording",
-            recording.Names,
-            recording.Period.TotalSeconds,
-            recording.ScanCount,
-            episodes,
-            () => recording.ReadScans(cancellation));
-        var subject = Invariant($"The recording has {recording.Names.Count} substations ")
-            + Invariant($"and runs from {recording.Start:u} to {recording.End:u}.");
-        return Run(terminal, () => new QualityReport(subject, [trial], [], trial, rate, cancellation));
     }
 
     private static void Refuse(ParseResult parsed, IEnumerable<Option> options, string reason)
@@ -103,45 +51,98 @@ internal static class EvaluateCommand
             throw new CommandException($"{given.Name} {reason}.");
     }
 
-    private static QualityReport Run(Terminal terminal, Func<QualityReport> evaluate)
+    private void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        QualityReport report = null!;
-        ProgressBar.Show(terminal, "Evaluating", _ => report = evaluate());
-        return report;
+        var files = parsed.GetValue(_files) ?? [];
+        var list = parsed.GetValue(_episodes);
+        StudyArguments.RefuseMisspeltOption(parsed, files);
+        if (parsed.GetValue(_output) is { } folder)
+            StudyArguments.CheckFolder(folder, [ReportFile, FalseAlarmsFile, SensitivityFile], [.. files, list]);
+
+        if (files.Length == 0)
+            OnModel(parsed, cancellation);
+        else if (list is null)
+            BySliding(files, parsed, cancellation);
+        else
+            AgainstList(files, list, parsed, cancellation);
     }
 
-    private sealed class Arguments
+    private void OnModel(ParseResult parsed, CancellationToken cancellation)
     {
-        public Argument<string[]> Files { get; } = new("FILE")
+        Option[] forModel = [_output, _seed, _hours, _study.Settings.OptionOf(nameof(DetectorOptions.FalseAlarmsPerDay))];
+        Refuse(parsed, parsed.CommandResult.Command.Options.Except(forModel), "needs a recording: name its FILE");
+        var seed = SeedOf(parsed);
+        var hours = Numbers.Parse(_hours, parsed.GetValue(_hours) ?? "24", 1, 720);
+        var rate = _study.Settings.Read(parsed).FalseAlarmsPerDay;
+        Report(parsed, () => QualityReport.OnModel(seed, hours, rate, cancellation));
+    }
+
+    private void BySliding(string[] files, ParseResult parsed, CancellationToken cancellation)
+    {
+        Refuse(parsed, [_hours], "is for the load model, not for a recording");
+        var seed = SeedOf(parsed);
+        var days = parsed.GetValue(_days) is { } text ? Numbers.Parse(_days, text, 0.01, 1000) : UsualDays;
+        var (opened, setup) = Open(files, parsed, cancellation);
+        using var recording = opened;
+        var evaluation = new RecordEvaluation(recording, setup, days, seed, ShowStage, cancellation);
+        evaluation.WriteText(_terminal.Out);
+        Write(
+            parsed,
+            (ReportFile, evaluation.WriteHtml),
+            (FalseAlarmsFile, evaluation.WriteFalseAlarms),
+            (SensitivityFile, evaluation.WriteSensitivity));
+    }
+
+    private void AgainstList(string[] files, string list, ParseResult parsed, CancellationToken cancellation)
+    {
+        Refuse(parsed, [_seed, _hours, _days], "is for the load model or for slid copies, and does not go with --episodes");
+        var (opened, setup) = Open(files, parsed, cancellation);
+        using var recording = opened;
+        if (recording.ScanCount < FewestScans)
         {
-            Description = "A recording, as for analyze. Without one, the load model makes its own.",
-            Arity = ArgumentArity.ZeroOrMore,
-        };
-
-        public Option<string> Episodes { get; } = Text(
-            "--episodes",
-            "FILE",
-            "The recording's true episodes: a CSV file with start, end and, if known, substations.");
-
-        public Option<string> Output { get; } =
-            Text("--out", "DIR", $"The folder for {ReportFile}, which has the tables and the figures.");
-
-        public Option<string> Rate { get; } =
-            Text("--false-alarms-per-day", "RATE", "The confirmed alarm's budget. 1 by default.");
-
-        public Option<string> Seed { get; } = Text("--seed", "N", "The load model's seed. 1 by default.");
-
-        public Option<string> Hours { get; } =
-            Text("--hours", "H", "The length of each modelled record, 1 to 720. 24 by default.");
-
-        public RecordingArguments Reading { get; } = new();
-
-        public void AddTo(Command command)
-        {
-            command.Arguments.Add(Files);
-            foreach (var option in (Option[])[Episodes, Output, Rate, Seed, Hours])
-                command.Options.Add(option);
-            Reading.AddTo(command);
+            throw new CommandException(
+                $"The recording is too short: it has {recording.ScanCount} scans, and an evaluation needs "
+                + $"{FewestScans}. Export a longer span.");
         }
+
+        var episodes = EpisodeList.Read(list, recording, _study.HasRange(parsed));
+        Report(parsed, () => QualityReport.OnRecording(recording, setup, episodes, cancellation));
+    }
+
+    /// <summary>Bands raise no episode, so they are left out.</summary>
+    private (Recording, GroupSetup) Open(string[] files, ParseResult parsed, CancellationToken cancellation)
+    {
+        var (recording, setup) = _study.Open(parsed, files, allowsOneSubstation: false, _terminal, cancellation);
+        foreach (var note in setup.Notes)
+            _terminal.Error.WriteLine($"note: {note}");
+        return (recording, setup with { Bands = [] });
+    }
+
+    private int SeedOf(ParseResult parsed) => Numbers.ParseWhole(_seed.Name, parsed.GetValue(_seed) ?? "1");
+
+    private void ShowStage(string title, Action<Action<double>> work)
+    {
+        if (!_terminal.IsInteractive)
+            _terminal.Error.WriteLine($"{title}...");
+        ProgressBar.Show(_terminal, title, work);
+    }
+
+    private void Report(ParseResult parsed, Func<QualityReport> evaluate)
+    {
+        QualityReport report = null!;
+        ProgressBar.Show(_terminal, "Evaluating", _ => report = evaluate());
+        report.WriteText(_terminal.Out);
+        Write(parsed, (ReportFile, report.WriteHtml));
+    }
+
+    private void Write(ParseResult parsed, params (string Name, Action<Stream> Write)[] results)
+    {
+        if (parsed.GetValue(_output) is not { } path)
+            return;
+        using var folder = new ResultFolder(path);
+        foreach (var (name, write) in results)
+            write(folder.Create(name));
+        folder.Commit();
+        _terminal.Error.WriteLine($"Wrote {string.Join(", ", results.Select(result => result.Name))} to {path}");
     }
 }

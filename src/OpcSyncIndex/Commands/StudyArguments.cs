@@ -46,6 +46,8 @@ internal sealed class StudyArguments
         Reading.AddTo(command);
     }
 
+    public bool HasRange(ParseResult parsed) => _range.Read(parsed) is not (null, null);
+
     /// <summary>Mistakes in the settings show before a long file is read.</summary>
     public (Recording Recording, GroupSetup Setup) Open(
         ParseResult parsed, string[] paths, bool allowsOneSubstation, Terminal terminal, CancellationToken cancellation)
@@ -62,6 +64,8 @@ internal sealed class StudyArguments
         try
         {
             BandOption.Check(bands, recording.Period.TotalSeconds);
+            if (recording.Names.Count == 1 && !allowsOneSubstation)
+                throw new CommandException("Only one column belongs to the group, and episodes need two. Check --config and --group.");
         }
         catch (CommandException)
         {

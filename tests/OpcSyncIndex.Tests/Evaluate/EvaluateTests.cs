@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text;
+using OpcSyncIndex.Evaluation;
+using OpcSyncIndex.Evaluation.Alarms;
 using OpcSyncIndex.Simulation;
 
 namespace OpcSyncIndex.Tests.Evaluate;
@@ -49,7 +51,7 @@ public sealed class EvaluateTests : IDisposable
     }
 
     [Theory]
-    [InlineData("needs its true episodes", "export.csv")]
+    [InlineData("--days takes a number", "export.csv", "--days", "0")]
     [InlineData("--episodes needs a recording", "--episodes", "list.csv")]
     [InlineData("--hours takes a number", "--hours", "0")]
     [InlineData("no option '--hour'", "--hour", "2")]
@@ -60,6 +62,51 @@ public sealed class EvaluateTests : IDisposable
         Assert.Equal(2, status);
         Assert.Contains(expected, log);
     }
+
+    [Fact]
+    public async Task What_was_missed_and_what_was_false_is_listed_under_the_flags_of_analyze()
+    {
+        var list = _folder.Write("list.csv", "start,end\n2026-01-01T00:00:05Z,2026-01-01T00:00:25Z\n");
+
+        var (_, output, _) = await EvaluateAsync(WriteRecording(), "--episodes", list);
+        var (_, deafened, _) = await EvaluateAsync(WriteRecording(), "--episodes", list, "--minimum-swing", "5000");
+
+        Assert.Matches(@"\n2026-01-01 00:00:05 +20 s +0%", output);
+        Assert.Matches(@"\n2026-01-01 00:10:\d\d .* Bus4, Bus12, Bus15", output);
+        Assert.Matches(@"\(\d+(\.\d)?%\) was unusable", output);
+        Assert.Contains("0 of its alarms were false", deafened);
+    }
+
+    [Fact]
+    public void Episodes_at_the_same_time_are_told_apart_by_their_substations()
+    {
+        Period[] episodes = [Between(100, 400, "A", "B"), Between(110, 400, "C", "D"), Between(1000, 1100, "A", "B")];
+        var trial = new Trial("", ["A", "B", "C", "D"], 1, 86_400, episodes, () => []);
+
+        var score = Score.Of([(trial, [Between(115, 410, "C", "D"), Between(120, 410, "A", "B"), Between(1010, 1020, "C", "D")])]);
+
+        Assert.Equal((2, 0, 1, 0), (score.Found, score.Repeats, score.FalseAlarms, score.Misnamed));
+        Assert.Equal([episodes[2]], score.Missed);
+    }
+
+    [Fact]
+    public void Rows_that_are_one_event_are_joined()
+    {
+        var events = EpisodeList.Join(
+        [
+            Between(0, 50, "A"), Between(1, 52, "B"), Between(2, 51, "C"),
+            Between(100, 200, "A", "B"), Between(100, 200, "C", "D"), Between(200, 300, "B", "A"), Between(400, 500, "A", "B"),
+        ]);
+
+        Assert.Equal(
+            ["0-52 ABC", "100-300 AB", "100-200 CD", "400-500 AB"],
+            events.Select(one => $"{SecondOf(one.Start)}-{SecondOf(one.End)} {string.Concat(one.Substations)}"));
+    }
+
+    private static double? SecondOf(DateTime? time) => (time - DateTime.UnixEpoch)?.TotalSeconds;
+
+    private static Period Between(int start, int end, params string[] names) =>
+        new(DateTime.UnixEpoch.AddSeconds(start), DateTime.UnixEpoch.AddSeconds(end), names);
 
     private static Task<(int Status, string Output, string Log)> EvaluateAsync(params string[] options) =>
         Cli.CaptureAsync(["evaluate", .. options]);

@@ -1,0 +1,51 @@
+using OpcSyncIndex.Detection;
+using OpcSyncIndex.Evaluation.Chance;
+using static System.FormattableString;
+
+namespace OpcSyncIndex.Evaluation.Reports;
+
+/// <summary>The settings that keep chance alarms within the budget that the user chose.</summary>
+/// <param name="Lines">For a group in the configuration.</param>
+internal sealed record Advice(string Reason, IReadOnlyList<string> Lines)
+{
+    private const string RunAgain = "Small events will be found less often, so run evaluate again with the new setting.";
+
+    public static Advice Of(FalseAlarms alarms, DetectorOptions options)
+    {
+        var wanted = options.FalseAlarmsPerDay;
+        var measured = alarms.InForce;
+        if (options.Method == DetectionMethod.Paper)
+            return new("The paper's alarm has no budget. The confirmed alarm has one: evaluate that too.", ["\"Method\": \"Confirmed\","]);
+        if (measured.PerDay <= wanted)
+        {
+            var reason = measured.UpperPerDay <= wanted
+                ? "These settings keep to the budget."
+                : "Nothing speaks against these settings, but it takes more slid days (--days) to prove that they keep to the budget.";
+            return new(reason, LinesOf(wanted, options.MinimumSwingMw));
+        }
+
+        if (alarms.Rates.LastOrDefault(rate => rate.Budget < wanted && rate.PerDay <= wanted) is { } lower)
+        {
+            return new(
+                $"With this lower budget, chance raised {RecordReport.Figure(lower.PerDay)} alarms a day. {RunAgain}",
+                LinesOf(lower.Budget, options.MinimumSwingMw));
+        }
+
+        var allowed = (int)(wanted * measured.Days);
+        var swing = RoundedUp(measured.Alarms.Select(alarm => alarm.SwingMw).OrderDescending().ElementAt(allowed));
+        return new(
+            $"A lower budget did not help enough, but only {RecordReport.Figure(measured.PerDayFrom(swing))} chance alarms a day "
+            + $"reached this swing. Look first at the tags that cause most of them. {RunAgain}",
+            LinesOf(wanted, swing));
+    }
+
+    private static string[] LinesOf(double budget, double minimumSwingMw) =>
+        [Invariant($"\"FalseAlarmsPerDay\": {budget:0.####},"), Invariant($"\"MinimumSwingMw\": {minimumSwingMw:0.######},")];
+
+    /// <summary>The next larger number of two significant digits.</summary>
+    private static double RoundedUp(double value)
+    {
+        var step = value > 0 ? Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) : 1;
+        return (Math.Floor(value / step) + 1) * step;
+    }
+}
