@@ -106,7 +106,7 @@ public sealed partial class ReportDocument(string title)
         return column.Exists(cell => cell.Length > LongestUnbroken) ? " class=\"text\"" : "";
     }
 
-    private static bool IsNumber(string cell) => cell == "" || double.TryParse(cell.TrimEnd('%'), CultureInfo.InvariantCulture, out _);
+    private static bool IsNumber(string cell) => cell == "" || double.TryParse(cell.Trim('%', '<', '>'), CultureInfo.InvariantCulture, out _);
 
     /// <summary>
     /// A left-to-right mark keeps a right-to-left name from drawing the figure after it away from its unit.

@@ -10,21 +10,21 @@ internal sealed record Advice(string Reason, IReadOnlyList<string> Lines)
 {
     private const string RunAgain = "Small events will be found less often, so run evaluate again with the new setting.";
 
-    public static Advice Of(FalseAlarms alarms, DetectorOptions options)
+    public static Advice Of(IReadOnlyList<ChanceRate> rates, DetectorOptions options)
     {
         var wanted = options.FalseAlarmsPerDay;
-        var measured = alarms.InForce;
+        var measured = rates.First(rate => rate.Budget == wanted);
         if (options.Method == DetectionMethod.Paper)
             return new("The paper's alarm has no budget. The confirmed alarm has one: evaluate that too.", ["\"Method\": \"Confirmed\","]);
-        if (measured.PerDay <= wanted)
+        if (!measured.Exceeds(wanted))
         {
             var reason = measured.UpperPerDay <= wanted
                 ? "These settings keep to the budget."
-                : "Nothing speaks against these settings, but it takes more slid days (--days) to prove that they keep to the budget.";
+                : "These settings are near the budget or below it. It takes more slid days (--days) to tell which.";
             return new(reason, LinesOf(wanted, options.MinimumSwingMw));
         }
 
-        if (alarms.Rates.LastOrDefault(rate => rate.Budget < wanted && rate.PerDay <= wanted) is { } lower)
+        if (rates.LastOrDefault(rate => rate.Budget < wanted && rate.PerDay <= wanted) is { } lower)
         {
             return new(
                 $"With this lower budget, chance raised {RecordReport.Figure(lower.PerDay)} alarms a day. {RunAgain}",

@@ -21,7 +21,7 @@ internal sealed class RecordReport(
         + "or one poll that reads them all. Alarms from those are among the recording's own episodes, and come on top.";
 
     private readonly ChanceRate _rate = alarms.InForce;
-    private readonly Advice _advice = Advice.Of(alarms, setup.Options);
+    private readonly Advice _advice = Advice.Of(alarms.Rates, setup.Options);
 
     public required IReadOnlyList<string> Notes { get; init; }
 
@@ -72,8 +72,8 @@ internal sealed class RecordReport(
     private static string[] CellsOf(Sensitivity sensitivity, double share)
     {
         if (sensitivity.Reach(share) is not var (swing, delay))
-            return [$"over {Figure(sensitivity.Counts[^1].SwingMw)}", ""];
-        return [(swing <= sensitivity.Counts[0].SwingMw ? "under " : "") + Figure(swing), Figure(delay)];
+            return [$"> {Figure(sensitivity.Counts[^1].SwingMw)}", ""];
+        return [(swing <= sensitivity.Counts[0].SwingMw ? "< " : "") + Figure(swing), Figure(delay)];
     }
 
     private string Verdict()

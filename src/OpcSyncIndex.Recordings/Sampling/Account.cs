@@ -19,7 +19,7 @@ internal static class Account
         var bad = survey.Channels.Where(channel => channel.Good > 0).Sum(channel => BadCells(channel, cadence));
         var sampling = cadence.IsRegular ? "every" : "aligned to";
         return $"Read {source}: {forms}.{Environment.NewLine}"
-            + $"{recording.Names.Count} substations ({Recordings.Findings.List(recording.Names)}), "
+            + $"{recording.Names.Count} substation{(recording.Names.Count == 1 ? "" : "s")} ({Recordings.Findings.List(recording.Names)}), "
             + Invariant($"{recording.ScanCount:N0} scans {sampling} {cadence.Period.TotalSeconds} s ")
             + $"from {Time(survey.First)} to {Time(survey.Last)} UTC, "
             + Invariant($"{bad:N0} bad {(bad == 1 ? "cell" : "cells")}.")

@@ -167,8 +167,11 @@ public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadO
             _hours.AddTo(page);
             AddEpisodes(page, bands);
         }
+
+        // One site's report may go to its owner. The list of columns and the notes on settings name other sites.
         var description = recording.Description.Split(Environment.NewLine);
-        page.Heading("Data quality").List([.. description, .. recording.Findings.Except(recording.Doubts), .. notes, .. Faults, .. Coverage()])
+        string[] reading = IsAlone ? description[..^1] : [.. description, .. notes];
+        page.Heading("Data quality").List([.. reading, .. recording.Findings.Except(recording.Doubts), .. Faults, .. Coverage()])
             .Heading("Settings").Facts(SettingFacts.Of(setup, recording.Names))
             .WriteTo(output);
     }

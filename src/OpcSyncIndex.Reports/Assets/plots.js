@@ -114,6 +114,7 @@ const Plots = (() => {
       mirror: true,
       zeroline: false,
       exponentformat: "none",
+      minorloglabels: "complete",
       automargin: true,
     };
   }

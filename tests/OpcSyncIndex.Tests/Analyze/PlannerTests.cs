@@ -43,7 +43,7 @@ public sealed class PlannerTests : IDisposable
     [Fact]
     public async Task A_single_substation_gets_its_limits_and_bands_alone()
     {
-        var (status, output, _) = await AnalyzeAsync(Swinging("A,B"), "--columns", "A", "--band", "InterArea=0.2:0.3:10");
+        var (status, output, _) = await AnalyzeAsync(Swinging("A,Neighbour"), "--columns", "A", "--band", "InterArea=0.2:0.3:10");
 
         Assert.Equal(0, status);
         Assert.StartsWith("A is the only substation", output);
@@ -51,7 +51,7 @@ public sealed class PlannerTests : IDisposable
         Assert.Equal(["A", "band:InterArea"], violation[2..4]);
         Assert.Equal(16, Number(violation[4]), 1.0);
         Assert.Empty(Rows("reserve.csv"));
-        Assert.DoesNotContain("<h2>Reserve", File.ReadAllText(_folder["out/report.html"]));
+        Assert.DoesNotMatch("<h2>Reserve|Neighbour", File.ReadAllText(_folder["out/report.html"]));
     }
 
     [Fact]
