@@ -5,7 +5,7 @@
     <Uri>urn:opcsyncindex:model</Uri>
   </NamespaceUris>
   <Models>
-    <Model ModelUri="urn:opcsyncindex:model" Version="1.1.0" PublicationDate="2026-12-24T00:00:00Z">
+    <Model ModelUri="urn:opcsyncindex:model" Version="1.2.0" PublicationDate="2026-12-25T00:00:00Z">
       <RequiredModel ModelUri="http://opcfoundation.org/UA/" Version="1.04" PublicationDate="2017-11-22T00:00:00Z" />
     </Model>
   </Models>
@@ -80,7 +80,7 @@
   </UAVariable>
   <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Kind" BrowseName="1:Kind" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
     <DisplayName>Kind</DisplayName>
-    <Description>cycle, dip, rise, ramp or loss; empty under the Paper method.</Description>
+    <Description>cycle, dip, rise, ramp or loss; test for a test of the alarm; empty under the Paper method.</Description>
     <References>
       <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -126,6 +126,15 @@
   <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Delays" BrowseName="1:Delays" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
     <DisplayName>Delays</DisplayName>
     <Description>How many seconds each substation's telemetry is behind the earliest, joined by semicolons.</Description>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=EpisodeAlarmType.Regions" BrowseName="1:Regions" ParentNodeId="ns=1;s=EpisodeAlarmType" DataType="String">
+    <DisplayName>Regions</DisplayName>
+    <Description>Each region's part, as in East 120 MW; West 77.2 MW. Empty if no substation has a region.</Description>
     <References>
       <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=EpisodeAlarmType</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
@@ -284,6 +293,52 @@
       <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
     </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.ShelveMinutes" BrowseName="1:ShelveMinutes" ParentNodeId="ns=1;s=AlarmTagsType" DataType="UInt32" AccessLevel="3">
+    <DisplayName>ShelveMinutes</DisplayName>
+    <Description>The minutes for which it stays shelved. An Operator writes a number to shelve it, and 0 to unshelve it.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=AlarmTagsType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.ShelveMinutes.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=AlarmTagsType.ShelveMinutes" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=AlarmTagsType.ShelveMinutes</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>480</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=AlarmTagsType.ShelveMinutes.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=AlarmTagsType.ShelveMinutes" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=AlarmTagsType.ShelveMinutes</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5065038</uax:UnitId>
+            <uax:DisplayName><uax:Text>min</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>minute [unit of time]</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
   </UAVariable>
 
   <!-- SubstationType -->
@@ -473,6 +528,116 @@
             <uax:UnitId>5062999</uax:UnitId>
             <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
             <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.InEpisode" BrowseName="1:InEpisode" ParentNodeId="ns=1;s=SubstationType" DataType="Boolean">
+    <DisplayName>InEpisode</DisplayName>
+    <Description>Whether it takes part in an open episode.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.InViolation" BrowseName="1:InViolation" ParentNodeId="ns=1;s=SubstationType" DataType="Boolean">
+    <DisplayName>InViolation</DisplayName>
+    <Description>Whether it has broken one of its limits within the last minute.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.EpisodeSwing" BrowseName="1:EpisodeSwing" ParentNodeId="ns=1;s=SubstationType" DataType="Double">
+    <DisplayName>EpisodeSwing</DisplayName>
+    <Description>Its present part in its episode, peak to peak; 0 with none.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.EpisodeSwing.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SubstationType.EpisodeSwing" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.EpisodeSwing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.EpisodeSwing.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SubstationType.EpisodeSwing" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.EpisodeSwing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.OutOfServiceMinutes" BrowseName="1:OutOfServiceMinutes" ParentNodeId="ns=1;s=SubstationType" DataType="UInt32" AccessLevel="3">
+    <DisplayName>OutOfServiceMinutes</DisplayName>
+    <Description>The minutes for which it stays out of service. An Operator writes a number to take it out, and 0 to put it back.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=SubstationType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.OutOfServiceMinutes.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=SubstationType.OutOfServiceMinutes" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.OutOfServiceMinutes</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>43200</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=SubstationType.OutOfServiceMinutes.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=SubstationType.OutOfServiceMinutes" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=SubstationType.OutOfServiceMinutes</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5065038</uax:UnitId>
+            <uax:DisplayName><uax:Text>min</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>minute [unit of time]</uax:Text></uax:Description>
           </uax:EUInformation>
         </uax:Body>
       </uax:ExtensionObject>
@@ -867,6 +1032,97 @@
         </uax:Body>
       </uax:ExtensionObject>
     </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodeKind" BrowseName="1:EpisodeKind" ParentNodeId="ns=1;s=GroupType" DataType="UInt32">
+    <DisplayName>EpisodeKind</DisplayName>
+    <Description>The kind of the largest open episode; 0 with none.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2376</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodeKind.EnumStrings" BrowseName="EnumStrings" ParentNodeId="ns=1;s=GroupType.EpisodeKind" DataType="LocalizedText" ValueRank="1" ArrayDimensions="6">
+    <DisplayName>EnumStrings</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.EpisodeKind</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ListOfLocalizedText>
+        <uax:LocalizedText><uax:Text>None</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Cycle</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Dip</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Rise</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Ramp</uax:Text></uax:LocalizedText>
+        <uax:LocalizedText><uax:Text>Loss</uax:Text></uax:LocalizedText>
+      </uax:ListOfLocalizedText>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodeSwing" BrowseName="1:EpisodeSwing" ParentNodeId="ns=1;s=GroupType" DataType="Double">
+    <DisplayName>EpisodeSwing</DisplayName>
+    <Description>The present swing of the largest open episode; 0 with none.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodeSwing.EURange" BrowseName="EURange" ParentNodeId="ns=1;s=GroupType.EpisodeSwing" DataType="Range">
+    <DisplayName>EURange</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.EpisodeSwing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=885</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:Range><uax:Low>0</uax:Low><uax:High>1000</uax:High></uax:Range>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.EpisodeSwing.EngineeringUnits" BrowseName="EngineeringUnits" ParentNodeId="ns=1;s=GroupType.EpisodeSwing" DataType="EUInformation">
+    <DisplayName>EngineeringUnits</DisplayName>
+    <References>
+      <Reference ReferenceType="HasProperty" IsForward="false">ns=1;s=GroupType.EpisodeSwing</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+    <Value>
+      <uax:ExtensionObject>
+        <uax:TypeId><uax:Identifier>i=888</uax:Identifier></uax:TypeId>
+        <uax:Body>
+          <uax:EUInformation>
+            <uax:NamespaceUri>http://www.opcfoundation.org/UA/units/un/cefact</uax:NamespaceUri>
+            <uax:UnitId>5062999</uax:UnitId>
+            <uax:DisplayName><uax:Text>MW</uax:Text></uax:DisplayName>
+            <uax:Description><uax:Text>megawatt</uax:Text></uax:Description>
+          </uax:EUInformation>
+        </uax:Body>
+      </uax:ExtensionObject>
+    </Value>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.Heartbeat" BrowseName="1:Heartbeat" ParentNodeId="ns=1;s=GroupType" DataType="UInt32">
+    <DisplayName>Heartbeat</DisplayName>
+    <Description>Counts up with each scan, with data or without. It starts again at a restart.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="ns=1;s=GroupType.TestAlarm" BrowseName="1:TestAlarm" ParentNodeId="ns=1;s=GroupType" DataType="Boolean" AccessLevel="3">
+    <DisplayName>TestAlarm</DisplayName>
+    <Description>An Operator writes true to raise the episode alarm for a minute, as a test. True while that lasts.</Description>
+    <References>
+      <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
+      <Reference ReferenceType="HasTypeDefinition">i=63</Reference>
+      <Reference ReferenceType="HasModellingRule">i=78</Reference>
+    </References>
   </UAVariable>
   <UAVariable NodeId="ns=1;s=GroupType.EpisodeActive" BrowseName="1:EpisodeActive" ParentNodeId="ns=1;s=GroupType" DataType="Boolean">
     <DisplayName>EpisodeActive</DisplayName>

@@ -62,6 +62,12 @@ public sealed class Detector
         }
     } = [];
 
+    /// <summary>
+    /// When substations are out of service; none by default. Set a new list to change them. They are no part of the saved
+    /// state, and one that names no substation of the group is passed over.
+    /// </summary>
+    public IReadOnlyList<Outage> Outages { get; set => field = value ?? throw new ArgumentNullException(nameof(value)); } = [];
+
     /// <summary>The time of the last scan, restored ones included; null before the first.</summary>
     public DateTime? LastScanTime => _pipeline.LastScanTime;
 
@@ -90,6 +96,7 @@ public sealed class Detector
     {
         if (powerMw.Length != Substations.Count)
             throw new ArgumentException($"A scan has {Substations.Count} values, not {powerMw.Length}.", nameof(powerMw));
+        _pipeline.Outages.List = Outages;
         return _pipeline.Process(DateTime.SpecifyKind(utcTime, DateTimeKind.Utc), powerMw);
     }
 

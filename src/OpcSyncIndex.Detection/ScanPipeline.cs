@@ -27,6 +27,7 @@ internal sealed class ScanPipeline
     {
         _names = names;
         _options = options;
+        Outages = new OutageTable(names);
         _health = new TagHealth(names.Count, options.ScanSeconds, frozenSeconds);
         _swing = new SwingMeter(names.Count, options);
         _detrender = new Detrender(names.Count, options);
@@ -39,6 +40,8 @@ internal sealed class ScanPipeline
         _violations = new ViolationLedger(names, limits, _bands);
         _result = new ScanResult(names.Count) { CusumThreshold = options.CusumThreshold, Bands = _bands };
     }
+
+    public OutageTable Outages { get; }
 
     public DateTime? LastScanTime { get; private set; }
 
@@ -56,13 +59,18 @@ internal sealed class ScanPipeline
         _episodes.ForgetEnded();
         var wasInEpisode = IsInEpisode;
 
-        var healthChanged = _health.Screen(input, _result.Power);
+        var healthChanged = Outages.Advance(time);
+        healthChanged |= _health.Screen(input, Outages.IsOut, _result.Power);
+        _result.Outages = Outages;
+        _result.Movement.Add(_result.Time, _result.Power, _options);
+        LeaveOutOfService();
         CheckLimits();
         var good = Aggregate();
         if (good < 2)
             PassOver();
         else
-            Detect(isWhole: good == _names.Count);
+            Detect(isWhole: good == Outages.InService);
+        Outages.GiveBack(_result.Power);
 
         if (healthChanged || _listedRevision != (_confirmer?.FaultRevision ?? 0))
             ListFaults();
@@ -153,12 +161,21 @@ internal sealed class ScanPipeline
         _refillScans = _options.WindowScans;
     }
 
+    private void LeaveOutOfService()
+    {
+        Outages.Withhold(_result.Power);
+        for (var tag = 0; Outages.List.Count > 0 && tag < _names.Count; tag++)
+        {
+            if (Outages.IsOut[tag])
+                _detrender.Retire(tag);
+        }
+    }
+
     private void CheckLimits()
     {
-        _result.Movement.Add(_result.Time, _result.Power, _options);
         foreach (var band in _bands)
             band.Add(_result.Power);
-        _violations.Add(_result.Time, _result.Power, _result.Movement);
+        _violations.Add(_result.Time, _result.Power, _result.Movement, Outages, _options);
         _result.OpenViolations = _violations.Open;
         _result.EndedViolations = _violations.Ended;
     }
@@ -285,7 +302,9 @@ internal sealed class ScanPipeline
 
     private void ListFaults()
     {
-        var found = (_confirmer?.ListFaults() ?? []).ToLookup(fault => fault.Tag);
+        var found = (_confirmer?.ListFaults() ?? [])
+            .Where(fault => !Outages.IsExcused(fault.Tag) && !Outages.IsExcused(fault.Other))
+            .ToLookup(fault => fault.Tag);
         var faults = new List<TelemetryFault>();
         for (var tag = 0; tag < _names.Count; tag++)
         {

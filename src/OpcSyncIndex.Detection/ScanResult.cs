@@ -111,6 +111,9 @@ public sealed class ScanResult
     /// <summary>Each substation's input in MW; NaN where it is bad or frozen.</summary>
     public ReadOnlySpan<double> ActivePower => Power;
 
+    /// <summary>Whether each substation is in one of <see cref="Detector.Outages"/>.</summary>
+    public ReadOnlySpan<bool> OutOfService => Outages!.IsOut;
+
     /// <summary>
     /// Each substation's share of the dominant mode. The shares sum to 1; a tag that is left out has 0.
     /// </summary>
@@ -171,4 +174,6 @@ public sealed class ScanResult
     internal double[] Power { get; }
 
     internal MovementMeter Movement { get; }
+
+    internal OutageTable? Outages { get; set; }
 }

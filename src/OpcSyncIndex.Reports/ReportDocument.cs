@@ -46,6 +46,11 @@ public sealed partial class ReportDocument(string title)
         return Table(shown.ConvertAll(column => column.Title), items.Select(item => shown.ConvertAll(column => column.Cell(item))));
     }
 
+    /// <summary>A choice by which the reader keeps one region's rows in the tables that name regions.</summary>
+    internal ReportDocument RegionFilter(IEnumerable<string> regions) => Add(
+        "<p><label>In the tables that name regions, show <select id=\"region\"><option value=\"\">all regions</option>"
+        + $"{Each("option", regions)}</select></label></p>");
+
     /// <summary>Lines to copy as they are.</summary>
     public ReportDocument Code(IEnumerable<string> lines) => Add($"<pre>{Encode(string.Join('\n', lines))}</pre>");
 

@@ -42,7 +42,7 @@ internal static class Selection
     /// <summary>Children of the Server object for which the server has no service.</summary>
     public static readonly string[] AbsentInstances = Words("""
         UrisVersion EstimatedReturnTime LocalTime SetSubscriptionDurable RequestServerStateChange RoleSet ConformanceUnits
-        RedundantServerArray SamplingIntervalDiagnosticsArray SupportsFilteredRetain Opc.Ua
+        RedundantServerArray SamplingIntervalDiagnosticsArray Opc.Ua
         MaxNodesPerHistoryUpdateData MaxNodesPerHistoryUpdateEvents MaxNodesPerNodeManagement
         """);
 

@@ -4,7 +4,7 @@ const { setTimeout: sleep } = require("node:timers/promises");
 const ua = require("node-opcua");
 
 const FIELDS = ["EventId", "EventType", "Time", "Message", "Severity", "Retain", "Quality", "Comment", "ConditionName", "ActiveState.Id", "ActiveState.TransitionTime",
-  "AckedState.Id", "EnabledState.Id", "SuppressedOrShelved", "LimitState.CurrentState", "2:SynchronizationIndex", "2:LeadingSubstations", "2:Faults"];
+  "AckedState.Id", "EnabledState.Id", "SuppressedOrShelved", "LimitState.CurrentState", "2:SynchronizationIndex", "2:LeadingSubstations", "2:Faults", "2:Regions"];
 const screens = new Map();
 let certificates;
 
@@ -48,8 +48,14 @@ class Screen {
     }
   }
 
-  async watchEvents({ node = "i=2253" }) {
-    await this.monitor({ nodeId: idOf(node), attributeId: ua.AttributeIds.EventNotifier }, ua.constructEventFilter(FIELDS), (fields) => this.events.push(eventOf(fields)));
+  async watchEvents({ node = "i=2253", unless }) {
+    const filter = ua.constructEventFilter(FIELDS);
+    if (unless) {
+      const field = new ua.SimpleAttributeOperand({ typeDefinitionId: "i=2041", browsePath: [unless], attributeId: ua.AttributeIds.Value });
+      const filterOperands = [field, new ua.LiteralOperand({ value: { dataType: "Boolean", value: false } })];
+      filter.whereClause = new ua.ContentFilter({ elements: [{ filterOperator: ua.FilterOperator.Equals, filterOperands }] });
+    }
+    await this.monitor({ nodeId: idOf(node), attributeId: ua.AttributeIds.EventNotifier }, filter, (fields) => this.events.push(eventOf(fields)));
     const refresh = { objectId: "i=2782", methodId: "i=3875", inputArguments: [{ dataType: "UInt32", value: this.subscription.subscriptionId }] };
     const { statusCode } = await this.session.call(refresh);
     if (!statusCode.isGood()) throw new Error(statusCode.name);
@@ -69,8 +75,8 @@ class Screen {
     return sampleOf(await this.session.read({ nodeId: idOf(node) }));
   }
 
-  async write({ node, value }) {
-    return (await this.session.write({ nodeId: idOf(node), attributeId: ua.AttributeIds.Value, value: { value: { dataType: "Boolean", value } } })).name;
+  async write({ node, value, dataType = "Boolean" }) {
+    return (await this.session.write({ nodeId: idOf(node), attributeId: ua.AttributeIds.Value, value: { value: { dataType, value } } })).name;
   }
 
   async call({ node, method, eventId, comment, milliseconds }) {
@@ -110,6 +116,7 @@ class Screen {
           description: description.text ?? "",
           dataType: attributes[13].value.value?.value ?? 0,
           valueType: attributes[12].value.dataType,
+          writable: (attributes[16].value.value & ua.AccessLevelFlag.CurrentWrite) > 0,
           historizing: attributes[19].value.value ?? false,
           statuses: attributes.map((attribute) => attribute.statusCode.name),
           children: results[k].references.map((reference) => reference.browseName.name).sort(),

@@ -37,6 +37,9 @@ internal sealed class Detrender(int tags, DetectorOptions options)
             tag = new Tag { Run = tag.Run, Seen = tag.Seen };
     }
 
+    /// <summary>The tag's recent values no longer count, so it is no gap while it is away or when it returns.</summary>
+    public void Retire(int tag) => _tags[tag] = _tags[tag] with { Run = 0, Seen = 0 };
+
     public void Add(ReadOnlySpan<double> power)
     {
         for (var i = 0; i < power.Length; i++)

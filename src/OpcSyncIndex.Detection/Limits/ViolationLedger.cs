@@ -20,21 +20,27 @@ internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limi
 
     public static int SlotOf(int tag, LimitRule rule) => Rules * tag + (int)rule;
 
-    /// <summary>A bad sample prolongs no violation, so a bad scan and a missing one come to the same.</summary>
-    public void Add(DateTime time, ReadOnlySpan<double> power, MovementMeter meter)
+    /// <summary>
+    /// A bad sample prolongs no violation, so a bad scan and a missing one come to the same. A tag has no limit while a
+    /// part of that limit's span was out of service.
+    /// </summary>
+    public void Add(DateTime time, ReadOnlySpan<double> power, MovementMeter meter, OutageTable outages, DetectorOptions options)
     {
         Ended = [];
         for (var tag = 0; tag < names.Count; tag++)
         {
             var swing = double.IsNaN(power[tag]) ? double.NaN : meter.Swings[tag];
-            Judge(time, tag, (int)LimitRule.Swing, swing, limits[SlotOf(tag, LimitRule.Swing)]);
-            Judge(time, tag, (int)LimitRule.Ramp, meter.Ramps[tag], limits[SlotOf(tag, LimitRule.Ramp)]);
+            Judge(time, tag, (int)LimitRule.Swing, swing, LimitOf(tag, LimitRule.Swing, options.SwingSeconds));
+            Judge(time, tag, (int)LimitRule.Ramp, meter.Ramps[tag], LimitOf(tag, LimitRule.Ramp, options.RampSeconds));
             for (var band = 0; band < bands.Length; band++)
             {
-                var limit = bands[band].Band.LimitMw ?? double.PositiveInfinity;
-                Judge(time, tag, Rules + band, bands[band].Amplitudes[tag], limit);
+                var limit = outages.IsOut[tag] ? null : bands[band].Band.LimitMw;
+                Judge(time, tag, Rules + band, bands[band].Amplitudes[tag], limit ?? double.PositiveInfinity);
             }
         }
+
+        double LimitOf(int tag, LimitRule rule, double spanSeconds) =>
+            outages.HasServed(tag, spanSeconds + options.ScanSeconds) ? limits[SlotOf(tag, rule)] : double.PositiveInfinity;
     }
 
     /// <summary>The violations of swing and ramp.</summary>

@@ -16,13 +16,20 @@ internal sealed class TagHealth(int tags, double scanSeconds, IReadOnlyList<doub
     public TelemetryFaultKind? FaultOf(int tag) => _tags[tag].IsFaulty ? _tags[tag].Kind : null;
 
     /// <summary>Copies the input with NaN for what cannot be used, and says whether a fault came or went.</summary>
-    public bool Screen(ReadOnlySpan<double> input, Span<double> screened)
+    public bool Screen(ReadOnlySpan<double> input, ReadOnlySpan<bool> isOutOfService, Span<double> screened)
     {
         var changed = false;
         for (var i = 0; i < input.Length; i++)
         {
             ref var tag = ref _tags[i];
             var bad = !(Math.Abs(input[i]) <= LargestValue);
+            if (isOutOfService[i])
+            {
+                changed |= tag.IsFaulty;
+                tag = default;
+                screened[i] = bad ? double.NaN : input[i];
+                continue;
+            }
             if (!bad)
                 (tag.Unchanged, tag.Value) = (input[i] == tag.Value ? tag.Unchanged + 1 : 0, input[i]);
             var frozen = !bad && _frozenScans[i] > 0 && tag.Unchanged >= _frozenScans[i];

@@ -68,6 +68,34 @@ public sealed partial class Alarm
         }
     }
 
+    /// <summary>For a client that knows no methods: so many minutes from now, whatever it was before. 0 unshelves.</summary>
+    public Task<ActionOutcome> ShelveForAsync(uint minutes)
+    {
+        lock (_lock)
+        {
+            var span = TimeSpan.FromMinutes(minutes);
+            if (span > Definition.MaxTimeShelved)
+                return Task.FromResult(ActionOutcome.OutOfRange);
+            if (minutes == 0 && State.Shelving == Shelving.Unshelved)
+                return Task.FromResult(ActionOutcome.Saved);
+            if (!State.Enabled)
+                return Task.FromResult(ActionOutcome.AlarmIsDisabled);
+            return ActAsync(now => State.Shelve(minutes == 0 ? Shelving.Unshelved : Shelving.TimedShelved, span, now));
+        }
+    }
+
+    internal Task<ActionOutcome> TestAsync(string user)
+    {
+        lock (_lock)
+        {
+            if (!State.Enabled)
+                return Task.FromResult(ActionOutcome.AlarmIsDisabled);
+            if (State.Active)
+                return Task.FromResult(State.IsTest ? ActionOutcome.Saved : ActionOutcome.AlarmIsActive);
+            return ActAsync(now => State.BeginTest(Definition.Owner, user, now));
+        }
+    }
+
     private ActionOutcome? RefusalOfComment(byte[]? eventId, string? comment)
     {
         if (!State.Enabled)

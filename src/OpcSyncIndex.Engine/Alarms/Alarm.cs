@@ -89,8 +89,11 @@ public sealed partial class Alarm
         if (ReferenceEquals(report, _witnesses.Own))
             return;
         var isRenewed = report.Renewals > (_witnesses.Own?.Renewals ?? 0);
+        var isWider = report.Additions > (_witnesses.Own?.Additions ?? 0);
         _witnesses.Own = report;
         var (next, time) = _witnesses.Decide(State, report.Time, _parts.Now);
+        if (isWider && next.Active)
+            next = next.EndOneShot(_parts.Now);
         _ = Commit(isRenewed && next.Active ? next.Renew(time) : next, time);
     }
 
@@ -111,10 +114,15 @@ public sealed partial class Alarm
         }
     }
 
-    /// <summary>Stamped with the time that was set, so that the two of a pair raise the same event.</summary>
-    internal void UnshelveIfDue()
+    /// <summary>
+    /// Ends a test or a shelving whose time is up. The event has the time that was set, so that the two of a pair raise
+    /// the same one.
+    /// </summary>
+    internal void EndWhatIsDue()
     {
         Debug.Assert(_lock.IsHeldByCurrentThread);
+        if (State.Active && State.IsTest && (_parts.Now - State.Activation).Duration() >= AlarmTest.Length)
+            _ = Commit(State.EndTest(_parts.Now), State.Activation + AlarmTest.Length);
         if (State.Shelving != Shelving.Unshelved && _parts.Now >= State.ShelvedUntil)
             _ = Commit(State.Shelve(Shelving.Unshelved, TimeSpan.Zero, State.ShelvedUntil), State.ShelvedUntil);
     }
@@ -173,16 +181,17 @@ public sealed partial class Alarm
         }
 
         if (isTold)
-            Tell();
+            Tell(isKept: !(next.IsTest && (next.Retain || before.Retain)));
         else
             _served.Show(Definition, State);
         return SaveAsync();
     }
 
-    private void Tell()
+    private void Tell(bool isKept)
     {
         var stored = _served.Raise(Definition, State);
-        _parts.Store.Add(new StoredEvent(Definition.Owner, State.Time, State.EventId, stored));
+        if (isKept)
+            _parts.Store.Add(new StoredEvent(Definition.Owner, State.Time, State.EventId, stored));
         Changed?.Invoke();
     }
 

@@ -36,4 +36,10 @@ public enum ActionOutcome
     ShelvingTimeOutOfRange,
     UnknownEvent,
     CommentTooLong,
+
+    /// <summary>A number that was written is more than is allowed.</summary>
+    OutOfRange,
+
+    /// <summary>A test would hide a real alarm.</summary>
+    AlarmIsActive,
 }

@@ -28,12 +28,13 @@ internal static class AlarmRules
         };
     }
 
-    public static AlarmState Clear(this AlarmState state, DateTime time, DateTime now)
-    {
-        if (state.Shelving == Shelving.OneShotShelved)
-            state = state.Shelve(Shelving.Unshelved, TimeSpan.Zero, now);
-        return state with { Active = false, Cleared = time };
-    }
+    public static AlarmState Clear(this AlarmState state, DateTime time, DateTime now) =>
+        state.EndOneShot(now) with { Active = false, Cleared = time };
+
+    /// <summary>Stamped after the shelving, whichever instance's clock stamped that, so that it wins a merge.</summary>
+    public static AlarmState EndOneShot(this AlarmState state, DateTime now) => state.Shelving == Shelving.OneShotShelved
+        ? state.Shelve(Shelving.Unshelved, TimeSpan.Zero, Times.Max(now, state.ShelvingChanged + Times.Instant))
+        : state;
 
     public static AlarmState Describe(
         this AlarmState state, ushort severity, string message, IReadOnlyDictionary<string, AlarmDetail> details)
@@ -83,6 +84,7 @@ internal static class AlarmRules
         && one.Acked == other.Acked
         && one.Cleared == other.Cleared
         && one.Shelving == other.Shelving
+        && (one.Shelving != Shelving.TimedShelved || one.ShelvedUntil == other.ShelvedUntil)
         && one.Suppressed == other.Suppressed
         && one.Commented == other.Commented
         && one.Severity == other.Severity

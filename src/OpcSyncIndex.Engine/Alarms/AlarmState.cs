@@ -30,7 +30,8 @@ public readonly record struct AlarmDetail(double Number, string? Text)
 
 /// <summary>What the process says about an alarm.</summary>
 /// <param name="Since">When the present or the last activity began.</param>
-/// <param name="Renewals">Counts the times that something new came while it was active.</param>
+/// <param name="Renewals">Counts the times that something came while it was active that must be acknowledged.</param>
+/// <param name="Additions">Counts the times that it came to cover more, whether or not that must be.</param>
 internal sealed record AlarmReport(
     DateTime Time,
     bool IsActive,
@@ -39,13 +40,17 @@ internal sealed record AlarmReport(
     string Message,
     AlarmQuality Quality,
     IReadOnlyDictionary<string, AlarmDetail> Details,
-    int Renewals = 0);
+    int Renewals = 0,
+    int Additions = 0);
 
 /// <summary>All that an alarm must keep across a restart, or share with a partner.</summary>
 public sealed record AlarmState
 {
     /// <summary>The detail that names the alarms by which this one is suppressed.</summary>
     internal const string SuppressedBy = nameof(SuppressedBy);
+
+    /// <summary>The detail that tells the kind of an episode, and its value for a test.</summary>
+    internal const string Kind = nameof(Kind), TestKind = "test";
 
     /// <summary>Empty for an alarm that has never been shown.</summary>
     public byte[] EventId { get; init; } = [];
@@ -108,6 +113,9 @@ public sealed record AlarmState
 
     /// <summary>Whether another alarm has told all that this one has to tell.</summary>
     public bool Suppressed => Details.GetValueOrDefault(SuppressedBy).Text is [_, ..];
+
+    /// <summary>Whether an operator made the present or the last activation, to try the way to the HMI.</summary>
+    internal bool IsTest => Details.GetValueOrDefault(Kind).Text == TestKind;
 
     internal bool IsBlind => Quality == AlarmQuality.Lost;
 

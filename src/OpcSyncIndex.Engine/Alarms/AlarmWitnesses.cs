@@ -32,12 +32,15 @@ internal sealed class AlarmWitnesses
         state = state with { Quality = own.Quality, Detected = isDetected, DetectedUntil = detectedUntil };
 
         if (isDetected && (!isBlind || (PartnerIsBlind && state.Active)))
-            return (state.Raise(own.Since).Describe(own.Severity, own.Message, own.Details), cause);
+            return (state.WithoutTest(now).Raise(own.Since).Describe(own.Severity, own.Message, own.Details), cause);
         if (Partner is { Detected: true } peer && (!PartnerIsBlind || (isBlind && state.Active)))
-            return (state.Raise(peer.Activation).Describe(peer.Severity, peer.Message, peer.Details), cause);
+        {
+            var raised = state.WithoutTest(now).Raise(peer.Activation);
+            return (raised.Describe(peer.Severity, peer.Message, peer.Details), cause);
+        }
 
-        // Lost input clears nothing.
-        if (!state.Active || (isBlind && !PartnerSawEndOf(state.Activation)))
+        // Lost input clears nothing, and a test ends by its own time.
+        if (!state.Active || state.IsTest || (isBlind && !PartnerSawEndOf(state.Activation)))
             return (state, cause);
         var ended = Times.Max(state.DetectedUntil, Partner?.DetectedUntil ?? default);
         var time = ended >= state.Activation ? ended : Times.Max(own.Time, cause);

@@ -11,6 +11,12 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
     private const int ScansToSettle = 120;
 
     private const int MostOthersInMessage = 2;
+    private const int MostRegionsInMessage = 4;
+
+    private const string SubstationsField = "LeadingSubstations";
+
+    /// <summary>The substations that have taken part since the alarm was raised.</summary>
+    private readonly HashSet<string> _named = [.. NamedIn(restored, SubstationsField)];
 
     private int _scansToSettle = ScansToSettle;
     private IReadOnlyList<Episode> _open = [];
@@ -22,8 +28,10 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
     {
         Severity = SeverityOf(0),
         Message = "No episode",
-        Details = DetailsOf(new(default, null, 0, [], 0, 0, 0), 0),
+        Details = DetailsOf(new(default, null, 0, [], 0, 0, 0), 0, new RegionMap([])),
     };
+
+    public RegionMap Regions { get; set; } = new([]);
 
     /// <summary>400 with no reserve impact, and 50 more each time that the MW double.</summary>
     public static ushort SeverityOf(double reserveImpactMw) =>
@@ -47,8 +55,9 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         else if (Report.IsActive && scan.Episode is { } ended)
         {
             var severity = SeverityOf(ended.ReserveImpactMw);
-            var message = $"{group}: Ended, after a peak of {ended.Summary}";
-            Describe(scan.Time, isActive: false, Report.Since, severity, message, DetailsOf(ended, ended.PeakIndex));
+            var message = $"{group}: Ended, after a peak of {SummaryOf(ended)}";
+            var details = DetailsOf(ended, ended.PeakIndex, Regions);
+            Describe(scan.Time, isActive: false, Report.Since, severity, message, details);
         }
         else if (Report.IsActive && _scansToSettle == 0)
         {
@@ -61,19 +70,20 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         _lastScan = scan.Time;
     }
 
-    private static Dictionary<string, AlarmDetail> DetailsOf(Episode episode, double index) => new()
+    private static Dictionary<string, AlarmDetail> DetailsOf(Episode episode, double index, RegionMap regions) => new()
     {
         ["SynchronizationIndex"] = index,
-        ["LeadingSubstations"] = episode.SubstationNames,
+        [SubstationsField] = episode.SubstationNames,
         ["AggregateSwing"] = episode.SwingMw,
         ["CoincidenceFactor"] = episode.CoincidenceFactor,
         ["ReserveImpact"] = episode.ReserveImpactMw,
-        ["Kind"] = episode.Kind?.ToString().ToLowerInvariant() ?? "",
+        [AlarmState.Kind] = episode.Kind?.ToString().ToLowerInvariant() ?? "",
         ["Onset"] = episode.Onset?.ToString("O", CultureInfo.InvariantCulture) ?? "",
         ["Finish"] = episode.Finish?.ToString("O", CultureInfo.InvariantCulture) ?? "",
         ["Period"] = episode.PeriodSeconds ?? 0,
         ["Swings"] = episode.SubstationSwings,
         ["Delays"] = episode.SubstationDelays,
+        ["Regions"] = regions.Describe(episode),
     };
 
     private static bool LooksLike(Episode now, Episode told) =>
@@ -96,19 +106,33 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
         if (goesOn && !isNew && (isAsTold || !MayUpdate(scan.Time)))
             return;
 
-        if (isNew && Report.IsActive)
+        if (!Report.IsActive)
+            _named.Clear();
+        var namedBefore = _named.Count;
+        _named.UnionWith(open.SelectMany(episode => episode.Substations).Select(substation => substation.Name));
+        if (Report.IsActive && isNew)
             Renew();
+        else if (Report.IsActive && _named.Count > namedBefore)
+            Widen();
         _described = open;
         List<Episode> bySize = [.. open.OrderByDescending(episode => episode.PresentSwingMw)];
-        var details = DetailsOf(bySize[0], scan.HasIndex ? scan.SynchronizationIndex : bySize[0].PeakIndex);
+        var details = DetailsOf(bySize[0], scan.HasIndex ? scan.SynchronizationIndex : bySize[0].PeakIndex, Regions);
         Describe(scan.Time, isActive: true, goesOn ? Report.Since : open[0].Start, severity, MessageOf(bySize), details);
+    }
+
+    private string SummaryOf(Episode episode)
+    {
+        var regions = Regions.Describe(episode).Split("; ", StringSplitOptions.RemoveEmptyEntries);
+        var unnamed = regions.Length - MostRegionsInMessage;
+        var listed = string.Join(", ", regions.Take(MostRegionsInMessage)) + (unnamed > 0 ? Invariant($" and {unnamed} more") : "");
+        return regions.Length == 0 ? episode.Summary : $"{episode.Summary}; by region {listed}";
     }
 
     private string MessageOf(List<Episode> bySize)
     {
         var others = bySize.Skip(1).Take(MostOthersInMessage);
         var unnamed = bySize.Count - 1 - MostOthersInMessage;
-        return $"{group}: {bySize[0].Summary}"
+        return $"{group}: {SummaryOf(bySize[0])}"
             + string.Concat(others.Select(episode => $". Also {episode.Summary}"))
             + (unnamed > 0 ? Invariant($". And {unnamed} more") : "");
     }

@@ -81,7 +81,7 @@ internal sealed class FaultAlarm
         {
             _watch.Observe(_engine.Now, _engine.Heartbeat.HasJustWoken ? null : isFaulty, cause);
             Alarm.Report(_watch.Report);
-            Alarm.UnshelveIfDue();
+            Alarm.EndWhatIsDue();
         }
     }
 

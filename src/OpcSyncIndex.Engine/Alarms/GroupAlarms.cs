@@ -15,7 +15,9 @@ internal sealed class GroupAlarms
     public const string Folder = "Alarms";
 
     private const string Suffix = "Alarm";
-    private static readonly string[] PlainTags = ["Active", "Acknowledged", "Shelved", "Enabled", "Message", "Suppressed"];
+    private static readonly string[] PlainTags =
+        ["Active", "Acknowledged", "Shelved", "Enabled", "Message", "Suppressed", "ShelveMinutes"];
+
     private static readonly TimeSpan QualityRecovery = TimeSpan.FromSeconds(5);
 
     private readonly Alarm _episode;
@@ -23,6 +25,7 @@ internal sealed class GroupAlarms
     private readonly Alarm _swing;
     private readonly Alarm _limit;
     private readonly StatusTags _tags;
+    private readonly EngineParts _engine;
     private EpisodeWatch _episodeWatch;
     private TelemetryWatch _telemetryWatch;
     private SwingWatch _swingWatch;
@@ -30,13 +33,16 @@ internal sealed class GroupAlarms
     private ScanQuality _worstQuality = ScanQuality.Bad;
     private DateTime _worstSeen;
     private GroupSettings _settings;
+    private RegionMap _regions;
 
     /// <param name="lastStored">When an earlier run last stored the plain tags, if it did not mark its end.</param>
     public GroupAlarms(GroupSettings settings, IServedObject served, Lock gate, EngineParts engine, DateTime? lastStored)
     {
         var group = settings.Name;
         var parts = new AlarmParts(gate, engine.Archive, engine.Time, engine.Logger);
+        _engine = engine;
         _settings = settings;
+        _regions = settings.Regions();
         _episode = Make(Kinds[0], nameof(ScanResult.Evidence), EpisodeWatch.Initial, isOfProcess: true);
         _telemetry = Make(Kinds[1], nameof(ScanResult.State), TelemetryWatch.Initial, isOfProcess: false);
         _swing = Make(Kinds[2], nameof(ScanResult.AggregateSwing), SwingWatch.Initial, isOfProcess: true);
@@ -68,6 +74,8 @@ internal sealed class GroupAlarms
     /// <summary>In the order of <see cref="Status.AlarmKind"/>.</summary>
     public IReadOnlyList<Alarm> All { get; }
 
+    public Alarm Episode => _episode;
+
     private static string[] Kinds => Enum.GetNames<Status.AlarmKind>()[..(int)Status.AlarmKind.Source];
 
     /// <summary>The keys under which a group's alarms save their states.</summary>
@@ -92,6 +100,7 @@ internal sealed class GroupAlarms
     public void Configure(GroupSettings settings)
     {
         _settings = settings;
+        _regions = settings.Regions();
         foreach (var alarm in All)
             alarm.Redefine(Configured(alarm.Definition));
     }
@@ -106,6 +115,7 @@ internal sealed class GroupAlarms
 
     public void Observe(ScanResult scan, Diagnosis diagnosis)
     {
+        _episodeWatch.Regions = _regions;
         _episodeWatch.Observe(scan);
         _swingWatch.Observe(scan, _settings);
         _limitWatch.Observe(scan);
@@ -132,17 +142,17 @@ internal sealed class GroupAlarms
     /// <summary>Call it several times a second.</summary>
     public void Tick()
     {
-        _episode.UnshelveIfDue();
-        _telemetry.UnshelveIfDue();
-        _swing.UnshelveIfDue();
-        _limit.UnshelveIfDue();
+        _episode.EndWhatIsDue();
+        _telemetry.EndWhatIsDue();
+        _swing.EndWhatIsDue();
+        _limit.EndWhatIsDue();
     }
 
     public void UpdateTags()
     {
         var values = ArrayPool<TagValue>.Shared.Rent(Tags.Count);
         for (var index = 0; index < All.Count; index++)
-            Fill(All[index].State, values.AsSpan(index * PlainTags.Length));
+            Fill(All[index], _engine.Now, values.AsSpan(index * PlainTags.Length));
         _tags.Update(values.AsSpan(0, Tags.Count));
         ArrayPool<TagValue>.Shared.Return(values);
     }
@@ -155,8 +165,9 @@ internal sealed class GroupAlarms
             alarm.Remove();
     }
 
-    private static void Fill(AlarmState state, Span<TagValue> plainTags)
+    private static void Fill(Alarm alarm, DateTime now, Span<TagValue> plainTags)
     {
+        var state = alarm.State;
         ReadOnlySpan<TagValue> values =
         [
             new(
@@ -167,9 +178,13 @@ internal sealed class GroupAlarms
             TagValues.Good(state.Enabled),
             TagValues.Good(state.Retain ? state.Message : ""),
             TagValues.Good(state.Suppressed),
+            TagValues.Good(MinutesOf(state.ShelvingLeft(now, alarm.Definition.MaxTimeShelved))),
         ];
         values.CopyTo(plainTags);
     }
+
+    /// <summary>Rounded up, but not for the few ticks by which an action may be stamped ahead of the clock.</summary>
+    private static double MinutesOf(TimeSpan left) => Math.Ceiling(Math.Round(left.TotalSeconds) / 60);
 
     private AlarmDefinition Configured(AlarmDefinition definition)
     {

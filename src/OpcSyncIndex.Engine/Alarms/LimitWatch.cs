@@ -15,8 +15,7 @@ internal sealed class LimitWatch(string group, AlarmState restored) : Watch(rest
 
     /// <summary>The worst that each substation has done against each limit, since the alarm was raised.</summary>
     private readonly Dictionary<(string Substation, string Rule), Violation> _worst = [];
-    private readonly HashSet<string> _named =
-        [.. restored.Detected ? restored.Details.GetValueOrDefault(SubstationsField).Text?.Split(';') ?? [] : []];
+    private readonly HashSet<string> _named = [.. NamedIn(restored, SubstationsField)];
 
     private IReadOnlyList<Violation> _described = [];
     private DateTime _lastScan;
@@ -80,11 +79,17 @@ internal sealed class LimitWatch(string group, AlarmState restored) : Watch(rest
         _named.UnionWith(open.Select(violation => violation.Substation));
         if (Report.IsActive && _named.Count > namedBefore)
             Renew();
+        else if (Report.IsActive && HasReturned(open))
+            Widen();
         _described = open;
         var since = Report.IsActive ? Report.Since : open.Min(violation => violation.Start);
         var worstFirst = WorstFirst(open);
         Describe(time, isActive: true, since, Severity, $"{group}: Above the limit: {ListOf(worstFirst)}", DetailsOf(worstFirst));
     }
+
+    /// <summary>Whether a substation is above its limit that the last message did not name.</summary>
+    private bool HasReturned(IReadOnlyList<Violation> open) => _described.Count > 0
+        && open.ExceptBy(_described.Select(told => told.Substation), violation => violation.Substation).Any();
 
     private void Clear(DateTime time)
     {

@@ -27,10 +27,17 @@ internal abstract class Watch(AlarmState restored)
             Report = Report with { Quality = quality, Time = time };
     }
 
+    /// <summary>The entries of a detail that is a list, if the alarm was left active.</summary>
+    protected static string[] NamedIn(AlarmState restored, string field) =>
+        restored.Detected ? restored.Details.GetValueOrDefault(field).Text?.Split(';') ?? [] : [];
+
     protected static bool IsNear(double figure, double told) => Math.Abs(figure - told) <= NoticeableShare * told;
 
     /// <summary>Has the alarm acknowledged again, for something new that came while it was active.</summary>
-    protected void Renew() => Report = Report with { Renewals = Report.Renewals + 1 };
+    protected void Renew() => Report = Report with { Renewals = Report.Renewals + 1, Additions = Report.Additions + 1 };
+
+    /// <summary>Ends a one-shot shelving, which was meant for less than the alarm now covers.</summary>
+    protected void Widen() => Report = Report with { Additions = Report.Additions + 1 };
 
     protected bool MayUpdate(DateTime time) => (time - _described).Duration() >= UpdateSpacing;
 
@@ -42,7 +49,8 @@ internal abstract class Watch(AlarmState restored)
         string message,
         IReadOnlyDictionary<string, AlarmDetail> details)
     {
-        Report = new AlarmReport(time, isActive, since, severity, message, Report.Quality, details, Report.Renewals);
+        Report = new AlarmReport(
+            time, isActive, since, severity, message, Report.Quality, details, Report.Renewals, Report.Additions);
         _described = time;
     }
 }

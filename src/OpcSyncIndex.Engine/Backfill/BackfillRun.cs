@@ -158,7 +158,7 @@ internal sealed class BackfillRun
     private void Replay(PastScan past)
     {
         var isNext = past.Time - _group.Period == _detector.LastScanTime;
-        var scan = _detector.Process(past.Time, past.PowerMw);
+        var scan = _group.Process(_detector, past.Time, past.PowerMw);
         _unbrokenScans = isNext && scan.Quality != ScanQuality.Bad ? _unbrokenScans + 1 : 0;
         var wasSeenLive = !past.HasFilled && !past.HasStored;
         _filledScans += wasSeenLive ? 0 : 1;

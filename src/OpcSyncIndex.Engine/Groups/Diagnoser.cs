@@ -62,13 +62,15 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
     /// <param name="tagValues">The scan's value of each input tag.</param>
     public Diagnosis OfScan(ScanResult scan, ReadOnlySpan<double> tagValues)
     {
-        var causes = LostSources();
+        var causes = LostSources(scan);
         var hasLostSource = causes is not null;
         if (group.Engine.Archive.Failure is { } failure)
             (causes ??= []).Add($"history is not being stored ({Printable.Line(failure).Replace(';', ',')})");
         var sharedCauses = causes?.Count ?? 0;
         if (_tags.FaultsOf(scan, tagValues) is { } faults)
             (causes ??= []).AddRange(faults);
+        if (scan.Quality == ScanQuality.Bad && scan.OutOfService.Count(false) < 2)
+            (causes ??= []).Add("fewer than two substations are in service");
         CountBreaks(scan, causes);
 
         // After each break the detector needs a while, so short ones that keep coming leave it blind.
@@ -82,7 +84,7 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
         return new Diagnosis(causes ?? (IReadOnlyList<string>)[], IsBlind: isBad || isLasting)
         {
             HasLostSource = hasLostSource,
-            ToldBy = sharedCauses > 0 && causes?.Count == sharedCauses ? SharedAlarms() : "",
+            ToldBy = sharedCauses > 0 && causes?.Count == sharedCauses ? SharedAlarms(scan) : "",
             IsLasting = isLasting,
             IsPremature = group.Engine.Heartbeat.HasJustWoken,
         };
@@ -112,9 +114,9 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
     }
 
     /// <summary>Empty if an operator has put one of them aside, since it then tells nobody.</summary>
-    private string SharedAlarms()
+    private string SharedAlarms(ScanResult scan)
     {
-        var lost = group.Line.Links.Where(link => link.State == LinkState.Lost);
+        var lost = group.Line.Links.Where(link => IsMissed(link, scan));
         var paths = lost.Select(link => FaultAlarm.PathOfSource(link.Name)).ToList();
         if (group.Engine.Archive.Failure is not null)
             paths.Add(FaultAlarm.StorePath);
@@ -124,12 +126,24 @@ internal sealed class Diagnoser(GroupParts group, Diagnoser? previous)
             group.Engine.SharedAlarms.GetValueOrDefault(path)?.State is { Enabled: true, Shelving: Shelving.Unshelved };
     }
 
-    private List<string>? LostSources()
+    /// <summary>Whether it is lost, and a substation that is in service needs it.</summary>
+    private bool IsMissed(SourceLink link, ScanResult scan)
+    {
+        for (var tag = 0; link.State == LinkState.Lost && tag < group.Inputs.Tags.Count; tag++)
+        {
+            if (group.Line.LinkOf(tag) == link && !scan.OutOfService[group.Inputs.SubstationOf(tag)])
+                return true;
+        }
+
+        return false;
+    }
+
+    private List<string>? LostSources(ScanResult scan)
     {
         List<string>? lost = null;
         foreach (var link in group.Line.Links)
         {
-            if (link.State == LinkState.Lost)
+            if (IsMissed(link, scan))
                 (lost ??= []).Add($"source {link.Name} is lost");
         }
 

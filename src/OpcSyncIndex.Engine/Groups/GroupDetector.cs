@@ -81,7 +81,7 @@ internal sealed class GroupDetector
             gap.PlaceholdersFrom = time;
 
         _lastScan = time;
-        var scan = _live.Process(time, _power);
+        var scan = _group.Process(_live, time, _power);
         if (_gap is not null && scan.HasEpisodeNews())
             _gap.HasTransition = true;
         if (_group.Line.TakeRecovered(time) is { } recovered)
@@ -183,7 +183,7 @@ internal sealed class GroupDetector
         {
             _group.Inputs.ToPower(row, _power);
             _gap?.AddRecovered([(time - _group.Period, row)]);
-            _live.Process(time - _group.Period, _power);
+            _group.Process(_live, time - _group.Period, _power);
         }
     }
 

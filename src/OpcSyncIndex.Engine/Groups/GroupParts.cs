@@ -1,5 +1,6 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Timing;
 using OpcSyncIndex.History;
@@ -15,6 +16,15 @@ internal sealed record GroupParts(
 
     /// <summary>Hands the group the episodes that a backfill has stored as open. Call it under the lock.</summary>
     public required Action<IEnumerable<StoredEpisode>> Adopt { get; init; }
+
+    public required GroupOutages Outages { get; init; }
+
+    /// <summary>Gives a detector a scan, live or past, with the substations that were out of service at its time.</summary>
+    public ScanResult Process(Detector detector, DateTime time, ReadOnlySpan<double> powerMw)
+    {
+        detector.Outages = Outages.List.InScans;
+        return detector.Process(time, powerMw);
+    }
 
     public static Detector NewDetector(GroupSettings settings)
     {

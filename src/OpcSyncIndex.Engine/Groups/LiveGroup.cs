@@ -2,7 +2,9 @@ using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Backfill;
 using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Results;
+using OpcSyncIndex.Engine.Serving;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Sources;
 using OpcSyncIndex.Engine.Status;
@@ -15,13 +17,14 @@ namespace OpcSyncIndex.Engine.Groups;
 /// One group at work: it takes scans from its time line through its detector to its output. It has no thread; its
 /// sources and the shared timer drive it. Each public member takes the group's lock, and none waits under it.
 /// </summary>
-internal sealed class LiveGroup : ISampleSink
+internal sealed class LiveGroup : ISampleSink, IGroupControls
 {
     private static readonly TimeSpan QuietAfterFault = TimeSpan.FromMinutes(1);
 
     private readonly Lock _lock = new();
     private readonly EngineParts _engine;
     private readonly GroupOutput _output;
+    private readonly GroupOutages _outages;
     private volatile GroupParts _parts;
     private GroupDetector _detector;
     private Diagnoser _diagnoser;
@@ -42,6 +45,7 @@ internal sealed class LiveGroup : ISampleSink
         _areAlarmsUnread = start.Alarms is null;
         _isLearnedUnread = start.IsLearnedUnread;
         _areEpisodesUnread = start.Ends.OpenEpisodes is null;
+        _outages = new GroupOutages(settings.Name, start.Outages, engine);
         _saveDue = engine.Heartbeat.Awake + engine.Saves.FirstWaitOf(settings.Name);
         lock (_lock)
         {
@@ -49,7 +53,7 @@ internal sealed class LiveGroup : ISampleSink
             _tagValues = new double[Tags.Count];
             _detector = GroupDetector.AtStart(_parts, start.Resumed);
             _diagnoser = new Diagnoser(_parts, previous: null);
-            _output = new GroupOutput(settings, Recalibrate, _lock, engine, start.Ends);
+            _output = new GroupOutput(settings, this, _outages, _lock, engine, start.Ends);
             if (start.Alarms is { } alarms)
                 _output.Alarms.Restore(alarms);
         }
@@ -62,7 +66,7 @@ internal sealed class LiveGroup : ISampleSink
     public IReadOnlyList<Alarm> Alarms => _output.Alarms.All;
 
     /// <summary>Whether something that an earlier run saved could not be read yet.</summary>
-    public bool HasUnreadState => _areAlarmsUnread || _isLearnedUnread || _areEpisodesUnread;
+    public bool HasUnreadState => _areAlarmsUnread || _isLearnedUnread || _areEpisodesUnread || _outages.IsUnread;
 
     /// <summary>A time before all the scans that this run has stored.</summary>
     public DateTime BeforeOwnScans
@@ -169,6 +173,39 @@ internal sealed class LiveGroup : ISampleSink
             _output.Adopt(leftOpen);
         }
     }
+
+    /// <summary>Takes up the outages that an earlier run saved, if those could not be read at the start.</summary>
+    public void TakeUp(OutageList saved)
+    {
+        lock (_lock)
+        {
+            if (_outages.IsUnread && !_isStopped)
+                _outages.TakeUp(saved);
+        }
+    }
+
+    public void Merge(OutageList partners)
+    {
+        lock (_lock)
+        {
+            if (_isStopped)
+                return;
+            _outages.Merge(partners);
+            _output.ShowOrders();
+        }
+    }
+
+    public Task<ActionOutcome> SetOutOfServiceAsync(string substation, uint minutes, string user)
+    {
+        lock (_lock)
+        {
+            var setting = _outages.SetAsync(substation, minutes, user);
+            _output.ShowOrders();
+            return setting;
+        }
+    }
+
+    public Task<ActionOutcome> TestAlarmAsync(string user) => _output.Alarms.Episode.TestAsync(user);
 
     public int Accept(in Delivery delivery, ReadOnlySpan<Sample> samples)
     {
@@ -279,6 +316,7 @@ internal sealed class LiveGroup : ISampleSink
             _isStopped = true;
             _detector.AbandonBackfill();
             _output.Remove();
+            _outages.Erase();
             _ = _engine.Archive.SaveAsync(new StoredState(StateKind.Learned, Settings.Name, []));
         }
     }
@@ -287,7 +325,11 @@ internal sealed class LiveGroup : ISampleSink
     {
         var inputs = new GroupInputs(settings, this, previous?.Inputs);
         var line = new TimeLine(settings, inputs.Tags, _engine.Time, lastScan, previous?.Line);
-        return new GroupParts(settings, inputs, line, _lock, _engine) { Adopt = open => _output.Adopt(open) };
+        return new GroupParts(settings, inputs, line, _lock, _engine)
+        {
+            Adopt = open => _output.Adopt(open),
+            Outages = _outages,
+        };
     }
 
     private void CloseScans()
@@ -299,6 +341,7 @@ internal sealed class LiveGroup : ISampleSink
                 _diagnoser.NoteGapFilled();
             _gapsFilled = _detector.GapsFilled;
 
+            _outages.Advance(time);
             var scan = _detector.Process(time, _tagValues);
             var diagnostics = new GroupDiagnostics(
                 ScanDelay: Times.Max(line.Now - time, TimeSpan.Zero),

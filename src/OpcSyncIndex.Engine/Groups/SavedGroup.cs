@@ -4,6 +4,7 @@ using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Backfill;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Timing;
@@ -76,10 +77,12 @@ internal static class SavedGroup
     }
 
     /// <summary>Restores what was learned, and brings it up to the last stored scan.</summary>
-    public static ResumedDetector Resume(GroupSettings group, byte[] learned, HistoryReader history, ILogger logger)
+    public static ResumedDetector Resume(
+        GroupSettings group, byte[] learned, OutageList outages, HistoryReader history, ILogger logger)
     {
         if (Restore(group, learned, logger) is not { LastScanTime: { } saved } detector)
             return new ResumedDetector(null, new Checkpoint(null, LastWholeScan(group.Name, FarFuture, history)));
+        detector.Outages = outages.InScans;
         var period = Times.PeriodOf(group);
         Checkpoint? beforeGap = null;
         try
@@ -136,13 +139,17 @@ internal static class SavedGroup
 internal sealed record GroupStart(
     Dictionary<string, AlarmState>? Alarms, bool IsLearnedUnread, ResumedDetector Resumed, StoredEnds Ends)
 {
+    public required OutageList? Outages { get; init; }
+
     public static GroupStart Read(GroupSettings group, IArchive archive, IArchiveReads reads, ILogger logger)
     {
         var alarms = SavedGroup.ReadAlarms(group.Name, reads);
         var learned = SavedGroup.ReadLearned(group.Name, reads);
         if (alarms is null || learned is null)
             logger.SavedUnreadable(group.Name);
-        var resumed = SavedGroup.Resume(group, learned ?? [], reads.Reader, logger);
-        return new GroupStart(alarms, learned is null, resumed, StoredEnds.OfGroup(group.Name, archive, reads.Reader));
+        var outages = GroupOutages.Read(group.Name, reads);
+        var resumed = SavedGroup.Resume(group, learned ?? [], outages ?? OutageList.Empty, reads.Reader, logger);
+        var ends = StoredEnds.OfGroup(group.Name, archive, reads.Reader);
+        return new GroupStart(alarms, learned is null, resumed, ends) { Outages = outages };
     }
 }

@@ -34,7 +34,8 @@ internal sealed class TagBlame(GroupParts group)
         for (var tag = 0; tag < tagValues.Length; tag++)
         {
             var substation = group.Inputs.SubstationOf(tag);
-            if (IsBad(tag, tagValues[tag]) || group.Inputs.IsOutOfRange(substation, _sums[substation]))
+            var isBad = IsBad(tag, tagValues[tag]) || group.Inputs.IsOutOfRange(substation, _sums[substation]);
+            if (isBad && !scan.OutOfService[substation])
                 _lastBad[group.Inputs.Tags[tag].Substation] = scan.Time;
         }
 

@@ -1,5 +1,6 @@
 using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Groups;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.History;
 
@@ -39,11 +40,14 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         {
             var name = group.Settings.Name;
             var before = group.BeforeOwnScans;
-            var (alarms, learned, lastStored, ends) = await engine.Archive.ReadAsync(reads => (
+            var (outages, alarms, learned, lastStored, ends) = await engine.Archive.ReadAsync(reads => (
+                GroupOutages.Read(name, reads),
                 SavedGroup.ReadAlarms(name, reads),
                 SavedGroup.ReadLearned(name, reads),
                 SavedGroup.LastWholeScan(name, before, reads.Reader),
                 StoredEnds.OfGroup(name, engine.Archive, reads.Reader)));
+            if (outages is not null)
+                group.TakeUp(outages);
             group.TakeUp(alarms, learned, lastStored);
             if (ends.OpenEpisodes is { } leftOpen)
                 group.TakeUp(leftOpen);
@@ -92,8 +96,11 @@ internal sealed class StateKeeper(Roster roster, EngineParts engine)
         {
             if (owners.Contains(path[..Math.Max(0, path.LastIndexOf('.'))]))
                 continue;
-            if (AlarmStateCodec.FromBytes(reads.Load(StateKind.Alarm, path) ?? []) is { EventId: [_, ..] } left)
+            var saved = reads.Load(StateKind.Alarm, path);
+            if (AlarmStateCodec.FromBytes(saved ?? []) is { EventId: [_, ..] } left)
                 erasures.Add(new StoredState(StateKind.Alarm, path, left.Erased(engine.Now).ToBytes()));
+            else if (OutageList.FromBytes(saved).Orders.Count > 0)
+                erasures.Add(new StoredState(StateKind.Alarm, path, []));
         }
 
         foreach (var group in reads.SavedKeys(StateKind.Learned).Except(groups))

@@ -49,7 +49,7 @@ public sealed class SyncEngine : IAsyncDisposable
             AskForTick = () => _scanLoop?.RunAfter(ShortestScanTick),
         };
         _roster = new Roster(connect, _parts);
-        _redundancy = new RedundantSet(() => _roster.Alarms, _parts);
+        _redundancy = new RedundantSet(_roster, _parts);
         _board = new StatusBoard(_roster, _parts);
         _keeper = new StateKeeper(_roster, _parts);
     }

@@ -54,6 +54,8 @@ internal static class PairRules
 
         var endedBeforeRemoval = state.Activation == default && EndOf(peer) <= state.AckedChanged;
         var isNews = peer.Activation > state.Activation && EndOf(state) != DateTime.MaxValue && !endedBeforeRemoval;
+        if (peer.IsTest)
+            isNews = peer.Active && !state.Active;
         if (!isOfProcess || !isNews)
             return state;
 
@@ -71,6 +73,8 @@ internal static class PairRules
 
     private static bool IsSameActivation(AlarmState state, AlarmState peer, bool isOfProcess)
     {
+        if (state.IsTest != peer.IsTest)
+            return false;
         if (state.Activation == default || peer.Activation > EndOf(state) || state.Activation > EndOf(peer))
             return false;
         return isOfProcess || (peer.Activation - state.Activation).Duration() <= Together;

@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.Extensions.Logging;
 using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Status;
 using OpcSyncIndex.History;
 
@@ -11,7 +12,7 @@ namespace OpcSyncIndex.Engine.Redundancy;
 /// The other instances on the same database. There is no leader: each runs alone, and merges what the others write.
 /// Its lock may be held while a group's is taken, never the reverse.
 /// </summary>
-internal sealed class RedundantSet(Func<IEnumerable<Alarm>> alarms, EngineParts engine)
+internal sealed class RedundantSet(Roster roster, EngineParts engine)
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<string, Partner> _partners = [];
@@ -77,9 +78,10 @@ internal sealed class RedundantSet(Func<IEnumerable<Alarm>> alarms, EngineParts 
         var changed = new HashSet<string>();
         foreach (var stored in peer?.ChangedAlarms ?? [])
         {
-            if (AlarmStateCodec.FromBytes(stored.Data) is not { } state)
-                continue;
-            partner.Alarms[stored.Key] = state;
+            if (AlarmStateCodec.FromBytes(stored.Data) is { } state)
+                partner.Alarms[stored.Key] = state;
+            else
+                partner.Outages[stored.Key] = OutageList.FromBytes(stored.Data);
             changed.Add(stored.Key);
         }
 
@@ -99,11 +101,18 @@ internal sealed class RedundantSet(Func<IEnumerable<Alarm>> alarms, EngineParts 
 
     private void Merge(Partner partner, Func<string, bool> isWanted)
     {
-        foreach (var alarm in alarms())
+        foreach (var alarm in roster.Alarms)
         {
             var path = alarm.Definition.Path;
             if (isWanted(path) && partner.Alarms.TryGetValue(path, out var state))
                 alarm.Merge(state, partner.IsAlive);
+        }
+
+        foreach (var group in partner.Outages.Count > 0 ? roster.Groups : [])
+        {
+            var key = GroupOutages.KeyOf(group.Settings.Name);
+            if (isWanted(key) && partner.Outages.TryGetValue(key, out var outages))
+                group.Merge(outages);
         }
     }
 
@@ -114,5 +123,7 @@ internal sealed class RedundantSet(Func<IEnumerable<Alarm>> alarms, EngineParts 
         public byte[] Presence { get; set; } = [];
 
         public Dictionary<string, AlarmState> Alarms { get; } = [];
+
+        public Dictionary<string, OutageList> Outages { get; } = [];
     }
 }

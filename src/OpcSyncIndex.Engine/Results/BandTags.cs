@@ -35,7 +35,7 @@ public static class BandTags
             {
                 var isGood = double.IsFinite(scan.ActivePower[at]);
                 stored[next++] = isGood ? ValueOf(band.Amplitudes[at], band.IsCertain(at)) : new(bad);
-                areAllCertain &= band.IsCertain(at);
+                areAllCertain &= band.IsCertain(at) || scan.OutOfService[at];
             }
 
             stored[sum] = scan.Quality == ScanQuality.Bad ? new(bad) : ValueOf(band.AggregateAmplitude, areAllCertain);

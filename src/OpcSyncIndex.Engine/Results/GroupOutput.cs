@@ -2,6 +2,7 @@ using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
 using OpcSyncIndex.Engine.Groups;
 using OpcSyncIndex.Engine.Hosting;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Serving;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.Engine.Status;
@@ -27,25 +28,41 @@ internal sealed class GroupOutput
     private readonly IServedGroup _served;
     private readonly StatusTags _diagnosticTags;
     private readonly EpisodeLog _episodes;
+    private readonly GroupOutages _outages;
+    private readonly IServedPoints _scanPoints;
+    private readonly IServedPoints _orderPoints;
+    private OrderPoints? _orders;
+    private long _scanCount;
     private ScanOutput _scans;
     private ScaleWarning _scale;
     private GroupDiagnostics _diagnostics;
     private TimeSpan _longestDelay;
     private bool _hasHadData;
 
-    public GroupOutput(GroupSettings settings, Action recalibrate, Lock gate, EngineParts engine, StoredEnds ends)
+    public GroupOutput(
+        GroupSettings settings,
+        IGroupControls controls,
+        GroupOutages outages,
+        Lock gate,
+        EngineParts engine,
+        StoredEnds ends)
     {
         var name = settings.Name;
         _name = name;
         _engine = engine;
         _scale = new ScaleWarning(settings, engine.Logger);
-        _served = engine.Server.AddGroup(name, recalibrate);
+        _outages = outages;
+        _served = engine.Server.AddGroup(name, controls);
+        _scanPoints = _served.ServePoints(ScanPoints.OfGroup, ScanPoints.OfSubstation);
+        _orderPoints = _served.ServePoints([OrderPoints.TestAlarm], [OrderPoints.OutOfServiceMinutes]);
         _diagnosticTags = new StatusTags(_served, name, DiagnosticsFolder, DiagnosticTags, engine, ends.Diagnostics);
         _episodes = new EpisodeLog(engine.Archive, name, backfilled: false, ends.OpenEpisodes);
         _episodes.Inputs = EpisodeLog.InputsOf(settings);
         _scans = new ScanOutput(settings, _served, engine.Archive, ends.Scan);
         Alarms = new GroupAlarms(settings, _served, gate, engine, ends.AlarmTags);
         Latest = new LatestScan(settings);
+        Alarms.Episode.Changed += ShowOrders;
+        ShowOrders();
     }
 
     public static IReadOnlyList<string> DiagnosticTags { get; } =
@@ -57,7 +74,7 @@ internal sealed class GroupOutput
 
     public LatestScan Latest { get; private set; }
 
-    public GroupStatus Status => Latest.ToStatus(Alarms.All, _diagnostics, _engine.Now);
+    public GroupStatus Status => Latest.ToStatus(Alarms.All, _diagnostics, _outages.List, _engine.Now);
 
     public void Configure(GroupSettings settings)
     {
@@ -75,7 +92,9 @@ internal sealed class GroupOutput
     {
         _hasHadData |= scan.Quality != ScanQuality.Bad;
         var bad = diagnosis.HasLostSource ? TagQuality.Lost : TagQuality.Bad;
-        _scans.Publish(scan, _hasHadData ? bad : TagQuality.Waiting);
+        var unknown = _hasHadData ? bad : TagQuality.Waiting;
+        _scans.Publish(scan, unknown);
+        _scanPoints.Show(new ScanPoints(scan, ++_scanCount, unknown, _outages.List));
         _episodes.Add(scan);
         ViolationLog.Add(_engine.Archive, _name, scan);
         _scale.Check(scan);
@@ -93,9 +112,19 @@ internal sealed class GroupOutput
         Alarms.ObserveStall(time, diagnosis);
     }
 
+    public void ShowOrders()
+    {
+        var orders = new OrderPoints(_engine.Now, _outages.List, Alarms.Episode.State is { Active: true, IsTest: true });
+        if (_orders is not null && orders.LooksLike(_orders))
+            return;
+        _orders = orders;
+        _orderPoints.Show(orders);
+    }
+
     /// <summary>Call it about once a second.</summary>
     public void UpdateStatusTags()
     {
+        ShowOrders();
         Alarms.UpdateTags();
         ReadOnlySpan<TagValue> values =
         [

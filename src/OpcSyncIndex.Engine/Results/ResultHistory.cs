@@ -20,7 +20,10 @@ public static class ResultHistory
             .Where(tag => !InputMeanings.IsColumn(tag) && !StoredLimits.IsColumn(tag))
             .ToList();
         var substations = stored.Select(ScanTags.SubstationOfInput).OfType<string>();
-        return [.. stored, .. ScanTags.MovementsOf(substations)];
+
+        // These came after the others were released, and an export's columns must keep their places.
+        string[] later = [ScanTags.EpisodeKind, ScanTags.EpisodeSwing];
+        return [.. stored.Except(later), .. ScanTags.MovementsOf(substations), .. later.Intersect(stored)];
     }
 
     /// <summary>As <see cref="HistoryReader.Scans"/>.</summary>

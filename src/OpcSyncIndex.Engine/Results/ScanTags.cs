@@ -8,6 +8,8 @@ namespace OpcSyncIndex.Engine.Results;
 public static class ScanTags
 {
     public const string EpisodePeriod = "EpisodePeriod";
+    public const string EpisodeKind = "EpisodeKind";
+    public const string EpisodeSwing = "EpisodeSwing";
 
     /// <summary>How many stored columns only tell, by their names, under which settings the scan was made.</summary>
     internal const int Marks = 3;
@@ -71,7 +73,13 @@ public static class ScanTags
 
     /// <summary>The tags that are stored.</summary>
     internal static IReadOnlyList<string> Of(IEnumerable<string> substations) =>
-        [.. OfGroup, .. substations.SelectMany(name => new[] { ActivePower(name), Participation(name) }), EpisodePeriod];
+    [
+        .. OfGroup,
+        .. substations.SelectMany(name => new[] { ActivePower(name), Participation(name) }),
+        EpisodePeriod,
+        EpisodeKind,
+        EpisodeSwing,
+    ];
 
     /// <summary>The columns of a stored scan. The first <see cref="Marks"/> are no tags.</summary>
     internal static IReadOnlyList<string> StoredFor(GroupSettings group) =>
@@ -124,7 +132,11 @@ public static class ScanTags
         }
 
         var cycle = scan.EpisodeActive ? scan.OpenEpisodes.LastOrDefault(episode => episode.PeriodSeconds is not null) : null;
-        values[group.Length + (2 * scan.ActivePower.Length)] = Result(cycle?.PeriodSeconds ?? 0);
+        var largest = scan.EpisodeActive ? scan.OpenEpisodes.MaxBy(episode => episode.PresentSwingMw) : null;
+        var ofEpisodes = values[(group.Length + (2 * scan.ActivePower.Length))..];
+        ofEpisodes[0] = Result(cycle?.PeriodSeconds ?? 0);
+        ofEpisodes[1] = Result(largest is null ? 0 : 1 + (int)(largest.Kind ?? Detection.EpisodeKind.Cycle));
+        ofEpisodes[2] = Result(largest?.PresentSwingMw ?? 0);
         BandTags.Fill(scan, bad, values);
 
         TagValue OfWindow(double number) => Result(scan.HasIndex ? number : double.NaN);

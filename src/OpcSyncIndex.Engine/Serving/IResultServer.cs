@@ -23,7 +23,7 @@ public interface IResultServer : IAsyncDisposable
     /// <exception cref="IOException">The address is in use.</exception>
     Task StartAsync();
 
-    IServedGroup AddGroup(string name, Action recalibrate);
+    IServedGroup AddGroup(string name, IGroupControls controls);
 
     IServedObject AddSource(string name);
 
@@ -32,6 +32,17 @@ public interface IResultServer : IAsyncDisposable
 
     /// <summary>Tells clients that this instance is one of a redundant set, and which the others are.</summary>
     void ShowPartners(IReadOnlyList<(string ApplicationUri, string Url)> partners);
+}
+
+/// <summary>What an operator can ask of a group, beyond what its alarms offer.</summary>
+public interface IGroupControls
+{
+    void Recalibrate();
+
+    /// <param name="minutes">0 puts it back in service.</param>
+    Task<ActionOutcome> SetOutOfServiceAsync(string substation, uint minutes, string user);
+
+    Task<ActionOutcome> TestAlarmAsync(string user);
 }
 
 /// <summary>A group or a source, as clients see it.</summary>
@@ -50,6 +61,11 @@ public interface IServedObject
 
 public interface IServedGroup : IServedObject
 {
+    /// <summary>Serves tags that have no history. Call it before the substations are set.</summary>
+    /// <param name="ofGroup">The names of those that the group has.</param>
+    /// <param name="ofSubstation">The names of those that each substation has.</param>
+    IServedPoints ServePoints(IReadOnlyList<string> ofGroup, IReadOnlyList<string> ofSubstation);
+
     /// <summary>A substation that stays keeps its tags, and clients their subscriptions to them.</summary>
     void SetSubstations(IReadOnlyList<string> names);
 
@@ -60,6 +76,21 @@ public interface IServedGroup : IServedObject
 public interface IServedTags
 {
     void Show(DateTime time, ReadOnlySpan<TagValue> values);
+}
+
+/// <summary>Tags whose values are worked out only if a client has asked for them.</summary>
+public interface IServedPoints
+{
+    void Show(IPointValues values);
+}
+
+/// <summary>The values at one time. They are asked for under the server's lock, and so must not change or wait.</summary>
+public interface IPointValues
+{
+    DateTime Time { get; }
+
+    /// <param name="substation">Empty for a tag of the group.</param>
+    TagValue Of(string name, string substation);
 }
 
 public interface IServedAlarm

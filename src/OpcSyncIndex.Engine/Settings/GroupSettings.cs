@@ -29,6 +29,8 @@ public sealed record GroupSettings
     [Required, Length(2, Detection.Detector.MaxSubstations)]
     public ValueList<SubstationSettings> Substations { get; init; } = [];
 
+    public RegionMap Regions() => new(Substations.Select(substation => (substation.Name, substation.Region)));
+
     public IReadOnlyList<FrequencyBand> FrequencyBands() =>
     [
         .. Bands.Select(band =>

@@ -139,6 +139,8 @@ internal sealed class SettingsRules(IAddressSyntax addresses)
             CheckTag(node, substation.Field, place);
         else
             _faults.Add(new($"{place}.Node", "is missing. Give the substation's tag there, or several in Feeds."));
+        if (NameRules.FaultOf(substation.Region ?? "") is { } fault)
+            _faults.Add(new($"{place}.Region", fault));
         Require(substation.Scale != 0, $"{place}.Scale", "must not be 0.");
         Require(!(substation.MaxMw <= substation.MinMw), $"{place}.MaxMw", "must be above MinMw.");
     }

@@ -1,5 +1,6 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Engine.Alarms;
+using OpcSyncIndex.Engine.Outages;
 using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
 
@@ -73,7 +74,8 @@ internal sealed class LatestScan(GroupSettings settings)
     }
 
     /// <param name="alarms">In the order of <see cref="AlarmKind"/>.</param>
-    public GroupStatus ToStatus(IReadOnlyList<Alarm> alarms, GroupDiagnostics diagnostics, DateTime now)
+    public GroupStatus ToStatus(
+        IReadOnlyList<Alarm> alarms, GroupDiagnostics diagnostics, OutageList outages, DateTime now)
     {
         var longestWait = settings.Detector.ScanSeconds + settings.MaxDelaySeconds + GraceSeconds;
         var isStale = (now - _keptAt).TotalSeconds > longestWait || _state == DetectorState.NoData;
@@ -88,6 +90,7 @@ internal sealed class LatestScan(GroupSettings settings)
             Episodes = Episodes.OrderByDescending(episode => episode.PresentSwingMw).Take(MostListed)
                 .Select(episode => new EpisodeStatus(episode.Start, episode.Summary)),
             Violations = _violations.OrderByDescending(one => one.PeakMw / one.LimitMw).Take(MostListed),
+            OutOfService = outages.Orders.Count > 0 ? OutOfService(outages, now) : [],
             ScanDelaySeconds = diagnostics.ScanDelay.TotalSeconds,
             LateSamples = diagnostics.LateSamples,
             LostSamples = diagnostics.LostSamples,
@@ -104,6 +107,14 @@ internal sealed class LatestScan(GroupSettings settings)
     private AlarmStatus Dated(AlarmStatus alarm) => alarm is { Kind: AlarmKind.Limit, Active: true }
         ? alarm with { Since = _violations.Min(violation => (DateTime?)violation.Start) ?? alarm.Since }
         : alarm;
+
+    private List<OutageStatus> OutOfService(OutageList outages, DateTime now) =>
+    [
+        .. from substation in settings.Substations
+           let order = outages.Orders.GetValueOrDefault(substation.Name)
+           where order?.Until > now
+           select new OutageStatus(substation.Name, order.Until, order.User),
+    ];
 
     private void KeepSwing(DateTime time, double megawatts)
     {

@@ -3,7 +3,7 @@ using OpcSyncIndex.Detection;
 namespace OpcSyncIndex.Engine.Status;
 
 /// <summary>How well a group did at its last scan.</summary>
-/// <param name="GoodShare">The share of its tags that are good; 0 if too few are for a result.</param>
+/// <param name="GoodShare">The share of its tags in service that are good; 0 if too few are for a result.</param>
 internal readonly record struct GroupHealth(DetectorState State, double GoodShare, DateTime? ScanTime = null)
 {
     public static GroupHealth None => new(DetectorState.NoData, 0);
@@ -11,14 +11,15 @@ internal readonly record struct GroupHealth(DetectorState State, double GoodShar
     public static GroupHealth Of(ScanResult scan)
     {
         var good = scan.Quality == ScanQuality.Bad ? 0 : GoodSubstationsOf(scan);
-        return new GroupHealth(scan.State, (double)good / scan.ActivePower.Length, scan.Time);
+        var inService = Math.Max(1, scan.OutOfService.Count(false));
+        return new GroupHealth(scan.State, (double)good / inService, scan.Time);
     }
 
     public static int GoodSubstationsOf(ScanResult scan)
     {
         var good = 0;
-        foreach (var power in scan.ActivePower)
-            good += double.IsFinite(power) ? 1 : 0;
+        for (var at = 0; at < scan.ActivePower.Length; at++)
+            good += double.IsFinite(scan.ActivePower[at]) && !scan.OutOfService[at] ? 1 : 0;
         return good;
     }
 }

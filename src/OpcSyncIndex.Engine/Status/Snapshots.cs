@@ -26,6 +26,9 @@ public sealed record AlarmStatus(
     /// <summary>The alarm of a source or of the store has told all that this one has to tell.</summary>
     public bool Suppressed { get; init; }
 
+    /// <summary>An operator raised it as a test.</summary>
+    public bool Test { get; init; }
+
     /// <summary>Null for an alarm that needs nobody's attention.</summary>
     internal static AlarmStatus? Of(AlarmKind kind, AlarmState state)
     {
@@ -42,6 +45,7 @@ public sealed record AlarmStatus(
             Message: state.Retain ? state.Message : "")
         {
             Suppressed = state.Suppressed,
+            Test = state.IsTest && state.Retain,
         };
     }
 }
@@ -75,6 +79,9 @@ public sealed record GroupStatus(
     /// <summary>The worst open violations.</summary>
     public IEnumerable<Violation> Violations { get; init; } = [];
 
+    /// <summary>They count among <see cref="Substations"/>, and never among the good ones.</summary>
+    public IReadOnlyList<OutageStatus> OutOfService { get; init; } = [];
+
     public double ScanDelaySeconds { get; init; }
 
     public long LateSamples { get; init; }
@@ -83,6 +90,9 @@ public sealed record GroupStatus(
 
     public long BadSamples { get; init; }
 }
+
+/// <summary>A substation that is out of service, and who took it out.</summary>
+public sealed record OutageStatus(string Substation, DateTime Until, string User);
 
 /// <param name="Summary">As of the last scan. The alarm's own message is renewed less often.</param>
 public sealed record EpisodeStatus(DateTime Start, string Summary);

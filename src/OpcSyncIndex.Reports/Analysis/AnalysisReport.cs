@@ -17,7 +17,11 @@ public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadO
     private const double NearlyAll = 0.9;
 
     private readonly ScanPlots _plots = new(recording.Names, recording.Start, recording.End);
-    private readonly SummaryBuilder _summary = new(recording.Start, recording.End);
+    private readonly SummaryBuilder _summary = new(recording.Start, recording.End)
+    {
+        Regions = new Dictionary<string, RegionMap> { [""] = setup.RegionsOf(recording.Names) },
+    };
+
     private readonly EpisodeHours _hours = new(recording.Start, recording.End);
     private readonly BandSection[] _amplitudes = [.. setup.Bands.Select(band => new BandSection(band, recording))];
     private readonly List<Episode> _episodes = [];
@@ -181,8 +185,14 @@ public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadO
         page.Heading("Episodes");
         if (EpisodeCount > MostEpisodes)
             page.Paragraph(Invariant($"Only the first {MostEpisodes} are listed; episodes.csv has them all."));
-        page.Table(EpisodeHeader, EpisodeRows)
-            .Paragraph("Swing is the largest peak-to-peak of its substations' summed load. "
+        var regions = _summary.Regions[""];
+        var rowsWithRegions = EpisodeRows.Zip(_episodes, (row, episode) =>
+            (string[])[.. row, regions.Describe(episode with { End = episode.End ?? recording.End })]);
+        if (regions.Names.Count > 0)
+            page.Table([.. EpisodeHeader, SummarySections.SplitTitle], rowsWithRegions);
+        else
+            page.Table(EpisodeHeader, EpisodeRows);
+        page.Paragraph("Swing is the largest peak-to-peak of its substations' summed load. "
                 + "From onset to finish they moved together. "
                 + "Reserve is what it takes to cover these loads beyond what independent ones would need.")
             .Heading("Participation");

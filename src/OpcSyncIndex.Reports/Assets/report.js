@@ -23,3 +23,17 @@ for (const button of document.querySelectorAll("button")) {
     plot.scrollIntoView({ behavior: "smooth" });
   });
 }
+
+// A cell names one region, or several with their MW.
+document.getElementById("region")?.addEventListener("change", (event) => {
+  /** @param {string} text */
+  const plain = (text) => text.replace(/\u200e/g, "").replace(/\s+/g, " ");
+  const wanted = plain(/** @type {HTMLSelectElement} */ (event.target).value);
+  for (const table of document.querySelectorAll("table")) {
+    const column = [...table.querySelectorAll("th")].findIndex((title) => ["Region", "By region"].includes(title.textContent ?? ""));
+    for (const row of column < 0 ? [] : table.tBodies[0].rows) {
+      const parts = plain(row.cells[column].textContent ?? "").split("; ");
+      row.hidden = wanted !== "" && !parts.some((part) => part === wanted || part.replace(/ [\d.]+ MW$/, "") === wanted);
+    }
+  }
+});

@@ -22,7 +22,14 @@ public sealed record Summary(
     public bool HasLimits { get; init; }
 
     public IReadOnlyList<GroupWatch> Groups { get; init; } = [];
+
+    /// <summary>Every region, by name, even if the rest is of one alone. Empty if no substation has one.</summary>
+    public IReadOnlyList<RegionTotals> Regions { get; init; } = [];
 }
+
+/// <summary>An episode counts once for each region that has a member in it.</summary>
+/// <param name="LargestMw">The largest sum of its members' parts in one episode.</param>
+public sealed record RegionTotals(string Name, long Episodes, double EpisodeSeconds, double LargestMw, long Violations);
 
 /// <param name="WatchedSeconds">The time in which an episode would have been seen.</param>
 /// <param name="Former">It has since been renamed or removed.</param>
@@ -34,6 +41,9 @@ public sealed record DayTotals(DateOnly Day, long Episodes, double EpisodeSecond
 /// <summary>Its largest part is that in an episode, and its peaks are those of its violations; 0 with none.</summary>
 public sealed record SubstationTotals(string Group, string Name)
 {
+    /// <summary>Null if no substation of its group has one.</summary>
+    public string? Region { get; init; }
+
     public long Episodes { get; init; }
 
     public double EpisodeSeconds { get; init; }
@@ -59,7 +69,11 @@ public sealed record SubstationTotals(string Group, string Name)
 /// <param name="Onset">When the loads began to move together, or else the alarm's start.</param>
 /// <param name="Finish">When they ceased to, or else the alarm's end; null while it goes on.</param>
 public sealed record NotableEpisode(
-    string Group, DateTime Start, double Seconds, double SwingMw, string Summary, DateTime Onset, DateTime? Finish);
+    string Group, DateTime Start, double Seconds, double SwingMw, string Summary, DateTime Onset, DateTime? Finish)
+{
+    /// <summary>Its MW by region, in words.</summary>
+    public string Regions { get; init; } = "";
+}
 
 public sealed record NotableViolation(string Group, Violation Violation);
 

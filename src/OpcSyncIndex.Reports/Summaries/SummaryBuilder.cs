@@ -11,14 +11,23 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
     /// <summary>Pairs grow with the square of the members, so only an episode's largest members are paired.</summary>
     private const int MostPairedMembers = 16;
 
+    private static readonly RegionMap NoRegions = new([]);
+
+    private readonly Dictionary<string, RegionTotals> _regions = [];
     private readonly SortedDictionary<DateOnly, DayTotals> _days = [];
     private readonly Dictionary<(string Group, string Name), SubstationTotals> _substations = [];
     private readonly Dictionary<(string Group, string First, string Second), PairTotals> _pairs = [];
 
-    /// <summary>Up to when the time of a substation, a pair or the whole has been counted.</summary>
+    /// <summary>Up to when the time of a region, a substation, a pair or the whole has been counted.</summary>
     private readonly Dictionary<(string Group, string First, string Second), DateTime> _countedTo = [];
     private readonly PriorityQueue<NotableEpisode, double> _worstEpisodes = new();
     private readonly PriorityQueue<NotableViolation, double> _worstViolations = new();
+
+    /// <summary>By group.</summary>
+    public IReadOnlyDictionary<string, RegionMap> Regions { get; init; } = new Dictionary<string, RegionMap>();
+
+    /// <summary>Keeps to one region's substations, and to the episodes in which they take part; null for all.</summary>
+    public string? Region { get; init; }
 
     public SubstationTotals TotalsOf(string group, string substation) =>
         _substations.GetValueOrDefault((group, substation)) ?? new SubstationTotals(group, substation);
@@ -28,8 +37,24 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
     public void Add(string group, Episode episode, DateTime through)
     {
         var count = episode.Start >= from ? 1 : 0;
+        var ended = episode with { End = through };
+        foreach (var (region, megawatts) in RegionsOf(group).Split(ended))
+        {
+            var totals = TotalsOf(region);
+            var (first, end) = Uncounted(("", "", region), episode, through);
+            _regions[region] = totals with
+            {
+                Episodes = totals.Episodes + count,
+                EpisodeSeconds = totals.EpisodeSeconds + (end - first).TotalSeconds,
+                LargestMw = double.MaxNumber(totals.LargestMw, count * megawatts),
+            };
+        }
+
+        var members = episode.Substations.Where(member => IsWanted(group, member.Name)).ToList();
+        if (Region is not null && members.Count == 0)
+            return;
         AddToDays(Uncounted(("", "", ""), episode, through));
-        foreach (var member in episode.Substations)
+        foreach (var member in members)
         {
             var totals = TotalsOf(group, member.Name);
             var (first, end) = Uncounted((group, member.Name, ""), episode, through);
@@ -51,14 +76,21 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
             episode.Start,
             (through - episode.Start).TotalSeconds,
             episode.SwingMw,
-            (episode with { End = through }).Summary,
+            ended.Summary,
             episode.Onset ?? episode.Start,
-            episode.Finish ?? episode.End);
+            episode.Finish ?? episode.End)
+        {
+            Regions = RegionsOf(group).Describe(ended),
+        };
         Keep(_worstEpisodes, notable, episode.SwingMw);
     }
 
     public void Add(string group, Violation violation)
     {
+        if (RegionOf(group, violation.Substation) is { } region)
+            _regions[region] = TotalsOf(region) with { Violations = TotalsOf(region).Violations + 1 };
+        if (!IsWanted(group, violation.Substation))
+            return;
         var day = DayOf(violation.Start);
         _days[day.Day] = day with { Violations = day.Violations + 1 };
         var totals = TotalsOf(group, violation.Substation);
@@ -89,6 +121,7 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
             .. _substations.Values
                 .Select(one => one with
                 {
+                    Region = RegionOf(one.Group, one.Name),
                     HasSwingLimit = one.SwingViolations > 0 || hasLimit(one.Group, one.Name, LimitRule.Swing),
                     HasRampLimit = one.RampViolations > 0 || hasLimit(one.Group, one.Name, LimitRule.Ramp),
                 })
@@ -97,7 +130,14 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
         ],
         WorstFirst(_worstEpisodes),
         WorstFirst(_worstViolations),
-        [.. _pairs.Values.OrderByDescending(pair => pair.EpisodeSeconds).Take(MostNotable)]);
+        [.. _pairs.Values.OrderByDescending(pair => pair.EpisodeSeconds).Take(MostNotable)])
+    {
+        Regions =
+        [
+            .. Regions.Values.SelectMany(regions => regions.Names).Union(_regions.Keys).Order(StringComparer.Ordinal)
+                .Select(TotalsOf),
+        ],
+    };
 
     private static void Keep<T>(PriorityQueue<T, double> worst, T item, double badness)
     {
@@ -108,6 +148,15 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
 
     private static List<T> WorstFirst<T>(PriorityQueue<T, double> worst) =>
         [.. worst.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
+
+    private RegionMap RegionsOf(string group) => Regions.GetValueOrDefault(group, NoRegions);
+
+    private string? RegionOf(string group, string substation) =>
+        RegionsOf(group) is { Names.Count: > 0 } regions ? regions.Of(substation) : null;
+
+    private bool IsWanted(string group, string substation) => Region is null || RegionOf(group, substation) == Region;
+
+    private RegionTotals TotalsOf(string region) => _regions.GetValueOrDefault(region) ?? new RegionTotals(region, 0, 0, 0, 0);
 
     private DayTotals DayOf(DateTime time)
     {
@@ -141,7 +190,7 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
         var names = largest.Select(member => member.Name).Order(StringComparer.Ordinal).ToList();
         foreach (var (index, first) in names.Index())
         {
-            foreach (var second in names.Skip(index + 1))
+            foreach (var second in names.Skip(index + 1).Where(other => IsWanted(group, first) || IsWanted(group, other)))
             {
                 var key = (group, first, second);
                 var pair = _pairs.GetValueOrDefault(key) ?? new PairTotals(group, first, second, 0, 0);

@@ -17,6 +17,9 @@ public sealed record ChosenTag(
 
     public NumberPlace Place { get; init; }
 
+    /// <summary>Further keys of its substation, each with a text or a number.</summary>
+    public IReadOnlyDictionary<string, object> Keys { get; init; } = new Dictionary<string, object>();
+
     /// <summary>In the tag's own unit.</summary>
     public (double Low, double High)? InstrumentRange { get; init; }
 

@@ -125,7 +125,7 @@ public static class NewConfiguration
               // Limits on every substation, in MW: on its swing within SwingSeconds (5), and its change over RampSeconds (60).
               // "SubstationSwingLimitMw": 10,
               // "SubstationRampLimitMw": 20,
-              // A substation may have its own "SwingLimitMw" and "RampLimitMw", and a "Contact" that the page shows.
+              // A substation may have its own "SwingLimitMw" and "RampLimitMw", a "Region", and a "Contact" to call.
               // Scale turns a tag's value into MW. Make it negative where load reads as negative.
               // A value outside a substation's "MinMw" and "MaxMw" is bad. init takes them from InstrumentRange.
               "Substations": [
@@ -139,7 +139,7 @@ public static class NewConfiguration
         var substations = tags.GroupBy(tag => tag.Name).Select(feeds => feeds.ToArray()).ToArray();
         foreach (var feeds in substations)
         {
-            var start = $"        {{ \"Name\": {Json(feeds[0].Name)}, \"Source\": {Json(source)},{RangeOf(feeds)}";
+            var start = $"        {{ \"Name\": {Json(feeds[0].Name)}, \"Source\": {Json(source)},{KeysOf(feeds)}";
             var comma = feeds == substations[^1] ? "" : ",";
             if (feeds is [var only])
             {
@@ -154,8 +154,15 @@ public static class NewConfiguration
         }
     }
 
+    /// <summary>What the list says of a substation wins over the server's range.</summary>
+    private static string KeysOf(ChosenTag[] feeds)
+    {
+        var keys = feeds.SelectMany(feed => feed.Keys).UnionBy(RangeOf(feeds), key => key.Key);
+        return string.Concat(keys.Select(key => $" \"{key.Key}\": {Json(key.Value)},"));
+    }
+
     /// <summary>Empty unless each feed has a range, in numbers that are not just the ends of its data type.</summary>
-    private static string RangeOf(ChosenTag[] feeds)
+    private static Dictionary<string, object> RangeOf(ChosenTag[] feeds)
     {
         const double LargestMw = 1e9;
         const int Decimals = 9;
@@ -163,14 +170,14 @@ public static class NewConfiguration
         foreach (var feed in feeds)
         {
             if (feed.InstrumentRange is not var (low, high))
-                return "";
+                return [];
             least += Math.Min(low * feed.ScaleToMw, high * feed.ScaleToMw);
             most += Math.Max(low * feed.ScaleToMw, high * feed.ScaleToMw);
         }
 
         (least, most) = (Math.Round(least, Decimals), Math.Round(most, Decimals));
         var isUsable = least > -LargestMw && least < most && most < LargestMw;
-        return isUsable ? $" \"MinMw\": {Json(least)}, \"MaxMw\": {Json(most)}," : "";
+        return isUsable ? new() { ["MinMw"] = least, ["MaxMw"] = most } : [];
     }
 
     private static string KeysOf(ChosenTag tag)

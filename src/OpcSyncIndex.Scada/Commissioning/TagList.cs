@@ -10,7 +10,7 @@ namespace OpcSyncIndex.Scada.Commissioning;
 
 /// <summary>
 /// Reads an engineer's list of tags: a CSV file or workbook with a column of NodeIds, and perhaps names, groups,
-/// units and scales.
+/// units, scales and further keys of the substations.
 /// </summary>
 public static class TagList
 {
@@ -38,20 +38,20 @@ public static class TagList
         {
             using var table = format.Open();
             if (FindHeader(table) is { } header)
-                return Rows(table, header, format.Separator);
+                return Rows(table, header, format.Separator, notes);
         }
 
         // Without a header, each line is one NodeId and nothing else.
         using var lines = formats[0].Open();
-        return Rows(lines, header: null, formats[0].Separator);
+        return Rows(lines, header: null, formats[0].Separator, notes);
     }
 
     private static string[]? FindHeader(Table table)
     {
         for (var row = 0; row < RowsBeforeHeader && table.Read(); row++)
         {
-            var header = Array.ConvertAll(table.CopyRow(), PlainHeading);
-            if (header.Intersect(NodeHeaders).Any())
+            var header = table.CopyRow();
+            if (header.Select(PlainHeading).Intersect(NodeHeaders).Any())
                 return header;
         }
 
@@ -61,12 +61,15 @@ public static class TagList
     private static string PlainHeading(string cell)
     {
         var letters = cell.Normalize(NormalizationForm.FormKC)
-            .Where(letter => letter is not (' ' or '_' or '-' or '\uFEFF'));
+            .Where(letter => letter is not (' ' or '\n' or '\r' or '_' or '-' or '(' or ')' or '[' or ']' or '\uFEFF'));
         return string.Concat(letters).ToLowerInvariant();
     }
 
-    private static List<ChosenTag> Rows(Table table, string[]? header, char separator)
+    private static List<ChosenTag> Rows(Table table, string[]? header, char separator, ICollection<string> notes)
     {
+        var headings = Array.ConvertAll(header ?? [], PlainHeading);
+        var read = new HashSet<int>();
+        var named = headings.Index().Where(heading => heading.Item != "").Select(heading => heading.Index).ToHashSet();
         var nodeColumn = header is null ? 0 : Column(NodeHeaders);
         var nameColumn = Column(NameHeaders);
         var groupColumn = Column(GroupHeaders);
@@ -74,6 +77,7 @@ public static class TagList
         var scaleColumn = Column(ScaleHeaders);
         var fieldColumn = Column(FieldHeaders);
         var textColumn = Column(TextHeaders);
+        var keyColumns = SubstationColumn.All.Select(key => (Key: key, Column: Column(key.Headings))).ToList();
         var tags = new List<ChosenTag>();
         while (table.Read())
         {
@@ -108,14 +112,24 @@ public static class TagList
                 throw table.Error($"the list passes the limit of {ServiceSettings.MaxTags} tags.");
             var place = new NumberPlace(FieldOf(Cell(fieldColumn), table), SpellingOf(Cell(textColumn), table));
             double? factor = Cell(scaleColumn) is { } text ? ScaleOf(text, table) : null;
-            tags.Add(new(id, Name(nameColumn), Name(groupColumn), Cell(unitColumn), factor) { Place = place });
+            var keys = keyColumns.Where(one => Cell(one.Column) is not null)
+                .ToDictionary(one => one.Key.Key, one => ValueOf(one.Key, Name(one.Column)!, table));
+            tags.Add(new(id, Name(nameColumn), Name(groupColumn), Cell(unitColumn), factor) { Place = place, Keys = keys });
+            named.UnionWith(Enumerable.Range(0, last + 1).Where(column => cells[column].Length > 0));
         }
 
+        if (header is not null && named.Except(read).Order().Select(TitleOf).ToList() is [_, ..] ignored)
+            notes.Add(IgnoredNote(ignored));
         return tags;
 
-        int Column(string[] spellings) => spellings
-            .Select(spelling => Array.IndexOf(header ?? [], spelling))
-            .FirstOrDefault(column => column >= 0, -1);
+        int Column(string[] spellings)
+        {
+            var column = spellings.Select(spelling => Array.IndexOf(headings, spelling)).FirstOrDefault(at => at >= 0, -1);
+            read.Add(column);
+            return column;
+        }
+
+        string TitleOf(int column) => headings[column] == "" ? $"column {column + 1}" : Findings.Quote(header![column]);
 
         // Names that look alike must be alike: they become NodeIds, and join tags into groups.
         string? Name(int column) => Cell(column)?.Normalize().Replace('\u00A0', ' ');
@@ -144,20 +158,44 @@ public static class TagList
             : throw table.Error($"NumberAsText is {Findings.Quote(text)}, not DecimalPoint, DecimalComma or empty.");
     }
 
-    private static double ScaleOf(string text, Table table)
+    private static string IgnoredNote(List<string> ignored) =>
+        $"warning: These columns of the list are ignored: {string.Join(", ", ignored)}. Those that are read are Node, "
+        + $"Name, Group, Unit, Scale, Field, NumberAsText, {string.Join(", ", SubstationColumn.All.Select(one => one.Key))}.";
+
+    private static object ValueOf(SubstationColumn column, string text, Table table)
+    {
+        if (text.Length > column.LongestText)
+            throw table.Error($"{column.Key} is longer than the limit of {column.LongestText} characters.");
+        if (column.LongestText is not null)
+            return text;
+        var isInMw = column.Key.EndsWith("Mw", StringComparison.Ordinal) && text.EndsWith("MW", StringComparison.Ordinal);
+        var number = NumberOf(column.Key, isInMw ? text[..^"MW".Length].TrimEnd() : text, table);
+        if (number is null || (column.IsPositive && number <= 0))
+        {
+            var wanted = column.IsPositive ? "a number above 0" : "a number";
+            throw table.Error($"{column.Key} {Findings.Quote(text)} is not {wanted}. Leave the cell empty for none.");
+        }
+
+        return number;
+    }
+
+    private static double ScaleOf(string text, Table table) => NumberOf("the scale", text, table) is { } scale and not 0
+        ? scale
+        : throw table.Error($"the scale {Findings.Quote(text)} is not a number such as 0.001, or is 0.");
+
+    /// <summary>Null if it is none.</summary>
+    private static double? NumberOf(string what, string text, Table table)
     {
         var plain = text.Normalize(NormalizationForm.FormKC).Replace('\u2212', '-');
         if (plain.TrimStart('-').Split(',') is [[not '0', ..] and { Length: <= 3 }, { Length: 3 }])
         {
             throw table.Error(
-                $"the scale {Findings.Quote(text)} could be read in two ways. "
+                $"{what} {Findings.Quote(text)} could be read in two ways. "
                 + "Write it without a thousands mark, or with a decimal point.");
         }
 
         var withPoint = plain.Replace(',', '.');
-        var isNumber = double.TryParse(withPoint, NumberStyles.Float, CultureInfo.InvariantCulture, out var scale);
-        if (!isNumber || !double.IsFinite(scale) || scale == 0)
-            throw table.Error($"the scale {Findings.Quote(text)} is not a number such as 0.001, or is 0.");
-        return scale;
+        var isNumber = double.TryParse(withPoint, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        return isNumber && double.IsFinite(number) ? number : null;
     }
 }

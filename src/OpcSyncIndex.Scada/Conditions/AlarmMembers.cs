@@ -8,6 +8,10 @@ namespace OpcSyncIndex.Scada.Conditions;
 /// <summary>Connects a condition's variables to its state and its methods to the engine, as they are made.</summary>
 internal static class AlarmMembers
 {
+    public const string ShelveMinutes = nameof(ShelveMinutes);
+
+    private const string Acknowledged = nameof(Acknowledged);
+
     // These stay readable on a disabled condition (Part 9, 5.5.2), as do its settings.
     private static readonly string[] AlwaysReadable =
     [
@@ -30,9 +34,28 @@ internal static class AlarmMembers
         }
     }
 
-    /// <summary>An HMI's momentary button writes true and then false; the false does nothing.</summary>
-    public static void BindAcknowledged(Alarm alarm, Variable plainTag) => plainTag.Writer = async (caller, value) =>
-        value.Value is true ? StatusOf(await alarm.AcknowledgeAsync(caller.UserName)) : StatusCode.Good;
+    /// <summary>The paths below an alarm's plain tags that <see cref="BindPlain"/> is for.</summary>
+    public static IReadOnlyList<string> PlainMembers { get; } =
+        [Acknowledged, ShelveMinutes, $"{ShelveMinutes}.EURange"];
+
+    public static void BindPlain(Alarm alarm, Variable member)
+    {
+        // An HMI's momentary button writes true and then false; the false does nothing.
+        if (member.Name == Acknowledged)
+        {
+            member.Writer = async (caller, value) =>
+                value.Value is true ? StatusOf(await alarm.AcknowledgeAsync(caller.UserName)) : StatusCode.Good;
+        }
+        else if (member.Name == ShelveMinutes)
+        {
+            member.Writer = async (_, value) => StatusOf(await alarm.ShelveForAsync((uint)value.Value!));
+        }
+        else
+        {
+            member.Source = () => member.Space.Stamp(
+                Variant.Of(new UaRange { High = Math.Floor(alarm.Definition.MaxTimeShelved.TotalMinutes) }));
+        }
+    }
 
     private static DataValue Read(Condition condition, string field)
     {
@@ -64,7 +87,7 @@ internal static class AlarmMembers
     }
 
     /// <summary>Good means that the action survives a crash.</summary>
-    private static StatusCode StatusOf(ActionOutcome outcome) => outcome switch
+    public static StatusCode StatusOf(ActionOutcome outcome) => outcome switch
     {
         ActionOutcome.Saved => StatusCode.Good,
         ActionOutcome.Unsaved => StatusCode.Uncertain,
@@ -76,6 +99,8 @@ internal static class AlarmMembers
         ActionOutcome.NotShelved => StatusCode.BadConditionNotShelved,
         ActionOutcome.ShelvingTimeOutOfRange => StatusCode.BadShelvingTimeOutOfRange,
         ActionOutcome.UnknownEvent => StatusCode.BadEventIdUnknown,
+        ActionOutcome.OutOfRange => StatusCode.BadOutOfRange,
+        ActionOutcome.AlarmIsActive => StatusCode.BadInvalidState,
         _ => StatusCode.BadInvalidArgument,
     };
 }

@@ -13,13 +13,15 @@ internal sealed class InformationModel
 
     private const string StoreAlarm = "StoreAlarm";
 
+    private readonly Archive? _archive;
     private readonly ushort _types;
     private readonly ushort _tags;
 
-    public InformationModel(UaServer server, Archive archive)
+    /// <param name="archive">Null for a model that is only looked at, and serves no values.</param>
+    public InformationModel(UaServer server, Archive? archive)
     {
         Server = server;
-        Archive = archive;
+        _archive = archive;
 
         // Historians key on the index, so the order is fixed: 2 for types, 3 for tags.
         _types = Space.NamespaceIndex(TypesUri);
@@ -41,7 +43,7 @@ internal sealed class InformationModel
 
     public UaServer Server { get; }
 
-    public Archive Archive { get; }
+    public Archive Archive => _archive ?? throw new InvalidOperationException("This model has no history.");
 
     public AddressSpace Space => Server.Space;
 

@@ -1,6 +1,4 @@
 using OpcSyncIndex.Engine.Serving;
-using OpcSyncIndex.Ua;
-using OpcSyncIndex.Ua.Server;
 using OpcSyncIndex.Ua.Transport;
 
 namespace OpcSyncIndex.Scada.Model;
@@ -27,18 +25,13 @@ internal sealed class ResultServer(InformationModel model, Func<Task> prepare) :
         model.Server.Start();
     }
 
-    public IServedGroup AddGroup(string name, Action recalibrate)
+    public IServedGroup AddGroup(string name, IGroupControls controls)
     {
         lock (model.Space.Gate)
         {
             var node = model.Add(model.Root, name, "GroupType");
-            var served = new ServedObject(model, node);
+            var served = new ServedObject(model, node, controls);
             model.MakeNotifier(node, model.Root);
-            ((Method)node.Member("Recalibrate")).Handler = (_, _) =>
-            {
-                recalibrate();
-                return new(new CallMethodResult());
-            };
             return served;
         }
     }

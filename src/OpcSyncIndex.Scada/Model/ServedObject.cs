@@ -15,15 +15,19 @@ internal sealed class ServedObject : IServedGroup
     private readonly InformationModel _model;
     private readonly Node _node;
     private readonly Dictionary<string, ServedTags> _tagsByFolder = [];
-    private readonly Dictionary<string, Alarm> _alarmsByAcknowledgedTag = [];
+    private readonly Dictionary<string, Alarm> _alarmsByPlainMember = [];
+    private readonly List<ServedPoints> _points = [];
+    private readonly IGroupControls? _controls;
     private readonly Dictionary<string, Node> _substations = [];
     private readonly ServedBands _bands;
     private IReadOnlyList<string>? _substationNames;
     private bool _areSubstationsMade;
 
     /// <summary>Call it before anything asks for the node's members.</summary>
-    public ServedObject(InformationModel model, Node node)
+    /// <param name="controls">Null for what is no group.</param>
+    public ServedObject(InformationModel model, Node node, IGroupControls? controls = null)
     {
+        _controls = controls;
         _model = model;
         _node = node;
         _bands = new ServedBands(model, Bind);
@@ -50,15 +54,27 @@ internal sealed class ServedObject : IServedGroup
     {
         lock (_model.Space.Gate)
         {
-            if (alarm.Definition.PlainTags is { } folder)
+            var folder = alarm.Definition.PlainTags;
+            foreach (var path in folder is null ? [] : AlarmMembers.PlainMembers.Select(one => Paths.Join(folder, one)))
             {
-                var tag = Paths.Join(folder, "Acknowledged");
-                _alarmsByAcknowledgedTag[tag] = alarm;
-                if (MadeAt(tag) is { } variable)
-                    AlarmMembers.BindAcknowledged(alarm, variable);
+                _alarmsByPlainMember[path] = alarm;
+                if (MadeAt(path) is { } variable)
+                    AlarmMembers.BindPlain(alarm, variable);
             }
 
             return new Condition(_model.Server.Events, _node.Member(alarm.Definition.Name), alarm);
+        }
+    }
+
+    public IServedPoints ServePoints(IReadOnlyList<string> ofGroup, IReadOnlyList<string> ofSubstation)
+    {
+        lock (_model.Space.Gate)
+        {
+            var points = new ServedPoints(_model.Space, ofGroup, ofSubstation);
+            _points.Add(points);
+            foreach (var variable in ofGroup.Select(MadeAt).OfType<Variable>())
+                points.Bind(variable, substation: "");
+            return points;
         }
     }
 
@@ -94,6 +110,7 @@ internal sealed class ServedObject : IServedGroup
         {
             _model.Space.Remove(_substations[gone]);
             _substations.Remove(gone);
+            _points.ForEach(points => points.Forget(gone));
         }
 
         var folder = SubstationsFolder();
@@ -104,15 +121,28 @@ internal sealed class ServedObject : IServedGroup
         }
     }
 
+    /// <summary>For a direct member of the group, or of one of its substations.</summary>
+    private void BindOwn(Node member, string substation)
+    {
+        if (_controls is not null)
+            GroupMembers.Bind(_controls, member, substation);
+        if (member is Variable variable)
+            _points.ForEach(points => points.Bind(variable, substation));
+    }
+
     private void Bind(Node member)
     {
         if (member is { Name: BandTags.Folder } and not Variable)
             _bands.Watch(member);
+        if (member.Parent == _node)
+            BindOwn(member, substation: "");
+        else if (_substations.GetValueOrDefault(member.Parent!.Name) == member.Parent)
+            BindOwn(member, member.Parent.Name);
         if (member is not Variable variable)
             return;
         var path = InformationModel.PathOf(member)[(InformationModel.PathOf(_node).Length + 1)..];
-        if (_alarmsByAcknowledgedTag.TryGetValue(path, out var alarm))
-            AlarmMembers.BindAcknowledged(alarm, variable);
+        if (_alarmsByPlainMember.TryGetValue(path, out var alarm))
+            AlarmMembers.BindPlain(alarm, variable);
         foreach (var (folder, tags) in _tagsByFolder)
         {
             var prefix = folder.Length == 0 ? "" : $"{folder}.";

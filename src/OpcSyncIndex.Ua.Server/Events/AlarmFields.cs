@@ -23,7 +23,7 @@ internal static class AlarmFields
 
     private static IEnumerable<SimpleAttributeOperand> FieldsBelow(Node type, Node parent, QualifiedName[] path)
     {
-        foreach (var member in parent.Members.Where(member => member is not Method))
+        foreach (var member in parent.Members.Where(member => member is not Method && member.ModellingRule is not null))
         {
             QualifiedName[] memberPath = [.. path, member.BrowseName];
             if (member is Variable)

@@ -88,4 +88,6 @@ public sealed class Event
     }
 
     public bool Has(string path) => _fields.ContainsKey(path);
+
+    internal Event With(string path, Variant value) => new(new(_fields) { [path] = value });
 }

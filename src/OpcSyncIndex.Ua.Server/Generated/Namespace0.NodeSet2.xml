@@ -3024,6 +3024,7 @@
       <Reference ReferenceType="HasProperty">i=9009</Reference>
       <Reference ReferenceType="HasProperty">i=9010</Reference>
       <Reference ReferenceType="HasProperty">i=3874</Reference>
+      <Reference ReferenceType="HasProperty">i=32060</Reference>
       <Reference ReferenceType="HasComponent">i=9011</Reference>
       <Reference ReferenceType="HasComponent">i=9020</Reference>
       <Reference ReferenceType="HasComponent">i=9022</Reference>
@@ -3069,6 +3070,12 @@
     <References>
       <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
       <Reference ReferenceType="HasModellingRule">i=78</Reference>
+      <Reference ReferenceType="HasProperty" IsForward="false">i=2782</Reference>
+    </References>
+  </UAVariable>
+  <UAVariable NodeId="i=32060" BrowseName="SupportsFilteredRetain" DataType="Boolean">
+    <References>
+      <Reference ReferenceType="HasTypeDefinition">i=68</Reference>
       <Reference ReferenceType="HasProperty" IsForward="false">i=2782</Reference>
     </References>
   </UAVariable>

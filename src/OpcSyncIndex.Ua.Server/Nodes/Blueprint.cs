@@ -50,6 +50,7 @@ internal sealed record Blueprint(IReadOnlyList<Node> Declarations, Action<Node>?
         Variable variable => new Variable(variable.Space, id, NodeClass.Variable, variable.BrowseName)
         {
             DataType = variable.DataType,
+            IsMeantToBeWritten = variable.IsMeantToBeWritten,
             ValueRank = variable.ValueRank,
             ArrayDimensions = variable.ArrayDimensions,
             Value = declarations.OfType<Variable>().FirstOrDefault(one => !one.Value.Value.IsNull)?.Value

@@ -99,9 +99,22 @@ public class Node
             Blueprint = PendingBlueprint() with { AddOthers = addNodes };
     }
 
+    /// <summary>The variables at any depth below it, but for properties and the fields of conditions.</summary>
+    public IEnumerable<Variable> DataVariables()
+    {
+        List<Node> children;
+        lock (Space.Gate)
+            children = [.. Follow(ReferenceTypeIds.HierarchicalReferences, forward: true).Distinct()];
+        return children
+            .Where(child => child.TypeDefinition is { } type
+                && type.Id != VariableTypeIds.PropertyType
+                && !type.IsSubtypeOf(ObjectTypeIds.ConditionType))
+            .SelectMany(child => child is Variable variable ? [variable] : child.DataVariables());
+    }
+
     public override string ToString() => $"{BrowseName} ({Id})";
 
-    internal Node? FindMember(string name)
+    public Node? FindMember(string name)
     {
         lock (Space.Gate)
             return Members.FirstOrDefault(member => member.Name == name);

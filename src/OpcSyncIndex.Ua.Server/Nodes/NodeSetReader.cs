@@ -104,6 +104,7 @@ internal sealed class NodeSetReader
             NodeClass.Variable or NodeClass.VariableType => new Variable(_space, id, nodeClass, name)
             {
                 DataType = DataTypeOf(element),
+                IsMeantToBeWritten = ((int?)element.Attribute("AccessLevel") & (int)AccessLevelType.CurrentWrite) > 0,
                 ValueRank = (int?)element.Attribute("ValueRank") ?? -1,
                 ArrayDimensions = Dimensions(element),
                 Value = _space.Stamp(ValueOf(element)),

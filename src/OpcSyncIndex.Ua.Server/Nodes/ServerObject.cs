@@ -14,6 +14,7 @@ internal sealed class ServerObject(AddressSpace space, UaServerOptions options)
         Compute(Server_NamespaceArray, () => Variant.ArrayOf(space.Namespaces));
         Set(Server_ServiceLevel, byte.MaxValue);
         Set(Server_Auditing, true);
+        space[ObjectTypeIds.ConditionType].Variable("SupportsFilteredRetain").Set(true);
         Set(Server_ServerArray, Variant.ArrayOf([options.ApplicationUri]));
         Set(Server_ServerRedundancy_RedundancySupport, (int)RedundancySupport.None);
     }

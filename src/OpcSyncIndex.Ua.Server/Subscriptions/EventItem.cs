@@ -3,6 +3,11 @@ namespace OpcSyncIndex.Ua.Server;
 /// <summary>Monitors a notifier's events (Part 4, 5.13.1.4).</summary>
 internal sealed class EventItem(Subscription subscription, uint id, Node notifier, EventHub hub) : MonitoredItem<Event>(subscription, id)
 {
+    private const string Retain = "Retain";
+
+    /// <summary>The conditions that this client was last told to keep on its list.</summary>
+    private readonly HashSet<NodeId> _retained = [];
+
     private EventSelector? _selector;
 
     // It takes no room in the queue, and is not itself discarded (Part 4, 5.13.1.5).
@@ -15,10 +20,21 @@ internal sealed class EventItem(Subscription subscription, uint id, Node notifie
 
     private bool OverflowIsNext => _overflow is not null && (DiscardOldest || Queue.Count == 0);
 
+    /// <summary>
+    /// A condition that ceases to pass the filter is sent once more, with Retain false, so that the client drops it
+    /// (Part 9, 5.5.2, SupportsFilteredRetain).
+    /// </summary>
     public void Offer(Event notification)
     {
-        if (notification.IgnoresFilters || _selector!.Passes(notification))
+        var passes = notification.IgnoresFilters || _selector!.Passes(notification);
+        if (passes)
             Enqueue(notification);
+        if (notification[Event.ConditionId].Value is not NodeId condition || !notification.Has(Retain))
+            return;
+        if (passes && notification[Retain].Value is true)
+            _retained.Add(condition);
+        else if (_retained.Remove(condition) && !passes)
+            Enqueue(notification.With(Retain, false));
     }
 
     public override void WriteNext(UaWriter writer) => _selector!.WriteFields(OverflowIsNext ? _overflow! : Queue[0], writer);

@@ -44,14 +44,14 @@ const Alarms = (() => {
 
   /** @param {AlarmStatus} alarm @param {GroupStatus} group @param {string} serviceTime @returns {AlarmRow[]} */
   function rowsOf(alarm, { name: group, results, stale, episodes, violations, openViolations }, serviceTime) {
-    const isOfLoad = alarm.kind !== "telemetry";
+    const isOfLoad = alarm.kind !== "telemetry" && !alarm.test;
     const row = {
       ...alarm,
       group,
       now: isOfLoad ? (results?.time ?? serviceTime) : serviceTime,
       stale: stale && isOfLoad && alarm.active,
       message: alarm.message.replace(`${group}: `, ""),
-      place: alarm.kind === "episode" && alarm.since ? { group, episode: alarm.since } : null,
+      place: alarm.kind === "episode" && alarm.since && !alarm.test ? { group, episode: alarm.since } : null,
     };
     if (alarm.active && alarm.kind === "episode" && episodes.length > 0) {
       return episodes.map(({ start, summary }) => ({ ...row, since: start, message: summary, place: { group, episode: start } }));

@@ -1,6 +1,6 @@
 // @ts-check
 /* exported Episode */
-/* global Alarms, Format, Plots, View */
+/* global Alarms, Format, Plots, Regions, View */
 
 /** One episode's own page. */
 const Episode = (() => {
@@ -18,6 +18,9 @@ const Episode = (() => {
     ["Delay (s)", (member) => figure(member.delaySeconds), "number"],
     ["Share", (member) => `${Format.number(100 * member.share, 0)} %`, "number extra"],
   ];
+
+  /** @type {Column<MemberRow>} */
+  const REGION_COLUMN = ["Region", Regions.of, "name extra"];
 
   /** @returns {Column<AlarmEvent>[]} */
   const eventColumns = () => [
@@ -40,6 +43,9 @@ const Episode = (() => {
       tile("Peak reserve", amount(episode.reserveImpactMw, "MW"), "Beyond that of independent loads"),
       tile(zoned("Onset"), time(onset), `The alarm was raised at ${time(start).slice(11)}`),
       tile(zoned("Finish"), time(finish), end ? `The alarm cleared at ${time(end).slice(11)}` : "The alarm still stands"),
+      ...(episode.regions.length > 0
+        ? [tile("By region", View.live(isStale && !end, Regions.split(episode)), `The sums of the members' ${end ? "largest" : "present"} parts`)]
+        : []),
     ];
   }
 
@@ -68,7 +74,7 @@ const Episode = (() => {
     /** @param {EpisodeDetail} detail @param {boolean} isStale */
     async show(detail, isStale) {
       show("episode-facts", ...facts(detail.episode, isStale));
-      show("members", ...table(MEMBER_COLUMNS, detail.members));
+      show("members", ...table([...MEMBER_COLUMNS, ...(detail.episode.regions.length > 0 ? [REGION_COLUMN] : [])], detail.members));
       show("events", ...(detail.events.length > 0 ? table(eventColumns(), detail.events) : [View.note("No event is stored for it.")]));
       await draw(detail);
     },

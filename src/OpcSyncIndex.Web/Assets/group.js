@@ -1,6 +1,6 @@
 // @ts-check
 /* exported Group */
-/* global Alarms, Format, View */
+/* global Alarms, Format, Outages, Regions, View */
 
 /** One group as it is now. Trend shows its past. */
 const Group = (() => {
@@ -24,7 +24,7 @@ const Group = (() => {
   /** @param {GroupStatus} group @param {AlarmStatus[]} shared @returns {Verdict} */
   function verdict(group, shared) {
     const sounding = group.alarms.filter(Alarms.isSounding).map((alarm) => alarm.kind);
-    const good = `${group.goodSubstations} of ${group.substations} tags are good.`;
+    const good = `${Outages.goodTags(group)} tags are good.`;
     if (group.stale) {
       return { text: `${Alarms.cause(shared)}No detection: an episode would go unseen. ${group.state === "noData" ? good : "Scans are overdue."}`, tone: "doubtful" };
     }
@@ -33,6 +33,7 @@ const Group = (() => {
       sounding.includes("swing") && "The swing is above its limit.",
       sounding.includes("limit") && "A substation has broken its limit.",
       good,
+      Outages.sentence([group]),
     ];
     const calmTone = group.state === "degraded" ? "doubtful" : "";
     return { text: parts.filter(Boolean).join(" "), tone: sounding.length > 0 ? "abnormal" : calmTone };
@@ -51,7 +52,8 @@ const Group = (() => {
       element("b", {}, live(group.stale, amount(episode.presentSwingMw, "MW"))),
       element("div", {},
         element("p", {}, facts.filter(Boolean).join(" · ")),
-        element("p", {}, live(group.stale, View.members(episode)), " ", link({ group: group.name, episode: episode.start }, "Whom to call"))));
+        element("p", {}, live(group.stale, View.members(episode)), " ", link({ group: group.name, episode: episode.start }, "Whom to call")),
+        ...(episode.regions.length > 0 ? [element("p", {}, live(group.stale, `By region: ${Regions.split(episode)}`))] : [])));
   }
 
   /** @param {GroupStatus} group */
@@ -61,7 +63,7 @@ const Group = (() => {
     return [
       ["Recent swing", amount(recentSwingMw, "MW"), "The whole group's largest swing in the last minute"],
       ["Extra reserve", amount(results?.reserveImpactMw, "MW"), "For the whole group, beyond what independent loads would need"],
-      ["Power", amount(results?.aggregatePowerMw, "MW"), "The sum of the good tags"],
+      ["Power", amount(results?.aggregatePowerMw, "MW"), "The sum of the good tags in service"],
       ["Evidence", number(results?.evidence, 2), "Raises the episode alarm at 1"],
       ["Synchronization Index", number(results?.synchronizationIndex, 2),
         `The share of movement in one pattern. One busy substation also lifts it, with no episode.${baseline}`],
@@ -136,8 +138,10 @@ const Group = (() => {
     return [`${band.name} (MW)`, cell, "number"];
   }
 
-  /** @param {TagHealth[]} tags @param {BandStatus[]} bands @param {Place} place @param {boolean} isStale */
-  function showTags(tags, bands, place, isStale) {
+  /** @param {TagHealth[]} tags @param {BandStatus[]} bands @param {Place} place @param {GroupStatus} group */
+  function showTags(tags, bands, place, { stale: isStale, outOfService }) {
+    /** @param {TagHealth} tag */
+    const isOut = (tag) => outOfService.some((outage) => outage.substation === tag.substation);
     /** @param {TagHealth} tag @param {Reading} value @param {Content} content */
     const ofTag = (tag, value, content) => live(value !== null && (isStale || tag.powerMw === null), content);
     /** @param {TagHealth} tag */
@@ -148,7 +152,7 @@ const Group = (() => {
       ["Swing (MW)", (tag) => ofTag(tag, tag.swingMw, againstLimit(tag.swingMw, tag.swingLimitMw)), "number"],
       ["Ramp (MW)", (tag) => ofTag(tag, tag.rampMw, againstLimit(tag.rampMw, tag.rampLimitMw)), "number"],
       ["Power (MW)", (tag) => figure(tag.powerMw), "number"],
-      ["State", tagState, "name"],
+      ["State", (tag) => (isOut(tag) ? marked("doubt", `Out of service. ${tag.status}`) : tagState(tag)), "name"],
       ["Contact", (tag) => tag.contact ?? "", "name"],
       [Format.zoned("Sample of"), (tag) => Format.time(tag.time), "extra"],
       ["Source", (tag) => tag.source, "name extra"],
@@ -158,19 +162,26 @@ const Group = (() => {
       columns.splice(4, 0, ["Curve", (tag) => plotLink(tag, place)]);
     }
     columns.splice(3, 0, ...bands.map((band) => bandColumn(band, isStale)));
+    if (tags.some((tag) => tag.region)) {
+      columns.splice(1, 0, ["Region", Regions.of, "name extra"]);
+    }
     const rows = View.found("find-tag", tags, (tag) => tag.substation).sort((one, other) => urgency(other) - urgency(one));
     show("tags", ...View.table(columns, rows, { most: MOST_TAGS }));
   }
 
   return {
     /** @param {GroupDetail} detail @param {Place} place @returns {Verdict} */
-    show({ time, group, tags, episodes, alarms, bands }, place) {
+    show(detail, place) {
+      const { time, group, episodes, alarms, bands } = detail;
+      const tags = detail.tags.filter((tag) => place.region === null || Regions.of(tag) === place.region);
       const largestFirst = [...episodes].sort((one, other) => (other.presentSwingMw ?? 0) - (one.presentSwingMw ?? 0));
       show("open-episodes", ...largestFirst.map((episode) => openEpisode(episode, group)));
       Alarms.show([group], alarms, time);
+      Outages.show([group]);
+      Regions.show(detail, place);
       show("readings", ...readings(group), ...bands.map((band) => bandTile(band, group.stale)));
       show("participation", participation(tags, group.stale));
-      showTags(tags, bands, place, group.stale);
+      showTags(tags, bands, place, group);
       return verdict(group, alarms);
     },
   };

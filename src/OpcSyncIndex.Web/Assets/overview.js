@@ -1,6 +1,6 @@
 // @ts-check
 /* exported Overview */
-/* global Alarms, Format, View */
+/* global Alarms, Format, Outages, View */
 
 /** Every group, with alarms first, and the health of what they depend on. */
 const Overview = (() => {
@@ -25,7 +25,7 @@ const Overview = (() => {
     ["State", state],
     ["Alarms", (group) => element("span", {}, ...group.alarms.filter(Alarms.isSounding).flatMap((alarm) => [Alarms.name(alarm), " "])), "extra"],
     ["Power (MW)", (group) => live(group.stale, figure(group.results?.aggregatePowerMw)), "number extra"],
-    ["Good tags", (group) => `${group.goodSubstations} of ${group.substations}`, "extra"],
+    ["Good tags", Outages.goodTags, "extra"],
     ["Evidence (alarm at 1)", (group) => live(group.stale, number(group.results?.evidence, 2)), "number extra"],
     ["Index", (group) => live(group.stale, number(group.results?.synchronizationIndex, 2)), "number extra"],
     [Format.zoned("Results of"), (group) => time(group.results?.time), "extra"],
@@ -70,6 +70,7 @@ const Overview = (() => {
       interrupted > 0 && "An episode was open when the data stopped.",
       largestMw > 0 && `${figure(largestMw)} MW are moving in step${open > 1 ? `, in the largest of ${open} episodes` : ""}.`,
       alarms > 0 ? `${count(alarms, "active alarm")}.` : "No active alarm.",
+      Outages.sentence(groups),
       learning > 0 && `${count(learning, "group")} still learning.`,
       armed > 0 && `${count(armed, "group")} armed.`,
       certificates.some((certificate) => certificate.problem) && "A certificate needs attention.",
@@ -94,6 +95,7 @@ const Overview = (() => {
       const groups = View.found("find-group", status.groups, (group) => group.name).sort((one, other) => urgency(other) - urgency(one));
       const rejected = status.rejectedCertificates;
       Alarms.show(status.groups, status.alarms, status.time);
+      Outages.show(status.groups);
       show("groups", ...table(groupColumns(), groups, { most: MOST_GROUPS, rowStyle: (group) => (group.stale ? "stale" : "") }));
       show("sources", ...table(SOURCE_COLUMNS, status.sources));
       show("certificates", ...table(CERTIFICATE_COLUMNS, status.certificates),

@@ -37,6 +37,7 @@
       from: address.get("from"),
       to: address.get("to"),
       substation: address.getAll("substation"),
+      region: address.get("region"),
     };
   }
 
@@ -57,8 +58,8 @@
     for (const section of document.querySelectorAll("[data-part]")) {
       section.toggleAttribute("hidden", !section.getAttribute("data-part")?.split(" ").includes(part));
     }
-    const { group, seconds, from, to } = currentPlace();
-    const range = { seconds, from, to };
+    const { group, seconds, from, to, region } = currentPlace();
+    const range = { seconds, from, to, region };
     const toGroup = group !== null && ["episode", "summary"].includes(part) ? [link({ group, ...range }, from ? "Plots" : "Live")] : [];
     const toSummary = part === "summary" && group === null ? [] : [link({ view: "summary", group: part === "group" ? group : null, ...range }, "Summary")];
     show("places", ...toGroup, ...toSummary);
@@ -93,7 +94,7 @@
     const { stale, results } = detail.group;
     const staleText = results ? `STALE DATA. The last results are of ${Format.zonedTime(results.time)}.` : "NO DATA has come for this group.";
     hear(detail.time, [detail.group]);
-    present(group, "group", Group.show(detail, place));
+    present(place.region === null ? group : `${group}: ${place.region}`, "group", Group.show(detail, place));
     warn(stale ? "stale" : "", stale ? Alarms.cause(detail.alarms) + staleText : "");
     Trend.follow(place, now, stale);
   }
@@ -110,7 +111,7 @@
 
   /** @param {Place} place @param {AbortSignal} left */
   async function showSummary(place, left) {
-    const heading = `Summary of ${place.group ?? "all groups"}`;
+    const heading = `Summary of ${place.group ?? "all groups"}${place.region === null ? "" : `: ${place.region}`}`;
     const shown = TimeRange.show(place, now());
 
     // One range's totals must never stand under another's dates.
@@ -122,8 +123,8 @@
     }
     const range = { group: place.group, from: TimeRange.iso(shown.from), to: TimeRange.iso(shown.to) };
     /** @type {Summary} */
-    const summary = await Api.get("summary", range, within(left, STORED_PATIENCE_MS));
-    present(heading, "summary", SummaryPage.show(summary, range, (shown.to - shown.from) / 1000));
+    const summary = await Api.get("summary", { ...range, region: place.region }, within(left, STORED_PATIENCE_MS));
+    present(heading, "summary", SummaryPage.show(summary, place, range, (shown.to - shown.from) / 1000));
     storedDueAt = performance.now() + SUMMARY_PERIOD_MS;
   }
 

@@ -5,7 +5,7 @@
 /**
  * What the address asks for. With `from` and `to` the range stands still; else it is the last `seconds`, live.
  * @typedef {{ view: string | null, group: string | null, episode: string | null, seconds: string | null, from: string | null,
- *   to: string | null, substation: string[] }} Place
+ *   to: string | null, substation: string[], region: string | null }} Place
  */
 
 /** The controls that choose a range of time, for a group's page and the summary. */

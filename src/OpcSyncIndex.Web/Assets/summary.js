@@ -1,6 +1,6 @@
 // @ts-check
 /* exported SummaryPage */
-/* global Api, Format, View, Violations */
+/* global Api, Format, Regions, View, Violations */
 
 /** What happened in a range of time, in one group or in all. */
 const SummaryPage = (() => {
@@ -26,6 +26,17 @@ const SummaryPage = (() => {
     ? [["Group", ({ group }) => (hasPageIn(summary)(group) ? link({ group }, group) : group), "name extra"]]
     : []);
 
+  /** @template Row @param {Summary} summary @param {Column<Row>} column */
+  const ifRegions = (summary, column) => (summary.regions.length > 0 ? [column] : []);
+
+  /** @param {Summary} summary @returns {Column<Summary["regions"][number]>[]} */
+  const regionColumns = ({ hasLimits }) => [
+    ["Largest part (MW)", (region) => unlessZero(region.largestMw), "number"],
+    ["Episodes", (region) => String(region.episodes), "number"],
+    ["Violations", (region) => (hasLimits ? String(region.violations) : NO_LIMIT), "number"],
+    ["In episodes", (region) => duration(region.episodeSeconds), "number extra"],
+  ];
+
   /** @param {number} seconds The range's. @returns {Column<Summary["groups"][number]>[]} */
   const watchColumns = (seconds) => [
     ["Group", ({ name, former }) => (former ? `${name} (since renamed or removed)` : link({ group: name }, name)), "name"],
@@ -50,6 +61,7 @@ const SummaryPage = (() => {
   const substationColumns = (summary) => [
     ["Substation", (one) => one.name, "name"],
     ...groupColumn(summary),
+    ...ifRegions(summary, ["Region", Regions.of, "name extra"]),
     ["Swing violations", (one) => (one.hasSwingLimit ? String(one.swingViolations) : NO_LIMIT), "number"],
     ["Worst swing (MW)", (one) => unlessZero(one.peakSwingMw), "number"],
     ["Ramp violations", (one) => (one.hasRampLimit ? String(one.rampViolations) : NO_LIMIT), "number"],
@@ -79,6 +91,7 @@ const SummaryPage = (() => {
     ["Finish", (one) => time(one.finish), "extra"],
     ["Duration", (one) => (one.finish ? Format.between(one.onset, one.finish) : "open"), "number"],
     ...groupColumn(summary),
+    ...ifRegions(summary, ["By region", (/** @type {{ regions: string }} */ one) => one.regions, "name"]),
     ["What", (one) => one.summary, "prose"],
   ];
 
@@ -100,17 +113,18 @@ const SummaryPage = (() => {
   /** @template Row @param {string} heading @param {Column<Row>[]} columns @param {Row[]} rows */
   const section = (heading, columns, rows) => (rows.length > 0 ? [element("h2", {}, heading), ...table(columns, rows, { most: MOST_ROWS })] : []);
 
-  /** @param {Query} range */
-  const downloads = (range) => element("nav", { "aria-label": "Downloads of this range" },
-    element("a", { href: Api.url("episodes.csv", range) }, "Episodes (CSV)"),
-    element("a", { href: Api.url("violations.csv", range) }, "Violations (CSV)"));
+  /** @param {Query} range @param {string} scope */
+  const downloads = (range, scope) => element("nav", { "aria-label": "Downloads of this range" },
+    element("a", { href: Api.url("episodes.csv", range) }, `Episodes${scope} (CSV)`),
+    element("a", { href: Api.url("violations.csv", range) }, `Violations${scope} (CSV)`));
 
   return {
-    /** @param {Summary} summary @param {Query} range @param {number} seconds Its length. @returns {Verdict} */
-    show(summary, range, seconds) {
+    /** @param {Summary} summary @param {Place} place @param {Query} range @param {number} seconds Its length. @returns {Verdict} */
+    show(summary, place, range, seconds) {
       const leastWatchedFirst = [...summary.groups].sort((one, other) => one.watchedSeconds - other.watchedSeconds);
       View.show("summary",
-        downloads(range),
+        downloads(range, place.region === null ? "" : " of all regions"),
+        ...Regions.section(regionColumns(summary), summary.regions, place),
         ...section("By day", dayColumns(summary), [...summary.days].reverse()),
         ...section("By substation", substationColumns(summary), summary.substations),
         ...section("Worst violations", violationColumns(summary), summary.worstViolations),

@@ -1,6 +1,6 @@
 // @ts-check
 /* exported Trend */
-/* global Api, Format, Plots, TimeRange, View, Violations */
+/* global Api, Format, Plots, Regions, TimeRange, View, Violations */
 
 /** A group's stored range: its plots, its episodes and its violations. */
 const Trend = (() => {
@@ -39,15 +39,20 @@ const Trend = (() => {
     ["Substations", (episode) => View.live(isStale && !episode.end, View.members(episode)), "prose"],
   ];
 
+  /** @param {EpisodeRow[]} episodes @returns {Column<EpisodeRow>[]} */
+  const regionColumn = (episodes) => (episodes.some((episode) => episode.regions.length > 0)
+    ? [["By region", (episode) => View.live(isStale && !episode.end, Regions.split(episode)), "name extra"]]
+    : []);
+
   /** @param {{ group: string | null, from: string, to: string }} range @param {EpisodeList} list */
   function showEpisodes(range, { episodes, more }) {
     const starts = episodes.map((episode) => Date.parse(episode.start));
     const from = iso(Math.min(Date.parse(range.from), ...starts));
     const to = iso(Math.max(Date.parse(range.to), ...starts.map((start) => start + 1)));
-    show("episodes", ...(episodes.length > 0 ? View.table(columns(range.group), episodes) : [View.note("None.")]),
+    show("episodes", ...(episodes.length > 0 ? View.table([...columns(range.group), ...regionColumn(episodes)], episodes) : [View.note("None.")]),
       ...(more ? [View.note(`The newest ${episodes.length} are shown and shaded. The download has all.`)] : []));
     show("downloads",
-      element("a", { href: Api.url("episodes.csv", { ...range, from, to }) }, "Download these (CSV)"),
+      element("a", { href: Api.url("episodes.csv", { ...range, from, to }) }, place?.region ? "Download these, of all regions (CSV)" : "Download these (CSV)"),
       element("a", { href: Api.url("episodes.csv", { group: range.group, from: iso(0) }) }, "Download all (CSV)"));
   }
 
@@ -89,12 +94,12 @@ const Trend = (() => {
   const get = (route, query, left) => Api.get(route, query, AbortSignal.any([left, AbortSignal.timeout(PATIENCE_MS)]));
 
   /** @param {Place} at @param {number} from @param {number} to @param {AbortSignal} left */
-  async function loadLists({ group }, from, to, left) {
+  async function loadLists({ group, region }, from, to, left) {
     const range = { group, from: iso(from), to: iso(to) };
     /** @type {EpisodeList} */
-    const list = await get("episodes", range, left);
+    const list = await get("episodes", { ...range, region }, left);
     showEpisodes(range, list);
-    showViolations(group, await get("violations", range, left));
+    showViolations(group, await get("violations", { ...range, region }, left));
     return list.episodes;
   }
 

@@ -13,7 +13,8 @@ namespace OpcSyncIndex.Web.Page;
 internal sealed record EpisodeDetail(
     EpisodeRow Episode, IReadOnlyList<MemberRow> Members, IReadOnlyList<Series> Curves, IReadOnlyList<AlarmEvent> Events);
 
-internal sealed record MemberRow(string Name, double Share, double? SwingMw, double? DelaySeconds, string? Contact);
+internal sealed record MemberRow(
+    string Name, double Share, double? SwingMw, double? DelaySeconds, string? Contact, string? Region);
 
 /// <summary>All that is known of one episode.</summary>
 internal sealed class EpisodePage(GroupSettings group, HistoryReader history, Func<StoredEvent, AlarmEvent> decode)
@@ -35,11 +36,14 @@ internal sealed class EpisodePage(GroupSettings group, HistoryReader history, Fu
         var candidates = history.EpisodesDuring(group.Name, start, start, MostEvents);
         if (candidates.MaxBy(one => one.Episode.Start) is not { } stored)
             return null;
-        var row = EpisodeRow.Of(stored);
+        var row = EpisodeRow.Of(stored, group.Regions());
         var members = stored.Episode.Substations.OrderByDescending(member => (member.SwingMw, member.Share)).ToList();
-        var contacts = group.Substations.ToDictionary(substation => substation.Name, substation => substation.Contact);
-        MemberRow RowOf(SubstationShare member) =>
-            new(member.Name, member.Share, member.SwingMw, member.DelaySeconds, contacts.GetValueOrDefault(member.Name));
+        var settings = group.Substations.ToDictionary(substation => substation.Name);
+        MemberRow RowOf(SubstationShare member)
+        {
+            var own = settings.GetValueOrDefault(member.Name);
+            return new(member.Name, member.Share, member.SwingMw, member.DelaySeconds, own?.Contact, own?.Region);
+        }
 
         return new EpisodeDetail(row, members.ConvertAll(RowOf), Curves(row, [.. members.Take(ScanPlots.MostCurves)]), Events(row));
     }

@@ -9,6 +9,9 @@ internal sealed record EpisodeList(IReadOnlyList<EpisodeRow> Episodes, bool More
 /// <param name="More">The range holds older violations than these.</param>
 internal sealed record ViolationList(IReadOnlyList<Violation> Violations, bool More);
 
+/// <summary>A region's part in an episode: the present one if it is open, and otherwise its members' largest.</summary>
+internal sealed record RegionPart(string Name, double SwingMw);
+
 /// <param name="Through">Its end, or the last scan known to belong to it.</param>
 /// <param name="Leaders">The substations that swing most: now if it is open, and otherwise over all of it.</param>
 internal sealed record EpisodeRow(
@@ -26,13 +29,15 @@ internal sealed record EpisodeRow(
     DateTime? Finish,
     double? PeriodSeconds,
     double PresentSwingMw,
-    double CoincidenceFactor)
+    double CoincidenceFactor,
+    IReadOnlyList<RegionPart> Regions)
 {
     private const int MostLeaders = 10;
 
-    public static EpisodeRow Of(StoredEpisode stored) => Of(stored.Episode, stored.Through, stored.Backfilled);
+    public static EpisodeRow Of(StoredEpisode stored, RegionMap regions) =>
+        Of(stored.Episode, stored.Through, stored.Backfilled, regions);
 
-    public static EpisodeRow Of(Episode episode, DateTime through, bool backfilled) => new(
+    public static EpisodeRow Of(Episode episode, DateTime through, bool backfilled, RegionMap regions) => new(
         episode.Start,
         episode.End,
         episode.End ?? through,
@@ -47,7 +52,8 @@ internal sealed record EpisodeRow(
         episode.Finish,
         episode.PeriodSeconds,
         episode.PresentSwingMw,
-        episode.CoincidenceFactor);
+        episode.CoincidenceFactor,
+        [.. regions.Split(episode).Select(part => new RegionPart(part.Region, part.SwingMw))]);
 
     private static List<SubstationShare> LeadersOf(Episode episode) =>
     [

@@ -46,7 +46,10 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
         var (from, to) = query.Range();
         var stored = await ReadAsync(
             history => history.EpisodesDuring(group.Name, from, to + LongestDelay, MostEpisodes + 1), aborted);
-        var rows = stored.Take(MostEpisodes).Select(EpisodeRow.Of).Where(row => row.Start <= to || row.Onset <= to);
+        var (regions, region) = (group.Regions(), query.Region());
+        var rows = stored.Take(MostEpisodes).Select(one => EpisodeRow.Of(one, regions))
+            .Where(row => row.Start <= to || row.Onset <= to)
+            .Where(row => region is null || row.Regions.Any(part => part.Name == region));
         return new EpisodeList([.. rows.OrderByDescending(row => row.Start)], stored.Count > MostEpisodes);
     }
 
@@ -57,7 +60,9 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
         var (from, to) = query.Range();
         var stored = await ReadAsync(
             history => history.ViolationsDuring(group.Name, from, to, MostViolations + 1), aborted);
-        var violations = stored.Take(MostViolations).Select(one => one.Violation);
+        var (regions, region) = (group.Regions(), query.Region());
+        var violations = stored.Take(MostViolations).Select(one => one.Violation)
+            .Where(one => region is null || regions.Of(one.Substation) == region);
         return new ViolationList([.. violations], stored.Count > MostViolations);
     }
 
@@ -74,8 +79,10 @@ internal sealed class HistoryRoutes(IService service, TimeProvider time) : IDisp
     {
         var (from, to) = query.Range();
         var settings = service.Engine.Settings;
+        var region = query.Region();
         return ReadAsync(
-            history => new StoredSummary(history, settings, from, to).Read(query.GroupNames(history), aborted),
+            history => new StoredSummary(history, settings, from, to) { Region = region }
+                .Read(query.GroupNames(history), aborted),
             aborted);
     }
 

@@ -92,7 +92,14 @@ internal sealed class MetricsRoute
         Of("results_timestamp_seconds", "The time of the last scan that had results.",
             group => Seconds(group.Results?.Time));
         Of("substations", "Substations in the group.", group => group.Substations);
-        Of("good_substations", "Substations that were good in the last scan.", group => group.GoodSubstations);
+        Of("good_substations", "Substations in service that were good in the last scan.", group => group.GoodSubstations);
+        Of("out_of_service_substations", "Substations that are out of service.", group => group.OutOfService.Count);
+        Add(
+            "substation_out_of_service_until_timestamp_seconds",
+            "When a substation that is out of service comes back.",
+            ["group", "substation"],
+            groups.SelectMany(group =>
+                group.OutOfService.Select(outage => (new[] { group.Name, outage.Substation }, Seconds(outage.Until)))));
         Of("scan_delay_seconds", "From the last scan's time to its results.", group => group.ScanDelaySeconds);
         Of("open_episodes", "Episodes that are open.", group => group.OpenEpisodes);
         Of("episode_swing_megawatts", "The present swing of the largest open episode.", group => group.EpisodeSwingMw);

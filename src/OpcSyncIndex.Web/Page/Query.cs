@@ -36,6 +36,16 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
         return [.. settings.Groups.Select(group => group.Name), .. GroupPast.FormerGroups(history, settings, from, to)];
     }
 
+    /// <summary>Null for all.</summary>
+    public string? Region()
+    {
+        if (!parameters.TryGetValue("region", out var named))
+            return null;
+        return named is [{ } region] && settings.Groups.Any(group => group.Regions().Names.Contains(region))
+            ? region
+            : throw NotFound("There is no such region. /api/summary lists them.");
+    }
+
     public DateTime Start() => Time("start") ?? throw Wrong("Give the episode's 'start'.");
 
     public (DateTime From, DateTime To) Range()

@@ -24,6 +24,7 @@ internal sealed class Routes(
     [
         "/plotly.js", "/plots.js", "/api.js", "/preferences.js", "/format.js", "/view.js", "/alarms.js", "/range.js",
         "/violations.js", "/overview.js", "/trend.js", "/group.js", "/episode.js", "/summary.js", "/page.js",
+        "/outages.js", "/regions.js",
     ];
 
     private static readonly string _build = $"\"{typeof(Routes).Module.ModuleVersionId:N}\"";

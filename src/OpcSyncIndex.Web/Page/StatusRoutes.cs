@@ -67,7 +67,8 @@ internal sealed record TagHealth(
     double? RampLimitMw,
     bool InViolation,
     string? Delay,
-    string? Contact);
+    string? Contact,
+    string? Region);
 
 /// <summary>The service as it is now.</summary>
 internal sealed class StatusRoutes(IService service, X509Certificate2? pageCertificate, TimeProvider time)
@@ -121,7 +122,8 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
             one => one.Own.Name,
             (tag, one) => HealthOf(tag, one.Result, one.Own, settings));
         var through = reading.Status.Results?.Time ?? Now;
-        var episodes = reading.Episodes.Select(episode => EpisodeRow.Of(episode, through, backfilled: false));
+        var regions = settings.Regions();
+        var episodes = reading.Episodes.Select(episode => EpisodeRow.Of(episode, through, backfilled: false, regions));
         return new GroupDetail(Now, reading.Status, [.. tags], [.. episodes], service.Engine.ReadFaultAlarms(), reading.Bands);
     }
 
@@ -142,7 +144,8 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
         own.RampLimitMw ?? group.Detector.SubstationRampLimitMw,
         result.InViolation,
         result.Delay,
-        own.Contact);
+        own.Contact,
+        own.Region);
 
     private static SourceHealth HealthOf(SourceStatus source) => new(
         source.Name,

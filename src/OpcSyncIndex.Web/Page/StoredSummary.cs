@@ -13,9 +13,14 @@ internal sealed class StoredSummary(HistoryReader history, ServiceSettings setti
 
     private readonly DateTime _last = to.AddTicks(-1);
 
+    /// <summary>Null for all.</summary>
+    public string? Region { get; init; }
+
     public Summary Read(IReadOnlyList<string> groups, CancellationToken aborted)
     {
-        var builder = new SummaryBuilder(from, to);
+        var regions = settings.Groups.IntersectBy(groups, group => group.Name)
+            .ToDictionary(group => group.Name, group => group.Regions());
+        var builder = new SummaryBuilder(from, to) { Regions = regions, Region = Region };
         foreach (var stored in groups.SelectMany(Episodes).OrderBy(stored => stored.Episode.Start))
         {
             // What was open when its group was removed does not go on.

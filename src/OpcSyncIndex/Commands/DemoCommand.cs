@@ -120,12 +120,13 @@ internal static class DemoCommand
             }),
         }.ToString();
 
-    private static JsonObject Substation(string name) => new()
+    private static JsonObject Substation(string name, int position) => new()
     {
         ["Name"] = name,
         ["Source"] = "simulator",
         ["Node"] = ScadaSimulator.NodeOf(name),
         ["Contact"] = $"{name} operations desk",
+        ["Region"] = position % 2 == 0 ? "Valley" : "Coast",
     };
 
     private static int Choose(ushort? given, int usual) => given > 0 ? given.Value : FreePort(given ?? usual);

@@ -4,6 +4,7 @@ using OpcSyncIndex.Engine.Results;
 using OpcSyncIndex.Engine.Settings;
 using OpcSyncIndex.History;
 using OpcSyncIndex.Reports;
+using OpcSyncIndex.Scada.Commissioning;
 using OpcSyncIndex.Scada.Conditions;
 using OpcSyncIndex.Web;
 using static OpcSyncIndex.Commands.OptionKinds;
@@ -14,14 +15,14 @@ internal static class ExportCommand
 {
     private const int MostNamedGroups = 20;
 
-    private static readonly string[] Contents = ["scans", "results", "episodes", "violations", "events"];
+    private static readonly string[] Contents = ["scans", "results", "episodes", "violations", "events", "points"];
 
     public static Command Create(Terminal terminal)
     {
         var what = new Argument<string?>("WHAT")
         {
             Description = "scans, the default: each substation's MW, which analyze reads back. results: every tag of each scan. "
-                + "episodes, violations, or the alarms' events: one row each.",
+                + "episodes, violations, or the alarms' events: one row each. points: the list of tags, for an EMS's database.",
             HelpName = string.Join('|', Contents),
             Arity = ArgumentArity.ZeroOrOne,
         };
@@ -39,10 +40,18 @@ internal static class ExportCommand
             var content = ContentOf(parsed.GetValue(what));
             var settings = config.Load(parsed);
             var (from, to) = range.Read(parsed);
+            var name = parsed.GetValue(group);
+            var site = parsed.GetValue(substation);
+            if (content == "points")
+            {
+                var points = PointsOf(settings, name, site);
+                terminal.Error.WriteLine($"Wrote {Deliver(points)} rows.");
+                return;
+            }
+
             var first = from ?? DateTime.MinValue;
             var end = to ?? DateTime.MaxValue;
             using var history = HistoryReader.Open(settings.HistoryOptions());
-            var name = parsed.GetValue(group);
             var last = end.AddTicks(-1);
             var groups = GroupsOf(settings, name, history);
             var former = name is null ? GroupPast.FormerGroups(history, settings, first, last) : [];
@@ -52,20 +61,21 @@ internal static class ExportCommand
                 former.ForEach(one => terminal.Error.WriteLine(FormerGroupNote(one)));
             else
                 groups.AddRange(former);
-            var site = parsed.GetValue(substation);
             if (site is not null && content == "events")
                 throw new CommandException("--substation does not go with events, whose messages name other substations.");
             if (site is not null)
                 groups = GroupsWith(site, groups, settings, history);
             var export = new HistoryExport(history, groups, first, last) { Substation = site };
 
-            var rows = parsed.GetValue(output) is { } file ? OutputFile.Write(file, settings, Write) : Print();
+            var rows = Deliver(Write);
             terminal.Error.WriteLine(rows == 0 ? "The history has nothing in that range." : $"Wrote {rows} rows.");
 
-            long Print()
+            long Deliver(Func<Stream, long> write)
             {
+                if (parsed.GetValue(output) is { } file)
+                    return OutputFile.Write(file, settings, write);
                 using var stream = terminal.OpenOutput();
-                return Write(stream);
+                return write(stream);
             }
 
             long Write(Stream stream) => content switch
@@ -78,6 +88,18 @@ internal static class ExportCommand
             };
         }, cancellation));
         return command;
+    }
+
+    /// <summary>They come from the configuration alone, so the service need never have run.</summary>
+    private static Func<Stream, long> PointsOf(ServiceSettings settings, string? name, string? substation)
+    {
+        var groups = settings.Groups.Where(group => name is null || group.Name == name).ToList();
+        if (groups.Count == 0)
+            throw NoSuchGroup(settings);
+        if (substation is not null && !groups.SelectMany(group => group.Substations).Any(one => one.Name == substation))
+            throw new CommandException($"--substation names none of the configuration's: '{substation}'.");
+        var sources = name is null && substation is null ? settings.Sources : [];
+        return stream => PointList.WriteAsync(stream, groups, sources, substation).GetAwaiter().GetResult();
     }
 
     private static string FormerGroupNote(string group) =>
@@ -95,8 +117,14 @@ internal static class ExportCommand
             return names;
         if (names.Contains(name) || history.Tags(name).Contains(ScanTags.OfGroup[0]))
             return [name];
+        throw NoSuchGroup(settings);
+    }
+
+    private static CommandException NoSuchGroup(ServiceSettings settings)
+    {
+        var names = settings.Groups.Select(group => group.Name).ToList();
         var ending = names.Count > MostNamedGroups ? ", …" : ".";
-        throw new CommandException($"--group takes one of: {string.Join(", ", names.Take(MostNamedGroups))}{ending}");
+        return new CommandException($"--group takes one of: {string.Join(", ", names.Take(MostNamedGroups))}{ending}");
     }
 
     private static List<string> GroupsWith(string substation, List<string> groups, ServiceSettings settings, HistoryReader history)

@@ -20,7 +20,7 @@ internal sealed class InitCommand(Terminal terminal)
         "--tags",
         "FILE",
         "Take the tags of a CSV file or workbook with a column Node, and perhaps Name, Group, Unit, Scale, "
-        + "Field and NumberAsText.");
+        + "Field, NumberAsText, Region, SwingLimitMw, RampLimitMw, MinMw, MaxMw and Contact.");
     private readonly EncodingOption _encoding = new();
     private readonly Option<string> _group =
         Text("--group", "NAME", "The group of tags that name none. Main by default.");
@@ -72,6 +72,21 @@ internal sealed class InitCommand(Terminal terminal)
         var all = names.ToArray();
         var named = string.Join(", ", all.Take(MostNamed).Select(name => PeerText.Printable(name)));
         return all.Length > MostNamed ? $"{named} and {all.Length - MostNamed} more" : named;
+    }
+
+    /// <summary>A substation's key may stand in the row of any of its feeds, or of all.</summary>
+    private static void RequireAgreement(IReadOnlyList<ChosenTag> tags)
+    {
+        var given = tags.SelectMany(tag => tag.Keys.Select(key => (tag.Group, tag.Name, key.Key, key.Value))).Distinct();
+        foreach (var ((_, name, key), values) in given.CountBy(one => (one.Group, one.Name, one.Key)))
+        {
+            if (values > 1)
+            {
+                throw new CommandException(
+                    $"The feeds of '{PeerText.Printable(name)}' differ in {key}, which is for the whole substation. "
+                    + "Give it in one row, or the same in each.");
+            }
+        }
     }
 
     private static ChosenTag Parse(string text)
@@ -144,6 +159,7 @@ internal sealed class InitCommand(Terminal terminal)
                 + "give --sum if they are feeds of one substation.");
         }
 
+        RequireAgreement(tags);
         var sizes = substations.CountBy(substation => substation.Key.Group!);
         if (sizes.FirstOrDefault(group => group.Value is < 2 or > Detector.MaxSubstations) is { Key: not null } odd)
         {

@@ -42,6 +42,8 @@ internal sealed class Instance
 
     public AlarmState Telemetry => North.Alarms["TelemetryAlarm"].State;
 
+    public AlarmState Episode => North.Alarms["EpisodeAlarm"].State;
+
     public Link LinkTo(string source = "ems") =>
         _links.TryGetValue(source, out var link) ? link : _links[source] = new();
 
@@ -93,6 +95,11 @@ internal sealed class Instance
         Finish(acting);
         return acting.Result;
     }
+
+    public ActionOutcome TakeOut(string substation, uint minutes) =>
+        Operate("EpisodeAlarm", _ => North.Controls.SetOutOfServiceAsync(substation, minutes, "ada"));
+
+    public ActionOutcome TestAlarm() => Operate("EpisodeAlarm", _ => North.Controls.TestAlarmAsync("ada"));
 
     /// <summary>Its sources give up on their subscriptions.</summary>
     public void ExpireSessions()

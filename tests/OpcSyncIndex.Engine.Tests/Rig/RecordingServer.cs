@@ -44,9 +44,9 @@ internal sealed class RecordingServer(TimeProvider time) : IResultServer
 
     public Task StartAsync() => Task.CompletedTask;
 
-    public IServedGroup AddGroup(string name, Action recalibrate)
+    public IServedGroup AddGroup(string name, IGroupControls controls)
     {
-        this[name].Recalibrate = recalibrate;
+        this[name].Controls = controls;
         return this[name];
     }
 
@@ -74,13 +74,21 @@ internal sealed class Recorder(TimeProvider time) : IServedGroup, IServedAlarm
 
     public ConcurrentQueue<(string Alarm, AlarmState State)> Events { get; } = [];
 
-    public Action Recalibrate { get; set; } = () => { };
+    public IGroupControls Controls { get; set; } = null!;
+
+    /// <summary>The latest values of the tags that have no history, by each tag's name.</summary>
+    public ConcurrentDictionary<string, IPointValues> Points { get; } = [];
 
     /// <summary>Is thrown at whoever shows a scan, or a source's tags.</summary>
     public Exception? Fault { get; set; }
 
     public IEnumerable<AlarmState> EventsOf(string alarm) =>
         Events.Where(told => told.Alarm == alarm).Select(told => told.State);
+
+    public double Point(string name, string substation = "") => Points[name].Of(name, substation).Number;
+
+    public IServedPoints ServePoints(IReadOnlyList<string> ofGroup, IReadOnlyList<string> ofSubstation) =>
+        new PointSet(this, [.. ofGroup, .. ofSubstation]);
 
     public IServedTags Serve(string folder, IReadOnlyList<string> tags, string owner) =>
         new Tags(this, tags, isKept: folder.Length == 0);
@@ -117,6 +125,11 @@ internal sealed class Recorder(TimeProvider time) : IServedGroup, IServedAlarm
     {
         Latest = new SeenScan(scanTime, tags, values, time.GetUtcNow().UtcDateTime);
         Live.Enqueue(Latest);
+    }
+
+    private sealed class PointSet(Recorder recorder, List<string> names) : IServedPoints
+    {
+        public void Show(IPointValues values) => names.ForEach(name => recorder.Points[name] = values);
     }
 
     private sealed class Tags(Recorder recorder, IReadOnlyList<string> tags, bool isKept) : IServedTags

@@ -78,7 +78,21 @@ public sealed class CommissioningTests(ScadaHost host) : IClassFixture<ScadaHost
         Assert.True(File.Exists(_folder["opcsyncindex.schema.json"]));
     }
 
+    [Fact]
+    public async Task A_tag_list_gives_regions_limits_and_contacts_and_its_other_columns_are_named()
+    {
+        const string List = "Node;Name;region;Swing limit (MW);MaxMw;Contact;Owner;\n"
+            + "i=1;A;East;12,5;;\"Ana; 555\";x;y\ni=2;A;East;;300 MW;;;\ni=3;B;;;;;;\n";
+        var told = await RunAsync(0, "init", "opc.tcp://127.0.0.1:4840", "--offline", "--sum", "--tags", _folder.Write("tags.csv", List), "--config", Config);
+
+        Assert.Contains("ignored: 'Owner', column 8.", told);
+        Assert.Equal(
+            [("East", 12.5, 300, "Ana; 555"), (null, null, null, null)],
+            ScadaSettings.File.Load(Config).Groups[0].Substations.Select(one => (one.Region, one.SwingLimitMw, one.MaxMw, one.Contact)));
+    }
+
     [Theory]
+    [InlineData("Node,RampLimitMw\ni=1,5\ni=2,none\n", "line 3")]
     [InlineData("Node;Name\nnsu=urn:ems;s=A;Bus4\n", "line 2")]
     [InlineData("Node,Scale\ni=1,0,001\n", "more cells")]
     [InlineData("Node;Scale\ni=1;1,000\n", "two ways")]

@@ -31,9 +31,10 @@ internal sealed record SeenEvent(
     string? LimitStateCurrentState,
     double? SynchronizationIndex,
     string? LeadingSubstations,
-    string? Faults);
+    string? Faults,
+    string? Regions);
 
-internal sealed record SeenNode(string Id, string Path, string NodeClass, string Name, string Description, int DataType, int ValueType, bool Historizing, string[] Statuses, string[] Children);
+internal sealed record SeenNode(string Id, string Path, string NodeClass, string Name, string Description, int DataType, int ValueType, bool Historizing, string[] Statuses, string[] Children, bool Writable);
 
 /// <summary>One connection of tests/peer/hmi.js.</summary>
 internal sealed class Hmi(NodePeer peer, string folder) : IAsyncDisposable
@@ -69,6 +70,8 @@ internal sealed class Hmi(NodePeer peer, string folder) : IAsyncDisposable
     public Task<Seen> ReadAsync(string node) => AskAsync<Seen>("read", new { node });
 
     public Task<string> WriteAsync(string node, bool value) => AskAsync<string>("write", new { node, value });
+
+    public Task<string> WriteAsync(string node, double value, string dataType = "UInt32") => AskAsync<string>("write", new { node, value, dataType });
 
     public Task<string> CallAsync(string node, string method, string? eventId = null, string? comment = null, double? milliseconds = null) =>
         AskAsync<string>("call", new { node, method, eventId, comment, milliseconds });

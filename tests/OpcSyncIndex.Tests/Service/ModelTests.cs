@@ -39,6 +39,16 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
         foreach (var tag in tags)
             Assert.Contains(await hmi.HistoryAsync(tag.Id), stored => stored.IsGood);
 
+        // The list for an EMS's database has every tag, those without history too.
+        var points = (await service.CommandAsync("export", "points")).Output.Trim().Split('\n')[1..].Select(row => row.Split(',')).ToList();
+        string[] belowTags = ["EURange", "EngineeringUnits", "EnumStrings", "HA Configuration", "EpisodeAlarm", "SwingAlarm", "TelemetryAlarm", "LimitAlarm", "SourceAlarm", "StoreAlarm"];
+        tags = instances.FindAll(node => node.NodeClass == "Variable" && !node.Path.Split('.').Intersect(belowTags).Any());
+        Assert.Equal(
+            tags.Select(tag => $"{tag.Id} {(Ua.BuiltInType)tag.DataType} {(tag.Writable ? 1 : 0)}").Order(),
+            points.Select(cells => $"{cells[0]} {cells[1]} {cells[6]}").Order());
+        Assert.Equal(["min", "0", "43200", ""], points.Single(cells => cells[0].EndsWith("Bus4.OutOfServiceMinutes", StringComparison.Ordinal))[2..6]);
+        Assert.Equal("0=None;1=Cycle;2=Dip;3=Rise;4=Ramp;5=Loss", points.Single(cells => cells[0] == "ns=3;s=North.EpisodeKind")[5]);
+
         var documented = TagInTable().Matches(File.ReadAllText(Repository.PathOf("docs/tags-and-alarms.md"))).Select(match => match.Groups[1].Value);
         Assert.Equal(
             tags.Select(tag => tag.Id[7..]).Where(path => !OtherInstance().IsMatch(path)).Concat(["North.EpisodeAlarm", "North.SwingAlarm", "North.TelemetryAlarm", "North.LimitAlarm", "Sources.ems.SourceAlarm"]).Order(),
@@ -102,6 +112,10 @@ public sealed partial class ModelTests(HmiHost hmis) : IClassFixture<HmiHost>
         await using var viewer = await hmis.ConnectAsync(service.Url);
         Assert.Equal("BadUserAccessDenied", await viewer.CallAsync("North", "Recalibrate"));
         Assert.Equal("BadUserAccessDenied", await viewer.WriteAsync("North.Alarms.Episode.Acknowledged", true));
+        Assert.Equal("BadUserAccessDenied", await viewer.WriteAsync("North.TestAlarm", true));
+        Assert.Equal("BadUserAccessDenied", await viewer.WriteAsync("North.Alarms.Limit.ShelveMinutes", 5));
+        Assert.Equal("BadUserAccessDenied", await viewer.WriteAsync("North.Substations.Bus4.OutOfServiceMinutes", 5));
+        Assert.Equal(0, (await viewer.ReadAsync("North.Substations.Bus4.OutOfServiceMinutes")).Number);
         Assert.Equal("BadNodeIdUnknown", (await viewer.ReadAsync("South.State")).Status);
     }
 

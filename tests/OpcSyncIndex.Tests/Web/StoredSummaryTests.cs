@@ -66,6 +66,29 @@ public sealed class StoredSummaryTests : IDisposable
         Assert.DoesNotContain(summary.Substations, one => one.HasRampLimit);
     }
 
+    [Fact]
+    public void Regions_are_totalled_and_one_can_be_kept_to()
+    {
+        var builder = new SummaryBuilder(Midnight, Midnight.AddDays(1))
+        {
+            Regions = new Dictionary<string, RegionMap> { ["G"] = new([("A", "East"), ("B", "East"), ("C", "West"), ("D", null)]) },
+            Region = "West",
+        };
+        foreach (var (minute, members) in new[] { (0, "ABC"), (5, "AB") })
+        {
+            SubstationShare[] parts = [.. members.Select(name => new SubstationShare($"{name}", 0.3) { SwingMw = 10 })];
+            var start = Midnight.AddMinutes(minute);
+            builder.Add("G", new Episode(start, start.AddMinutes(10), 1, parts, 30, 1, 1), start.AddMinutes(10));
+        }
+
+        builder.Add("G", new Violation(Midnight, Midnight, "A", LimitRule.Swing, 30, 20));
+        var summary = builder.ToSummary((_, _, _) => true);
+
+        Assert.Equal([new("East", 2, 900, 20, 1), new("No region", 0, 0, 0, 0), new("West", 1, 600, 10, 0)], summary.Regions);
+        Assert.Equal((1, 0, "C"), (summary.Episodes, summary.Violations, Assert.Single(summary.Substations).Name));
+        Assert.Equal("East 20 MW; West 10 MW", Assert.Single(summary.WorstEpisodes).Regions);
+    }
+
     private void AddEpisode(int fromMinute, int toMinute, params string[] members)
     {
         var start = Midnight.AddMinutes(fromMinute);
