@@ -282,7 +282,7 @@ internal sealed class ScanPipeline
     private bool DecideByEvidence(Confirmer confirmer)
     {
         UpdateCusum();
-        confirmer.Add(_result.Time, _result.Power);
+        confirmer.Add(_result.Time, _result.Power, Outages.List.Count > 0 ? Outages : null);
         _episodes.RaisePeakIndex(_result.SynchronizationIndex);
         _result.Evidence = confirmer.IsArmed ? confirmer.Evidence : double.NaN;
         return confirmer.IsArmed;

@@ -49,7 +49,7 @@ internal sealed class Confirmer
     public static int ScansToArm(DetectorOptions options) => Rung.TicksToArm * TimeScale.Ladder[0].ScansPerTick(options);
 
     /// <summary>Takes a scan, and brings the ledger up to date.</summary>
-    public void Add(DateTime time, ReadOnlySpan<double> power)
+    public void Add(DateTime time, ReadOnlySpan<double> power, OutageTable? outages = null)
     {
         Group.Add(power);
         _tracker.Follow();
@@ -59,6 +59,8 @@ internal sealed class Confirmer
             foreach (var finding in _findings)
                 _tracker.Take(finding);
         }
+        if (outages is not null)
+            _tracker.LeaveOut(outages);
         Record(time);
     }
 

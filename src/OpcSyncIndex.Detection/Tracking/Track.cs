@@ -81,6 +81,19 @@ internal sealed class Track(GroupSignals group)
         return member;
     }
 
+    /// <summary>Lets members go. Those that have had a part in it stay named.</summary>
+    public void Release(IEnumerable<Member> leaving)
+    {
+        foreach (var member in leaving)
+        {
+            member.IsPresent = false;
+            member.IsCertain |= member.SwingMw > 0;
+            member.PresentSwingMw = 0;
+        }
+        HasNews = true;
+        Settle();
+    }
+
     /// <summary>Takes in what was changed in the members, and counts the leads from the latest one again.</summary>
     public void Settle()
     {

@@ -42,6 +42,19 @@ internal sealed class Tracker(GroupSignals group)
         SetLearning();
     }
 
+    /// <summary>A track waits for members whose data is lost, but not for those that are out of service.</summary>
+    public void LeaveOut(OutageTable outages)
+    {
+        foreach (var track in group.Tracks.ToList())
+        {
+            var leaving = track.Present.Where(member => outages.IsOut[member.Tag]).ToList();
+            if (track.Present.Count - leaving.Count < 2)
+                Abandon(track);
+            else if (leaving.Count > 0)
+                track.Release(leaving);
+        }
+    }
+
     public void Take(Finding finding)
     {
         if (finding.IsMove)
@@ -51,6 +64,15 @@ internal sealed class Tracker(GroupSignals group)
     }
 
     public void Transfer(StateCodec state) => _recurrence.Transfer(state);
+
+    private void Abandon(Track track)
+    {
+        track.FinishSeconds = group.Seconds;
+        Explain(track, group.Seconds);
+        Closed.Add(track);
+        group.Tracks.Remove(track);
+        SetLearning();
+    }
 
     private void TakeMatch(Finding finding)
     {

@@ -58,7 +58,22 @@ public sealed class OutOfServiceTests
         world.One.TakeOut("D", 60);
         world.RunUntil(() => !world.One.North.Alarms["LimitAlarm"].State.Active, seconds: 3);
         Assert.Equal(0, world.One.North.Point("InEpisode", "C"));
-        world.RunUntil(() => !world.One.Episode.Active, seconds: 60);
+        Assert.False(world.One.Episode.Active);
+        world.Run(300);
+        Assert.Single(world.Episodes());
+    }
+
+    [Fact]
+    public void An_episode_goes_on_without_the_member_that_is_taken_out()
+    {
+        var world = Limited().Started(300);
+        world["B"].Swing = world["C"].Swing = world["D"].Swing = Job;
+        world.Run(120);
+        Assert.InRange(world.One.North.Latest!["EpisodeSwing"].Number, 160, 200);
+        world.One.TakeOut("D", 60);
+        world.Run(120);
+        Assert.InRange(world.One.North.Latest!["EpisodeSwing"].Number, 100, 140);
+        Assert.Null(Assert.Single(world.Episodes()).Episode.End);
     }
 
     [Fact]

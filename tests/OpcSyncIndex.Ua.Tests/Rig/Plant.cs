@@ -66,7 +66,7 @@ internal sealed class Plant : IEventHistory, IAsyncDisposable
         AddTag("Waiting", DataTypeIds.Double, default);
         Trip = AddAlarm(North, "Trip", Id("TripType"));
         Level = AddAlarm(south, "Level", ObjectTypeIds.ExclusiveLevelAlarmType, limit: (150, 5));
-        _unshelving = time.CreateTimer(_ => Trip.UnshelveIfDue(), null, UnshelvingPeriod, UnshelvingPeriod);
+        _unshelving = time.CreateTimer(_ => Trip.EndWhatIsDue(), null, UnshelvingPeriod, UnshelvingPeriod);
         Server.Start();
     }
 

@@ -46,10 +46,10 @@ internal sealed class PlantAlarm : IAlarmStore
             _alarm.Report(new AlarmReport(now, isActive, since, severity, $"{Node.Name} is high", quality, Details));
     }
 
-    public void UnshelveIfDue()
+    public void EndWhatIsDue()
     {
         lock (_lock)
-            _alarm.UnshelveIfDue();
+            _alarm.EndWhatIsDue();
     }
 
     public void Remove()
