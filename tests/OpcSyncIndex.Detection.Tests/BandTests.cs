@@ -64,6 +64,24 @@ public sealed class BandTests
     }
 
     [Fact]
+    public void A_saved_state_goes_on_with_the_same_bands_and_loads_with_others()
+    {
+        static double[] Loads(int second) => [Sine(12, 0.25, second), Sine(3, 0.03, second)];
+        var slow = new FrequencyBand { Name = "Slow", FromHz = 0.02, ToHz = 0.05 };
+        var saved = NewDetector(slow, InterArea);
+        Run(saved, 0, 300, Loads);
+        Detector[] restored = [NewDetector(InterArea), NewDetector(), NewDetector(InterArea with { FromHz = 0.1 })];
+
+        Assert.All(restored, detector => Assert.True(detector.TryRestoreState(saved.SaveState())));
+        Assert.True(NewDetector(InterArea).TryRestoreState(restored[1].SaveState()));
+        var expected = Run(saved, 300, 310, Loads);
+        var same = Run(restored[0], 300, 310, Loads);
+        Assert.Equal(expected.Bands[1].Amplitudes, same.Bands[0].Amplitudes);
+        Assert.Equal(expected.OpenViolations, same.OpenViolations);
+        Assert.Empty(Run(restored[2], 300, 310, Loads).OpenViolations);
+    }
+
+    [Fact]
     public void A_band_beyond_half_the_scan_rate_is_refused() =>
         Assert.Contains("half the scan rate", Assert.Throws<ArgumentException>(() => NewDetector(InterArea with { ToHz = 0.6 })).Message);
 
