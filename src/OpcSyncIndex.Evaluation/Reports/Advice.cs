@@ -34,8 +34,8 @@ internal sealed record Advice(string Reason, IReadOnlyList<string> Lines)
         var allowed = (int)(wanted * measured.Days);
         var swing = RoundedUp(measured.Alarms.Select(alarm => alarm.SwingMw).OrderDescending().ElementAt(allowed));
         return new(
-            $"A lower budget did not help enough, but only {RecordReport.Figure(measured.PerDayFrom(swing))} chance alarms a day "
-            + $"reached this swing. Look first at the tags that cause most of them. {RunAgain}",
+            $"A lower budget did not help enough, but chance alarms of this swing or more came at only "
+            + $"{RecordReport.Figure(measured.PerDayFrom(swing))} a day. Look first at the tags that cause most of them. {RunAgain}",
             LinesOf(wanted, swing));
     }
 

@@ -87,9 +87,13 @@ internal sealed class RecordReport(
     [
         string.Join(' ', sensitivities.Where(one => one.Pattern.PeriodSeconds is null).Select(Sentence)),
         $"The recording itself has {Wording.Count(real.Swings.Count, "episode").ToLowerInvariant()} in "
-        + $"{Wording.Duration(real.WatchedDays * TimeSpan.SecondsPerDay)} watched, where chance would raise about {Figure(_rate.PerDay * real.WatchedDays)}.",
+        + $"{Wording.Duration(real.WatchedDays * TimeSpan.SecondsPerDay)} watched, where chance would raise {Expected()}.",
         Blindness,
     ];
+
+    private string Expected() => _rate.Alarms.Count > 0
+        ? $"about {Figure(_rate.PerDay * real.WatchedDays)}"
+        : $"at most {Figure(_rate.UpperPerDay * real.WatchedDays)} on average";
 
     private string Sentence(Sensitivity sensitivity)
     {
@@ -112,7 +116,7 @@ internal sealed class RecordReport(
         ];
         var plot = new XyFigure(new Axis("FalseAlarmsPerDay", Logarithmic: true), new Axis("Alarms a day", Logarithmic: true), series);
         var echoes = alarms.Echoes is { } count
-            ? $" Time in which sites replay the recording's own episodes is left out, and with it {Wording.Count(count, "alarm").ToLowerInvariant()}."
+            ? $" Time in which sites replay the recording's own episodes is left out. It had {Wording.Count(count, "alarm").ToLowerInvariant()}."
             : "";
         return new(
             "False alarms",

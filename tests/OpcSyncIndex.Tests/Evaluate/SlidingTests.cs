@@ -55,6 +55,23 @@ public sealed class SlidingTests : IDisposable
     }
 
     [Fact]
+    public void Sites_with_bursts_of_the_same_cycle_are_far_over_budget()
+    {
+        var random = new Random(2);
+        var scans = Enumerable.Range(0, Day / 4).Select(_ => Enumerable.Range(0, 8).Select(site => 100 + 13 * site + random.NextDouble()).ToArray()).ToList();
+        for (var burst = 0; burst < 8 * 18; burst++)
+        {
+            var start = random.Next(scans.Count - 120);
+            for (var second = 0; second < 120; second++)
+                scans[start + second][burst % 8] += second % 12 < 6 ? 20 : 0;
+        }
+
+        var rate = WithSlid(scans, new DetectorOptions(), slid => new FalseAlarms(slid, days: 0.75, new Random(1), _ => { })).InForce;
+
+        Assert.True(rate.Exceeds(rate.Budget), $"{rate.PerDay} a day");
+    }
+
+    [Fact]
     public async Task A_record_far_over_budget_is_called_so_and_a_seed_repeats()
     {
         // Now and then each site has a burst of the same cycle, which the paper's alarm takes for an episode.
