@@ -190,7 +190,7 @@
   <!-- LimitAlarmType -->
   <UAObjectType NodeId="ns=1;s=LimitAlarmType" BrowseName="1:LimitAlarmType">
     <DisplayName>LimitAlarmType</DisplayName>
-    <Description>One or more substations have broken their limit on swing or ramp within the last minute.</Description>
+    <Description>One or more substations have broken their limit on swing, ramp or a band within the last minute.</Description>
     <References>
       <Reference ReferenceType="HasSubtype" IsForward="false">i=2915</Reference>
     </References>

@@ -19,7 +19,7 @@ groups:
             unless on (instance, group) opcsyncindex_alarm_silenced{alarm="limit"} == 1) > 0
         labels: { severity: warning }
         annotations:
-          summary: '{{ $labels.group }}: a substation has broken its limit on swing or ramp'
+          summary: '{{ $labels.group }}: a substation has broken its limit on swing, ramp or a band'
       - alert: GroupSwingAboveLimit
         expr: >-
           max by (group) (
