@@ -1,5 +1,6 @@
 using OpcSyncIndex.Detection;
 using OpcSyncIndex.Evaluation.Alarms;
+using OpcSyncIndex.Evaluation.Chance;
 using OpcSyncIndex.Evaluation.Paper;
 using OpcSyncIndex.Evaluation.Reports;
 using OpcSyncIndex.Recordings;
@@ -25,14 +26,18 @@ public sealed class QualityReport
         _sections = sections;
     }
 
-    public static QualityReport OnModel(int seed, double hours, double falseAlarmsPerDay, CancellationToken cancellation)
+    public static QualityReport OnModel(
+        int seed, double hours, double falseAlarmsPerDay, CancellationToken cancellation)
     {
         var settings = SettingsFrom(falseAlarmsPerDay);
-        var running = Scenarios.ForAlarms(seed, hours).Select(trial => Task.Run(() => TrialRun.Of(trial, settings, cancellation)));
+        var running = Scenarios.ForAlarms(seed, hours)
+            .Select(trial => Task.Run(() => TrialRun.Of(trial, settings, cancellation)));
         var runs = Task.WhenAll(running).GetAwaiter().GetResult();
-        var comparisons = runs.GroupBy(run => run.Trial.Substations.Count).Select(group => new Comparison([.. group], settings));
+        var comparisons = runs.GroupBy(run => run.Trial.Substations.Count)
+            .Select(group => new Comparison([.. group], settings));
         var options = new DetectorOptions { FalseAlarmsPerDay = falseAlarmsPerDay };
-        var fieldRuns = FieldScenarios.Of(seed, hours).Select(trial => Task.Run(() => (trial, AlarmLog.Of(trial, options, cancellation))));
+        var fieldRuns = FieldScenarios.Of(seed, hours)
+            .Select(trial => Task.Run(() => (trial, AlarmLog.Of(trial, options, cancellation))));
 
         var confirmed = Score.Of(runs.Select(run => (run.Trial, run.Confirmed[0])));
         var paper = Score.Of(runs.Select(run => (run.Trial, run.Paper)));
@@ -53,20 +58,22 @@ public sealed class QualityReport
         Recording recording, GroupSetup setup, IReadOnlyList<Period> episodes, CancellationToken cancellation)
     {
         var options = setup.Options;
-        var trial = new Trial(
-            "recording", recording.Names, options.ScanSeconds, recording.ScanCount, episodes, () => setup.Read(recording, cancellation))
+        IEnumerable<RecordedScan> Read() => setup.Read(recording, cancellation);
+        var trial = new Trial("recording", recording.Names, options.ScanSeconds, recording.ScanCount, episodes, Read)
         {
             Setup = setup,
         };
         var settings = SettingsFrom(options.FalseAlarmsPerDay);
         var run = TrialRun.Of(trial, settings, cancellation);
         if (run.Coverage.WatchedScans == 0)
-            throw new RecordingException("The detector could watch none of the recording. Export a longer span, with two substations that are good and vary.");
+            throw new RecordingException(RealRun.NothingWatched);
 
         var score = Score.Of([(run.Trial, options.Method == DetectionMethod.Paper ? run.Paper : run.Confirmed[0])]);
         return new QualityReport(
-            $"{options.Method} {Describe(score)}. It found {score.Found} of {score.Episodes}, and {score.FalseAlarms} of its alarms were false.",
-            Invariant($"The recording has {recording.Names.Count} substations and runs from {recording.Start:u} to {recording.End:u}. ")
+            $"{options.Method} {Describe(score)}. It found {score.Found} of {score.Episodes}, and {score.FalseAlarms} "
+            + "of its alarms were false.",
+            $"The recording has {recording.Names.Count} substations "
+            + $"and runs from {recording.Start:u} to {recording.End:u}. "
             + ListSections.Usable(run, recording.End - recording.Start + recording.Period),
             [
                 ListSections.Missed(score, run.Coverage),
@@ -94,7 +101,11 @@ public sealed class QualityReport
 
     /// <summary>The confirmed alarm runs at its budget, and at ten and a hundred times that.</summary>
     private static double[] SettingsFrom(double falseAlarmsPerDay) =>
-        [.. Enumerable.Range(0, 3).Select(decade => Math.Min(HighestSetting, falseAlarmsPerDay * Math.Pow(10, decade))).Distinct()];
+    [
+        .. Enumerable.Range(0, 3)
+            .Select(decade => Math.Min(HighestSetting, falseAlarmsPerDay * Math.Pow(10, decade)))
+            .Distinct(),
+    ];
 
     private static string Describe(Score score)
     {

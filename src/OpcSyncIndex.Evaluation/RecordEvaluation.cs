@@ -31,7 +31,8 @@ public sealed class RecordEvaluation
 
     /// <param name="days">The slid days to run at each budget.</param>
     /// <exception cref="RecordingException">The recording is too short for a figure.</exception>
-    public RecordEvaluation(Recording recording, GroupSetup setup, double days, int seed, Stage stage, CancellationToken cancellation)
+    public RecordEvaluation(
+        Recording recording, GroupSetup setup, double days, int seed, Stage stage, CancellationToken cancellation)
     {
         var scanSeconds = setup.Options.ScanSeconds;
         var toArm = FewestArmingTimes * setup.NewDetector(recording.Names).ScansToArm * scanSeconds;
@@ -43,20 +44,22 @@ public sealed class RecordEvaluation
         stage("Finding its episodes", progress => real = new RealRun(recording, setup, spool, progress, cancellation));
         RequireLength(spool.Seconds, needed, recording);
         if (real.WatchedDays == 0)
-            throw new RecordingException("No figure: the detector could watch none of the recording. It needs two substations that are good and vary.");
+            throw new RecordingException(RealRun.NothingWatched);
 
         // A pair of substations can be slid against each other in only so many ways that differ.
         var mostDays = spool.Seconds / (2 * LeastSeparationSeconds) * spool.Seconds / TimeSpan.SecondsPerDay;
-        List<string> notes = [.. recording.Description.Split(Environment.NewLine), .. recording.Findings, .. setup.Notes];
+        List<string> notes =
+            [.. recording.Description.Split(Environment.NewLine), .. recording.Findings, .. setup.Notes];
         if (days > mostDays)
-            notes.Add(Invariant($"So short a recording gives only {mostDays:0.#} different slid days. For more, export a longer span."));
+            notes.Add(Invariant($"The recording gives only {mostDays:0.#} different slid days. A longer one has more."));
 
         var slid = new SlidRecording(recording.Names, setup, spool, real, cancellation);
         var random = new Random(seed);
         var ofTrials = new Random(random.Next());
         FalseAlarms falseAlarms = null!;
         IReadOnlyList<Sensitivity> sensitivities = [];
-        stage("Counting alarms on slid copies", progress => falseAlarms = new FalseAlarms(slid, Math.Min(days, mostDays), random, progress));
+        stage("Counting alarms on slid copies", progress =>
+            falseAlarms = new FalseAlarms(slid, Math.Min(days, mostDays), random, progress));
         stage("Adding patterns", progress => sensitivities = Sensitivity.Measure(slid, ofTrials, progress));
         _falseAlarms = falseAlarms;
         _sensitivities = sensitivities;
@@ -72,7 +75,8 @@ public sealed class RecordEvaluation
         using var csv = new CsvWriter(output);
         csv.Row(["budget_per_day", "days", "alarms", "alarms_per_day", "upper_per_day"]);
         foreach (var rate in _falseAlarms.Rates)
-            csv.Number(rate.Budget).Number(rate.Days).Number(rate.Alarms.Count).Number(rate.PerDay).Number(rate.UpperPerDay).EndRow();
+            csv.Number(rate.Budget).Number(rate.Days).Number(rate.Alarms.Count).Number(rate.PerDay)
+                .Number(rate.UpperPerDay).EndRow();
     }
 
     public void WriteSensitivity(Stream output)
@@ -95,7 +99,8 @@ public sealed class RecordEvaluation
         {
             throw new RecordingException(
                 $"The recording is too short for a figure: it has {Wording.Duration(seconds)} of data, and these "
-                + $"{recording.Names.Count} substations need {Wording.Duration(needed)}. Export a longer span, best a day or more.");
+                + $"{recording.Names.Count} substations need {Wording.Duration(needed)}. Export a longer span, best a "
+                + "day or more.");
         }
     }
 }

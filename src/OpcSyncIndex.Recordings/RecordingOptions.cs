@@ -58,7 +58,9 @@ public sealed record RecordingOptions
     /// <summary>Scans from this time on are left out.</summary>
     public DateTime? To { get; init; }
 
-    /// <summary>Gives the loads, all at once, the names that they are to have. A load that gets null is left out.</summary>
+    /// <summary>
+    /// Gives the loads, all at once, the names that they are to have. A load that gets null is left out.
+    /// </summary>
     public Func<IReadOnlyList<string>, IReadOnlyList<string?>> Rename { get; init; } = names => names;
 
     public bool AllowsOneSubstation { get; init; }

@@ -40,10 +40,12 @@ public sealed partial class ReportDocument(string title)
     }
 
     /// <summary>A row for each item, with those of the columns that are to be shown.</summary>
-    public ReportDocument Table<T>(IEnumerable<T> items, params (string Title, Func<T, string> Cell, bool IsShown)[] columns)
+    public ReportDocument Table<T>(
+        IEnumerable<T> items, params (string Title, Func<T, string> Cell, bool IsShown)[] columns)
     {
         var shown = columns.Where(column => column.IsShown).ToList();
-        return Table(shown.ConvertAll(column => column.Title), items.Select(item => shown.ConvertAll(column => column.Cell(item))));
+        var rows = items.Select(item => shown.ConvertAll(column => column.Cell(item)));
+        return Table(shown.ConvertAll(column => column.Title), rows);
     }
 
     /// <summary>A choice by which the reader keeps one region's rows in the tables that name regions.</summary>

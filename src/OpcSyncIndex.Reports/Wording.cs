@@ -9,7 +9,8 @@ public static class Wording
     internal const int MostNames = 8;
 
     public static string Names(IReadOnlyList<string> names) =>
-        string.Join(", ", names.Take(MostNames)) + (names.Count > MostNames ? Invariant($" and {names.Count - MostNames} more") : "");
+        string.Join(", ", names.Take(MostNames))
+        + (names.Count > MostNames ? Invariant($" and {names.Count - MostNames} more") : "");
 
     public static string Time(DateTime time) => time.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 

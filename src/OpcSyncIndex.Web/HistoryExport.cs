@@ -33,7 +33,8 @@ public sealed class HistoryExport(HistoryReader history, IReadOnlyList<string> g
     {
         using var table = new EpisodeTable(output, isOfHistory: true);
         var episodes = InTimeOrder(group => history.Episodes(group, first, last), stored => stored.Episode.Start);
-        var wanted = episodes.Where(one => Substation is null || one.Item.Episode.Substations.Any(member => IsWanted(member.Name)));
+        var wanted = episodes.Where(
+            one => Substation is null || one.Item.Episode.Substations.Any(member => IsWanted(member.Name)));
         return Each(wanted, one => table.Add(OwnPart(one.Item.Episode), (one.Item.Group, one.Item.Backfilled)));
     }
 

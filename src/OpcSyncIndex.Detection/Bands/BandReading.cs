@@ -23,7 +23,8 @@ public sealed class BandReading
         Band = band;
         var halfPeriodScans = 0.5 / (band.ToHz * scanSeconds);
         _bridgedScans = Math.Max(LeastBridgedScans, (int)halfPeriodScans);
-        _inputs = [.. Enumerable.Range(0, loads).Select(_ => new BandInput(_bridgedScans, Math.Max(1, halfPeriodScans)))];
+        _inputs =
+            [.. Enumerable.Range(0, loads).Select(_ => new BandInput(_bridgedScans, Math.Max(1, halfPeriodScans)))];
         _filter = new BandFilter(band, scanSeconds, loads);
         _filtered = new double[loads + 1];
         _rms = new MovingRms(loads + 1, Math.Max(ShortestWindowSeconds, PeriodsInWindow / band.FromHz) / scanSeconds);
@@ -43,7 +44,8 @@ public sealed class BandReading
     public bool IsTooSlow(int substation) => _inputs[substation].IsTooSlow;
 
     /// <summary>Whether a substation is fast enough for the band, and was good throughout the window.</summary>
-    public bool IsCertain(int substation) => !IsTooSlow(substation) && _inputs[substation].GoodScans >= _rms.WindowScans;
+    public bool IsCertain(int substation) =>
+        !IsTooSlow(substation) && _inputs[substation].GoodScans >= _rms.WindowScans;
 
     internal void Add(ReadOnlySpan<double> power)
     {

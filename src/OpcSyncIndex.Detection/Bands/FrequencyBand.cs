@@ -41,7 +41,8 @@ public sealed record FrequencyBand
             var own = band.Faults(scanSeconds).ToList();
             if (!names.Add(band.Name))
                 own.Add(new(nameof(Name), "is also that of an earlier band"));
-            faults.AddRange(own.Select(fault => fault with { Property = Invariant($"Bands[{index}].{fault.Property}") }));
+            faults.AddRange(
+                own.Select(fault => fault with { Property = Invariant($"Bands[{index}].{fault.Property}") }));
         }
         return faults;
     }
@@ -49,18 +50,20 @@ public sealed record FrequencyBand
     internal IEnumerable<OptionFault> Faults(double scanSeconds)
     {
         var highestHz = 0.5 / scanSeconds;
-        if (Name.Length is 0 or > LongestName || !Name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_'))
-            yield return new(nameof(Name), Invariant($"must be 1 to {LongestName} letters, digits, hyphens or underscores"));
+        var isWord = Name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_');
+        if (Name.Length is 0 or > LongestName || !isWord)
+            yield return new(nameof(Name), $"must be 1 to {LongestName} letters, digits, hyphens or underscores");
         if (!(FromHz >= LowestHz))
             yield return new(nameof(FromHz), Invariant($"must be at least {LowestHz} Hz, not {FromHz}"));
         if (!(ToHz > FromHz))
             yield return new(nameof(ToHz), Invariant($"must be above the lower edge, {FromHz} Hz, not {ToHz}"));
         if (ToHz > highestHz)
         {
-            yield return new(nameof(ToHz), Invariant(
-                $"must be at most half the scan rate, {highestHz:G4} Hz, not {ToHz}: a scan of {scanSeconds} s sees nothing faster"));
+            var bound = Invariant($"must be at most half the scan rate, {highestHz:G4} Hz, not {ToHz}");
+            yield return new(nameof(ToHz), Invariant($"{bound}: a scan of {scanSeconds} s sees nothing faster"));
         }
         if (LimitMw is not (null or (> 0 and <= HighestLimitMw)))
-            yield return new(nameof(LimitMw), Invariant($"must be above 0 and at most {HighestLimitMw}, not {LimitMw}"));
+            yield return new(
+                nameof(LimitMw), Invariant($"must be above 0 and at most {HighestLimitMw}, not {LimitMw}"));
     }
 }

@@ -1,6 +1,8 @@
 namespace OpcSyncIndex.Detection;
 
-/// <summary>The RMS of each of some series over a window. A long window moves on in steps, to bound its memory.</summary>
+/// <summary>
+/// The RMS of each of some series over a window. A long window moves on in steps, to bound its memory.
+/// </summary>
 internal sealed class MovingRms
 {
     private const int MostSteps = 120;

@@ -98,7 +98,9 @@ internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limi
         if (!(megawatts > limit))
             return;
         open ??= Blank(tag, rule) with { Start = time, LimitMw = limit };
-        open = megawatts > open.PeakMw ? open with { End = time, PeakMw = megawatts, PeakAt = time } : open with { End = time };
+        open = megawatts > open.PeakMw
+            ? open with { End = time, PeakMw = megawatts, PeakAt = time }
+            : open with { End = time };
         _snapshot = null;
     }
 }

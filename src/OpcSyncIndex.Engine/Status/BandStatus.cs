@@ -6,7 +6,10 @@ namespace OpcSyncIndex.Engine.Status;
 /// <param name="AmplitudesMw">Each substation's, by name.</param>
 /// <param name="Uncertain">The substations that update too seldom for it, or have lately been bad.</param>
 public sealed record BandStatus(
-    FrequencyBand Band, double SumMw, IReadOnlyDictionary<string, double> AmplitudesMw, IReadOnlyList<string> Uncertain);
+    FrequencyBand Band,
+    double SumMw,
+    IReadOnlyDictionary<string, double> AmplitudesMw,
+    IReadOnlyList<string> Uncertain);
 
 /// <summary>Keeps a band's last reading without allocating.</summary>
 internal sealed class LatestBand(FrequencyBand band, IReadOnlyList<string> substations)
@@ -23,6 +26,6 @@ internal sealed class LatestBand(FrequencyBand band, IReadOnlyList<string> subst
             _isUncertain[at] = !double.IsNaN(_amplitudes[at]) && !reading.IsCertain(at);
     }
 
-    public BandStatus ToStatus() =>
-        new(band, _sum, substations.Zip(_amplitudes).ToDictionary(), [.. substations.Where((_, at) => _isUncertain[at])]);
+    public BandStatus ToStatus() => new(
+        band, _sum, substations.Zip(_amplitudes).ToDictionary(), [.. substations.Where((_, at) => _isUncertain[at])]);
 }

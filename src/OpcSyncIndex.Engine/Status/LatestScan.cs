@@ -24,7 +24,10 @@ internal sealed class LatestScan(GroupSettings settings)
     ];
 
     private readonly LatestBand[] _bands =
-        [.. settings.FrequencyBands().Select(band => new LatestBand(band, [.. settings.Substations.Select(one => one.Name)]))];
+    [
+        .. settings.FrequencyBands()
+            .Select(band => new LatestBand(band, [.. settings.Substations.Select(one => one.Name)])),
+    ];
 
     private DetectorState _state = DetectorState.NoData;
     private GroupResults? _results;

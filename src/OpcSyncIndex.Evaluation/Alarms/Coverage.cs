@@ -6,7 +6,8 @@ namespace OpcSyncIndex.Evaluation.Alarms;
 /// <summary>How much of a trial, and of each of its true episodes, the detector could watch.</summary>
 internal sealed class Coverage(Trial trial)
 {
-    private readonly Dictionary<string, int> _positions = trial.Substations.Index().ToDictionary(name => name.Item, name => name.Index);
+    private readonly Dictionary<string, int> _positions = trial.Substations.Index()
+        .ToDictionary(name => name.Item, name => name.Index);
     private readonly Dictionary<Period, long> _ofEpisodes = [];
     private readonly List<Period> _current = [];
     private int _next;

@@ -3,7 +3,9 @@ namespace OpcSyncIndex.Evaluation.Alarms;
 /// <summary>Gives alarms to the true episodes that they were raised for, by time and by substations.</summary>
 internal static class Matching
 {
-    /// <summary>Each episode's alarms, and those that are for none. Both lists are in the order of their starts.</summary>
+    /// <summary>
+    /// Each episode's alarms, and those that are for none. Both lists are in the order of their starts.
+    /// </summary>
     public static (List<Period>[] ByEpisode, List<Period> False) Of(Trial trial, IEnumerable<Period> alarms)
     {
         var episodes = trial.Episodes;
@@ -24,7 +26,8 @@ internal static class Matching
                 unmatched.Add(alarm);
 
             // One alarm may name the substations of two episodes that go on at once, and then finds both.
-            var alsoFound = bestFirst.Skip(1).Where(index => byEpisode[index].Count == 0 && Shared(episodes[index], alarm) >= 2);
+            var alsoFound = bestFirst.Skip(1)
+                .Where(index => byEpisode[index].Count == 0 && Shared(episodes[index], alarm) >= 2);
             foreach (var index in bestFirst.Take(1).Concat(alsoFound))
                 byEpisode[index].Add(alarm);
         }

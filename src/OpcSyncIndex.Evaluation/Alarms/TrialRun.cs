@@ -18,10 +18,12 @@ internal sealed record TrialRun(
     {
         var options = trial.Setup.Options with { ScanSeconds = trial.ScanSeconds };
         if (!trial.Setup.IsCalibrationChosen)
-            options = options with { CalibrationScans = (int)Math.Clamp(trial.ScanCount / 2, 1, options.CalibrationScans) };
+            options =
+                options with { CalibrationScans = (int)Math.Clamp(trial.ScanCount / 2, 1, options.CalibrationScans) };
         var coverage = new Coverage(trial);
         var confirmed = falseAlarmSettings
-            .Select(rate => new AlarmLog(trial, options with { Method = DetectionMethod.Confirmed, FalseAlarmsPerDay = rate }))
+            .Select(rate =>
+                new AlarmLog(trial, options with { Method = DetectionMethod.Confirmed, FalseAlarmsPerDay = rate }))
             .ToList();
         var paper = new AlarmLog(trial, options with { Method = DetectionMethod.Paper });
         var paperSweep = CusumAlarm.Around(options.CusumThreshold, trial.Substations, isBounded: false);
@@ -42,6 +44,9 @@ internal sealed record TrialRun(
             subspace.Add(time, scan.ActivePower);
         }
         var watched = trial with { WatchedScans = coverage.WatchedScans };
-        return new TrialRun(watched, confirmed.ConvertAll(log => log.Alarms), paper.Alarms, paperSweep, subspace) { Coverage = coverage };
+        return new TrialRun(watched, confirmed.ConvertAll(log => log.Alarms), paper.Alarms, paperSweep, subspace)
+        {
+            Coverage = coverage,
+        };
     }
 }

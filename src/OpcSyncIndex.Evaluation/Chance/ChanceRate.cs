@@ -18,9 +18,14 @@ internal sealed record ChanceRate(double Budget, double Days, IReadOnlyList<Chan
     public double UpperPerDay => Gamma.InvCDF(Alarms.Count + 1, 1, Confidence) / Days;
 
     /// <summary>Whether even the lower bound is above this rate.</summary>
-    public bool Exceeds(double perDay) => Alarms.Count > 0 && Gamma.InvCDF(Alarms.Count, 1, 1 - Confidence) / Days > perDay;
+    public bool Exceeds(double perDay) =>
+        Alarms.Count > 0 && Gamma.InvCDF(Alarms.Count, 1, 1 - Confidence) / Days > perDay;
 
     public double PerDayFrom(double swingMw) => Alarms.Count(alarm => alarm.SwingMw >= swingMw) / Days;
+
+    /// <param name="clearShare">The share of the time in which no echo could have come.</param>
+    public ChanceRate WithoutEchoes(double clearShare) =>
+        new(Budget, Days * clearShare, [.. Alarms.Where(alarm => !alarm.IsEcho)]);
 
     public ChanceRate With(ChanceRate more) => new(Budget, Days + more.Days, [.. Alarms, .. more.Alarms]);
 }

@@ -8,13 +8,16 @@ internal sealed class EpisodeStretches(ScanSpool spool)
     private readonly List<(long First, long End)>[] _stretches =
         [.. Enumerable.Range(0, spool.Substations).Select(_ => new List<(long, long)>())];
 
-    /// <summary>The share of a slid copy in which both substations of a pair are outside their stretches, over all pairs.</summary>
+    /// <summary>
+    /// The share of a slid copy in which both substations of a pair are outside their stretches, over all pairs.
+    /// </summary>
     public double ClearShare
     {
         get
         {
             var shares = Array.ConvertAll(
-                _stretches, all => 1 - (double)all.Sum(one => Math.Min(one.End, spool.Count) - one.First) / spool.Count);
+                _stretches,
+                all => 1 - (double)all.Sum(one => Math.Min(one.End, spool.Count) - one.First) / spool.Count);
             var ofPairs = Math.Pow(shares.Sum(), 2) - shares.Sum(share => share * share);
             return ofPairs / (shares.Length * (shares.Length - 1));
         }

@@ -12,7 +12,9 @@ internal sealed class FalseAlarms
     private const double LowestBudget = 0.0001;
     private const double HighestBudget = 1000;
 
-    /// <summary>Unless the recording has this many times the alarms of its copies, its episodes are chance themselves.</summary>
+    /// <summary>
+    /// Unless the recording has this many times the alarms of its copies, its episodes are chance themselves.
+    /// </summary>
     private const double RealExcess = 1.5;
 
     /// <summary>With less of the time outside episodes, too little would be left to count.</summary>
@@ -46,7 +48,7 @@ internal sealed class FalseAlarms
         var more = Run(days / clearShare - days, random, done => progress(firstPart + done * (1 - firstPart)));
         Rates = [.. Rates.Zip(more, (first, second) => first.With(second))];
         Echoes = InForce.Alarms.Count(alarm => alarm.IsEcho);
-        Rates = [.. Rates.Select(rate => new ChanceRate(rate.Budget, rate.Days * clearShare, [.. rate.Alarms.Where(alarm => !alarm.IsEcho)]))];
+        Rates = [.. Rates.Select(rate => rate.WithoutEchoes(clearShare))];
     }
 
     /// <summary>From the lowest budget to the highest.</summary>
@@ -70,10 +72,13 @@ internal sealed class FalseAlarms
         return [.. rates.Chunk(copies).Select(same => same.Aggregate((first, second) => first.With(second)))];
     }
 
-    /// <summary>An episode that is still open after the warm-up counts, or one that never ends would be missed.</summary>
+    /// <summary>
+    /// An episode that is still open after the warm-up counts, or one that never ends would be missed.
+    /// </summary>
     private ChanceRate RunCopy(double budget, int seed, int scans)
     {
-        var run = new SlidRun(_recording, _recording.Setup.Options with { FalseAlarmsPerDay = budget }, new Random(seed));
+        var run =
+            new SlidRun(_recording, _recording.Setup.Options with { FalseAlarmsPerDay = budget }, new Random(seed));
         while (run.Scans < run.WarmUpScans)
             run.Next();
 
@@ -88,9 +93,13 @@ internal sealed class FalseAlarms
                 continue;
             seen = scan.OpenEpisodes;
             foreach (var episode in scan.OpenEpisodes.Concat(scan.EndedEpisodes))
-                alarms[episode.Start] = (alarms.GetValueOrDefault(episode.Start) ?? Raised(episode, run)) with { SwingMw = episode.SwingMw };
+            {
+                var alarm = alarms.GetValueOrDefault(episode.Start) ?? Raised(episode, run);
+                alarms[episode.Start] = alarm with { SwingMw = episode.SwingMw };
+            }
         }
-        return new ChanceRate(budget, watched * _recording.Spool.ScanSeconds / TimeSpan.SecondsPerDay, [.. alarms.Values]);
+        return new ChanceRate(
+            budget, watched * _recording.Spool.ScanSeconds / TimeSpan.SecondsPerDay, [.. alarms.Values]);
     }
 
     private ChanceAlarm Raised(Episode episode, SlidRun run)

@@ -18,17 +18,21 @@ internal sealed record Pattern(EpisodeKind Kind, double Seconds, double? PeriodS
 
     private static readonly double[] Periods = [4, UsualPeriodSeconds, 30, 120];
 
-    public string Name => PeriodSeconds is { } period ? Invariant($"{period} s cycle") : Invariant($"{Seconds} s {KindName}");
+    public string Name =>
+        PeriodSeconds is { } period ? Invariant($"{period} s cycle") : Invariant($"{Seconds} s {KindName}");
 
     public string KindName => Kind.ToString().ToLowerInvariant();
 
-    /// <summary>An alarm counts until this long after its start. A slow pattern may be proved only by its end.</summary>
+    /// <summary>
+    /// An alarm counts until this long after its start. A slow pattern may be proved only by its end.
+    /// </summary>
     public double CountedSeconds => Seconds + ((PeriodSeconds ?? Seconds) >= SlowSeconds ? 90 : 30);
 
     public static IReadOnlyList<Pattern> AllFor(double scanSeconds) =>
     [
         .. Periods.Where(period => period == UsualPeriodSeconds || period >= FewestScansInPeriod * scanSeconds)
-            .Select(period => new Pattern(EpisodeKind.Cycle, Math.Max(ShortestCycleSeconds, FewestPeriods * period), period)),
+            .Select(period =>
+                new Pattern(EpisodeKind.Cycle, Math.Max(ShortestCycleSeconds, FewestPeriods * period), period)),
         new(EpisodeKind.Dip, 30),
         new(EpisodeKind.Ramp, 60),
     ];

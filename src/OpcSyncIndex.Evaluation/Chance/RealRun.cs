@@ -8,10 +8,15 @@ namespace OpcSyncIndex.Evaluation.Chance;
 /// <summary>The detector's run over the recording as it was, which also fills the spool.</summary>
 internal sealed class RealRun
 {
+    public const string NothingWatched = "No figure: the detector could watch none of the recording. "
+        + "Export a longer span, with two substations that are good and vary.";
+
     private const int MostListed = 20;
     private const int ScansPerProgressStep = 1024;
 
-    /// <summary>The typical load and change come from one scan in this many: a prime, so as not to keep time with a poll.</summary>
+    /// <summary>
+    /// The typical load and change come from one scan in this many: a prime, so as not to keep time with a poll.
+    /// </summary>
     private const int SampledScans = 13;
 
     /// <summary>An episode's moves go on showing in the detector's windows for about this long.</summary>
@@ -25,7 +30,8 @@ internal sealed class RealRun
     private readonly RunningStatistics[] _changes;
     private long _watchedScans;
 
-    public RealRun(Recording recording, GroupSetup setup, ScanSpool spool, Action<double> progress, CancellationToken cancellation)
+    public RealRun(
+        Recording recording, GroupSetup setup, ScanSpool spool, Action<double> progress, CancellationToken cancellation)
     {
         _spool = spool;
         _positions = recording.Names.Index().ToDictionary(name => name.Item, name => name.Index);

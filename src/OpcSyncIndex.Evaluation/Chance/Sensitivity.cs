@@ -16,7 +16,9 @@ internal sealed record Sensitivity(Pattern Pattern, IReadOnlyList<TrialCount> Co
     private const int FewestDoublings = 5;
     private const int MostDoublings = 10;
 
-    /// <summary>The sizes reach from this part of the loads' typical change to the load itself, or so many changes.</summary>
+    /// <summary>
+    /// The sizes reach from this part of the loads' typical change to the load itself, or so many changes.
+    /// </summary>
     private const double SmallestPart = 0.25;
     private const double LargestInChanges = 32;
 
@@ -26,11 +28,15 @@ internal sealed record Sensitivity(Pattern Pattern, IReadOnlyList<TrialCount> Co
         var sizes = SizesFor(recording.Real);
         int[] seeds = [.. Enumerable.Range(0, Trials).Select(_ => random.Next())];
         var delays = recording.RunAll(Trials, TryAll, progress);
-        return [.. patterns.Select((pattern, row) => new Sensitivity(pattern, [.. sizes.Select((size, column) => Count(size, row, column))]))];
+        return [.. patterns.Select(Gather)];
+
+        Sensitivity Gather(Pattern pattern, int row) =>
+            new(pattern, [.. sizes.Select((size, column) => Count(size, row, column))]);
 
         double?[][] TryAll(int trial)
         {
-            var ground = new TrialGround(recording, patterns.Max(pattern => pattern.CountedSeconds), new Random(seeds[trial]));
+            var ground =
+                new TrialGround(recording, patterns.Max(pattern => pattern.CountedSeconds), new Random(seeds[trial]));
             return [.. patterns.Select(pattern => Array.ConvertAll(sizes, size => ground.Try(pattern, size)))];
         }
 
@@ -54,7 +60,8 @@ internal sealed record Sensitivity(Pattern Pattern, IReadOnlyList<TrialCount> Co
         var below = Counts[Math.Max(0, lastShort)];
         var part = lastShort < 0 ? 1 : (share - below.Share) / (above.Share - below.Share);
         var slower = below.Found > 0 ? below.MedianDelaySeconds : above.MedianDelaySeconds;
-        return (below.SwingMw * Math.Pow(above.SwingMw / below.SwingMw, part), double.Lerp(slower, above.MedianDelaySeconds, part));
+        var swingMw = below.SwingMw * Math.Pow(above.SwingMw / below.SwingMw, part);
+        return (swingMw, double.Lerp(slower, above.MedianDelaySeconds, part));
     }
 
     /// <summary>Powers of two, in MW.</summary>

@@ -10,13 +10,19 @@ internal sealed record SlidRecording(
 {
     public int ScansIn(double seconds) => (int)Math.Ceiling(seconds / Spool.ScanSeconds);
 
-    /// <summary>Does each job on whichever core is free. Each has a seed of its own, so the order does not matter.</summary>
+    /// <summary>
+    /// Does each job on whichever core is free. Each has a seed of its own, so the order does not matter.
+    /// </summary>
     public T[] RunAll<T>(int jobs, Func<int, T> run, Action<double> progress)
     {
         var results = new T[jobs];
         var gate = new Lock();
         var done = 0;
-        var options = new ParallelOptions { CancellationToken = Cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        var options = new ParallelOptions
+        {
+            CancellationToken = Cancellation,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
         var oneAtATime = Partitioner.Create(0, jobs, rangeSize: 1);
         Parallel.ForEach(oneAtATime, options, job =>
         {

@@ -63,7 +63,8 @@ internal sealed class TrialGround
         return null;
     }
 
-    private bool NamesMembers(Episode episode) => episode.Substations.Count(one => _memberNames.Contains(one.Name)) >= 2;
+    private bool NamesMembers(Episode episode) =>
+        episode.Substations.Count(one => _memberNames.Contains(one.Name)) >= 2;
 
     private ScanResult Advance(int scans)
     {
@@ -78,7 +79,9 @@ internal sealed class TrialGround
         return scan;
     }
 
-    /// <summary>Waits a while for enough substations that are good, and in no episode of the recording or of the copy.</summary>
+    /// <summary>
+    /// Waits a while for enough substations that are good, and in no episode of the recording or of the copy.
+    /// </summary>
     private int[] ChooseMembers(ScanResult scan, Random random)
     {
         int[] order = [.. Enumerable.Range(0, _rates.Length)];
@@ -93,7 +96,8 @@ internal sealed class TrialGround
 
         bool IsBusy(int substation) => double.IsNaN(scan.ActivePower[substation])
             || _run.Replays(substation, _scans.Length)
-            || scan.OpenEpisodes.Any(episode => episode.Substations.Any(one => one.Name == _recording.Names[substation]));
+            || scan.OpenEpisodes.Any(
+                episode => episode.Substations.Any(one => one.Name == _recording.Names[substation]));
     }
 
     /// <summary>Shows what is added only when the tag updates, as a real meter would.</summary>

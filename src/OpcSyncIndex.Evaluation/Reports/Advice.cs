@@ -8,14 +8,19 @@ namespace OpcSyncIndex.Evaluation.Reports;
 /// <param name="Lines">For a group in the configuration.</param>
 internal sealed record Advice(string Reason, IReadOnlyList<string> Lines)
 {
-    private const string RunAgain = "Small events will be found less often, so run evaluate again with the new setting.";
+    private const string RunAgain =
+        "Small events will be found less often, so run evaluate again with the new setting.";
 
     public static Advice Of(IReadOnlyList<ChanceRate> rates, DetectorOptions options)
     {
         var wanted = options.FalseAlarmsPerDay;
         var measured = rates.First(rate => rate.Budget == wanted);
         if (options.Method == DetectionMethod.Paper)
-            return new("The paper's alarm has no budget. The confirmed alarm has one: evaluate that too.", ["\"Method\": \"Confirmed\","]);
+        {
+            const string Reason = "The paper's alarm has no budget. The confirmed alarm has one: evaluate that too.";
+            return new(Reason, ["\"Method\": \"Confirmed\","]);
+        }
+
         if (!measured.Exceeds(wanted))
         {
             var reason = measured.UpperPerDay <= wanted
@@ -35,12 +40,16 @@ internal sealed record Advice(string Reason, IReadOnlyList<string> Lines)
         var swing = RoundedUp(measured.Alarms.Select(alarm => alarm.SwingMw).OrderDescending().ElementAt(allowed));
         return new(
             $"A lower budget did not help enough, but chance alarms of this swing or more came at only "
-            + $"{RecordReport.Figure(measured.PerDayFrom(swing))} a day. Look first at the tags that cause most of them. {RunAgain}",
+            + $"{RecordReport.Figure(measured.PerDayFrom(swing))} a day. Look first at the tags that cause most of "
+            + $"them. {RunAgain}",
             LinesOf(wanted, swing));
     }
 
     private static string[] LinesOf(double budget, double minimumSwingMw) =>
-        [Invariant($"\"FalseAlarmsPerDay\": {budget:0.####},"), Invariant($"\"MinimumSwingMw\": {minimumSwingMw:0.######},")];
+    [
+        Invariant($"\"FalseAlarmsPerDay\": {budget:0.####},"),
+        Invariant($"\"MinimumSwingMw\": {minimumSwingMw:0.######},"),
+    ];
 
     /// <summary>The next larger number of two significant digits.</summary>
     private static double RoundedUp(double value)

@@ -11,8 +11,8 @@ internal static class AlarmSections
 
     public static Section AsSet(IReadOnlyList<TrialRun> runs) => new(
         "Alarms against the true episodes",
-        "An alarm counts if it names one of an episode's substations, and is raised between its start and 30 s after its end. "
-        + "Delay and time to clear are medians; Infinity is never.",
+        "An alarm counts if it names one of an episode's substations, and is raised between its start and 30 s after "
+        + "its end. Delay and time to clear are medians; Infinity is never.",
         ["Record", "Method", "Episodes", .. ScoreHeader],
         [
             .. from method in Enum.GetValues<Method>()

@@ -14,18 +14,23 @@ internal static class ListSections
     {
         var scanSeconds = run.Trial.ScanSeconds;
         var unusable = Math.Max(0, span.TotalSeconds - run.Coverage.WatchedScans * scanSeconds);
-        return $"{Wording.Duration(unusable)} of the recording ({Cell(unusable / span.TotalSeconds, "0.#%")}) was unusable: the detector "
-            + $"was learning for {Wording.Duration(run.Coverage.LearningScans * scanSeconds)}, and any more lacks two substations that are "
-            + "good and vary. False alarms a day are for the time watched.";
+        var learning = run.Coverage.LearningScans * scanSeconds;
+        return $"{Wording.Duration(unusable)} of the recording ({Cell(unusable / span.TotalSeconds, "0.#%")}) was "
+            + $"unusable. The detector was learning for {Wording.Duration(learning)} of that, and any more lacks two "
+            + "substations that are good and vary. False alarms a day are for the time watched.";
     }
 
     public static Section Missed(Score score, Coverage coverage) => new(
         "Missed episodes",
-        NoteOn(score.Missed, "'Watched' is the share of each in which the alarm was armed and two of its substations were good."),
+        NoteOn(score.Missed, "'Watched' is the share of each in which the alarm was armed and two of its substations "
+            + "were good."),
         ["Start (UTC)", "Duration", "Watched", "Substations"],
         [
             .. score.Missed.Take(MostListed).Select(one => (string[])
-                [Wording.Time(one.Start), Wording.Duration(one.Start, one.End), Cell(coverage.ShareOf(one), "0%"), Wording.Names(one.Substations)]),
+            [
+                Wording.Time(one.Start), Wording.Duration(one.Start, one.End), Cell(coverage.ShareOf(one), "0%"),
+                Wording.Names(one.Substations),
+            ]),
         ]);
 
     public static Section False(Score score) => new(
@@ -35,7 +40,8 @@ internal static class ListSections
         [
             .. score.False.Take(MostListed).Select(one => (string[])
             [
-                Wording.Time(one.Start), Wording.Duration(one.Start, one.End), one.Description?.Kind.ToString().ToLowerInvariant() ?? "",
+                Wording.Time(one.Start), Wording.Duration(one.Start, one.End),
+                one.Description?.Kind.ToString().ToLowerInvariant() ?? "",
                 Detection.Megawatts.Text(one.Description?.SwingMw ?? double.NaN), Wording.Names(one.Substations),
             ]),
         ]);

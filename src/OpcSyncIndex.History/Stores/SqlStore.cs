@@ -27,7 +27,9 @@ internal abstract class SqlStore(string name) : IHistoryStore
     /// <summary>Whether no other process writes scans to it.</summary>
     protected virtual bool IsSoleWriter => false;
 
-    /// <summary>A store that is only read stays in the format that it has. Null for one that is brought up to date.</summary>
+    /// <summary>
+    /// A store that is only read stays in the format that it has. Null for one that is brought up to date.
+    /// </summary>
     protected long? KeptFormat { get; set; }
 
     /// <summary>It has no violations and no summaries.</summary>
@@ -120,10 +122,12 @@ internal abstract class SqlStore(string name) : IHistoryStore
 
     public IReadOnlyList<StoredViolation> ReadViolations(
         string group, Violation? after, long first, long last, int limit) =>
-        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, HasPeakTimes, group, after, first, last, limit));
+        Use(connection =>
+            IsOfFormat1 ? [] : ViolationRows.ReadAfter(connection, HasPeakTimes, group, after, first, last, limit));
 
     public IReadOnlyList<StoredViolation> ReadViolationsDuring(string group, long first, long last, int limit) =>
-        Use(connection => IsOfFormat1 ? [] : ViolationRows.ReadDuring(connection, HasPeakTimes, group, first, last, limit));
+        Use(connection =>
+            IsOfFormat1 ? [] : ViolationRows.ReadDuring(connection, HasPeakTimes, group, first, last, limit));
 
     public abstract IEnumerable<long> Prune(DateTime now, TimeSpan retention, long maxBytes);
 

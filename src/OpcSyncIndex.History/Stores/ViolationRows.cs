@@ -29,13 +29,14 @@ internal static class ViolationRows
 
     /// <summary>Those that start in a range and come after a given one, in the order of start, substation and rule.</summary>
     public static List<StoredViolation> ReadAfter(
-        DbConnection connection, bool hasPeakTimes, string group, Violation? after, long first, long last, int limit) => connection.Query(
-        $"""
-        {Select(hasPeakTimes)} WHERE owner = @p0 AND (start, substation, rule) > (@p1, @p2, @p3) AND start <= @p4
-        ORDER BY start, substation, rule LIMIT @p5
-        """,
-        Read,
-        [group, after?.Start.Ticks ?? first, after?.Substation ?? "", after?.RuleName ?? "", last, limit]);
+        DbConnection connection, bool hasPeakTimes, string group, Violation? after, long first, long last, int limit) =>
+        connection.Query(
+            $"""
+            {Select(hasPeakTimes)} WHERE owner = @p0 AND (start, substation, rule) > (@p1, @p2, @p3) AND start <= @p4
+            ORDER BY start, substation, rule LIMIT @p5
+            """,
+            Read,
+            [group, after?.Start.Ticks ?? first, after?.Substation ?? "", after?.RuleName ?? "", last, limit]);
 
     public static List<StoredViolation> ReadDuring(
         DbConnection connection, bool hasPeakTimes, string group, long first, long last, int limit) => connection.Query(
@@ -44,13 +45,15 @@ internal static class ViolationRows
         [group, first, last, limit]);
 
     private static string Select(bool hasPeakTimes) =>
-        $"SELECT owner, start, through, substation, rule, peak, bound, {(hasPeakTimes ? "peak_at" : "NULL")} FROM violations";
+        $"SELECT owner, start, through, substation, rule, peak, bound, {(hasPeakTimes ? "peak_at" : "NULL")} "
+        + "FROM violations";
 
     private static StoredViolation Read(DbDataReader row)
     {
         var ruleAndBand = row.GetString(4).Split(':', count: 2);
         var rule = Enum.Parse<LimitRule>(ruleAndBand[0], ignoreCase: true);
-        var violation = new Violation(row.GetUtc(1), row.GetUtc(2), row.GetString(3), rule, row.GetDouble(5), row.GetDouble(6))
+        var violation =
+            new Violation(row.GetUtc(1), row.GetUtc(2), row.GetString(3), rule, row.GetDouble(5), row.GetDouble(6))
         {
             Band = ruleAndBand.ElementAtOrDefault(1),
             PeakAt = row.IsDBNull(7) ? null : row.GetUtc(7),

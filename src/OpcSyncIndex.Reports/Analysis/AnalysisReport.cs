@@ -96,7 +96,8 @@ public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadO
         && Watched > NearlyAll * (recording.End - _armed)
         && Watched > _armed - recording.Start;
 
-    private bool HasLimits => Enum.GetValues<LimitRule>().Any(rule => recording.Names.Any(name => HasLimit(name, rule)));
+    private bool HasLimits =>
+        Enum.GetValues<LimitRule>().Any(rule => recording.Names.Any(name => HasLimit(name, rule)));
 
     public void Add(ScanResult scan)
     {
@@ -154,7 +155,8 @@ public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadO
         var summary = _summary.ToSummary((_, name, rule) => HasLimit(name, rule)) with { HasLimits = HasLimits };
         SummarySections.AddTo(page, summary, setup, hasEpisodes: !IsAlone);
         Band[] shaded = IsAlone ? [] : [learning, .. merges ? _merged : bands];
-        var shading = $"Shaded stretches are episodes from onset to finish{(merges ? ", with close neighbours joined" : "")}. ";
+        var shading =
+            $"Shaded stretches are episodes from onset to finish{(merges ? ", with close neighbours joined" : "")}. ";
         page.Heading("Plots")
             .Figure(_plots.ToFigure(setup, _amplitudes.Select(band => band.ToPanel()), shaded),
                 (IsAlone ? "" : shading) + "With a mouse, drag to zoom, and double-click to see it all. "

@@ -8,8 +8,8 @@ namespace OpcSyncIndex.Reports;
 internal sealed class BandSection(FrequencyBand band, Recording recording)
 {
     public const string Caveat = "A band's amplitude is 2√2 times the RMS of the load within the band: for a sine, its "
-        + "peak-to-peak. It is an indication, and no certificate. Swings faster than half a tag's update rate show at a "
-        + "lower frequency than their own, and a meter that averages understates them.";
+        + "peak-to-peak. It is an indication, and no certificate. Swings faster than half a tag's update rate show at "
+        + "a lower frequency than their own, and a meter that averages understates them.";
 
     private readonly Envelope _sum = new(recording.Start, recording.End, ScanPlots.Stretches);
     private readonly Envelope _largest = new(recording.Start, recording.End, ScanPlots.Stretches);
@@ -48,7 +48,8 @@ internal sealed class BandSection(FrequencyBand band, Recording recording)
 
     public void AddTo(ReportDocument page)
     {
-        var rows = recording.Names.Zip(_peaks).OrderByDescending(one => one.Second.Mw).Select(one => one.Second.Row(one.First));
+        var rows = recording.Names.Zip(_peaks).OrderByDescending(one => one.Second.Mw)
+            .Select(one => one.Second.Row(one.First));
         if (recording.Names.Count > 1)
             rows = rows.Prepend(_sumPeak.Row("Summed load", isUncertain: Doubt is not null));
         page.Heading(Invariant($"Band {band.Name}, {band.FromHz} to {band.ToHz} Hz"))
@@ -77,8 +78,12 @@ internal sealed class BandSection(FrequencyBand band, Recording recording)
             _at = time;
         }
 
-        public string[] Row(string name, bool isUncertain = false) => _at is { } at
-            ? [name, Megawatts.Text(Mw), Wording.Time(at), IsTooSlow || isUncertain ? "Uncertain: updates too seldom" : "Good"]
-            : [name, "", "", "Too few good scans"];
+        public string[] Row(string name, bool isUncertain = false)
+        {
+            if (_at is not { } at)
+                return [name, "", "", "Too few good scans"];
+            var quality = IsTooSlow || isUncertain ? "Uncertain: updates too seldom" : "Good";
+            return [name, Megawatts.Text(Mw), Wording.Time(at), quality];
+        }
     }
 }

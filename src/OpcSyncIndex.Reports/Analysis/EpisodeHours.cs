@@ -37,7 +37,8 @@ internal sealed class EpisodeHours(DateTime start, DateTime end)
             "Hours in episodes by hour of day, over the whole recording.");
     }
 
-    private static DateTime MondayOf(DateTime time) => time.Date.AddDays(-(((int)time.DayOfWeek + DaysInWeek - 1) % DaysInWeek));
+    private static DateTime MondayOf(DateTime time) =>
+        time.Date.AddDays(-(((int)time.DayOfWeek + DaysInWeek - 1) % DaysInWeek));
 
     private string[] Row(DateTime monday)
     {

@@ -50,7 +50,8 @@ public sealed record GroupSetup(DetectorOptions Options)
 
     public Detector NewDetector(IReadOnlyList<string> names)
     {
-        var detector = new Detector(names, Options, [.. names.Select(name => Of(name).FrozenSeconds)]) { Bands = Bands };
+        var detector =
+            new Detector(names, Options, [.. names.Select(name => Of(name).FrozenSeconds)]) { Bands = Bands };
         foreach (var (position, name) in names.Index())
             detector.SetLimits(position, Of(name).SwingLimitMw, Of(name).RampLimitMw);
         return detector;
@@ -59,7 +60,8 @@ public sealed record GroupSetup(DetectorOptions Options)
     /// <summary>The recording's scans, in which a value outside its substation's range is bad.</summary>
     public IEnumerable<RecordedScan> Read(Recording recording, CancellationToken cancellation)
     {
-        var ranges = recording.Names.Select(Of).Index().Where(one => (one.Item.MinMw ?? one.Item.MaxMw) is not null).ToList();
+        var ranges = recording.Names.Select(Of).Index().Where(one => (one.Item.MinMw ?? one.Item.MaxMw) is not null)
+            .ToList();
         foreach (var scan in recording.ReadScans(cancellation))
         {
             foreach (var (position, range) in ranges)

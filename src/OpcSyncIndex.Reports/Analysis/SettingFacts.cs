@@ -38,7 +38,8 @@ public static class SettingFacts
         yield return ("Ramp measured over", Invariant($"{setup.Options.RampSeconds} s"));
         foreach (var rule in (LimitRule[])[LimitRule.Swing, LimitRule.Ramp])
         {
-            foreach (var same in substations.GroupBy(name => setup.LimitOf(name, rule)).Where(same => same.Key is not null))
+            var byLimit = substations.GroupBy(name => setup.LimitOf(name, rule));
+            foreach (var same in byLimit.Where(same => same.Key is not null))
             {
                 var whose = same.Count() == substations.Count ? "" : $" for {Wording.Names([.. same])}";
                 yield return ($"{rule} limit", Invariant($"{same.Key} MW{whose}"));

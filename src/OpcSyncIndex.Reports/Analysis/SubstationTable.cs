@@ -17,7 +17,8 @@ internal sealed class SubstationTable(IReadOnlyList<string> names, IReadOnlyList
             _largestSwings[at] = double.MaxNumber(_largestSwings[at], scan.Swing[at]);
             _largestRamps[at] = double.MaxNumber(_largestRamps[at], scan.Ramp[at]);
             for (var band = 0; band < _largestAmplitudes.Length; band++)
-                _largestAmplitudes[band][at] = double.MaxNumber(_largestAmplitudes[band][at], scan.Bands[band].Amplitudes[at]);
+                _largestAmplitudes[band][at] =
+                    double.MaxNumber(_largestAmplitudes[band][at], scan.Bands[band].Amplitudes[at]);
         }
     }
 
@@ -27,7 +28,8 @@ internal sealed class SubstationTable(IReadOnlyList<string> names, IReadOnlyList
         string[] ofBands = [.. bands.Select(band => $"max_band_{band.Name}_mw")];
         csv.Row(
         [
-            "substation", "episodes", "episode_seconds", "max_swing_mw", "max_ramp_mw", "swing_violations", "ramp_violations",
+            "substation", "episodes", "episode_seconds", "max_swing_mw", "max_ramp_mw", "swing_violations",
+            "ramp_violations",
             .. bands.Count > 0 ? ofBands.Prepend("band_violations") : [],
         ]);
         foreach (var (at, name) in names.Index())

@@ -51,7 +51,8 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
             swings.Insert(0, _groupSwing.ToSeries("Summed load"));
         Series[] powers = [.. _powers.Zip(names, (power, name) => power.ToSeries(name))];
         var sum = _sum.ToSeries("Sum of last good values");
-        var panels = Panels(powers, sum, _index, _baseline, _cusum, _evidence, setup.Options.CusumThreshold, start, end);
+        var panels =
+            Panels(powers, sum, _index, _baseline, _cusum, _evidence, setup.Options.CusumThreshold, start, end);
         List<Panel> movements = [SwingPanel(swings)];
         var rampLimits = Limits(setup, LimitRule.Ramp);
         if (rampLimits.Length > 0 || isAlone)
@@ -59,7 +60,8 @@ public sealed class ScanPlots(IReadOnlyList<string> names, DateTime start, DateT
         return new TimeFigure([.. movements, .. amplitudes, .. isAlone ? panels[..1] : panels], bands);
     }
 
-    public static Panel BandPanel(string band, IReadOnlyList<Series> series) => new(new Axis($"{band} (MW)", Min: 0), series);
+    public static Panel BandPanel(string band, IReadOnlyList<Series> series) =>
+        new(new Axis($"{band} (MW)", Min: 0), series);
 
     public static Panel RampPanel(IReadOnlyList<Series> series) => new(new Axis("Ramp (MW)", Min: 0), series);
 

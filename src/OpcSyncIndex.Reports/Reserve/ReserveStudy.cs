@@ -16,7 +16,8 @@ internal sealed class ReserveStudy
 
     private const double QuotedPercentile = 99;
 
-    private static readonly (int Seconds, string Words)[] Horizons = [(5, "5 s"), (60, "a minute"), (600, "ten minutes")];
+    private static readonly (int Seconds, string Words)[] Horizons =
+        [(5, "5 s"), (60, "a minute"), (600, "ten minutes")];
     private static readonly double[] Percentiles = [QuotedPercentile, 99.9];
 
     private readonly List<Row> _rows = [];
@@ -27,10 +28,12 @@ internal sealed class ReserveStudy
     {
         if (spool.Substations < 2 || spool.Count == 0)
             return;
-        int[] scans = [.. Horizons.Select(horizon => Math.Max(1, (int)Math.Round(horizon.Seconds / spool.ScanSeconds)))];
+        int[] scans =
+            [.. Horizons.Select(horizon => Math.Max(1, (int)Math.Round(horizon.Seconds / spool.ScanSeconds)))];
         var measured = new SummedMoves(spool, scans);
         var slid = new SummedMoves(spool, scans);
-        var measuring = Task.Run(() => measured.Add(SlidCopy.Unslid(spool), addsSpectrum: true, cancellation), cancellation);
+        var measuring =
+            Task.Run(() => measured.Add(SlidCopy.Unslid(spool), addsSpectrum: true, cancellation), cancellation);
         var random = new Random(Seed);
         for (var copy = 0; copy < Math.Clamp(ScansOfAllCopies / spool.Count, 1, MostCopies); copy++)
             slid.Add(SlidCopy.Of(spool, random), addsSpectrum: copy == 0, cancellation);
@@ -39,8 +42,10 @@ internal sealed class ReserveStudy
         foreach (var (at, (seconds, words)) in Horizons.Index())
         {
             var isKnown = spool.ScanSeconds <= seconds && spool.Seconds >= FewestHorizons * seconds;
-            double Size(SummedMoves moves, double percent) => isKnown ? Rounded(moves.Changes[at].Percentile(percent)) : double.NaN;
-            _rows.AddRange(Percentiles.Select(percent => new Row(seconds, words, percent, Size(measured, percent), Size(slid, percent))));
+            double Size(SummedMoves moves, double percent) =>
+                isKnown ? Rounded(moves.Changes[at].Percentile(percent)) : double.NaN;
+            _rows.AddRange(Percentiles.Select(percent =>
+                new Row(seconds, words, percent, Size(measured, percent), Size(slid, percent))));
         }
         _spectra =
         [
@@ -55,14 +60,16 @@ internal sealed class ReserveStudy
         where row.Percentile == QuotedPercentile && !double.IsNaN(row.MeasuredMw)
         let extra = row.ExtraMw > 0 ? $"{Megawatts.Text(row.ExtraMw)} MW" : "none"
         select $"In {row.Words} the summed load moves by up to {Megawatts.Text(row.MeasuredMw)} MW, 99 times in 100. "
-            + $"Independent loads would move by {Megawatts.Text(row.IndependentMw)} MW, so synchronization adds {extra}.";
+            + $"Independent loads would move by {Megawatts.Text(row.IndependentMw)} MW, so synchronization adds "
+            + $"{extra}.";
 
     public void WriteTo(Stream output)
     {
         using var csv = new CsvWriter(output);
         csv.Row(["horizon_s", "percentile", "measured_mw", "independent_mw", "extra_mw"]);
         foreach (var row in _rows)
-            csv.Number(row.Seconds).Number(row.Percentile).Number(row.MeasuredMw).Number(row.IndependentMw).Number(row.ExtraMw).EndRow();
+            csv.Number(row.Seconds).Number(row.Percentile).Number(row.MeasuredMw).Number(row.IndependentMw)
+                .Number(row.ExtraMw).EndRow();
     }
 
     public void AddFiguresTo(ReportDocument page)
@@ -73,11 +80,14 @@ internal sealed class ReserveStudy
             ["Change in", "Percentile", "Measured (MW)", "Independent (MW)", "Owed to synchronization (MW)"],
             _rows.Select(row => (string[])
             [
-                row.Words, Invariant($"{row.Percentile}"), Megawatts.Text(row.MeasuredMw), Megawatts.Text(row.IndependentMw),
+                row.Words, Invariant($"{row.Percentile}"), Megawatts.Text(row.MeasuredMw),
+                Megawatts.Text(row.IndependentMw),
                 Megawatts.Text(row.ExtraMw),
             ]));
-        page.Paragraph("'Independent' is the same loads, each slid in time by an amount of its own. A difference of a few "
-            + "percent either way is chance, and more in a short recording. An empty cell needs a longer recording or a faster scan.");
+        page.Paragraph(
+            "'Independent' is the same loads, each slid in time by an amount of its own. A difference of a few "
+            + "percent either way is chance, and more in a short recording. An empty cell needs a longer recording or "
+            + "a faster scan.");
     }
 
     public void AddSpectrumTo(ReportDocument page)
@@ -85,7 +95,8 @@ internal sealed class ReserveStudy
         if (_spectra.Length == 0)
             return;
         page.Heading("Spectrum of the summed load").Figure(
-            new XyFigure(new Axis("Frequency (Hz)", Logarithmic: true), new Axis("MW/√Hz", Logarithmic: true), _spectra),
+            new XyFigure(
+                new Axis("Frequency (Hz)", Logarithmic: true), new Axis("MW/√Hz", Logarithmic: true), _spectra),
             "Where the measured curve stands above the slid one, the loads move together at that frequency. "
             + "Anything faster than the right edge shows at a lower frequency than its own.");
     }

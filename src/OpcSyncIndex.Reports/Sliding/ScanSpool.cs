@@ -54,7 +54,9 @@ public sealed class ScanSpool : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    /// <summary>Reads one substation from a scan to the end of its block, and returns the count. Any thread may.</summary>
+    /// <summary>
+    /// Reads one substation from a scan to the end of its block, and returns the count. Any thread may.
+    /// </summary>
     internal int Read(int substation, long scan, Span<float> values)
     {
         var (block, within) = Math.DivRem(scan, ScansInBlock);

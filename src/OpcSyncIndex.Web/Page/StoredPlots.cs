@@ -139,7 +139,8 @@ internal sealed class StoredPlots(GroupSettings group, string[] substations, Dat
     }
 
     private IEnumerable<(string Name, string Tag)> CurvesOf(BandSettings band) =>
-        substations.Select(name => (name, BandTags.Of(name, band.Name))).Append(("Summed load", BandTags.OfSum(band.Name)));
+        substations.Select(name => (name, BandTags.Of(name, band.Name)))
+            .Append(("Summed load", BandTags.OfSum(band.Name)));
 
     /// <summary>The first part has the whole of each limit's line.</summary>
     private IEnumerable<Panel> MovementPanels(

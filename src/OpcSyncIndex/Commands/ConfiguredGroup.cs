@@ -20,7 +20,8 @@ internal sealed class ConfiguredGroup(GroupSettings group, IReadOnlyList<GroupSe
         var groups = ScadaSettings.File.Load(file).Groups;
         var chosen = name is null && groups.Count == 1 ? groups[0] : groups.FirstOrDefault(group => group.Name == name);
         if (chosen is null)
-            throw new CommandException($"Give --group one of the groups in {file}: {Wording.Names([.. groups.Select(one => one.Name)])}.");
+            throw new CommandException(
+                $"Give --group one of the groups in {file}: {Wording.Names([.. groups.Select(one => one.Name)])}.");
         return new ConfiguredGroup(chosen, [.. groups.Where(group => group.Name != chosen.Name)]);
     }
 
@@ -43,7 +44,8 @@ internal sealed class ConfiguredGroup(GroupSettings group, IReadOnlyList<GroupSe
         if (Array.TrueForAll(names, name => name is null))
         {
             throw new CommandException(
-                $"No column ({Wording.Names(columns)}) has the name of a substation of {group.Name} ({Wording.Names(unmatched)}). "
+                $"No column ({Wording.Names(columns)}) has the name of a substation of {group.Name} "
+                + $"({Wording.Names(unmatched)}). "
                 + "Rename the columns, or check --config and --group.");
         }
 
@@ -51,17 +53,20 @@ internal sealed class ConfiguredGroup(GroupSettings group, IReadOnlyList<GroupSe
         var foreign = strangers.FindAll(IsOfAnotherGroup);
         Note($"Substations of {group.Name} with no column in the recording", unmatched);
         Note("Columns left out, because they belong to another group", foreign);
-        Note($"Columns that match no substation of {group.Name}, and get the group's settings", [.. strangers.Except(foreign)]);
-        var kept = strangers.Except(foreign).Except(names.OfType<string>()).ToHashSet();
+        var unknown = strangers.Except(foreign).ToList();
+        Note($"Columns that match no substation of {group.Name}, and get the group's settings", unknown);
+        var kept = unknown.Except(names.OfType<string>()).ToHashSet();
         return [.. columns.Select((column, at) => names[at] ?? (kept.Contains(column) ? column : null))];
     }
 
     /// <summary>An export of several groups has each one's name before those of its substations.</summary>
-    private static bool IsColumnOf(string column, GroupSettings group, string substation, StringComparison comparison) =>
+    private static bool IsColumnOf(
+        string column, GroupSettings group, string substation, StringComparison comparison) =>
         column.Equals(substation, comparison) || column.Equals($"{group.Name}.{substation}", comparison);
 
     private bool IsOfAnotherGroup(string column) => others.Any(other =>
-        other.Substations.Any(substation => IsColumnOf(column, other, substation.Name, StringComparison.OrdinalIgnoreCase)));
+        other.Substations.Any(
+            substation => IsColumnOf(column, other, substation.Name, StringComparison.OrdinalIgnoreCase)));
 
     private void Note(string what, List<string> names)
     {

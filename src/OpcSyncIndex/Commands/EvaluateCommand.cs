@@ -23,11 +23,15 @@ internal sealed class EvaluateCommand
     };
 
     private readonly Option<string> _episodes = Text(
-        "--episodes", "FILE", "Score against these true episodes: a CSV file with start, end and, if known, substations.");
+        "--episodes", "FILE",
+        "Score against these true episodes: a CSV file with start, end and, if known, substations.");
     private readonly Option<string> _output = Text("--out", "DIR", $"The folder for {ReportFile} and the CSV files.");
-    private readonly Option<string> _days = Text("--days", "N", $"The slid days to run at each budget. {UsualDays} by default.");
-    private readonly Option<string> _seed = Text("--seed", "N", "The seed of the slid copies, or of the load model. 1 by default.");
-    private readonly Option<string> _hours = Text("--hours", "H", "The length of each modelled record, 1 to 720. 24 by default.");
+    private readonly Option<string> _days =
+        Text("--days", "N", $"The slid days to run at each budget. {UsualDays} by default.");
+    private readonly Option<string> _seed =
+        Text("--seed", "N", "The seed of the slid copies, or of the load model. 1 by default.");
+    private readonly Option<string> _hours =
+        Text("--hours", "H", "The length of each modelled record, 1 to 720. 24 by default.");
     private readonly StudyArguments _study = new();
     private readonly Terminal _terminal;
 
@@ -36,7 +40,8 @@ internal sealed class EvaluateCommand
     public static Command Create(Terminal terminal)
     {
         var own = new EvaluateCommand(terminal);
-        var command = new Command("evaluate", "Measure how often the alarm is false on a recording, and the smallest event that it finds.")
+        var command = new Command(
+            "evaluate", "Measure how often the alarm is false on a recording, and the smallest event that it finds.")
         {
             own._files, own._output, own._days, own._seed, own._episodes, own._hours,
         };
@@ -69,7 +74,8 @@ internal sealed class EvaluateCommand
 
     private void OnModel(ParseResult parsed, CancellationToken cancellation)
     {
-        Option[] forModel = [_output, _seed, _hours, _study.Settings.OptionOf(nameof(DetectorOptions.FalseAlarmsPerDay))];
+        Option[] forModel =
+            [_output, _seed, _hours, _study.Settings.OptionOf(nameof(DetectorOptions.FalseAlarmsPerDay))];
         Refuse(parsed, parsed.CommandResult.Command.Options.Except(forModel), "needs a recording: name its FILE");
         var seed = SeedOf(parsed);
         var hours = Numbers.Parse(_hours, parsed.GetValue(_hours) ?? "24", 1, 720);
@@ -95,7 +101,7 @@ internal sealed class EvaluateCommand
 
     private void AgainstList(string[] files, string list, ParseResult parsed, CancellationToken cancellation)
     {
-        Refuse(parsed, [_seed, _hours, _days], "is for the load model or for slid copies, and does not go with --episodes");
+        Refuse(parsed, [_seed, _hours, _days], "is for the load model or for slid copies, not for a list");
         var (opened, setup) = Open(files, parsed, cancellation);
         using var recording = opened;
         if (recording.ScanCount < FewestScans)

@@ -11,7 +11,7 @@ namespace OpcSyncIndex.Commands;
 internal sealed class StudyArguments
 {
     private readonly Option<string> _config =
-        Text("--config", "FILE", "Take the settings and the limits from the service's configuration. A flag wins over it.");
+        Text("--config", "FILE", "Take settings and limits from the service's configuration. A flag wins over it.");
     private readonly Option<string> _group = Text("--group", "NAME", "The group in that file, if it has several.");
     private readonly TimeRangeOptions _range = new();
     private readonly BandOption _bands = new();
@@ -24,7 +24,8 @@ internal sealed class StudyArguments
     public static void RefuseMisspeltOption(ParseResult parsed, string[] paths)
     {
         if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
-            throw new CommandException($"There is no option '{unknown}'. See 'opcsyncindex {parsed.CommandResult.Command.Name} --help'.");
+            throw new CommandException(
+                $"There is no option '{unknown}'. See 'opcsyncindex {parsed.CommandResult.Command.Name} --help'.");
     }
 
     /// <summary>Refuses a folder whose <paramref name="results"/> would take the place of an input.</summary>
@@ -58,14 +59,18 @@ internal sealed class StudyArguments
         var (from, to) = _range.Read(parsed);
         var reading = Reading.Read(parsed) with { From = from, To = to, AllowsOneSubstation = allowsOneSubstation };
         if (group is not null)
-            reading = reading with { Rename = group.Match, ScanPeriod = reading.ScanPeriod ?? TimeSpan.FromSeconds(options.ScanSeconds) };
+        {
+            var period = reading.ScanPeriod ?? TimeSpan.FromSeconds(options.ScanSeconds);
+            reading = reading with { Rename = group.Match, ScanPeriod = period };
+        }
 
         var recording = RecordingArguments.Open(reading, paths, terminal, cancellation);
         try
         {
             BandOption.Check(bands, recording.Period.TotalSeconds);
             if (recording.Names.Count == 1 && !allowsOneSubstation)
-                throw new CommandException("Only one column belongs to the group, and episodes need two. Check --config and --group.");
+                throw new CommandException(
+                    "Only one column belongs to the group, and episodes need two. Check --config and --group.");
         }
         catch (CommandException)
         {
@@ -76,7 +81,8 @@ internal sealed class StudyArguments
         return (recording, new GroupSetup(options with { ScanSeconds = recording.Period.TotalSeconds })
         {
             Bands = bands,
-            Substations = (group?.Settings.Substations ?? []).ToDictionary(one => one.Name, one => SetupOf(one, parsed)),
+            Substations = (group?.Settings.Substations ?? [])
+                .ToDictionary(one => one.Name, one => SetupOf(one, parsed)),
             IsCalibrationChosen = group is not null || Settings.IsGiven(parsed, nameof(options.CalibrationScans)),
             Notes = group?.Notes ?? [],
         });
@@ -90,11 +96,17 @@ internal sealed class StudyArguments
         return name is null ? null : throw new CommandException("--group needs --config, the file that has the group.");
     }
 
-    /// <summary>Scale and the time offset belong to the live tag, and a recording of it may already have them.</summary>
+    /// <summary>
+    /// Scale and the time offset belong to the live tag, and a recording of it may already have them.
+    /// </summary>
     private SubstationSetup SetupOf(SubstationSettings substation, ParseResult parsed) => new()
     {
-        SwingLimitMw = Settings.IsGiven(parsed, nameof(DetectorOptions.SubstationSwingLimitMw)) ? null : substation.SwingLimitMw,
-        RampLimitMw = Settings.IsGiven(parsed, nameof(DetectorOptions.SubstationRampLimitMw)) ? null : substation.RampLimitMw,
+        SwingLimitMw = Settings.IsGiven(parsed, nameof(DetectorOptions.SubstationSwingLimitMw))
+            ? null
+            : substation.SwingLimitMw,
+        RampLimitMw = Settings.IsGiven(parsed, nameof(DetectorOptions.SubstationRampLimitMw))
+            ? null
+            : substation.RampLimitMw,
         FrozenSeconds = substation.FrozenSeconds,
         MinMw = substation.MinMw,
         MaxMw = substation.MaxMw,
