@@ -46,12 +46,12 @@ public sealed class SlidingTests : IDisposable
     public void The_rate_on_slid_copies_of_a_day_with_episodes_is_that_of_fresh_days_without()
     {
         var options = new DetectorOptions { FalseAlarmsPerDay = 1000 };
-        var slid = WithSlid(Fleet(1, FleetEvent.Job, Day), options, one => new FalseAlarms(one, days: 1, new Random(1), _ => { }));
+        var slid = WithSlid(Fleet(1, FleetEvent.Job, Day), options, one => new FalseAlarms(one, days: 2, new Random(1), _ => { }));
         var fresh = Enumerable.Range(2, 8).AsParallel().Sum(seed => AlarmsOn(Fleet(seed, FleetEvent.None, Day / 4), options).Count) / 2.0;
 
-        Assert.InRange(fresh, 50, 2000);
+        Assert.InRange(fresh, 25, 1000);
         Assert.InRange(slid.InForce.PerDay / fresh, 0.7, 1.4);
-        Assert.Equal(1, slid.InForce.Days, 0.01);
+        Assert.Equal(2, slid.InForce.Days, 0.01);
     }
 
     [Fact]
