@@ -36,6 +36,10 @@ public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
             Assert.Subset((await hmi.HistoryAsync(tag)).Select(seen => seen.ToString()).ToHashSet(), live.ToHashSet());
         }
 
+        // An open episode is stored only once a second, so this one must end first.
+        grid.InStep = false;
+        await hmi.UntilAsync("EpisodeAlarm", seen => seen.ActiveStateId == true);
+        await hmi.UntilValueAsync("North.EpisodeActive", seen => seen is { IsGood: true, IsTrue: false });
         await service.StopAsync();
         var stored = (await service.CommandAsync("export", "violations")).Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var scans = (await service.CommandAsync("export")).Output;
@@ -49,7 +53,7 @@ public sealed class LimitTests(HmiHost hmis) : IClassFixture<HmiHost>
         var analyzed = File.ReadAllLines(service.Folder["out/episodes.csv"])[1].Split(',');
 
         // The peak index rests on deviations that each detector learned from its own first scans.
-        Assert.Equal([.. episode[..2], .. episode[3..7]], (string[])[.. analyzed[..2], .. analyzed[3..7]]);
+        Assert.Equal([.. episode[..2], .. episode[3..7], .. episode[8..^1]], (string[])[.. analyzed[..2], .. analyzed[3..]]);
         foreach (var content in (string[])["scans", "results", "episodes", "violations"])
         {
             var own = (await service.CommandAsync("export", content, "--substation", "Bus4")).Output;
