@@ -111,7 +111,7 @@ public sealed class AddressSpaceTests : ServerTest
         Assert.Equal([DataTypeIds.Double, true, (byte)5, (byte)5], await Describe(Plant.Power.Id));
         Assert.Equal([DataTypeIds.Boolean, false, (byte)3, (byte)3], await Describe(Plant.Breaker.Id));
         var claimed = Plant.Space[ObjectIds.HistoryServerCapabilities].Members.Where(member => member is Ua.Server.Variable { Value.Value.Value: true }).Select(member => member.Name);
-        Assert.Equal(["AccessHistoryDataCapability", "AccessHistoryEventsCapability"], claimed.Order());
+        Assert.Equal(["AccessHistoryDataCapability", "AccessHistoryEventsCapability", "ServerTimestampSupported"], claimed.Order());
 
         async Task<IEnumerable<Variant>> Describe(NodeId node) => (await client.AskAsync(new ReadRequest
         {
