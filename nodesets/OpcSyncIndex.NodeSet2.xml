@@ -1169,7 +1169,7 @@
   </UAVariable>
   <UAVariable NodeId="ns=1;s=GroupType.AggregatePower" BrowseName="1:AggregatePower" ParentNodeId="ns=1;s=GroupType" DataType="Double">
     <DisplayName>AggregatePower</DisplayName>
-    <Description>The sum of the good substations.</Description>
+    <Description>The sum of the good substations that are in service.</Description>
     <References>
       <Reference ReferenceType="HasComponent" IsForward="false">ns=1;s=GroupType</Reference>
       <Reference ReferenceType="HasTypeDefinition">i=2368</Reference>

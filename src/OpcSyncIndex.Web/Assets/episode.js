@@ -44,7 +44,7 @@ const Episode = (() => {
       tile(zoned("Onset"), time(onset), `The alarm was raised at ${time(start).slice(11)}`),
       tile(zoned("Finish"), time(finish), end ? `The alarm cleared at ${time(end).slice(11)}` : "The alarm still stands"),
       ...(episode.regions.length > 0
-        ? [tile("By region", View.live(isStale && !end, Regions.split(episode)), `The sums of the members' ${end ? "largest" : "present"} parts`)]
+        ? [tile("By region", View.live(isStale && !end, Regions.split(episode)), `The sums of the members' ${end ? "largest" : "present"} parts`, "wide")]
         : []),
     ];
   }

@@ -36,20 +36,15 @@ const Trend = (() => {
     ["Kind", Format.kind],
     ["Peak reserve (MW)", (episode) => figure(episode.reserveImpactMw), "number extra"],
     ["Found", (episode) => (episode.backfilled ? "Afterwards" : "Live"), "extra"],
-    ["Substations", (episode) => View.live(isStale && !episode.end, View.members(episode)), "prose"],
+    ["Substations", (episode) => View.live(isStale && !episode.end, [View.members(episode), Regions.split(episode)].filter(Boolean).join(". By region: ")), "prose"],
   ];
-
-  /** @param {EpisodeRow[]} episodes @returns {Column<EpisodeRow>[]} */
-  const regionColumn = (episodes) => (episodes.some((episode) => episode.regions.length > 0)
-    ? [["By region", (episode) => View.live(isStale && !episode.end, Regions.split(episode)), "name extra"]]
-    : []);
 
   /** @param {{ group: string | null, from: string, to: string }} range @param {EpisodeList} list */
   function showEpisodes(range, { episodes, more }) {
     const starts = episodes.map((episode) => Date.parse(episode.start));
     const from = iso(Math.min(Date.parse(range.from), ...starts));
     const to = iso(Math.max(Date.parse(range.to), ...starts.map((start) => start + 1)));
-    show("episodes", ...(episodes.length > 0 ? View.table([...columns(range.group), ...regionColumn(episodes)], episodes) : [View.note("None.")]),
+    show("episodes", ...(episodes.length > 0 ? View.table(columns(range.group), episodes) : [View.note("None.")]),
       ...(more ? [View.note(`The newest ${episodes.length} are shown and shaded. The download has all.`)] : []));
     show("downloads",
       element("a", { href: Api.url("episodes.csv", { ...range, from, to }) }, place?.region ? "Download these, of all regions (CSV)" : "Download these (CSV)"),

@@ -107,8 +107,8 @@ const View = (() => {
     return rows.filter((row) => name(row).toLowerCase().includes(sought));
   }
 
-  /** @param {string} title @param {Content} value @param {string} meaning */
-  const tile = (title, value, meaning) => element("div", {}, element("span", {}, title), element("b", {}, value), element("small", {}, meaning));
+  /** @param {string} title @param {Content} value @param {string} meaning @param {string} style */
+  const tile = (title, value, meaning, style = "") => element("div", { class: style }, element("span", {}, title), element("b", {}, value), element("small", {}, meaning));
 
   /** An episode's largest members with their MW, or else their shares. @param {EpisodeRow} episode */
   function members({ leaders, substations, end }) {

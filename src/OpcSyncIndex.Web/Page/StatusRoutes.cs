@@ -121,6 +121,10 @@ internal sealed class StatusRoutes(IService service, X509Certificate2? pageCerti
             tag => tag.Substation,
             one => one.Own.Name,
             (tag, one) => HealthOf(tag, one.Result, one.Own, settings));
+        var outOfService = reading.Status.OutOfService.Select(outage => outage.Substation).ToHashSet();
+        tags = tags.Select(tag => outOfService.Contains(tag.Substation)
+            ? tag with { InEpisode = false, SwingLimitMw = null, RampLimitMw = null }
+            : tag);
         var through = reading.Status.Results?.Time ?? Now;
         var regions = settings.Regions();
         var episodes = reading.Episodes.Select(episode => EpisodeRow.Of(episode, through, backfilled: false, regions));
