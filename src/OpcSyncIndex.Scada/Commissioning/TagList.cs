@@ -113,7 +113,7 @@ public static class TagList
             var place = new NumberPlace(FieldOf(Cell(fieldColumn), table), SpellingOf(Cell(textColumn), table));
             double? factor = Cell(scaleColumn) is { } text ? ScaleOf(text, table) : null;
             var keys = keyColumns.Where(one => Cell(one.Column) is not null)
-                .ToDictionary(one => one.Key.Key, one => ValueOf(one.Key, Name(one.Column)!, table));
+                .ToDictionary(one => one.Key.Key, one => ValueOf(one.Key, Name(one.Column)!, separator, table));
             tags.Add(new(id, Name(nameColumn), Name(groupColumn), Cell(unitColumn), factor) { Place = place, Keys = keys });
             named.UnionWith(Enumerable.Range(0, last + 1).Where(column => cells[column].Length > 0));
         }
@@ -162,14 +162,17 @@ public static class TagList
         $"warning: These columns of the list are ignored: {string.Join(", ", ignored)}. Those that are read are Node, "
         + $"Name, Group, Unit, Scale, Field, NumberAsText, {string.Join(", ", SubstationColumn.All.Select(one => one.Key))}.";
 
-    private static object ValueOf(SubstationColumn column, string text, Table table)
+    private static object ValueOf(SubstationColumn column, string text, char separator, Table table)
     {
         if (text.Length > column.LongestText)
             throw table.Error($"{column.Key} is longer than the limit of {column.LongestText} characters.");
         if (column.LongestText is not null)
             return text;
         var isInMw = column.Key.EndsWith("Mw", StringComparison.Ordinal) && text.EndsWith("MW", StringComparison.Ordinal);
-        var number = NumberOf(column.Key, isInMw ? text[..^"MW".Length].TrimEnd() : text, table);
+        var digits = isInMw ? text[..^"MW".Length].TrimEnd() : text;
+
+        // Where semicolons part the cells, a point may mark the thousands just as a comma may.
+        var number = NumberOf(column.Key, digits, separator == ';' ? [',', '.'] : [','], table);
         if (number is null || (column.IsPositive && number <= 0))
         {
             var wanted = column.IsPositive ? "a number above 0" : "a number";
@@ -179,19 +182,20 @@ public static class TagList
         return number;
     }
 
-    private static double ScaleOf(string text, Table table) => NumberOf("the scale", text, table) is { } scale and not 0
-        ? scale
-        : throw table.Error($"the scale {Findings.Quote(text)} is not a number such as 0.001, or is 0.");
+    private static double ScaleOf(string text, Table table) =>
+        NumberOf("the scale", text, [','], table) is { } scale and not 0
+            ? scale
+            : throw table.Error($"the scale {Findings.Quote(text)} is not a number such as 0.001, or is 0.");
 
     /// <summary>Null if it is none.</summary>
-    private static double? NumberOf(string what, string text, Table table)
+    private static double? NumberOf(string what, string text, char[] thousandsMarks, Table table)
     {
         var plain = text.Normalize(NormalizationForm.FormKC).Replace('\u2212', '-');
-        if (plain.TrimStart('-').Split(',') is [[not '0', ..] and { Length: <= 3 }, { Length: 3 }])
+        if (plain.TrimStart('-').Split(thousandsMarks) is [[not '0', ..] and { Length: <= 3 }, { Length: 3 }])
         {
             throw table.Error(
                 $"{what} {Findings.Quote(text)} could be read in two ways. "
-                + "Write it without a thousands mark, or with a decimal point.");
+                + "Write it without a thousands mark, or with another number of decimals.");
         }
 
         var withPoint = plain.Replace(',', '.');

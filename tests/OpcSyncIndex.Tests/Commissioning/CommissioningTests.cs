@@ -92,6 +92,7 @@ public sealed class CommissioningTests(ScadaHost host) : IClassFixture<ScadaHost
     }
 
     [Theory]
+    [InlineData("Node;MaxMw\ni=1;1.500\n", "two ways")]
     [InlineData("Node,RampLimitMw\ni=1,5\ni=2,none\n", "line 3")]
     [InlineData("Node;Name\nnsu=urn:ems;s=A;Bus4\n", "line 2")]
     [InlineData("Node,Scale\ni=1,0,001\n", "more cells")]
