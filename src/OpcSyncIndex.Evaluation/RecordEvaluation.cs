@@ -75,8 +75,10 @@ public sealed class RecordEvaluation
         using var csv = new CsvWriter(output);
         csv.Row(["budget_per_day", "days", "alarms", "alarms_per_day", "upper_per_day"]);
         foreach (var rate in _falseAlarms.Rates)
+        {
             csv.Number(rate.Budget).Number(rate.Days).Number(rate.Alarms.Count).Number(rate.PerDay)
                 .Number(rate.UpperPerDay).EndRow();
+        }
     }
 
     public void WriteSensitivity(Stream output)

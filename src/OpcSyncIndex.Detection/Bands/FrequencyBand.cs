@@ -63,7 +63,9 @@ public sealed record FrequencyBand
             yield return new(nameof(ToHz), Invariant($"{bound}: a scan of {scanSeconds} s sees nothing faster"));
         }
         if (LimitMw is not (null or (> 0 and <= HighestLimitMw)))
+        {
             yield return new(
                 nameof(LimitMw), Invariant($"must be above 0 and at most {HighestLimitMw}, not {LimitMw}"));
+        }
     }
 }

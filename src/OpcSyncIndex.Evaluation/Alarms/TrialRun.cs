@@ -18,8 +18,10 @@ internal sealed record TrialRun(
     {
         var options = trial.Setup.Options with { ScanSeconds = trial.ScanSeconds };
         if (!trial.Setup.IsCalibrationChosen)
+        {
             options =
                 options with { CalibrationScans = (int)Math.Clamp(trial.ScanCount / 2, 1, options.CalibrationScans) };
+        }
         var coverage = new Coverage(trial);
         var confirmed = falseAlarmSettings
             .Select(rate =>

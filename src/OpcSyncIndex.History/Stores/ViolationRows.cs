@@ -54,10 +54,10 @@ internal static class ViolationRows
         var rule = Enum.Parse<LimitRule>(ruleAndBand[0], ignoreCase: true);
         var violation =
             new Violation(row.GetUtc(1), row.GetUtc(2), row.GetString(3), rule, row.GetDouble(5), row.GetDouble(6))
-        {
-            Band = ruleAndBand.ElementAtOrDefault(1),
-            PeakAt = row.IsDBNull(7) ? null : row.GetUtc(7),
-        };
+            {
+                Band = ruleAndBand.ElementAtOrDefault(1),
+                PeakAt = row.IsDBNull(7) ? null : row.GetUtc(7),
+            };
         return new StoredViolation(row.GetString(0), violation);
     }
 }

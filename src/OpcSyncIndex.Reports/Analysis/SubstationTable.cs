@@ -17,8 +17,10 @@ internal sealed class SubstationTable(IReadOnlyList<string> names, IReadOnlyList
             _largestSwings[at] = double.MaxNumber(_largestSwings[at], scan.Swing[at]);
             _largestRamps[at] = double.MaxNumber(_largestRamps[at], scan.Ramp[at]);
             for (var band = 0; band < _largestAmplitudes.Length; band++)
+            {
                 _largestAmplitudes[band][at] =
                     double.MaxNumber(_largestAmplitudes[band][at], scan.Bands[band].Amplitudes[at]);
+            }
         }
     }
 

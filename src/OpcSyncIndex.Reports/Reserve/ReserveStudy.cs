@@ -68,8 +68,10 @@ internal sealed class ReserveStudy
         using var csv = new CsvWriter(output);
         csv.Row(["horizon_s", "percentile", "measured_mw", "independent_mw", "extra_mw"]);
         foreach (var row in _rows)
+        {
             csv.Number(row.Seconds).Number(row.Percentile).Number(row.MeasuredMw).Number(row.IndependentMw)
                 .Number(row.ExtraMw).EndRow();
+        }
     }
 
     public void AddFiguresTo(ReportDocument page)

@@ -40,8 +40,10 @@ internal sealed class BandOption : Option<string[]>
     private FrequencyBand Parse(string text)
     {
         if (text.Split('=') is not [var name, var rest] || rest.Split(':') is not { Length: 2 or 3 } numbers)
+        {
             throw new CommandException(
                 $"{Name} takes a name, two frequencies and any limit, as in InterArea=0.2:0.3:10, not '{text}'.");
+        }
         return new FrequencyBand
         {
             Name = name.Trim(),

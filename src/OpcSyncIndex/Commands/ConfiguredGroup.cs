@@ -20,8 +20,10 @@ internal sealed class ConfiguredGroup(GroupSettings group, IReadOnlyList<GroupSe
         var groups = ScadaSettings.File.Load(file).Groups;
         var chosen = name is null && groups.Count == 1 ? groups[0] : groups.FirstOrDefault(group => group.Name == name);
         if (chosen is null)
+        {
             throw new CommandException(
                 $"Give --group one of the groups in {file}: {Wording.Names([.. groups.Select(one => one.Name)])}.");
+        }
         return new ConfiguredGroup(chosen, [.. groups.Where(group => group.Name != chosen.Name)]);
     }
 

@@ -24,8 +24,10 @@ internal sealed class StudyArguments
     public static void RefuseMisspeltOption(ParseResult parsed, string[] paths)
     {
         if (Array.Find(paths, path => path is ['-', _, ..] && !File.Exists(path)) is { } unknown)
+        {
             throw new CommandException(
                 $"There is no option '{unknown}'. See 'opcsyncindex {parsed.CommandResult.Command.Name} --help'.");
+        }
     }
 
     /// <summary>Refuses a folder whose <paramref name="results"/> would take the place of an input.</summary>
@@ -69,8 +71,10 @@ internal sealed class StudyArguments
         {
             BandOption.Check(bands, recording.Period.TotalSeconds);
             if (recording.Names.Count == 1 && !allowsOneSubstation)
+            {
                 throw new CommandException(
                     "Only one column belongs to the group, and episodes need two. Check --config and --group.");
+            }
         }
         catch (CommandException)
         {
