@@ -73,7 +73,18 @@ public sealed class OperatingTests(HmiHost hmis) : IClassFixture<HmiHost>
         Assert.Matches("Anonymous at .*Write of 90 to .*Bus15.*: Good", audit);
         Assert.Matches("Anonymous at .*Write of True to .*TestAlarm.*: Good", audit);
 
+        // The substation comes back and joins the episode, which the operator had not seen.
+        Assert.Equal("Good", await onOne.CallAsync("North.EpisodeAlarm.ShelvingState", "OneShotShelve"));
+        await onTwo.UntilAsync(Alarm, seen => seen.Retain == false);
+        grid.LastIsBad = false;
         Assert.Equal("Good", await onOne.WriteAsync(Outage, 0));
+        await onTwo.UntilAsync(Alarm, seen => seen.Retain == true && seen.Message.Contains("Bus15", StringComparison.Ordinal));
+
+        grid.LastIsBad = true;
         await onTwo.UntilAsync("TelemetryAlarm", seen => seen.Faults == "Bus15 is bad or missing");
+        Assert.Equal("Good", await onTwo.WriteAsync("North.Alarms.Telemetry.Acknowledged", true));
+        await onTwo.UntilAsync("TelemetryAlarm", seen => seen.AckedStateId == true);
+        grid.Added[1] = double.NaN;
+        await onTwo.UntilAsync("TelemetryAlarm", seen => seen.AckedStateId == false && seen.Faults!.Contains("Bus12", StringComparison.Ordinal));
     }
 }
