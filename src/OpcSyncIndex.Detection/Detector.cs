@@ -63,10 +63,14 @@ public sealed class Detector
     } = [];
 
     /// <summary>
-    /// When substations are out of service; none by default. Set a new list to change them. They are no part of the saved
-    /// state, and one that names no substation of the group is passed over.
+    /// When substations are out of service; none by default. Set a new list to change them. They are no part of the
+    /// saved state, and one that names no substation of the group is passed over.
     /// </summary>
-    public IReadOnlyList<Outage> Outages { get; set => field = value ?? throw new ArgumentNullException(nameof(value)); } = [];
+    public IReadOnlyList<Outage> Outages
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = [];
 
     /// <summary>The time of the last scan, restored ones included; null before the first.</summary>
     public DateTime? LastScanTime => _pipeline.LastScanTime;

@@ -24,7 +24,8 @@ internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limi
     /// A bad sample prolongs no violation, so a bad scan and a missing one come to the same. A tag has no limit while a
     /// part of that limit's span was out of service.
     /// </summary>
-    public void Add(DateTime time, ReadOnlySpan<double> power, MovementMeter meter, OutageTable outages, DetectorOptions options)
+    public void Add(
+        DateTime time, ReadOnlySpan<double> power, MovementMeter meter, OutageTable outages, DetectorOptions options)
     {
         Ended = [];
         for (var tag = 0; tag < names.Count; tag++)
@@ -40,7 +41,8 @@ internal sealed class ViolationLedger(IReadOnlyList<string> names, double[] limi
         }
 
         double LimitOf(int tag, LimitRule rule, double spanSeconds) =>
-            outages.HasServed(tag, spanSeconds + options.ScanSeconds) ? limits[SlotOf(tag, rule)] : double.PositiveInfinity;
+            outages.HasServed(tag, spanSeconds + options.ScanSeconds)
+                ? limits[SlotOf(tag, rule)] : double.PositiveInfinity;
     }
 
     /// <summary>The violations of swing and ramp.</summary>

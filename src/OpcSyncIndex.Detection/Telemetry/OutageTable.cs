@@ -20,7 +20,8 @@ internal sealed class OutageTable(IReadOnlyList<string> names)
             if (ReferenceEquals(value, field))
                 return;
             field = value;
-            _known = [.. names.Index().Join(value, name => name.Item, one => one.Substation, (name, one) => (name.Index, one))];
+            _known =
+                [.. names.Index().Join(value, name => name.Item, one => one.Substation, (name, one) => (name.Index, one))];
             _withheld = new double[_known.Length];
             Array.Fill(_secondsBack, double.PositiveInfinity);
             Array.Clear(_isOut);

@@ -68,7 +68,9 @@ public sealed partial class Alarm
         }
     }
 
-    /// <summary>For a client that knows no methods: so many minutes from now, whatever it was before. 0 unshelves.</summary>
+    /// <summary>
+    /// For a client that knows no methods: so many minutes from now, whatever it was before. 0 unshelves.
+    /// </summary>
     public Task<ActionOutcome> ShelveForAsync(uint minutes)
     {
         lock (_lock)

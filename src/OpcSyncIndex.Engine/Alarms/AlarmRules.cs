@@ -32,9 +32,10 @@ internal static class AlarmRules
         state.EndOneShot(now) with { Active = false, Cleared = time };
 
     /// <summary>Stamped after the shelving, whichever instance's clock stamped that, so that it wins a merge.</summary>
-    public static AlarmState EndOneShot(this AlarmState state, DateTime now) => state.Shelving == Shelving.OneShotShelved
-        ? state.Shelve(Shelving.Unshelved, TimeSpan.Zero, Times.Max(now, state.ShelvingChanged + Times.Instant))
-        : state;
+    public static AlarmState EndOneShot(this AlarmState state, DateTime now) =>
+        state.Shelving == Shelving.OneShotShelved
+            ? state.Shelve(Shelving.Unshelved, TimeSpan.Zero, Times.Max(now, state.ShelvingChanged + Times.Instant))
+            : state;
 
     public static AlarmState Describe(
         this AlarmState state, ushort severity, string message, IReadOnlyDictionary<string, AlarmDetail> details)

@@ -19,9 +19,12 @@ internal static class AlarmTest
         return raised.Describe(quiet.Severity, message, details).AddComment(user, null, now);
     }
 
-    public static AlarmState EndTest(this AlarmState state, DateTime now) => state.Clear(state.Activation + Length, now);
+    public static AlarmState EndTest(this AlarmState state, DateTime now) =>
+        state.Clear(state.Activation + Length, now);
 
-    /// <summary>A real activation inherits neither a test's start, nor its acknowledgement or one-shot shelving.</summary>
+    /// <summary>
+    /// A real activation inherits neither a test's start, nor its acknowledgement or one-shot shelving.
+    /// </summary>
     public static AlarmState WithoutTest(this AlarmState state, DateTime now)
     {
         if (!state.IsTest)

@@ -124,7 +124,8 @@ internal sealed class EpisodeWatch(string group, AlarmState restored) : Watch(re
     {
         var regions = Regions.Describe(episode).Split("; ", StringSplitOptions.RemoveEmptyEntries);
         var unnamed = regions.Length - MostRegionsInMessage;
-        var listed = string.Join(", ", regions.Take(MostRegionsInMessage)) + (unnamed > 0 ? Invariant($" and {unnamed} more") : "");
+        var listed =
+            string.Join(", ", regions.Take(MostRegionsInMessage)) + (unnamed > 0 ? Invariant($" and {unnamed} more") : "");
         return regions.Length == 0 ? episode.Summary : $"{episode.Summary}; by region {listed}";
     }
 

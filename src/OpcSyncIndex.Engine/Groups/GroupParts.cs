@@ -19,7 +19,9 @@ internal sealed record GroupParts(
 
     public required GroupOutages Outages { get; init; }
 
-    /// <summary>Gives a detector a scan, live or past, with the substations that were out of service at its time.</summary>
+    /// <summary>
+    /// Gives a detector a scan, live or past, with the substations that were out of service at its time.
+    /// </summary>
     public ScanResult Process(Detector detector, DateTime time, ReadOnlySpan<double> powerMw)
     {
         detector.Outages = Outages.List.InScans;

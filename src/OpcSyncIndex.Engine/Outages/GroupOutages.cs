@@ -10,7 +10,9 @@ namespace OpcSyncIndex.Engine.Outages;
 /// Keeps a group's outages. They are saved and shared with a partner in the way that its alarms' states are. The
 /// group's lock guards changes, and <see cref="List"/> may be read without it.
 /// </summary>
-/// <param name="saved">What an earlier run saved; null if that cannot be read yet, and so must not be overwritten.</param>
+/// <param name="saved">
+/// What an earlier run saved; null if that cannot be read yet, and so must not be overwritten.
+/// </param>
 internal sealed partial class GroupOutages(string group, OutageList? saved, EngineParts engine)
 {
     private volatile OutageList _list = saved ?? OutageList.Empty;

@@ -36,7 +36,9 @@ internal sealed partial class OutageList
 {
     public const int LongestMinutes = 30 * 24 * 60;
 
-    /// <summary>It is stored among the alarms' states, whose formats count from 1. Earlier releases pass over it.</summary>
+    /// <summary>
+    /// It is stored among the alarms' states, whose formats count from 1. Earlier releases pass over it.
+    /// </summary>
     private const byte FormatVersion = 101;
 
     private OutageList(Dictionary<string, Order> orders)

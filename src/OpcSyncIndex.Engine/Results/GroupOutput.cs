@@ -114,7 +114,8 @@ internal sealed class GroupOutput
 
     public void ShowOrders()
     {
-        var orders = new OrderPoints(_engine.Now, _outages.List, Alarms.Episode.State is { Active: true, IsTest: true });
+        var orders =
+            new OrderPoints(_engine.Now, _outages.List, Alarms.Episode.State is { Active: true, IsTest: true });
         if (_orders is not null && orders.LooksLike(_orders))
             return;
         _orders = orders;

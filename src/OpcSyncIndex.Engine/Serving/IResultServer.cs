@@ -84,7 +84,9 @@ public interface IServedPoints
     void Show(IPointValues values);
 }
 
-/// <summary>The values at one time. They are asked for under the server's lock, and so must not change or wait.</summary>
+/// <summary>
+/// The values at one time. They are asked for under the server's lock, and so must not change or wait.
+/// </summary>
 public interface IPointValues
 {
     DateTime Time { get; }

@@ -39,7 +39,8 @@ public sealed record GroupSetup(DetectorOptions Options)
 
     public SubstationSetup Of(string substation) => Substations.GetValueOrDefault(substation, Unconfigured);
 
-    public RegionMap RegionsOf(IEnumerable<string> substations) => new(substations.Select(name => (name, Of(name).Region)));
+    public RegionMap RegionsOf(IEnumerable<string> substations) =>
+        new(substations.Select(name => (name, Of(name).Region)));
 
     public double? LimitOf(string substation, LimitRule rule) => rule switch
     {

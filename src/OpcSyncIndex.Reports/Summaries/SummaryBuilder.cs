@@ -156,7 +156,8 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
 
     private bool IsWanted(string group, string substation) => Region is null || RegionOf(group, substation) == Region;
 
-    private RegionTotals TotalsOf(string region) => _regions.GetValueOrDefault(region) ?? new RegionTotals(region, 0, 0, 0, 0);
+    private RegionTotals TotalsOf(string region) =>
+        _regions.GetValueOrDefault(region) ?? new RegionTotals(region, 0, 0, 0, 0);
 
     private DayTotals DayOf(DateTime time)
     {
@@ -190,7 +191,8 @@ public sealed class SummaryBuilder(DateTime from, DateTime to)
         var names = largest.Select(member => member.Name).Order(StringComparer.Ordinal).ToList();
         foreach (var (index, first) in names.Index())
         {
-            foreach (var second in names.Skip(index + 1).Where(other => IsWanted(group, first) || IsWanted(group, other)))
+            foreach (var second in names.Skip(index + 1)
+                .Where(other => IsWanted(group, first) || IsWanted(group, other)))
             {
                 var key = (group, first, second);
                 var pair = _pairs.GetValueOrDefault(key) ?? new PairTotals(group, first, second, 0, 0);

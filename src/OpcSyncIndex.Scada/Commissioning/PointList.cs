@@ -38,13 +38,16 @@ public static class PointList
             var served = new ServedObject(model, node);
             served.SetSubstations([.. group.Substations.Select(one => one.Name)]);
             served.SetBands([.. group.Bands.Select(band => band.Name)]);
-            var top = substation is null ? node : model.Space.Find(AddressSpace.MemberId(node, $"Substations.{substation}"));
+            var top =
+                substation is null ? node : model.Space.Find(AddressSpace.MemberId(node, $"Substations.{substation}"));
+            var longestShelving = Math.Floor(group.MaxShelveMinutes);
             foreach (var variable in top?.DataVariables() ?? [])
-                Write(variable, variable.Name == AlarmMembers.ShelveMinutes ? Math.Floor(group.MaxShelveMinutes) : null);
+                Write(variable, variable.Name == AlarmMembers.ShelveMinutes ? longestShelving : null);
             served.Remove();
         }
 
-        foreach (var variable in sources.SelectMany(one => model.Add(model.Sources, one.Name, "SourceType").DataVariables()))
+        var sourceNodes = sources.Select(source => model.Add(model.Sources, source.Name, "SourceType"));
+        foreach (var variable in sourceNodes.SelectMany(node => node.DataVariables()))
             Write(variable, high: null);
         return rows;
 

@@ -114,7 +114,8 @@ public static class TagList
             double? factor = Cell(scaleColumn) is { } text ? ScaleOf(text, table) : null;
             var keys = keyColumns.Where(one => Cell(one.Column) is not null)
                 .ToDictionary(one => one.Key.Key, one => ValueOf(one.Key, Name(one.Column)!, separator, table));
-            tags.Add(new(id, Name(nameColumn), Name(groupColumn), Cell(unitColumn), factor) { Place = place, Keys = keys });
+            tags.Add(
+                new(id, Name(nameColumn), Name(groupColumn), Cell(unitColumn), factor) { Place = place, Keys = keys });
             named.UnionWith(Enumerable.Range(0, last + 1).Where(column => cells[column].Length > 0));
         }
 
@@ -124,7 +125,8 @@ public static class TagList
 
         int Column(string[] spellings)
         {
-            var column = spellings.Select(spelling => Array.IndexOf(headings, spelling)).FirstOrDefault(at => at >= 0, -1);
+            var column =
+                spellings.Select(spelling => Array.IndexOf(headings, spelling)).FirstOrDefault(at => at >= 0, -1);
             read.Add(column);
             return column;
         }
@@ -160,7 +162,8 @@ public static class TagList
 
     private static string IgnoredNote(List<string> ignored) =>
         $"warning: These columns of the list are ignored: {string.Join(", ", ignored)}. Those that are read are Node, "
-        + $"Name, Group, Unit, Scale, Field, NumberAsText, {string.Join(", ", SubstationColumn.All.Select(one => one.Key))}.";
+        + "Name, Group, Unit, Scale, Field, NumberAsText, "
+        + $"{string.Join(", ", SubstationColumn.All.Select(one => one.Key))}.";
 
     private static object ValueOf(SubstationColumn column, string text, char separator, Table table)
     {
@@ -168,7 +171,8 @@ public static class TagList
             throw table.Error($"{column.Key} is longer than the limit of {column.LongestText} characters.");
         if (column.LongestText is not null)
             return text;
-        var isInMw = column.Key.EndsWith("Mw", StringComparison.Ordinal) && text.EndsWith("MW", StringComparison.Ordinal);
+        var isInMw =
+            column.Key.EndsWith("Mw", StringComparison.Ordinal) && text.EndsWith("MW", StringComparison.Ordinal);
         var digits = isInMw ? text[..^"MW".Length].TrimEnd() : text;
 
         // Where semicolons part the cells, a point may mark the thousands just as a comma may.

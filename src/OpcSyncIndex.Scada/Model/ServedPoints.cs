@@ -8,7 +8,8 @@ namespace OpcSyncIndex.Scada.Model;
 /// Variables of a group and its substations that have no history. Nothing is kept or worked out for one until a client
 /// has asked for it. The address space's lock guards it.
 /// </summary>
-internal sealed class ServedPoints(AddressSpace space, IReadOnlyList<string> ofGroup, IReadOnlyList<string> ofSubstation)
+internal sealed class ServedPoints(
+    AddressSpace space, IReadOnlyList<string> ofGroup, IReadOnlyList<string> ofSubstation)
     : IServedPoints
 {
     private readonly List<(Variable Variable, string Substation)> _made = [];

@@ -130,7 +130,8 @@ internal sealed class AuditTrail(AddressSpace space, EventHub events, string ser
 
     public void ValueWritten(Caller caller, Variable variable, Variant before, Variant written, StatusCode result)
     {
-        var value = written.IsNumber || written.Value is bool ? FormattableString.Invariant($" of {written.Value}") : "";
+        var value =
+            written.IsNumber || written.Value is bool ? FormattableString.Invariant($" of {written.Value}") : "";
         var action = $"Write{value} to {Describe(variable)}";
         Acted(ObjectTypeIds.AuditWriteUpdateEventType, "Attribute/Write", caller, variable, action, result, audit =>
         {

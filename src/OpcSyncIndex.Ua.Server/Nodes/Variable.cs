@@ -42,7 +42,9 @@ public sealed class Variable : Node
     /// <summary>Makes the variable historized. Set it before anything asks for the variable's members.</summary>
     public IValueHistory? History { get; set; }
 
-    /// <summary>Whether its node set says that it can be written. It takes a <see cref="Writer"/> to make it so.</summary>
+    /// <summary>
+    /// Whether its node set says that it can be written. It takes a <see cref="Writer"/> to make it so.
+    /// </summary>
     public bool IsMeantToBeWritten { get; internal set; }
 
     public NodeId DataType { get; internal set; } = DataTypeIds.BaseDataType;

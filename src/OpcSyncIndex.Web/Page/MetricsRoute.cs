@@ -92,7 +92,8 @@ internal sealed class MetricsRoute
         Of("results_timestamp_seconds", "The time of the last scan that had results.",
             group => Seconds(group.Results?.Time));
         Of("substations", "Substations in the group.", group => group.Substations);
-        Of("good_substations", "Substations in service that were good in the last scan.", group => group.GoodSubstations);
+        Of("good_substations", "Substations in service that were good in the last scan.",
+            group => group.GoodSubstations);
         Of("out_of_service_substations", "Substations that are out of service.", group => group.OutOfService.Count);
         Add(
             "substation_out_of_service_until_timestamp_seconds",

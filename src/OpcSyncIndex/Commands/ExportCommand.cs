@@ -22,7 +22,8 @@ internal static class ExportCommand
         var what = new Argument<string?>("WHAT")
         {
             Description = "scans, the default: each substation's MW, which analyze reads back. results: every tag of each scan. "
-                + "episodes, violations, or the alarms' events: one row each. points: the list of tags, for an EMS's database.",
+                + "episodes, violations, or the alarms' events: one row each. "
+                + "points: the list of tags, for an EMS's database.",
             HelpName = string.Join('|', Contents),
             Arity = ArgumentArity.ZeroOrOne,
         };

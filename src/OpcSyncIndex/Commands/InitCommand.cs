@@ -77,7 +77,8 @@ internal sealed class InitCommand(Terminal terminal)
     /// <summary>A substation's key may stand in the row of any of its feeds, or of all.</summary>
     private static void RequireAgreement(IReadOnlyList<ChosenTag> tags)
     {
-        var given = tags.SelectMany(tag => tag.Keys.Select(key => (tag.Group, tag.Name, key.Key, key.Value))).Distinct();
+        var given =
+            tags.SelectMany(tag => tag.Keys.Select(key => (tag.Group, tag.Name, key.Key, key.Value))).Distinct();
         foreach (var ((_, name, key), values) in given.CountBy(one => (one.Group, one.Name, one.Key)))
         {
             if (values > 1)
