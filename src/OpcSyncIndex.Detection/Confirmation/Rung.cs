@@ -47,8 +47,8 @@ internal sealed class Rung
         Signals = [.. group.Tags.Select(tag => new TagSignal(tag, this))];
         Onsets = new Onsets(this);
         var pairs = Signals.Length * (Signals.Length - 1) / 2.0;
-        var crowdNats = Tuning.CrowdShare * Math.Log(Math.Max(1, pairs / FittedPairs));
-        _budgetNats = Math.Log(SecondsPerDay / TickSeconds / group.Options.FalseAlarmsPerDay) + crowdNats;
+        CrowdNats = Tuning.CrowdShare * Math.Log(Math.Max(1, pairs / FittedPairs));
+        _budgetNats = Math.Log(SecondsPerDay / TickSeconds / group.Options.FalseAlarmsPerDay);
     }
 
     public GroupSignals Group { get; }
@@ -72,6 +72,9 @@ internal sealed class Rung
 
     /// <summary>Whether cooling and weather, which sites may share for ever, loom large in its ticks.</summary>
     public bool IsSlow => _mainTicksPerTick > 1;
+
+    /// <summary>What a test whose tails are fitted pays in a large group, besides the logarithm of its tries.</summary>
+    public double CrowdNats { get; }
 
     /// <summary>The longest window of residuals.</summary>
     public int WindowTicks { get; }

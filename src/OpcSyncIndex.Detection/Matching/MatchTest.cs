@@ -119,7 +119,7 @@ internal sealed class MatchTest : IEpisodeTest
     private double ThresholdFor(int window)
     {
         var tags = Rung.Signals.Length;
-        var pairNats = Math.Log(tags * (tags - 1) / 2.0);
+        var pairNats = Math.Log(tags * (tags - 1) / 2.0) + Rung.CrowdNats;
         var lengthNats = Math.Log(window / RiskiestWindow);
         var discount = lengthNats > 0 ? Rung.Tuning.WindowSlope * lengthNats : -lengthNats / 2;
         return Rung.Threshold(pairNats + Rung.Tuning.MatchNats - discount + (Rung.IsMain ? 0 : Rung.Tuning.OtherRungNats));

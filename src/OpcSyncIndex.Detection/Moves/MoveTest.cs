@@ -22,7 +22,10 @@ internal sealed class MoveTest : IEpisodeTest
         _watches = Array.ConvertAll(Rung.Signals, signal => new MoveWatch(Rung, _shape, signal));
         _movers = new List<Mover>(_watches.Length);
         _tellsDelays = scale == TimeScale.Main;
-        _threshold = Rung.Threshold(group.Tuning.MoveNats);
+
+        // The slowest moves are hardly ever taken for rarer than a site's own, so their tail holds in any group.
+        var crowdNats = scale == TimeScale.Ladder[^1] ? 0 : Rung.CrowdNats;
+        _threshold = Rung.Threshold(group.Tuning.MoveNats + crowdNats);
     }
 
     public Rung Rung { get; }

@@ -80,7 +80,7 @@ internal static class Inheritance
                 // It moves on to the main rung by itself, if it shows there.
                 var isSlowJob = track.PeriodSeconds > 0 && !CycleFollower.IsTooFast(track.PeriodSeconds, group.Main);
                 var rung = isSlowJob || track.LongestLeadSeconds >= group.Main.TickSeconds ? group.Main : group.Rungs[0];
-                track.Cycle = CycleFollower.OfMatch(track, rung, rung.SecondsAt(ReopenedTicks), pauseSeconds: 0);
+                track.Cycle = CycleFollower.OfMatch(track, rung, rung.SecondsAt(ReopenedTicks), hadPaused: false);
             }
             else
             {

@@ -45,8 +45,8 @@ internal sealed class CycleFollower(Track track, Rung rung)
     private long _nextReviewTick;
     private int _blindTicks;
 
-    /// <summary>The length of the pause that the job has just come back from.</summary>
-    private double _pauseSeconds;
+    /// <summary>Whether the job has just come back from a pause, and so may well take another.</summary>
+    private bool _hadPaused;
 
     /// <summary>
     /// The members and their delays have been as they are since this time, if that is after the onset.
@@ -62,9 +62,9 @@ internal sealed class CycleFollower(Track track, Rung rung)
     private int Ticks => Rung.TicksSince(Since);
 
     /// <summary>Starts on members that have matched since a time.</summary>
-    public static CycleFollower OfMatch(Track track, Rung rung, double sinceSeconds, double pauseSeconds)
+    public static CycleFollower OfMatch(Track track, Rung rung, double sinceSeconds, bool hadPaused)
     {
-        var cycle = new CycleFollower(track, rung) { _pauseSeconds = pauseSeconds };
+        var cycle = new CycleFollower(track, rung) { _hadPaused = hadPaused };
         if (sinceSeconds > track.OnsetSeconds)
             cycle._steadySince = sinceSeconds;
         cycle._doubt.Learn(track, rung, cycle.Ticks);
@@ -122,7 +122,7 @@ internal sealed class CycleFollower(Track track, Rung rung)
         _doubt.Transfer(state);
         _nextReviewTick = state.Field(_nextReviewTick);
         _blindTicks = state.Count(_blindTicks, LongestBlindTicks);
-        _pauseSeconds = state.Field(_pauseSeconds);
+        _hadPaused = state.Field(_hadPaused);
         _steadySince = state.Field(_steadySince);
     }
 
@@ -148,7 +148,7 @@ internal sealed class CycleFollower(Track track, Rung rung)
     {
         var lullSeconds = _doubt.LullTicks * Rung.TickSeconds;
         var restSeconds = Math.Clamp(PatientShareOfAge * track.AgeSeconds, ShortestRestSeconds, LongestRestSeconds);
-        var patience = Math.Max(PatientPeriods * track.PeriodSeconds, Math.Max(restSeconds, 2 * _pauseSeconds));
+        var patience = Math.Max(PatientPeriods * track.PeriodSeconds, _hadPaused ? LongestRestSeconds : restSeconds);
         var mayRelock = Rung.IsMain && _doubt.LullTicks < Math.Min(RelockTicks, Ticks / 5);
         if (lullSeconds <= patience || mayRelock)
             return false;

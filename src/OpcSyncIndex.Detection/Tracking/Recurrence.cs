@@ -6,7 +6,7 @@ namespace OpcSyncIndex.Detection;
 internal sealed class Recurrence(int tags)
 {
     /// <summary>A job that comes back within this long had only paused.</summary>
-    private const double LongestPauseSeconds = 180;
+    public const double LongestPauseSeconds = 180;
 
     /// <summary>A move that comes again within ten minutes or so is a cycle.</summary>
     private const double LongestPeriodSeconds = 630;
@@ -25,9 +25,9 @@ internal sealed class Recurrence(int tags)
             Note(MovesTo(-move.Direction), track, track.FinishSeconds);
     }
 
-    /// <summary>For how long the members had paused before a cycle's onset; null if it is a new job.</summary>
-    public double? PauseBefore(Track track, double onsetSeconds) =>
-        onsetSeconds - Latest(_cycleEnds, track) is var pause and <= LongestPauseSeconds ? Math.Max(0, pause) : null;
+    /// <summary>Whether the members of a cycle with this onset had cycled until shortly before.</summary>
+    public bool HadPaused(Track track, double onsetSeconds) =>
+        onsetSeconds - Latest(_cycleEnds, track) <= LongestPauseSeconds;
 
     /// <summary>How long ago the members made the same move, and have turned since; null if they did not.</summary>
     public double? PeriodOf(Track track, MoveFollower move)

@@ -139,7 +139,10 @@ internal sealed class Track(GroupSignals group)
         Kind = EpisodeKind.Cycle;
         OnsetSeconds = Math.Min(OnsetSeconds, moveSeconds - periodSeconds);
         PeriodSeconds = periodSeconds;
-        WaitsUntil = group.Seconds + CycleFollower.PatientPeriods * periodSeconds;
+
+        // Rounds that are close together are often uneven, too.
+        var unevenSeconds = Math.Min(2 * periodSeconds, Recurrence.LongestPauseSeconds + periodSeconds);
+        WaitsUntil = group.Seconds + Math.Max(CycleFollower.PatientPeriods * periodSeconds, unevenSeconds);
     }
 
     public void BecomeLoss()

@@ -89,8 +89,8 @@ internal sealed class Tracker(GroupSignals group)
         if (track is not { Cycle: null })
             return;
 
-        var pause = group.Tuning.FollowsRepeats ? _recurrence.PauseBefore(track, draft.OnsetSeconds) : null;
-        track.Cycle = CycleFollower.OfMatch(track, finding.Rung, draft.OnsetSeconds, pause ?? 0);
+        var hadPaused = group.Tuning.FollowsRepeats && _recurrence.HadPaused(track, draft.OnsetSeconds);
+        track.Cycle = CycleFollower.OfMatch(track, finding.Rung, draft.OnsetSeconds, hadPaused);
     }
 
     private void TakeMove(Finding finding)
