@@ -139,9 +139,9 @@ public sealed class EvidenceTests
         for (var i = 0; i < 10; i++)
             past.Remember(marginMw: 5, changesAgo: 500);
 
-        Assert.Equal(0.01, past.ChanceOf(5, assumedCount: 0, new Tuning()), 1e-9);
-        Assert.Equal(0.01 / 16, past.ChanceOf(10, assumedCount: 0, new Tuning()), 1e-9);
-        Assert.Equal(0, past.ChanceOf(-5, assumedCount: 0, new Tuning()));
+        Assert.Equal(0.01, past.ChanceOf(5, assumedCount: 0), 1e-9);
+        Assert.Equal(0.01 / 16, past.ChanceOf(10, assumedCount: 0), 1e-9);
+        Assert.Equal(0, past.ChanceOf(-5, assumedCount: 0));
     }
 
     [Fact]

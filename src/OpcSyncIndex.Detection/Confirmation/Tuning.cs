@@ -95,9 +95,6 @@ internal sealed record Tuning
     /// <summary>Whether a match must go up and down, which a shared trend does not.</summary>
     public bool RefusesTrends { get; init; } = true;
 
-    /// <summary>Whether a match that has crept up to the threshold after the loads have parted is dropped.</summary>
-    public bool RefusesStale { get; init; } = true;
-
     // The move test
 
     public bool FindsSteps { get; init; } = true;
@@ -107,9 +104,6 @@ internal sealed record Tuning
     /// <summary>What the two directions and the three time scales cost.</summary>
     public double MoveNats { get; init; } = 2.4;
 
-    /// <summary>A move that is less rare than this for its tag is no evidence.</summary>
-    public double LeastMoveNats { get; init; } = 5;
-
     /// <summary>A margin of this share of the tag's range is an everyday one, however seldom it was seen.</summary>
     public double RangeShare { get; init; } = 0.4;
 
@@ -118,9 +112,6 @@ internal sealed record Tuning
 
     /// <summary>Any site moves by this share of its load about once a day, as its jobs start and stop.</summary>
     public double DailyShare { get; init; } = 0.2;
-
-    /// <summary>Whether a tag's moves of the last minutes count for more than its older ones.</summary>
-    public bool WeighsRecentMoves { get; init; } = true;
 
     /// <summary>Noise blurs the time of a move by this share of how long it took.</summary>
     public double BlurShare { get; init; } = 0.3;

@@ -40,7 +40,7 @@ internal sealed class MoveTest : IEpisodeTest
         foreach (var watch in _watches)
         {
             watch.Observe();
-            moving += watch.IsRare ? 1 : 0;
+            moving += watch.IsMoving ? 1 : 0;
         }
 
         Evidence = 0;
@@ -68,7 +68,7 @@ internal sealed class MoveTest : IEpisodeTest
             watch.Transfer(state);
     }
 
-    private bool IsWitness(int tag) => _watches[tag].IsRare && !Rung.Group.Copies.IsCopy(tag);
+    private bool IsWitness(int tag) => _watches[tag].IsMoving && !Rung.Group.Copies.IsCopy(tag);
 
     /// <summary>Collects the tags whose move may be the same as this tag's, the best witness first.</summary>
     private void Gather(int anchorTag)

@@ -61,8 +61,8 @@ internal sealed class MoveWatch(Rung rung, MoveShape shape, TagSignal signal)
     /// <summary>The last tick at which the move showed.</summary>
     public long SeenAt { get; private set; }
 
-    /// <summary>Whether it has a rare move that no episode has explained.</summary>
-    public bool IsRare => Direction != 0 && Nats >= rung.Tuning.LeastMoveNats && !IsExplained;
+    /// <summary>Whether it has a move that no episode has explained.</summary>
+    public bool IsMoving => Direction != 0 && !IsExplained;
 
     private bool IsExplained => rung.Tick - HalfwayAt >= signal.FreshTicks;
 
@@ -117,7 +117,7 @@ internal sealed class MoveWatch(Rung rung, MoveShape shape, TagSignal signal)
         var tuning = rung.Tuning;
         var everyday = Math.Max(signal.UsualChange, tuning.RangeShare * move.RangeMw) / move.MarginMw;
         var daily = Math.Min(1, tuning.DailyShare * signal.UsualLoad / move.MarginMw);
-        var recordedChance = Past.ChanceOf(move.Direction * move.MarginMw, assumedCount: everyday * everyday, tuning);
+        var recordedChance = Past.ChanceOf(move.Direction * move.MarginMw, assumedCount: everyday * everyday);
         var everydayChance = tuning.EverydayChance * everyday * everyday * everyday;
         var dailyChance = Math.Max(daily * daily * daily, 1 / MostDays) * rung.TickSeconds / SecondsPerDay;
         return -Math.Log(Math.Min(1, Math.Max(recordedChance, Math.Max(everydayChance, dailyChance))));

@@ -9,12 +9,6 @@ internal sealed class PastMoves
     /// <summary>A move is remembered for this many changes of the tag.</summary>
     private const int Memory = 20_000;
 
-    /// <summary>A tag may be in a restless spell, which shows in the moves of this many changes.</summary>
-    private const int RecentChanges = 300;
-
-    /// <summary>One recent move is not yet a spell.</summary>
-    private const int RecentMovesIgnored = 1;
-
     private readonly List<Entry> _entries = new(2 * Capacity);
 
     /// <summary>How often the tag has changed. Only then had it a chance to move, however fast the scan.</summary>
@@ -26,29 +20,21 @@ internal sealed class PastMoves
     /// </summary>
     /// <param name="marginMw">The margin, which is negative for a move down.</param>
     /// <param name="assumedCount">How many such moves are assumed before any is seen.</param>
-    /// <param name="tuning">The fitted numbers.</param>
-    public double ChanceOf(double marginMw, double assumedCount, Tuning tuning)
+    public double ChanceOf(double marginMw, double assumedCount)
     {
         var count = assumedCount;
-        var recentCount = 0.0;
         var larger = 0;
         foreach (var entry in _entries)
         {
             var share = Math.Min(1, entry.MarginMw / marginMw);
             if (share <= 0 || AgeOf(entry) >= Memory)
                 continue;
-            var weight = share * share * share * share;
-            count += weight;
-            recentCount += AgeOf(entry) < RecentChanges ? weight : 0;
+            count += share * share * share * share;
             larger += share == 1 ? 1 : 0;
         }
 
         // Moves below the smallest of a full list were not counted, and may be any number.
-        if (larger == Capacity)
-            return 1;
-        var lasting = count / Math.Min(Changes + 1, Memory);
-        var recent = tuning.WeighsRecentMoves ? (recentCount - RecentMovesIgnored) / RecentChanges : 0;
-        return Math.Min(1, Math.Max(lasting, recent));
+        return larger == Capacity ? 1 : Math.Min(1, count / Math.Min(Changes + 1, Memory));
     }
 
     /// <summary>Keeps a move, unless it is smaller than all of a full list.</summary>

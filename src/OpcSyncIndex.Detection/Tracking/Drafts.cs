@@ -5,20 +5,13 @@ namespace OpcSyncIndex.Detection;
 /// </summary>
 internal static class Drafts
 {
-    /// <summary>A match that ceased this long ago, and no fewer ticks, comes too late for an alarm.</summary>
-    private const double StaleSeconds = 24;
-    private const int LeastStaleTicks = 6;
-
-    /// <summary>A long window can creep up to this evidence after the loads have parted.</summary>
-    private const double CreepingEvidence = 1.3;
-
     /// <summary>A window this short has no room for a trend, nor for more than a crossing or two.</summary>
     private const int ShortWindowTicks = 16;
 
     public static Track OfMove(Finding finding) => Of(finding, finding.Direction > 0 ? EpisodeKind.Rise : EpisodeKind.Dip);
 
     /// <summary>
-    /// With its onset and all its members; null if the pair only shares a trend or a move, or has parted.
+    /// With its onset and all its members; null if the pair only shares a trend or a move.
     /// </summary>
     public static Track? OfMatch(Finding finding)
     {
@@ -30,9 +23,6 @@ internal static class Drafts
             return null;
 
         var ticks = Math.Min(Extent.TicksSinceOnset(draft, rung, finding.SpanTicks), rung.WindowTicks);
-        var hasParted = Extent.TicksSinceFinish(draft, rung, ..ticks) > rung.TicksIn(StaleSeconds, LeastStaleTicks);
-        if (rung.Tuning.RefusesStale && hasParted && finding.Evidence < CreepingEvidence)
-            return null;
         draft.OnsetSeconds = rung.SecondsAt(ticks - 1);
         Membership.Review(draft, rung, draft.OnsetSeconds);
         return draft;
