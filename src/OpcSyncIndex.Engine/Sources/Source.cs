@@ -9,6 +9,10 @@ namespace OpcSyncIndex.Engine.Sources;
 internal sealed class Source : ISourceListener, IAsyncDisposable
 {
     private const int MostTagsLogged = 20;
+    /// <summary>Waking a second core pays only for a delivery that takes some milliseconds.</summary>
+    private const int LeastSamplesToSpread = 2000;
+
+    private static readonly ParallelOptions EveryCore = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
     private static readonly TimeSpan RepeatErrorsAfter = TimeSpan.FromMinutes(10);
 
     private readonly Lock _lock = new();
@@ -165,10 +169,15 @@ internal sealed class Source : ISourceListener, IAsyncDisposable
         foreach (ref readonly var sample in _clock.Samples)
             _sinks.GetValueOrDefault(sample.Tag.Sink)?.Add(sample);
         var delivery = new Delivery(Settings, _connection, _clock.Horizon, _clock.Present, _clock.MovedTo);
-        foreach (var (sink, samples) in _sinks)
+        if (_clock.Samples.Length >= LeastSamplesToSpread && _sinks.Count > 1)
         {
-            _late += sink.Accept(delivery, CollectionsMarshal.AsSpan(samples));
-            samples.Clear();
+            // The next delivery waits for this one, so each group still gets its own in order.
+            Parallel.ForEach(_sinks, EveryCore, pair => HandOn(delivery, pair.Key, pair.Value));
+        }
+        else
+        {
+            foreach (var (sink, samples) in _sinks)
+                HandOn(delivery, sink, samples);
         }
 
         _status = _status with
@@ -179,6 +188,12 @@ internal sealed class Source : ISourceListener, IAsyncDisposable
             BadSamples = _bad,
             TimeFallbacks = _clock.Fallbacks,
         };
+    }
+
+    private void HandOn(Delivery delivery, ISampleSink sink, List<Sample> samples)
+    {
+        Interlocked.Add(ref _late, sink.Accept(delivery, CollectionsMarshal.AsSpan(samples)));
+        samples.Clear();
     }
 
     private void TellSinksOfLoss(bool isReplaced)
