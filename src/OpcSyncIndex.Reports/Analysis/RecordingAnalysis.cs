@@ -37,9 +37,12 @@ public sealed class RecordingAnalysis
             CheckLength();
     }
 
-    /// <summary>Every file that <see cref="Run"/> writes.</summary>
+    /// <summary>Every file that <see cref="Run"/> may write.</summary>
     public static IReadOnlyList<string> Files { get; } =
         [ScansFile, EpisodesFile, ViolationsFile, SubstationsFile, ReserveFile, ReportFile];
+
+    /// <summary>Whether it writes the one file that is about as large as the recording.</summary>
+    public bool WritesScans { get; init; } = true;
 
     /// <summary>What the user should know about how the settings were fitted to the recording.</summary>
     public IReadOnlyList<string> Notes => _notes;
@@ -62,7 +65,7 @@ public sealed class RecordingAnalysis
     private void WriteTables(
         ResultFolder folder, AnalysisReport report, ScanSpool spool, Action<double> progress, CancellationToken cancellation)
     {
-        using var scans = new ScanTable(folder.Create(ScansFile), _recording.Names);
+        using var scans = WritesScans ? new ScanTable(folder.Create(ScansFile), _recording.Names) : null;
         using var episodes = new EpisodeTable(folder.Create(EpisodesFile));
         using var violations = new ViolationTable(folder.Create(ViolationsFile));
         var substations = new SubstationTable(_recording.Names, _setup.Bands);
@@ -82,7 +85,7 @@ public sealed class RecordingAnalysis
         foreach (var (time, powers) in _setup.Read(_recording, cancellation))
         {
             scan = _detector.Process(time, powers);
-            scans.Add(scan);
+            scans?.Add(scan);
             spool.Add(time, scan.ActivePower);
             report.Add(scan);
             substations.Add(scan);

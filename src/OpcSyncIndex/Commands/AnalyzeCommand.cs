@@ -22,7 +22,8 @@ internal static class AnalyzeCommand
             HelpName = "DIR",
         };
         var dryRun = new Option<bool>("--dry-run") { Description = "Print what each column is taken for, and stop." };
-        var command = new Command("analyze", "Run the detector over a recording.") { files, output, dryRun };
+        var noScans = new Option<bool>("--no-scans") { Description = $"Leave out {ScansFile}, by far the largest file." };
+        var command = new Command("analyze", "Run the detector over a recording.") { files, output, dryRun, noScans };
         var study = new StudyArguments();
         study.AddTo(command);
 
@@ -41,18 +42,20 @@ internal static class AnalyzeCommand
             StudyArguments.CheckFolder(folder, Files, paths);
             var (opened, setup) = study.Open(parsed, paths, allowsOneSubstation: true, terminal, cancellation);
             using var recording = opened;
-            var analysis = new RecordingAnalysis(recording, setup);
+            var analysis = new RecordingAnalysis(recording, setup) { WritesScans = !parsed.GetValue(noScans) };
             foreach (var note in analysis.Notes)
                 terminal.Error.WriteLine($"note: {note}");
 
             AnalysisReport report = null!;
             ProgressBar.Show(terminal, "Analyzing", progress => report = analysis.Run(folder, progress, cancellation));
-            Print(report, folder, terminal);
+            Print(report, terminal);
+            var written = Files.Where(file => analysis.WritesScans || file != ScansFile).ToList();
+            terminal.Error.WriteLine($"Wrote {string.Join(", ", written.SkipLast(1))} and {written[^1]} to {folder}");
         }, cancellation));
         return command;
     }
 
-    private static void Print(AnalysisReport report, string folder, Terminal terminal)
+    private static void Print(AnalysisReport report, Terminal terminal)
     {
         foreach (var fault in report.Faults.Take(MostPrintedEpisodes))
             terminal.Error.WriteLine($"note: {TextTable.Printable(fault)}");
@@ -64,6 +67,5 @@ internal static class AnalyzeCommand
             terminal.Out.WriteLine(Invariant($"{unprinted:N0} more are in {EpisodesFile}."));
         foreach (var sentence in report.ReserveSentences)
             terminal.Out.WriteLine(sentence);
-        terminal.Error.WriteLine($"Wrote {string.Join(", ", Files.SkipLast(1))} and {Files[^1]} to {folder}");
     }
 }

@@ -155,6 +155,19 @@ public sealed class AnalyzeTests : IDisposable
     }
 
     [Fact]
+    public async Task A_flag_leaves_the_scans_out_and_changes_nothing_else()
+    {
+        var (_, _, log) = await AnalyzeAsync(Loads("A,B,C,D", 2400), "--no-scans");
+        var episodes = File.ReadAllLines(_folder["out/episodes.csv"]);
+
+        Assert.False(File.Exists(_folder["out/scans.csv"]));
+        Assert.Contains("Wrote episodes.csv, ", log);
+        await AnalyzeAsync(Loads("A,B,C,D", 2400));
+        Assert.Equal(2, episodes.Length);
+        Assert.Equal(episodes, File.ReadAllLines(_folder["out/episodes.csv"]));
+    }
+
+    [Fact]
     public async Task Violations_are_listed_and_counted_for_each_substation()
     {
         var (_, output, _) = await AnalyzeAsync(Loads("A,B,C,D", 2400), "--swing-limit", "20", "--ramp-limit", "50");
