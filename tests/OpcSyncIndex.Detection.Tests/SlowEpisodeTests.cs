@@ -95,6 +95,19 @@ public sealed class SlowEpisodeTests
     }
 
     [Fact]
+    public void One_deep_pause_does_not_hide_a_job_that_was_there_from_the_start()
+    {
+        var job = Plant.Job(7, 5);
+        double Pausing(double seconds) => seconds is >= 66 and < 69 ? -6 : job(seconds);
+        var plant = new Plant(2).With(Pausing, 3, [0]).With(seconds => Pausing(Math.Max(0, seconds - 2)), 3, [1]);
+
+        var episode = Assert.Single(plant.Run(400).Episodes);
+
+        Assert.Equal(EpisodeKind.Cycle, episode.Kind);
+        Assert.InRange(Plant.SecondsOf(episode.Start), 99, 101);
+    }
+
+    [Fact]
     public void A_job_stays_one_episode_through_its_checkpoints()
     {
         var job = Plant.Job(7, 9);

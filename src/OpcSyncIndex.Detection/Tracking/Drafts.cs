@@ -8,6 +8,9 @@ internal static class Drafts
     /// <summary>A window this short has no room for a trend, nor for more than a crossing or two.</summary>
     private const int ShortWindowTicks = 16;
 
+    /// <summary>One deep pause would set the range, and hide a job's own swing. So this share is cut off each end.</summary>
+    private const double OutlyingShare = 0.1;
+
     public static Track OfMove(Finding finding) => Of(finding, finding.Direction > 0 ? EpisodeKind.Rise : EpisodeKind.Dip);
 
     /// <summary>
@@ -17,9 +20,7 @@ internal static class Drafts
     {
         var rung = finding.Rung;
         var draft = Of(finding, EpisodeKind.Cycle);
-        var crossings = CrossingsOf(draft, finding);
-        var goesUpAndDown = finding.SpanTicks <= ShortWindowTicks ? crossings.Count > 1 : crossings.IsCycle;
-        if (rung.Tuning.RefusesTrends && !goesUpAndDown)
+        if (rung.Tuning.RefusesTrends && !GoesUpAndDown(draft, finding))
             return null;
 
         var ticks = Math.Min(Extent.TicksSinceOnset(draft, rung, finding.SpanTicks), rung.WindowTicks);
@@ -31,12 +32,23 @@ internal static class Drafts
     /// <summary>
     /// Whether the members have crossed their range more often than one move and its way back would explain.
     /// </summary>
-    public static bool CyclesOften(Track draft, Finding finding) => CrossingsOf(draft, finding).Count > 3;
+    public static bool CyclesOften(Track draft, Finding finding) => CrossingsOf(draft, finding, cutShare: 0).Count > 3;
 
-    private static Crossings CrossingsOf(Track draft, Finding finding)
+    private static bool GoesUpAndDown(Track draft, Finding finding) =>
+        finding.SpanTicks <= ShortWindowTicks
+            ? CrossingsOf(draft, finding, cutShare: 0).Count > 1
+            : CrossingsOf(draft, finding, OutlyingShare).IsCycle;
+
+    private static Crossings CrossingsOf(Track draft, Finding finding, double cutShare)
     {
         var ticks = Math.Min(finding.SpanTicks + 1, finding.Rung.LevelTicks);
         var levels = draft.SumLevels(finding.Rung, stackalloc float[ticks]);
+        Span<float> sorted = stackalloc float[ticks];
+        levels.CopyTo(sorted);
+        sorted.Sort();
+        var cut = (int)(cutShare * ticks);
+        foreach (ref var level in levels)
+            level = Math.Clamp(level, sorted[cut], sorted[ticks - 1 - cut]);
         return Crossings.Of(levels, levels[^1], direction: 0);
     }
 
