@@ -64,7 +64,9 @@ public sealed class OperatingTests(HmiHost hmis) : IClassFixture<HmiHost>
         await onOne.UntilValueAsync("North.Substations.Bus4.EpisodeSwing", seen => seen is { IsGood: true, Number: > 10 });
         await onOne.UntilValueAsync("North.EpisodeKind", seen => seen is { IsGood: true, Number: 1 });
         Assert.True((await onOne.ReadAsync("North.Substations.Bus4.InEpisode")).IsTrue);
-        Assert.False((await onOne.ReadAsync(Test)).IsTrue);
+
+        // A scan's tags are shown before its alarm is raised.
+        await onOne.UntilValueAsync(Test, seen => seen is { IsGood: true, IsTrue: false });
         Assert.Equal("BadInvalidState", await onOne.WriteAsync(Test, true));
         Assert.Empty(await onTwo.EventsAsync("TelemetryAlarm"));
         Assert.DoesNotContain("TEST", (await one.CommandAsync("export", "events")).Output);
