@@ -8,7 +8,10 @@ internal static class Drafts
     /// <summary>A window this short has no room for a trend, nor for more than a crossing or two.</summary>
     private const int ShortWindowTicks = 16;
 
-    /// <summary>One deep pause would set the range, and hide a job's own swing. So this share is cut off each end.</summary>
+    /// <summary>
+    /// In a long window, one deep pause would set the range and hide a job's own swing. So a share is cut off each end.
+    /// </summary>
+    private const int LongWindowTicks = 64;
     private const double OutlyingShare = 0.1;
 
     public static Track OfMove(Finding finding) => Of(finding, finding.Direction > 0 ? EpisodeKind.Rise : EpisodeKind.Dip);
@@ -34,10 +37,14 @@ internal static class Drafts
     /// </summary>
     public static bool CyclesOften(Track draft, Finding finding) => CrossingsOf(draft, finding, cutShare: 0).Count > 3;
 
-    private static bool GoesUpAndDown(Track draft, Finding finding) =>
-        finding.SpanTicks <= ShortWindowTicks
-            ? CrossingsOf(draft, finding, cutShare: 0).Count > 1
-            : CrossingsOf(draft, finding, OutlyingShare).IsCycle;
+    private static bool GoesUpAndDown(Track draft, Finding finding)
+    {
+        var crossings = CrossingsOf(draft, finding, cutShare: 0);
+        if (finding.SpanTicks <= ShortWindowTicks)
+            return crossings.Count > 1;
+        var mayHavePaused = finding.Rung.IsMain && finding.SpanTicks >= LongWindowTicks && crossings.Count == 2;
+        return crossings.IsCycle || (mayHavePaused && CrossingsOf(draft, finding, OutlyingShare).IsCycle);
+    }
 
     private static Crossings CrossingsOf(Track draft, Finding finding, double cutShare)
     {
