@@ -23,7 +23,7 @@ tests:
         alertname: SubstationAboveLimit
         exp_alerts:
           - exp_labels: { group: North, severity: warning }
-            exp_annotations: { summary: 'North: a substation has broken its limit on swing or ramp' }
+            exp_annotations: { summary: 'North: a substation has broken its limit on swing, ramp or a band' }
       - eval_time: 1m
         alertname: GroupSwingAboveLimit
         exp_alerts:
