@@ -95,6 +95,22 @@ public sealed class SlowEpisodeTests
     }
 
     [Fact]
+    public void A_job_that_came_back_is_not_waited_for_once_its_members_plainly_go_their_own_ways()
+    {
+        var plant = new Plant(3).With(Plant.Irregular(9), 12, Members, 600, 700).With(Plant.Irregular(9), 12, Members, 800, 900);
+        foreach (var tag in Members)
+        {
+            var own = Plant.Irregular(tag);
+            plant.With(own, 12, [tag], to: 600).With(own, 12, [tag], 700, 800).With(own, 12, [tag], from: 900);
+        }
+
+        var episodes = plant.Run(1200).Episodes;
+
+        Assert.Equal(2, episodes.Count);
+        Assert.InRange(Plant.SecondsOf(episodes[1].End), 900, 900 + 0.8 * Recurrence.LongestPauseSeconds);
+    }
+
+    [Fact]
     public void One_deep_pause_does_not_hide_a_job_that_was_there_from_the_start()
     {
         var job = Plant.Job(7, 5);

@@ -142,6 +142,9 @@ internal sealed record Tuning
     /// <summary>Whether ticks in which all members rest add less doubt, so that a checkpoint is sat out.</summary>
     public bool SitsOutPauses { get; init; } = true;
 
+    /// <summary>So much doubt is no pause, even of a job that has paused before.</summary>
+    public double SureNats { get; init; } = 12;
+
     /// <summary>Whether the members are tried at other delays before a cycle ends.</summary>
     public bool Relocks { get; init; } = true;
 

@@ -148,7 +148,8 @@ internal sealed class CycleFollower(Track track, Rung rung)
     {
         var lullSeconds = _doubt.LullTicks * Rung.TickSeconds;
         var restSeconds = Math.Clamp(PatientShareOfAge * track.AgeSeconds, ShortestRestSeconds, LongestRestSeconds);
-        var patience = Math.Max(PatientPeriods * track.PeriodSeconds, _hadPaused ? LongestRestSeconds : restSeconds);
+        var mayBePausing = _hadPaused && !_doubt.IsSure;
+        var patience = Math.Max(PatientPeriods * track.PeriodSeconds, mayBePausing ? LongestRestSeconds : restSeconds);
         var mayRelock = Rung.IsMain && _doubt.LullTicks < Math.Min(RelockTicks, Ticks / 5);
         if (lullSeconds <= patience || mayRelock)
             return false;

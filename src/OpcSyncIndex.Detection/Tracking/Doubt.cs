@@ -38,6 +38,9 @@ internal sealed class Doubt(Tuning tuning)
     /// <summary>For how many ticks with data something has spoken against the cycle.</summary>
     public int LullTicks { get; private set; }
 
+    /// <summary>Whether the members are plainly going their own ways.</summary>
+    public bool IsSure => _nats > tuning.SureNats;
+
     /// <summary>Starts again, with the agreement to expect.</summary>
     public void Expect(double usualCosine)
     {
