@@ -35,29 +35,33 @@ internal static class Drafts
     /// <summary>
     /// Whether the members have crossed their range more often than one move and its way back would explain.
     /// </summary>
-    public static bool CyclesOften(Track draft, Finding finding) => CrossingsOf(draft, finding, cutShare: 0).Count > 3;
+    public static bool CyclesOften(Track draft, Finding finding) => CrossingsOf(LevelsOf(draft, finding)).Count > 3;
 
     private static bool GoesUpAndDown(Track draft, Finding finding)
     {
-        var crossings = CrossingsOf(draft, finding, cutShare: 0);
+        var levels = LevelsOf(draft, finding);
+        var crossings = CrossingsOf(levels);
         if (finding.SpanTicks <= ShortWindowTicks)
             return crossings.Count > 1;
         var mayHavePaused = finding.Rung.IsMain && finding.SpanTicks >= LongWindowTicks && crossings.Count == 2;
-        return crossings.IsCycle || (mayHavePaused && CrossingsOf(draft, finding, OutlyingShare).IsCycle);
+        return crossings.IsCycle || (mayHavePaused && CrossingsOf(WithoutOutliers(levels)).IsCycle);
     }
 
-    private static Crossings CrossingsOf(Track draft, Finding finding, double cutShare)
+    private static float[] LevelsOf(Track draft, Finding finding)
     {
-        var ticks = Math.Min(finding.SpanTicks + 1, finding.Rung.LevelTicks);
-        var levels = draft.SumLevels(finding.Rung, stackalloc float[ticks]);
-        Span<float> sorted = stackalloc float[ticks];
-        levels.CopyTo(sorted);
-        sorted.Sort();
-        var cut = (int)(cutShare * ticks);
-        foreach (ref var level in levels)
-            level = Math.Clamp(level, sorted[cut], sorted[ticks - 1 - cut]);
-        return Crossings.Of(levels, levels[^1], direction: 0);
+        var levels = new float[Math.Min(finding.SpanTicks + 1, finding.Rung.LevelTicks)];
+        draft.SumLevels(finding.Rung, levels);
+        return levels;
     }
+
+    private static float[] WithoutOutliers(float[] levels)
+    {
+        float[] sorted = [.. levels.Order()];
+        var cut = (int)(OutlyingShare * levels.Length);
+        return Array.ConvertAll(levels, level => Math.Clamp(level, sorted[cut], sorted[^(cut + 1)]));
+    }
+
+    private static Crossings CrossingsOf(float[] levels) => Crossings.Of(levels, levels[^1], direction: 0);
 
     private static Track Of(Finding finding, EpisodeKind kind)
     {
