@@ -18,6 +18,16 @@ public sealed class ResultFolder(string path) : IDisposable
         return draft;
     }
 
+    /// <summary>As <see cref="Create"/>, but with the Unix permissions of the file that it will replace.</summary>
+    public Stream Replace(string name)
+    {
+        var stream = Create(name);
+        var (draft, target) = _files[^1];
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+            File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(target));
+        return stream;
+    }
+
     public void Commit()
     {
         foreach (var (draft, target) in _files)

@@ -69,10 +69,7 @@ public static class NewConfiguration
             schema.CopyTo(beside.Create(SchemaFile));
 
         using var place = new ResultFolder(Path.GetDirectoryName(target)!);
-        var draft = (FileStream)place.Create(Path.GetFileName(target));
-        if (!OperatingSystem.IsWindows() && File.Exists(target))
-            File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(target));
-        draft.Write(Encoding.UTF8.GetBytes(text));
+        place.Replace(Path.GetFileName(target)).Write(Encoding.UTF8.GetBytes(text));
         beside.Commit();
         place.Commit();
     }

@@ -32,10 +32,7 @@ internal static class OutputFile
             throw new CommandException($"There is no folder {folderPath}. Make it first.");
 
         using var folder = new ResultFolder(folderPath);
-        var draft = (FileStream)folder.Create(Path.GetFileName(target));
-        if (!OperatingSystem.IsWindows() && File.Exists(target))
-            File.SetUnixFileMode(draft.SafeFileHandle, File.GetUnixFileMode(target));
-        var result = write(draft);
+        var result = write(folder.Replace(Path.GetFileName(target)));
         folder.Commit();
         return result;
     }
