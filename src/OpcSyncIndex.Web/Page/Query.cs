@@ -23,8 +23,10 @@ internal sealed class Query(IQueryCollection parameters, ServiceSettings setting
     /// <summary>The group that is named, even if it has since been renamed or removed.</summary>
     public GroupSettings PastGroup(HistoryReader history)
     {
+        if (parameters["group"] is not [{ } name] || settings.Groups.Any(group => group.Name == name))
+            return Group();
         var former = GroupPast.FormerGroups(history, settings, DateTime.UnixEpoch, DateTime.MaxValue);
-        return parameters["group"] is [{ } name] && former.Contains(name) ? new GroupSettings { Name = name } : Group();
+        return former.Contains(name) ? new GroupSettings { Name = name } : Group();
     }
 
     /// <summary>The group that is named, or else all that there are now or were in the range.</summary>
