@@ -20,8 +20,6 @@ internal sealed class Rung
     /// <summary>A rung faster than the main one tries the delays that one vector holds.</summary>
     private const int FastLagTicks = PairSearch.Lanes - 1;
 
-    private const double SecondsPerDay = 86400;
-
     /// <summary>The tests' costs were fitted to groups of about this many pairs.</summary>
     private const double FittedPairs = 10;
 
@@ -48,7 +46,7 @@ internal sealed class Rung
         Onsets = new Onsets(this);
         var pairs = Signals.Length * (Signals.Length - 1) / 2.0;
         CrowdNats = Tuning.CrowdShare * Math.Log(Math.Max(1, pairs / FittedPairs));
-        _budgetNats = Math.Log(SecondsPerDay / TickSeconds / group.Options.FalseAlarmsPerDay);
+        _budgetNats = Math.Log(TimeSpan.SecondsPerDay / TickSeconds / group.Options.FalseAlarmsPerDay);
     }
 
     public GroupSignals Group { get; }

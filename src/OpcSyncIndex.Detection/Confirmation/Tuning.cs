@@ -61,7 +61,7 @@ internal sealed record Tuning
     /// <summary>A pair must match this many times as well as its tags have lately matched by chance.</summary>
     public double ChanceFactor { get; init; } = 1.7;
 
-    /// <summary>And this many times as well as the third best pair of its group has.</summary>
+    /// <summary>And this many times as well as the fifth best tag of its group has.</summary>
     public double GroupChanceFactor { get; init; } = 1.45;
 
     /// <summary>Whether a pair that mirrors each other, as in a load transfer, is refused.</summary>

@@ -37,8 +37,6 @@ internal sealed record MoveShape(int HoldTicks, int TransitTicks, int RangeTicks
 /// <summary>Watches one tag for moves on one time scale, and knows how rare its latest is for it.</summary>
 internal sealed class MoveWatch(Rung rung, MoveShape shape, TagSignal signal)
 {
-    private const double SecondsPerDay = 86400;
-
     /// <summary>No move counts as rarer than one in so many days.</summary>
     private const double MostDays = 100;
 
@@ -119,7 +117,7 @@ internal sealed class MoveWatch(Rung rung, MoveShape shape, TagSignal signal)
         var daily = Math.Min(1, tuning.DailyShare * signal.UsualLoad / move.MarginMw);
         var recordedChance = Past.ChanceOf(move.Direction * move.MarginMw, assumedCount: everyday * everyday);
         var everydayChance = tuning.EverydayChance * everyday * everyday * everyday;
-        var dailyChance = Math.Max(daily * daily * daily, 1 / MostDays) * rung.TickSeconds / SecondsPerDay;
+        var dailyChance = Math.Max(daily * daily * daily, 1 / MostDays) * rung.TickSeconds / TimeSpan.SecondsPerDay;
         return -Math.Log(Math.Min(1, Math.Max(recordedChance, Math.Max(everydayChance, dailyChance))));
     }
 

@@ -2,14 +2,11 @@ using System.Globalization;
 
 namespace OpcSyncIndex.Recordings.Cells;
 
-/// <summary>Numbers that loggers write in place of a missing value.</summary>
+/// <summary>Numbers that may stand for a missing value, besides those of <see cref="Detection.Placeholder"/>.</summary>
 internal static class Placeholders
 {
     private static readonly HashSet<string> EndsOfRanges = Words.Set(
         "32767 32768 65535 65536 8388607 8388608 16777215 2147483647 2147483648 4294967295 4294967296");
-
-    /// <summary>No substation draws these, in any unit.</summary>
-    public static bool IsCertain(double value) => Detection.Placeholder.IsCertain(value);
 
     /// <summary>
     /// A run of nines or the end of an integer's range, with the decimal mark anywhere. A load may be 65,535 kW, so

@@ -38,7 +38,7 @@ internal sealed class DecimalMarkEvidence(DecimalMark? given, char separator)
         if (!number.ContainsAny('.', ','))
         {
             _sawWholeNumber |= NumberText.TryParse(number, DecimalMark.Point, out var whole)
-                && !Placeholders.IsCertain(whole);
+                && !Detection.Placeholder.IsCertain(whole);
             return;
         }
 

@@ -113,7 +113,7 @@ internal sealed class SampleReader
             own ??= Units.Power(row[column.Unit]);
         var channel = series.Channel!;
         var megawatts = Units.ToMegawatts(value, own ?? series.Unit ?? _options.Unit) * channel.Scale;
-        if (Placeholders.IsCertain(value)
+        if (Detection.Placeholder.IsCertain(value)
             || (channel.Placeholders.Length > 0 && Array.IndexOf(channel.Placeholders, megawatts) >= 0))
         {
             return Bad("Cells with the placeholder", cell, row);

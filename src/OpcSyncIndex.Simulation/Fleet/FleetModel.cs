@@ -10,7 +10,6 @@ public sealed class FleetModel : IEpisodeModel
     private const double SpacingSeconds = 3000;
     private const int MostMembers = 5;
     private const int Periods = 5;
-    private const double DaySeconds = 86400;
 
     private readonly FleetOptions _options;
     private readonly Draws _draws;
@@ -41,7 +40,7 @@ public sealed class FleetModel : IEpisodeModel
         // The weather wanders smoothly by about 1%, over a quarter of an hour, around the day's curve of 4%.
         _weatherTrend += -_weatherTrend / 180 + 2.6e-6 * _draws.Normal();
         _weather += -_weather / 900 + _weatherTrend;
-        var weatherShare = _weather + 0.04 * Math.Sin(2 * Math.PI * Seconds / DaySeconds);
+        var weatherShare = _weather + 0.04 * Math.Sin(2 * Math.PI * Seconds / TimeSpan.SecondsPerDay);
         for (var site = 0; site < _sites.Length; site++)
             powerMw[site] = _sites[site].Read(_scans, weatherShare);
         _scans++;
