@@ -43,7 +43,7 @@ public sealed record SubstationShare(string Name, double Share)
 /// <param name="End">The scan that cleared it; null while it is open.</param>
 /// <param name="PeakIndex">The highest Synchronization Index so far.</param>
 /// <param name="Substations">The substations that take part, in the group's order.</param>
-/// <param name="SwingMw">The largest peak-to-peak swing of their summed load.</param>
+/// <param name="SwingMw">The largest peak-to-peak swing that they made together.</param>
 /// <param name="CoincidenceFactor">Their highest coincidence factor.</param>
 /// <param name="ReserveImpactMw">Their highest reserve impact.</param>
 /// <remarks>Under <see cref="DetectionMethod.Paper"/> the last three are the whole group's, and the description is null.</remarks>

@@ -194,7 +194,7 @@ public sealed class AnalysisReport(Recording recording, GroupSetup setup, IReadO
             page.Table([.. EpisodeHeader, SummarySections.SplitTitle], rowsWithRegions);
         else
             page.Table(EpisodeHeader, EpisodeRows);
-        page.Paragraph("Swing is the largest peak-to-peak of its substations' summed load. "
+        page.Paragraph("Swing is the largest peak-to-peak of what its substations did together. "
                 + "From onset to finish they moved together. "
                 + "Reserve is what it takes to cover these loads beyond what independent ones would need.")
             .Heading("Participation");

@@ -37,7 +37,7 @@ const Episode = (() => {
     const onset = episode.onset ?? start;
     const finish = episode.finish ?? end;
     return [
-      tile("Peak swing", amount(episode.swingMw, "MW"), "The members' summed load, peak to peak"),
+      tile("Peak swing", amount(episode.swingMw, "MW"), "What the members did together, peak to peak"),
       tile("Duration", View.live(isStale && !finish, Format.between(onset, finish ?? through)), finish ? "From onset to finish" : "So far"),
       tile("Period", amount(episode.periodSeconds, "s"), "As sampled: faster cycles alias"),
       tile("Peak reserve", amount(episode.reserveImpactMw, "MW"), "Beyond that of independent loads"),
