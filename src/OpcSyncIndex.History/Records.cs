@@ -73,8 +73,10 @@ public sealed record StoredEpisode(string Group, Episode Episode, DateTime Throu
         var (earlier, later) = YieldsTo(newer) ? (this, newer) : (newer, this);
         var start = Episode.Start < newer.Episode.Start ? Episode.Start : newer.Episode.Start;
 
-        // One detector may correct its first figures, and strike off a member that it named by mistake.
-        var isCorrection = Episode.Start == newer.Episode.Start && Inputs is not null && Inputs == newer.Inputs;
+        // The confirmed alarm may correct its first figures, and strike off a member that it named by mistake.
+        // The paper's method, whose episodes have no kind, never does.
+        var isSameWatch = Episode.Start == newer.Episode.Start && Inputs is not null && Inputs == newer.Inputs;
+        var isCorrection = isSameWatch && later.Episode.Kind is not null;
         return later with
         {
             Episode = isCorrection ? later.Episode : Completed(later.Episode, earlier.Episode) with { Start = start },
